@@ -1,0 +1,155 @@
+"""Each field's range, default and help, written once. Sliders, flags, links and files derive from it."""
+
+import math
+import re
+from contextlib import suppress
+from dataclasses import dataclass
+from numbers import Real
+
+from tricomi_core.cases.presets import PRESETS
+from tricomi_core.failures import InputError, nearest, quoted
+from tricomi_core.formulas import FormulaError, read_formula
+from tricomi_core.formulas.printing import number_text
+from tricomi_core.geometry.roof import HIGHEST, LOWEST, NAMED_ROOFS
+
+Value = str | int | float
+SPACES = {"standard": "Standard", "quasi-trefftz": "Quasi-Trefftz", "embedded-trefftz": "Embedded Trefftz"}
+
+
+def spelled(value: Value) -> str:
+    """A value as text that reads back as the same value."""
+    return number_text(value) if isinstance(value, float) else str(value)
+
+
+def read_number(name: str, value: object) -> float:
+    """A finite number, from a number or from text such as 1e-3, 1/8 or 2^-5."""
+    number = math.nan
+    if isinstance(value, str):
+        try:
+            number = float(read_formula(value.strip(), "")())
+        except FormulaError as error:
+            remedy = "write decimals with a point" if "," in value else "type one such as 0.5, 1e-3 or 1/8"
+            raise InputError(f"{name}: {quoted(value)} is not a number; {remedy}.") from error
+    elif isinstance(value, Real) and not isinstance(value, bool):
+        with suppress(OverflowError):
+            number = float(value)
+    if not math.isfinite(number):
+        raise InputError(f"{name}: {quoted(value)} is not a finite number; give one such as 0.5.")
+    return number + 0.0  # −0.0 and 0.0 must give one cache key
+
+
+def _plain(name: object) -> str:
+    return re.sub(r"[\s_–-]+", "-", str(name).strip().lower())
+
+
+@dataclass(frozen=True)
+class NumberField:
+    name: str
+    label: str
+    help: str
+    default: float
+    limits: tuple[float, float]
+    slider: tuple[float, float]  # typed values may go beyond it, up to the limits
+    log: bool = False
+    whole: bool = False
+
+    def read(self, value: object) -> float:
+        number = read_number(self.name, value)
+        low, high = self.limits
+        if self.whole and not number.is_integer():
+            raise InputError(f"{self.name}: {number:g} is not a whole number; give one from {low} to {high}.")
+        if not low <= number <= high:
+            raise InputError(
+                f"{self.name}: {spelled(number)} is out of range; give a value from {low:g} to {high:g}."
+            )
+        return int(number) if self.whole else number
+
+
+@dataclass(frozen=True)
+class ChoiceField:
+    name: str
+    label: str
+    help: str
+    default: str
+    options: dict[str, str]  # value to label
+
+    def read(self, value: object) -> str:
+        for option in self.options:
+            if _plain(option) == _plain(value):
+                return option
+        raise InputError(f"{self.name}: {quoted(value)} is not known; choose from {', '.join(self.options)}.")
+
+
+@dataclass(frozen=True)
+class FormulaField:
+    name: str
+    label: str
+    help: str
+    default: str | None
+    variables: str
+    named: tuple[str, ...] = ()
+
+    def read(self, value: object) -> str:
+        if isinstance(value, bool) or not isinstance(value, str | Real):
+            raise InputError(f"{self.name}: {quoted(value)} is not a formula; give one as text.")
+        text = " ".join(str(value).split())
+        if (word := _plain(text).removeprefix("half-")) in self.named:
+            return word
+        try:
+            read_formula(text, self.variables)
+        except FormulaError as error:
+            others = f"; the named shapes are {' and '.join(self.named)}" if self.named and text.isalpha() else ""
+            raise FormulaError(error.cause + others, text, error.position, self.name) from None
+        return text
+
+
+Field = NumberField | ChoiceField | FormulaField
+
+
+def _penalty(name: str, label: str, text: str, default: float, least: float = 0) -> NumberField:
+    return NumberField(name, label, text, default, (least, 1e12), (1e-5, 1e5), log=True)
+
+
+def _constant(name: str, label: str, text: str, default: float) -> NumberField:
+    return NumberField(name, label, text, default, (-1e3, 1e3), (-4, 4))
+
+
+_TITLES = {name: preset["title"] for name, preset in PRESETS.items()}
+_ALL: tuple[Field, ...] = (
+    ChoiceField("preset", "Problem", "A named problem; other fields override it.", "paper", _TITLES),
+    FormulaField("K", "K(y)", "The coefficient: positive above y = 0, negative below.", "y", "y"),
+    FormulaField("exact", "Exact solution u(x, y)", "The source and boundary data follow from it.", None, "xy"),
+    FormulaField("source", "Source f(x, y)", "The right-hand side, where no solution is known.", None, "xy"),
+    FormulaField("dirichlet", "Boundary data g(x, y)", "Imposed on Γ₀ and Γ₁, never on Γ₂.", None, "xy"),
+    FormulaField("roof", "Roof Γ₀", "tent, ellipse, or a formula r(x) that vanishes at ±1.", "tent", "x", (*NAMED_ROOFS,)),
+    NumberField("d", "Roof height d", "Height of the tent or the half ellipse.", 0.5, (LOWEST, HIGHEST), (0.1, 2)),
+    ChoiceField("space", "Space", "All polynomials, or 2p + 1 that nearly solve the equation.", "embedded-trefftz", SPACES),
+    NumberField("p", "Degree p", "Polynomial degree on each element.", 4, (2, 8), (2, 8), whole=True),
+    NumberField("h", "Mesh size h", "Target length of an element's edge.", 0.1, (1 / 64, 0.5), (1 / 64, 0.5), log=True),
+    _penalty("gamma1", "γ₁", "Penalty on jumps of u, and on u − g.", 10.0, least=1e-12),
+    _penalty("gamma2", "γ₂", "Penalty on jumps of the gradient.", 0.1),
+    _penalty("gamma3", "γ₃", "Penalty on the tangential derivative of u − g.", 0.1),
+    _penalty("gamma23", "γ₂ = γ₃", "Sets both derivative penalties together.", 0.1),
+    _penalty("gamma4", "γ₄", "Weight of the least-squares term; 0 turns it off.", 0.0),
+    _constant("b0", "b₀", "Constant part of b(x) = b₀ + b₁x.", -2.0),
+    _constant("b1", "b₁", "Slope of b(x) = b₀ + b₁x.", 0.5),
+    _constant("c0", "c₀", "Constant part of c(y) = c₀ + c₁y.", 1.0),
+    _constant("c1", "c₁", "Slope of c(y) = c₀ + c₁y.", 0.25),
+)
+FIELDS = {field.name: field for field in _ALL}
+NUMBERS = {field.name: field for field in _ALL if isinstance(field, NumberField)}
+PENALTIES = ("gamma1", "gamma2", "gamma3", "gamma4")
+MULTIPLIER = ("b0", "b1", "c0", "c1")
+
+
+def field_named(name: str) -> Field:
+    """The field, whatever the letter case."""
+    for known, field in FIELDS.items():
+        if known.lower() == name.strip().lower():
+            return field
+    raise InputError(f"{quoted(name)} is not a known field; the nearest is {nearest(name, FIELDS)}.")
+
+
+def members(name: str) -> tuple[str, ...]:
+    """The stored fields that a name sets."""
+    return ("gamma2", "gamma3") if name == "gamma23" else (name,)

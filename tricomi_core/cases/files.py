@@ -1,0 +1,104 @@
+"""Case files: flat TOML with the interface's names."""
+
+import codecs
+import re
+import tomllib
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from tricomi_core.cases.case import Case
+from tricomi_core.cases.fields import field_named, read_number
+from tricomi_core.cases.method import Method
+from tricomi_core.cases.problem import Problem
+from tricomi_core.failures import InputError, quoted
+
+FORMAT_VERSION = 1
+LARGEST_FILE = 64 * 1024
+_VERSION_KEYS = {"version", "format", "format_version", "format-version"}
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WORD_PROCESSING = str.maketrans({"\u00a0": " ", "\u202f": " ", "\ufeff": None, "\u200b": None, "\x1a": None})
+
+
+def _decode(content: bytes) -> str:
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and b"\0" in content[:4]:
+        encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
+    try:
+        return content.decode(encoding)
+    except UnicodeDecodeError:
+        # Formulas use only signs such as ² · × from a code page. One that 1252 reads as
+        # something else becomes a letter, which the parser refuses.
+        return content.decode("cp1252", errors="replace")
+
+
+def read_toml(content: bytes, origin: str) -> dict[str, Any]:
+    """The table in a file's bytes, however an editor encoded them."""
+    if len(content) > LARGEST_FILE:
+        raise InputError(f"{origin}: it is larger than {LARGEST_FILE // 1024} kB; is it the right file?")
+    text = re.sub(r"\r+\n?", "\n", _decode(content).translate(_WORD_PROCESSING))
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        place = re.search(r"line (\d+)", str(error))
+        line = text.split("\n")[int(place[1]) - 1] if place else text.rstrip().rpartition("\n")[2]
+        raise InputError(
+            f"{origin}: {quoted(line)} is not valid TOML ({error}); write each name once, as name = value, "
+            'with straight quotes round text and fractions, as in h = "1/8".'
+        ) from None
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return file.read(LARGEST_FILE + 1)
+    except OSError as error:
+        raise InputError(f"{path}: it cannot be read ({error.strerror}); check the path.") from None
+
+
+def require_known_version(value: object, origin: str) -> None:
+    if read_number(f"{origin}: version", value) != FORMAT_VERSION:
+        raise InputError(
+            f"{origin}: it has format version {quoted(value)} and this release reads {FORMAT_VERSION}; "
+            "update Tricomi Explorer."
+        )
+
+
+def parse_case(content: bytes, origin: str) -> Case:
+    table = read_toml(content, origin)
+    for key in [key for key in table if key.strip().lower() in _VERSION_KEYS]:
+        require_known_version(table.pop(key), origin)
+    values: dict[str, object] = {}
+    try:
+        for key, value in table.items():
+            if isinstance(value, dict):
+                raise InputError(f"a case file is flat; remove the heading {quoted(key)}.")
+            name = field_named(key).name
+            if name in values:
+                raise InputError(f"{name} is given twice; keep one.")
+            values[name] = value
+        return Case.of(values)
+    except InputError as error:
+        raise InputError(f"{origin}: {error}") from None
+
+
+def case_text(case: Case) -> str:
+    """Every field is written, so that the file means the same if a default ever changes."""
+    return tomli_w.dumps({"version": FORMAT_VERSION, **case.values()})
+
+
+def load_case(path: str | PathLike[str]) -> tuple[Problem, Method]:
+    """The problem and the method in a case file."""
+    return parse_case(read_bytes(Path(path)), str(path))
+
+
+def save_case(path: str | PathLike[str], problem: Problem, method: Method) -> None:
+    """Write a case file that `load_case` and `tricomi` read."""
+    Path(path).write_text(case_text(Case(problem, method)), encoding="utf-8")

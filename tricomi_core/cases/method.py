@@ -1,0 +1,55 @@
+"""How to discretise: the space, the mesh size, the penalties and the multiplier."""
+
+from dataclasses import dataclass, fields
+
+from tricomi_core.cases.fields import FIELDS, MULTIPLIER, members
+from tricomi_core.failures import InputError
+
+
+@dataclass(frozen=True, init=False)
+class Method:
+    """A frozen, validated value. Numbers may be given as text, such as h="1/8".
+
+    `gamma23` sets γ2 and γ3 together. With none of b0, b1, c0, c1 given they stay None, and the
+    multiplier is the paper's where that is admissible and the best one otherwise. With some given,
+    the rest are the paper's.
+    """
+
+    space: str
+    p: int
+    h: float
+    gamma1: float
+    gamma2: float
+    gamma3: float
+    gamma4: float
+    b0: float | None
+    b1: float | None
+    c0: float | None
+    c1: float | None
+
+    def __init__(
+        self,
+        *,
+        space: str | None = None,
+        p: int | str | None = None,
+        h: float | str | None = None,
+        gamma1: float | str | None = None,
+        gamma2: float | str | None = None,
+        gamma3: float | str | None = None,
+        gamma23: float | str | None = None,
+        gamma4: float | str | None = None,
+        b0: float | str | None = None,
+        b1: float | str | None = None,
+        c0: float | str | None = None,
+        c1: float | str | None = None,
+    ) -> None:
+        arguments = {name: value for name, value in locals().items() if name in FIELDS}
+        given = {name: FIELDS[name].read(value) for name, value in arguments.items() if value is not None}
+        if (both := given.pop("gamma23", None)) is not None:
+            for name in members("gamma23"):
+                if given.setdefault(name, both) != both:
+                    raise InputError(f"gamma23: it contradicts {name}; give one or the other.")
+        automatic = given.keys().isdisjoint(MULTIPLIER)
+        for field in fields(self):
+            default = None if automatic and field.name in MULTIPLIER else FIELDS[field.name].default
+            object.__setattr__(self, field.name, given.get(field.name, default))

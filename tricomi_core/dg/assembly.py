@@ -1,0 +1,53 @@
+"""The forms, assembled once for a mesh and a degree, and kept as plain arrays."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+
+import ngsolve
+
+from tricomi_core.arrays import Floats
+from tricomi_core.dg.blocks import Pattern
+from tricomi_core.dg.forms import Forms
+from tricomi_core.dg.monomials import exponents
+from tricomi_core.dg.quadrature import FacetRule, Rule, facet_rules, volume_rule
+from tricomi_core.geometry.meshing import Mesh
+from tricomi_core.geometry.triangulation import Triangulation
+
+
+@dataclass(frozen=True)
+class Assembly:
+    mesh: Triangulation
+    p: int
+    pattern: Pattern
+    residual: Floats  # blocks of ∫ Lu w − ∫ [W∇u]{w}
+    penalties: dict[str, Floats]  # blocks of the form that each of γ1…γ4 multiplies
+    volume: Rule
+    interior: FacetRule
+    dirichlet: FacetRule
+
+
+def assemble(mesh: Mesh, p: int) -> Assembly:
+    mesh.netgen.Curve(p)
+    cells = mesh.triangulation
+    forms, pattern = Forms(mesh, p), Pattern(cells)
+    spaces = {coupled: forms.space(coupled) for coupled in (False, True)}
+
+    def blocks(term: Callable[[Any, Any], Any], coupled: bool = False) -> Floats:
+        form = ngsolve.BilinearForm(spaces[coupled], check_unused=False)
+        form += term(*spaces[coupled].TnT())
+        return pattern.blocks_of(form.Assemble().mat, len(exponents(p)))
+
+    residual = blocks(forms.flux_jump, coupled=True)
+    residual[pattern.diagonal] += blocks(forms.equation)
+    values = blocks(forms.value_jumps, coupled=True)
+    values[pattern.diagonal] += blocks(forms.boundary_values)
+    penalties = {
+        "gamma1": values,
+        "gamma2": blocks(forms.gradient_jumps, coupled=True),
+        "gamma3": blocks(forms.boundary_slopes),
+        "gamma4": blocks(forms.least_squares),
+    }
+    interior, dirichlet = facet_rules(mesh, p, cells.interior, cells.dirichlet)
+    return Assembly(cells, p, pattern, residual, penalties, volume_rule(mesh, p), interior, dirichlet)

@@ -1,0 +1,63 @@
+"""What a case will cost, estimated before anything is meshed."""
+
+import math
+
+from tricomi_core.cases import Method, Problem
+from tricomi_core.cases.problem import domain
+from tricomi_core.dg.spaces import unknowns_per_element
+from tricomi_core.failures import InputError
+
+GIGABYTE = 2**30
+DEFAULT_MEMORY_GB = 6.0
+REFERENCE_SPACE = "embedded-trefftz"
+REFERENCE_EXTRA_DEGREES = 2
+
+
+def element_count(problem: Problem, h: float) -> int:
+    """Equilateral triangles in the area, and some more where the corners force small ones."""
+    shape = domain(problem)
+    return round(shape.area / (math.sqrt(3) / 4 * h**2) + 0.2 * shape.perimeter / h) + 20
+
+
+def _solves(problem: Problem, method: Method) -> list[tuple[int, int, int]]:
+    """Degree, monomials and unknowns an element: of the solve, and of the finer one for an estimate."""
+    spaces = [(method.space, method.p)]
+    if problem.exact is None:
+        spaces.append((REFERENCE_SPACE, method.p + REFERENCE_EXTRA_DEGREES))
+    return [(p, unknowns_per_element("standard", p), unknowns_per_element(space, p)) for space, p in spaces]
+
+
+def _fill(elements: int) -> float:
+    """Blocks of the LU factors for each element."""
+    return max(5.0, 3.2 * math.log2(elements) - 15)
+
+
+def memory_bytes(problem: Problem, method: Method) -> float:
+    """Peak memory. The counts are of arrays alive at once; docs/benchmarks.md compares with measurement."""
+    elements = element_count(problem, method.h)
+    peaks = []
+    for p, monomials, unknowns in _solves(problem, method):
+        kept = 20 * monomials**2 + 4 * monomials * unknowns + 18 * unknowns**2
+        tables = 5 * (p + 3) ** 2 * (monomials + 6)
+        factors = 2 * _fill(elements) * unknowns**2
+        peaks.append(8 * elements * (kept + max(tables, factors)))
+    return 0.2 * GIGABYTE + max(peaks)
+
+
+def seconds(problem: Problem, method: Method) -> tuple[float, float]:
+    """Rough times on one laptop core: to set up, and then for each direct solve."""
+    elements = element_count(problem, method.h)
+    solves = _solves(problem, method)
+    set_ups = [elements * (2e-4 + 1.5e-6 * monomials**2) for _, monomials, _ in solves]
+    factorisations = [elements * _fill(elements) ** 1.7 * (1e-7 + 8e-9 * size**2) for _, _, size in solves]
+    return sum(set_ups) + sum(factorisations[1:]), factorisations[0] + 0.003
+
+
+def require_fit(problem: Problem, method: Method, memory_gb: float) -> None:
+    needed = memory_bytes(problem, method) / GIGABYTE
+    if needed > memory_gb:
+        remedy = "lower p, raise h or use a Trefftz space" if method.space == "standard" else "lower p or raise h"
+        raise InputError(
+            f"p = {method.p} with h = {method.h:.3g} needs about {needed:.2g} GB of memory and the limit is "
+            f"{memory_gb:g} GB; {remedy}."
+        )

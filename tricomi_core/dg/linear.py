@@ -1,0 +1,37 @@
+"""The sparse direct solve, with a measure of how much of its result is round-off."""
+
+import numpy as np
+from scipy.sparse.linalg import splu
+
+from tricomi_core.arrays import Floats
+from tricomi_core.dg.system import Matrix
+from tricomi_core.failures import SolveError
+
+SINGULAR = "The linear system is singular; raise the penalties or use an admissible multiplier."
+
+
+class Factorisation:
+    """SuperLU in the given order, keeping to the diagonal unless a pivot there is tiny."""
+
+    def __init__(self, matrix: Matrix) -> None:
+        self.matrix = matrix
+        try:
+            # The transpose costs no copy, and SuperLU's transposed solve is the faster one.
+            self._factors = splu(
+                matrix.T, "NATURAL", 1e-6, relax=1, panel_size=8, options={"SymmetricMode": True, "Equil": False}
+            )
+        except RuntimeError as error:
+            raise SolveError(SINGULAR) from error
+
+    def solve(self, load: Floats) -> Floats:
+        return np.asarray(self._factors.solve(load, "T"))
+
+    def refined(self, load: Floats) -> tuple[Floats, Floats]:
+        """The solution after one step of iterative refinement, and what a second step would add."""
+        unknowns = self.solve(load)
+        with np.errstate(all="ignore"):
+            unknowns += self.solve(load - self.matrix @ unknowns)
+            noise = self.solve(load - self.matrix @ unknowns)
+        if not np.abs(noise).max() < 1e140:
+            raise SolveError(SINGULAR)
+        return unknowns, noise

@@ -1,0 +1,62 @@
+"""NGSolve's quadrature points on the curved mesh, as arrays.
+
+Data are integrated at the very points at which the forms are assembled. The residual form is then
+consistent whatever the quadrature error.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import ngsolve
+import numpy as np
+
+from tricomi_core.arrays import Floats
+from tricomi_core.geometry.meshing import Mesh
+from tricomi_core.geometry.triangulation import Facets
+
+REFERENCE_CORNERS = np.array([[1.0, 0], [0, 1], [0, 0]])
+
+
+def rules(p: int) -> dict[Any, Any]:
+    return {shape: ngsolve.IntegrationRule(shape, 2 * p + 4) for shape in (ngsolve.TRIG, ngsolve.SEGM)}
+
+
+@dataclass(frozen=True)
+class Rule:
+    points: Floats  # (elements or facets, q, 2)
+    weights: Floats  # (elements or facets, q)
+
+
+@dataclass(frozen=True)
+class FacetRule(Rule):
+    tangents: Floats  # (facets, q, 2)
+
+
+def mapped(mesh: Mesh, reference: Floats) -> tuple[Floats, Floats]:
+    """The images (elements, q, 2) of reference points, and the Jacobians (elements, q, 2, 2) there."""
+    rule = ngsolve.IntegrationRule([tuple(point) for point in reference], [0.0] * len(reference))
+    jacobian = ngsolve.specialcf.JacobianMatrix(2).Reshape((4,))
+    places = mesh.netgen.MapToAllElements(rule, ngsolve.VOL)
+    values = ngsolve.CF((ngsolve.x, ngsolve.y, jacobian))(places).reshape(-1, len(reference), 6)
+    return values[..., :2].copy(), values[..., 2:].reshape(*values.shape[:2], 2, 2)
+
+
+def volume_rule(mesh: Mesh, p: int) -> Rule:
+    rule = rules(p)[ngsolve.TRIG]
+    points, J = mapped(mesh, np.array(rule.points))
+    return Rule(points, np.abs(J[..., 0, 0] * J[..., 1, 1] - J[..., 0, 1] * J[..., 1, 0]) * np.array(rule.weights))
+
+
+def facet_rules(mesh: Mesh, p: int, *groups: Facets) -> list[FacetRule]:
+    rule = rules(p)[ngsolve.SEGM]
+    t = np.array(rule.points).ravel()
+    directions = np.roll(REFERENCE_CORNERS, -1, axis=0) - REFERENCE_CORNERS
+    points, jacobians = mapped(mesh, (REFERENCE_CORNERS[:, None] + t[:, None] * directions[:, None]).reshape(-1, 2))
+
+    def on(facets: Facets) -> FacetRule:
+        chosen = (facets.first[:, None], facets.side[:, None] * len(t) + np.arange(len(t)))
+        velocity = np.einsum("fqij,fj->fqi", jacobians[chosen], directions[facets.side])
+        speed = np.linalg.norm(velocity, axis=-1)
+        return FacetRule(points[chosen], speed * np.array(rule.weights), velocity / speed[..., None])
+
+    return [on(facets) for facets in groups]

@@ -1,0 +1,67 @@
+"""The result of a solve, as plain arrays that cross between processes."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tricomi_core.arrays import Floats
+from tricomi_core.cases import Method, Problem
+from tricomi_core.dg.errors import Errors
+from tricomi_core.dg.monomials import BrokenPolynomial
+from tricomi_core.multiplier.conditions import Multiplier
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """The discrete solution u_h. Call it with points to evaluate it.
+
+    Where no exact solution is known, `errors` holds only `jump` and `residual`, and `estimate`
+    holds every norm, measured against a finer solve. `status` is "ok", "roundoff" or "singular".
+    """
+
+    problem: Problem
+    method: Method
+    multiplier: Multiplier
+    ndof: int
+    errors: Errors
+    estimate: Errors | None
+    status: str
+    warnings: tuple[str, ...]
+    seconds: float  # to form, factorise and solve the system
+    element_errors: dict[str, Floats] = field(repr=False)  # "l2", "h1", "jump" and "residual"
+    polynomial: BrokenPolynomial = field(repr=False)
+    finer: BrokenPolynomial | None = field(repr=False)
+
+    @property
+    def elements(self) -> int:
+        return len(self.polynomial.mesh)
+
+    def __call__(self, x: ArrayLike, y: ArrayLike) -> Any:
+        """u_h at a point, as a float, or at arrays of points. NaN outside the domain."""
+        xs, ys = np.broadcast_arrays(np.asarray(x, dtype=float), np.asarray(y, dtype=float))
+        elements = self.polynomial.mesh.locate(xs.ravel(), ys.ravel()).reshape(xs.shape)
+        inside = elements >= 0
+        values = np.full(xs.shape, np.nan)
+        values[inside] = self.polynomial.on(elements[inside], xs[inside], ys[inside])
+        return values if values.ndim else float(values)
+
+
+def best_errors(solution: Solution) -> Errors:
+    """The true errors, or failing them the estimate."""
+    return solution.estimate or solution.errors
+
+
+def summary(solution: Solution) -> dict[str, Any]:
+    """The figures of a solution, as JSON holds them."""
+    return {
+        "ndof": solution.ndof,
+        "elements": solution.elements,
+        "status": solution.status,
+        "warnings": list(solution.warnings),
+        "errors": asdict(solution.errors),
+        "estimate": solution.estimate and asdict(solution.estimate),
+        "multiplier": solution.multiplier._asdict(),
+        "seconds": solution.seconds,
+    }

@@ -1,0 +1,106 @@
+"""One case, solved directly and judged."""
+
+import time
+from dataclasses import dataclass
+
+import numpy as np
+
+from tricomi_core.arrays import Floats
+from tricomi_core.cases import Method, Problem
+from tricomi_core.dg.discretisation import Discretisation, discretise, exclusively, memory, weights_of
+from tricomi_core.dg.errors import Errors, all_norms, errors_from, without_reference
+from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB, require_fit
+from tricomi_core.dg.linear import Factorisation
+from tricomi_core.dg.monomials import BrokenPolynomial
+from tricomi_core.dg.norms import Squares
+from tricomi_core.dg.solution import Solution
+from tricomi_core.dg.system import Weights
+from tricomi_core.multiplier.choice import chosen_multiplier, theory_warnings
+
+_ERROR_SHARE = 0.01  # round-off beyond this share of an error norm decides that figure,
+_MACHINE_ACCURACY = 1e-9  # unless u_h is this accurate anyway, as a reproduced polynomial is.
+_SINGULAR_SHARE = 0.01  # Beyond this share of u_h itself, nothing can be trusted.
+_WARNINGS = {
+    "roundoff": "Round-off dominates the error at these settings, so its figures are not reliable; "
+    "use less extreme penalties.",
+    "singular": "The linear system is numerically singular, so this solution is meaningless; "
+    "raise the penalties or use an admissible multiplier.",
+}
+
+
+@dataclass(frozen=True)
+class DirectSolve:
+    factorisation: Factorisation
+    load: Floats
+    unknowns: Floats
+    squares: Squares
+    errors: Errors
+    status: str
+    seconds: float
+
+
+def solve_directly(discretisation: Discretisation, weights: Weights) -> DirectSolve:
+    system = discretisation.system
+    start = time.perf_counter()
+    matrix, load = system.combine(weights)
+    factorisation = Factorisation(matrix)
+    unknowns, noise = factorisation.refined(load)
+    seconds = time.perf_counter() - start
+
+    squares = discretisation.norms.squares(system.coefficients(unknowns))
+    norms = all_norms(squares, system.mesh.elliptic, [weights])
+    size, unsure = np.linalg.norm(unknowns), np.linalg.norm(noise)
+    status = "ok"
+    if unsure > _SINGULAR_SHARE * size:
+        status = "singular"
+    elif unsure > _MACHINE_ACCURACY * size:
+        noise_norms = discretisation.measure(noise, [weights], against_data=False)
+        if any(noise_norms[name] > _ERROR_SHARE * norms[name] for name in norms):
+            status = "roundoff"
+    return DirectSolve(factorisation, load, unknowns, squares, errors_from(norms, 0, discretisation.sizes), status, seconds)
+
+
+def _element_errors(discretisation: Discretisation, squares: Squares, weights: Weights) -> dict[str, Floats]:
+    jumps = np.sum([weights[name] * part[:, 0] for name, part in squares.jumps.items()], axis=0)
+    parts = {
+        "l2": squares.value[:, 0],
+        "h1": (squares.value + squares.gradient)[:, 0],
+        "jump": discretisation.norms.shared_out(jumps),
+        "residual": squares.equation[:, 0],
+    }
+    norms = {name: np.sqrt(part) for name, part in parts.items()}
+    for values in norms.values():
+        values.flags.writeable = False  # a cached solution is shared between callers
+    return norms
+
+
+def _solve(problem: Problem, method: Method) -> Solution:
+    discretisation, weights = discretise(problem, method), weights_of(problem, method)
+    system, known = discretisation.system, problem.exact is not None
+    result = solve_directly(discretisation, weights)
+    trouble = [_WARNINGS[result.status]] if result.status in _WARNINGS else []
+    return Solution(
+        problem=problem,
+        method=method,
+        multiplier=chosen_multiplier(problem, method).multiplier,
+        ndof=system.ndof,
+        errors=result.errors if known else without_reference(result.errors),
+        estimate=None if known else result.errors,
+        status=result.status,
+        warnings=(*trouble, *theory_warnings(problem, method)),
+        seconds=result.seconds,
+        element_errors=_element_errors(discretisation, result.squares, weights),
+        polynomial=BrokenPolynomial(system.mesh, method.p, system.coefficients(result.unknowns)[..., 0]),
+        finer=discretisation.finer,
+    )
+
+
+def solve(problem: Problem, method: Method, *, memory_gb: float = DEFAULT_MEMORY_GB) -> Solution:
+    """Solve K(y) u_xx + u_yy = f, with u = g on Γ0 ∪ Γ1, in this process.
+
+    Raises `InputError` for data that are not finite or a case estimated to need more than
+    `memory_gb`, and `SolveError` if the system cannot be factorised.
+    """
+    require_fit(problem, method, memory_gb)
+    with exclusively():
+        return memory().remember(("solution", problem, method), lambda: _solve(problem, method))

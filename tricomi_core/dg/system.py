@@ -1,0 +1,105 @@
+"""The linear system on one space, kept as the pieces that the parameters multiply."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from scipy import sparse
+
+from tricomi_core.arrays import Floats
+from tricomi_core.cases.fields import MULTIPLIER
+from tricomi_core.dg.assembly import Assembly
+from tricomi_core.dg.monomials import derivative
+from tricomi_core.dg.spaces import Embedding
+
+Matrix = sparse.csr_array
+Weights = Mapping[str, float]  # by the name of a penalty or of a constant of the multiplier
+
+
+class System:
+    """Matrix and right-hand side are both linear in γ1…γ4 and b0, b1, c0, c1.
+
+    The unknowns are numbered in elimination order, so a factorisation needs no reordering.
+    """
+
+    def __init__(self, assembly: Assembly, loads: Mapping[str, Floats], embedding: Embedding) -> None:
+        self.mesh, self.p, self.embedding = assembly.mesh, assembly.p, embedding
+        self.pattern = pattern = assembly.pattern
+        T, lift = embedding.T, embedding.lift
+        self.size = T.shape[2]
+        self.ndof = len(T) * self.size
+        self._order = pattern.elimination_order()
+        self._rank = np.argsort(self._order)
+        self._index_entries()
+
+        self._residual = assembly.residual @ T[pattern.columns]
+        self._residual_load = loads["source"] - pattern.times(assembly.residual, lift)
+        self._penalties = {name: self.restricted(blocks) for name, blocks in assembly.penalties.items()}
+        self._penalty_loads = {
+            name: self._vector(T.mT @ (loads[name] - pattern.times(blocks, lift)))
+            for name, blocks in assembly.penalties.items()
+        }
+        # Sized as it will be when filled, since the cache weighs this object only once.
+        unfilled = np.empty((len(self._runs), self.size))
+        self._last_multiplier: tuple[list[float], Floats, Floats] = ([], unfilled, np.empty(self.ndof))
+
+    def _index_entries(self) -> None:
+        """Where each run of `size` entries of the compressed rows lies among the blocks."""
+        rows, columns = self._rank[self.pattern.rows], self._rank[self.pattern.columns]
+        within = np.arange(self.size)
+        run_rows = (rows[:, None] * self.size + within).ravel()
+        run_columns = np.repeat(columns, self.size)
+        self._runs = np.argsort(run_rows * len(self._rank) + run_columns)
+        self._indices = (run_columns[self._runs, None] * self.size + within).astype(np.int32).ravel()
+        self._row_starts = (self.size * np.searchsorted(run_rows[self._runs], np.arange(self.ndof + 1))).astype(np.int32)
+        self._diagonal_runs = np.argsort(self._runs).reshape(-1, self.size)[self.pattern.diagonal].ravel()
+
+    def _entries(self, blocks: Floats) -> Floats:
+        return blocks.reshape(-1, self.size)[self._runs]
+
+    def _vector(self, by_element: Floats) -> Floats:
+        return by_element[self._order].ravel()
+
+    def restricted(self, blocks: Floats) -> Floats:
+        """TᵀAT as runs of entries: all of them, or for a block-diagonal A only its own."""
+        T = self.embedding.T
+        if len(blocks) == len(T):
+            return (T.mT @ blocks @ T).reshape(-1, self.size)
+        return self._entries(T[self.pattern.rows].mT @ blocks @ T[self.pattern.columns])
+
+    def _multiplied(self, constants: list[float]) -> tuple[Floats, Floats]:
+        """The entries of A_h and the load ∫ f Mv. M acts on the coefficients of the test function."""
+        if self._last_multiplier[0] != constants:
+            b0, b1, c0, c1 = constants
+            at_centres = (np.array([b0, c0]) + np.array([b1, c1]) * self.mesh.centres) / self.mesh.diameters[:, None]
+            M = sum(
+                at_centres[:, axis, None, None] * derivative(self.p, axis) + slope * derivative(self.p, axis, True)
+                for axis, slope in enumerate((b1, c1))
+            )
+            tests = (M @ self.embedding.T).mT
+            entries = self._entries(tests[self.pattern.rows] @ self._residual)
+            self._last_multiplier = (constants, entries, self._vector(tests @ self._residual_load))
+        return self._last_multiplier[1:]
+
+    def combine(self, weights: Weights, extra: Floats | None = None) -> tuple[Matrix, Floats]:
+        """The matrix and the right-hand side. Absent weights are zero; `extra` is from `restricted`."""
+        entries, load = np.zeros((len(self._runs), self.size)), np.zeros(self.ndof)
+        if any(constants := [weights.get(name, 0.0) for name in MULTIPLIER]):
+            entries[:], load[:] = self._multiplied(constants)
+        pieces = [] if extra is None else [(1.0, extra)]
+        for name, piece in self._penalties.items():
+            if weight := weights.get(name):
+                pieces.append((weight, piece))
+                load += weight * self._penalty_loads[name]
+        for weight, piece in pieces:
+            if len(piece) == len(entries):
+                entries += weight * piece
+            else:
+                entries[self._diagonal_runs] += weight * piece
+        return Matrix((entries.ravel(), self._indices, self._row_starts), (self.ndof, self.ndof)), load
+
+    def coefficients(self, unknowns: Floats, lifted: bool = True) -> Floats:
+        """Monomial coefficients (elements, monomials, k) of vectors of unknowns (ndof, k)."""
+        coefficients = self.embedding.T @ unknowns.reshape(len(self._rank), self.size, -1)[self._rank]
+        if lifted:
+            coefficients += self.embedding.lift
+        return coefficients

@@ -1,0 +1,79 @@
+"""A tree as plain text that parses back to it, or as LaTeX."""
+
+from tricomi_core.formulas.tree import Call, Negation, Node, Number, Operation, Symbol
+
+_SUM, _PRODUCT, _SIGNED, _POWER, _ATOM = range(5)
+_BINDING = {"+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT, "^": _POWER}
+
+
+def number_text(value: float) -> str:
+    """The shortest spelling that reads back as the same float."""
+    return repr(float(value)).removesuffix(".0")
+
+
+def _binding(node: Node) -> int:
+    if isinstance(node, Operation):
+        return _BINDING[node.operator]
+    return _SIGNED if isinstance(node, Negation) else _ATOM
+
+
+def to_text(node: Node, context: int = _SUM) -> str:
+    if _binding(node) < context:
+        return f"({to_text(node)})"
+    match node:
+        case Number(value):
+            return number_text(value)
+        case Symbol(name):
+            return name
+        case Negation(operand):
+            return f"-{to_text(operand, _SIGNED)}"
+        case Call(function, argument):
+            return f"{function}({to_text(argument)})"
+        case Operation("^", left, right):
+            return f"{to_text(left, _ATOM)}^{to_text(right, _SIGNED)}"
+        case Operation(operator, left, right):
+            binding = _BINDING[operator]
+            return f"{to_text(left, binding)}{operator}{to_text(right, binding + 1)}"
+
+
+def _latex_call(function: str, argument: str) -> str:
+    if function == "sqrt":
+        return rf"\sqrt{{{argument}}}"
+    if function == "abs":
+        return rf"\left|{argument}\right|"
+    name = function.rstrip("0123456789")
+    index = f"_{{{function.removeprefix(name)}}}" if name != function else ""
+    return rf"\operatorname{{{name}}}{index}\left({argument}\right)"
+
+
+def _latex_operation(operator: str, left: Node, right: Node) -> str:
+    if operator == "^":
+        base = to_latex(left, _ATOM)
+        if isinstance(left, Number) and "^" in base:
+            base = rf"\left({base}\right)"
+        return f"{{{base}}}^{{{to_latex(right)}}}"
+    if operator == "/":
+        return rf"\frac{{{to_latex(left)}}}{{{to_latex(right)}}}"
+    if operator == "*":
+        second = to_latex(right, _POWER)
+        joint = r" \cdot " if second.lstrip("{")[0].isdigit() else r"\,"
+        return to_latex(left, _PRODUCT) + joint + second
+    second = to_latex(right, _POWER if isinstance(right, Negation) else _PRODUCT)
+    return f"{to_latex(left)} {operator} {second}"
+
+
+def to_latex(node: Node, context: int = _SUM) -> str:
+    if _binding(node) < context:
+        return rf"\left({to_latex(node)}\right)"
+    match node:
+        case Number(value):
+            digits, _, exponent = number_text(value).partition("e")
+            return rf"{digits} \cdot 10^{{{int(exponent)}}}" if exponent else digits
+        case Symbol(name):
+            return r"\pi " if name == "pi" else name
+        case Negation(operand):
+            return f"-{to_latex(operand, _POWER)}"
+        case Call(function, argument):
+            return _latex_call(function, to_latex(argument))
+        case Operation(operator, left, right):
+            return _latex_operation(operator, left, right)

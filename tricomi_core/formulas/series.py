@@ -1,0 +1,101 @@
+"""Truncated Taylor series in x and y, at many points at once.
+
+One pass over the tree gives every derivative up to an order, at a cost polynomial in that order.
+Differentiating the tree symbolically costs exponentially more.
+"""
+
+import numpy as np
+
+from tricomi_core.arrays import Floats
+from tricomi_core.formulas.functions import FUNCTIONS, power
+from tricomi_core.formulas.tree import CONSTANTS, Call, Negation, Node, Number, Operation, Symbol
+
+# Powers (i, j) of the increments in x and y, to coefficients. Absent terms are zero.
+Series = dict[tuple[int, int], Floats]
+VALUE = (0, 0)
+
+
+def add(left: Series, right: Series) -> Series:
+    total = dict(left)
+    for powers, term in right.items():
+        total[powers] = total[powers] + term if powers in total else term
+    return total
+
+
+def multiply(left: Series, right: Series, order: int) -> Series:
+    product: Series = {}
+    for (i, j), first in left.items():
+        for (k, m), second in right.items():
+            if i + j + k + m <= order:
+                powers = (i + k, j + m)
+                term = first * second
+                product[powers] = product[powers] + term if powers in product else term
+    return product
+
+
+def _constant(value: float) -> Series:
+    return {VALUE: np.asarray(value, dtype=float)}
+
+
+def _negated(series: Series) -> Series:
+    return {powers: -term for powers, term in series.items()}
+
+
+def _compose(outer: list[Floats], inner: Series, order: int) -> Series:
+    """Σ outer[k] (inner − its value)ᵏ by Horner's rule."""
+    increment = {powers: term for powers, term in inner.items() if powers != VALUE}
+    result = {VALUE: outer[-1]}
+    for coefficient in reversed(outer[:-1]):
+        result = {VALUE: coefficient, **multiply(result, increment, order)}
+    return result
+
+
+def _call(function: str, argument: Series, order: int) -> Series:
+    return _compose(FUNCTIONS[function](argument[VALUE], order), argument, order)
+
+
+def _power(base: Series, exponent: Series, order: int) -> Series:
+    if exponent[VALUE].ndim == 0 and len(exponent) == 1:
+        return _compose(power(base[VALUE], order, float(exponent[VALUE])), base, order)
+    series = _call("exp", multiply(exponent, _call("ln", base, order), order), order)
+    return {**series, VALUE: base[VALUE] ** exponent[VALUE]}
+
+
+def _operate(operator: str, left: Series, right: Series, order: int) -> Series:
+    match operator:
+        case "+":
+            return add(left, right)
+        case "-":
+            return add(left, _negated(right))
+        case "*":
+            return multiply(left, right, order)
+        case "/":
+            quotient = multiply(left, _power(right, _constant(-1), order), order)
+            # 3/10 must be the same float as 0.3, and 3 * (1/10) is not.
+            return {**quotient, VALUE: left[VALUE] / right[VALUE]}
+        case _:
+            return _power(left, right, order)
+
+
+def expand(root: Node, x: Floats, y: Floats, order: int) -> Series:
+    """The series of a tree about the points (x, y). Where it is undefined it holds NaN or inf."""
+    one = np.asarray(1.0)
+    symbols = {name: _constant(value) for name, value in CONSTANTS.items()}
+    symbols["x"] = {VALUE: x, (1, 0): one} if order else {VALUE: x}
+    symbols["y"] = {VALUE: y, (0, 1): one} if order else {VALUE: y}
+
+    def visit(node: Node) -> Series:
+        match node:
+            case Number(value):
+                return _constant(value)
+            case Symbol(name):
+                return symbols[name]
+            case Negation(operand):
+                return _negated(visit(operand))
+            case Call(function, argument):
+                return _call(function, visit(argument), order)
+            case Operation(operator, left, right):
+                return _operate(operator, visit(left), visit(right), order)
+
+    with np.errstate(all="ignore"):
+        return visit(root)

@@ -1,0 +1,64 @@
+"""Netgen meshes of the domain, split along y = 0 so that no element changes type."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import ngsolve
+import numpy as np
+from netgen import occ
+from netgen.meshing import NgException
+
+from tricomi_core.arrays import Floats
+from tricomi_core.failures import SolveError
+from tricomi_core.geometry.domain import Domain
+from tricomi_core.geometry.triangulation import Triangulation
+
+DIRICHLET = "gamma0|gamma1"
+
+
+@dataclass(frozen=True)
+class Mesh:
+    netgen: Any  # the ngsolve.Mesh; whoever integrates on it first curves it to their own degree
+    triangulation: Triangulation
+
+    @property
+    def nbytes(self) -> int:
+        return 200_000 + 2_000 * len(self.triangulation)
+
+
+def _edge(controls: Floats) -> Any:
+    points = [occ.Pnt(x, y, 0) for x, y in controls]
+    return occ.Segment(*points) if len(points) == 2 else occ.BezierCurve(points)
+
+
+def _shape(domain: Domain) -> Any:
+    axis = _edge(np.array([[-1.0, 0], [1, 0]]))
+    right = domain.characteristics.pieces()
+    above = [axis, *(_edge(piece[::-1]) for piece in reversed(domain.roof.pieces()))]
+    below = [
+        *(_edge(piece * [-1, 1]) for piece in right),
+        *(_edge(piece).Reversed() for piece in reversed(right)),
+        axis.Reversed(),
+    ]
+    shape = occ.Glue([occ.Face(occ.Wire(above)), occ.Face(occ.Wire(below))])
+    # Names given before the faces are built get lost.
+    for edge in shape.edges:
+        if abs(edge.center.y) < 1e-12:
+            edge.name = "axis"
+        else:
+            edge.name = "gamma0" if edge.center.y > 0 else "gamma1" if edge.center.x < 0 else "gamma2"
+    return shape
+
+
+def generate_mesh(domain: Domain, h: float) -> Mesh:
+    failure = SolveError(f"Netgen could not mesh this domain at h = {h:g}; try another h or a gentler roof.")
+    try:
+        generated = occ.OCCGeometry(_shape(domain), dim=2).GenerateMesh(maxh=h)
+    except (NgException, RuntimeError) as error:
+        raise failure from error
+    triangles = generated.Elements2D().NumPy()["nodes"][:, :3].astype(np.intp) - 1
+    triangulation = Triangulation(domain, generated.Coordinates().copy(), triangles)
+    # Netgen leaves a face out, without raising, when it gives up on it.
+    if len(np.unique(triangulation.elliptic)) < 2:
+        raise failure
+    return Mesh(ngsolve.Mesh(generated), triangulation)

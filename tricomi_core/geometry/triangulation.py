@@ -1,0 +1,96 @@
+"""A mesh as plain arrays: its facets, and which element holds a point."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from tricomi_core.arrays import Flags, Floats, Integers
+from tricomi_core.geometry.domain import Domain
+
+if TYPE_CHECKING:
+    from matplotlib.tri import TriFinder
+
+
+@dataclass(frozen=True)
+class Facets:
+    """Facet k is side `side[k]` of element `first[k]`; side i runs from corner i to corner i + 1."""
+
+    first: Integers
+    side: Integers
+    ends: Floats  # (facets, 2 ends, 2)
+
+    @property
+    def diameters(self) -> Floats:
+        return np.asarray(np.linalg.norm(self.ends[:, 1] - self.ends[:, 0], axis=-1))
+
+    def select(self, chosen: Flags) -> "Facets":
+        return Facets(self.first[chosen], self.side[chosen], self.ends[chosen])
+
+
+class Triangulation:
+    def __init__(self, domain: Domain, vertices: Floats, triangles: Integers) -> None:
+        self.domain, self.vertices, self.triangles = domain, vertices, triangles
+        corners = vertices[triangles]
+        self.centres: Floats = corners.mean(axis=1)
+        self.sides: Floats = np.linalg.norm(corners - np.roll(corners, -1, axis=1), axis=-1)
+        self.diameters: Floats = self.sides.max(axis=1)
+        self.elliptic: Flags = self.centres[:, 1] > 0
+
+        pairs = np.stack([triangles, np.roll(triangles, -1, axis=1)], axis=-1).reshape(-1, 2)
+        keys = pairs.min(axis=1) * len(vertices) + pairs.max(axis=1)
+        _, first, counts = np.unique(keys, return_index=True, return_counts=True)
+        last = len(keys) - 1 - np.unique(keys[::-1], return_index=True)[1]
+        facets = Facets(first // 3, first % 3, vertices[pairs[first]])
+        self.interior = facets.select(counts == 2)
+        self.neighbours: Integers = last[counts == 2] // 3  # the element across each interior facet
+
+        boundary = facets.select(counts == 1)
+        on_roof = self.elliptic[boundary.first]
+        on_left = ~on_roof & (boundary.ends[:, :, 0].mean(axis=1) < 0)
+        self.boundary = tuple(boundary.select(part) for part in (on_roof, on_left, ~on_roof & ~on_left))
+        self.dirichlet = boundary.select(on_roof | on_left)
+
+    def __len__(self) -> int:
+        return len(self.triangles)
+
+    def __reduce__(self) -> tuple[object, tuple[Domain, Floats, Integers]]:
+        return Triangulation, (self.domain, self.vertices, self.triangles)
+
+    @property
+    def nbytes(self) -> int:
+        """With the search tree, which is built on first use."""
+        return 2_000 * len(self)
+
+    @property
+    def star_ratio(self) -> float:
+        """The paper's r⋆: the least ratio of inradius to diameter, over the straight triangles."""
+        half = self.sides.sum(axis=1) / 2
+        inradii = np.sqrt((half[:, None] - self.sides).prod(axis=1) / half)
+        return float((inradii / self.diameters).min())
+
+    @cached_property
+    def _finder(self) -> "TriFinder":
+        # Imported late: workers never locate points, and start sooner without Matplotlib.
+        from matplotlib import tri
+
+        return tri.Triangulation(self.vertices[:, 0], self.vertices[:, 1], self.triangles).get_trifinder()
+
+    def locate(self, x: Floats, y: Floats) -> Integers:
+        """The element of each point, or −1 outside the domain."""
+        inside = self.domain.contains(x, y)
+        x, y = x[inside], y[inside]
+        found = np.asarray(self._finder(x, y), dtype=np.intp)
+        # What is left lies between a curved facet and its chord. The roof is a graph over x,
+        # and the characteristics are graphs over y.
+        lost = found < 0
+        parts = (y > 0, (y <= 0) & (x < 0), (y <= 0) & (x >= 0))
+        for facets, part, axis in zip(self.boundary, parts, (0, 1, 1), strict=True):
+            starts = facets.ends[:, :, axis].min(axis=1)
+            order = starts.argsort()
+            rank = np.searchsorted(starts[order], (x, y)[axis][lost & part]) - 1
+            found[lost & part] = facets.first[order[rank.clip(0)]]
+        elements = np.full(inside.shape, -1, dtype=np.intp)
+        elements[inside] = found
+        return elements

@@ -1,0 +1,60 @@
+"""Where a formula has kinks, and where it is not finite."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from scipy.optimize import brentq
+
+from tricomi_core.arrays import Floats
+from tricomi_core.formulas import Formula
+
+Patch = Callable[[Floats, Floats], tuple[Floats, Floats]]  # the unit square to points (x, y)
+
+
+def _along(formula: Formula, t: float) -> float:
+    return float(formula(t, t))
+
+
+def kinks(formula: Formula, start: float, stop: float) -> list[float]:
+    """The points strictly inside an interval at which a formula in one variable may not be smooth."""
+    t = np.linspace(start, stop, 1025)
+    found = set()
+    for switch in formula.switches():
+        signs = np.sign(switch(t, t))
+        found.update(t[1:-1][(signs[1:-1] == 0) & (signs[:-2] != 0)].tolist())
+        for index in np.flatnonzero(signs[:-1] * signs[1:] < 0):
+            found.add(brentq(partial(_along, switch), t[index], t[index + 1], xtol=1e-15))
+    return sorted({round(point, 13) for point in found if start + 1e-9 < point < stop - 1e-9})
+
+
+def _grid(centre: tuple[float, float], radius: float, count: int) -> tuple[Floats, Floats]:
+    offsets = np.linspace(-radius, radius, count)
+    s, t = np.meshgrid(np.clip(centre[0] + offsets, 0, 1), np.clip(centre[1] + offsets, 0, 1))
+    return s.ravel(), t.ravel()
+
+
+def _zero_of(divisor: Formula, patch: Patch) -> tuple[float, float] | None:
+    """Zoom in on the least |divisor|; it is a zero if the sign changes or it keeps falling."""
+    s, t = _grid((0.5, 0.5), 0.5, 41)
+    values = divisor(*patch(s, t))
+    changes_sign = values.min() < 0 < values.max()
+    nearby = None
+    for radius in 0.03 * 0.2 ** np.arange(14):
+        least = np.abs(values).argmin()
+        s, t = _grid((s[least], t[least]), radius, 11)
+        values = divisor(*patch(s, t))
+        nearby = np.abs(values).max() if nearby is None else nearby
+    if changes_sign or (nearby is not None and np.abs(values).min() < 1e-8 * nearby):
+        x, y = patch(s, t)
+        return float(x[0]), float(y[0])
+    return None
+
+
+def singular_point(formula: Formula, patch: Patch) -> tuple[float, float] | None:
+    """A point of the patch at which the formula is not finite, if the search finds one."""
+    x, y = patch(*_grid((0.5, 0.5), 0.5, 41))
+    broken = np.flatnonzero(~np.isfinite(formula(x, y)))
+    if broken.size:
+        return float(x[broken[0]]), float(y[broken[0]])
+    return next(filter(None, (_zero_of(divisor, patch) for divisor in formula.divisors())), None)

@@ -1,0 +1,96 @@
+"""The best multiplier for a domain, by linear programming, and the one that a case uses."""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy.optimize import linprog
+
+from tricomi_core.arrays import Floats
+from tricomi_core.cases import Method, Problem
+from tricomi_core.cases.fields import MULTIPLIER, NUMBERS
+from tricomi_core.cases.problem import domain as domain_of
+from tricomi_core.geometry.domain import Domain
+from tricomi_core.multiplier.conditions import Admissibility, Multiplier, assess, sampled_rows
+
+PAPER = Multiplier(*(NUMBERS[name].default for name in MULTIPLIER))
+# A3 and A4 are tight at the optimum. This much room keeps them true between the samples, and
+# after the constants are rounded for display.
+_ROOM = 2e-5
+_DIGITS = 5
+
+# rows · m ≥ floor + weight · t, where t is what the programme maximises.
+Constraint = tuple[Floats, float, float]
+
+
+def _maximise(*constraints: Constraint) -> tuple[Floats, float]:
+    """The best (m, t). Rows join as they are violated, since only a handful of them bind."""
+    matrix = np.concatenate([np.c_[-rows, np.full(len(rows), weight)] for rows, _, weight in constraints])
+    limits = np.concatenate([np.full(len(rows), -floor) for rows, floor, _ in constraints])
+    active = np.arange(len(limits)) % 100 == 0
+    while True:
+        result = linprog([0, 0, 0, 0, -1], matrix[active], limits[active], bounds=(-1e3, 1e3))
+        if result.x is None:
+            return np.zeros(4), -np.inf
+        excess = np.where(active, 0, matrix @ result.x - limits)
+        if excess.max() < 1e-7:
+            return result.x[:4], float(result.x[4])
+        active[excess.argsort()[-20:]] = True
+
+
+def _nearest(rows: dict[str, Floats], unit_size: Constraint) -> Floats:
+    """Where none is admissible: keep A2 and A3 if they can hold, and break A4 as little as possible.
+
+    A4 is the one to give up, as the Dirichlet penalties also act on Γ0 while nothing else holds Γ2.
+    """
+    keep_a3 = (rows["A3"], _ROOM, 0)
+    _, delta = _maximise(unit_size, keep_a3, (rows["A2"], 0, 1))
+    if delta > _ROOM:
+        return _maximise(unit_size, keep_a3, (rows["A2"], delta / 2, 0), (rows["A4"], 0, 1))[0]
+    # δ > 0 is out of reach. The zero multiplier would then be nearest, so c0 = 1 rules it out.
+    unit_c0 = np.array([[0.0, 0, 1, 0]])
+    fixed = [(unit_c0, 1, 0), (-unit_c0, -1, 0), keep_a3, (unit_size[0], -1e2, 0)]
+    _, reachable = _maximise(*fixed, (np.concatenate([rows["A2"], rows["A4"]]), 0, 1))
+    near_enough = (np.concatenate([rows["A2"], rows["A4"]]), reachable - 1e-7, 0)
+    smallest, size = _maximise(*fixed, near_enough, (unit_size[0], 0, 1))
+    return smallest if np.isfinite(size) else np.array(PAPER)
+
+
+@lru_cache(maxsize=32)
+def best_multiplier(domain: Domain) -> Admissibility:
+    """The largest δ/β, or the nearest to admissible, scaled to the paper's β.
+
+    The scale matters: it sets the size of A_h against the penalties.
+    """
+    rows = sampled_rows(domain)
+    unit_size = (np.concatenate([rows["beta"], -rows["beta"]]), -1, 0)
+    best, delta = _maximise(unit_size, (rows["A2"], 0, 1), (rows["A3"], _ROOM, 0), (rows["A4"], _ROOM, 0))
+    if delta <= _ROOM:
+        best = _nearest(rows, unit_size)
+    scale = assess(domain_of(Problem()), PAPER).beta / np.abs(rows["beta"] @ best).max()
+    return assess(domain, Multiplier(*(round(float(value), _DIGITS) + 0.0 for value in scale * best)))
+
+
+def chosen_multiplier(problem: Problem, method: Method) -> Admissibility:
+    domain = domain_of(problem)
+    if method.b0 is not None:
+        return assess(domain, Multiplier(*(getattr(method, name) for name in MULTIPLIER)))
+    paper = assess(domain, PAPER)
+    return paper if paper.admissible else best_multiplier(domain)
+
+
+def theory_warnings(problem: Problem, method: Method) -> list[str]:
+    """Each way in which the paper's theory does not cover a case."""
+    warnings = []
+    if fault := domain_of(problem).broken_hypothesis:
+        warnings.append(f"This problem is outside the theory: {fault}, and the paper needs K ∈ C¹ with K′ > 0.")
+    found = chosen_multiplier(problem, method)
+    if found.broken:
+        margins = ", ".join(f"{name} (margin {found.conditions[name].margin:.3g})" for name in found.broken)
+        opening = (
+            "No affine multiplier is admissible here; the nearest one breaks"
+            if method.b0 is None
+            else "The multiplier is not admissible: it breaks"
+        )
+        undefined = " With δ ≤ 0 the energy norm is undefined." if found.delta <= 0 else ""
+        warnings.append(f"{opening} {margins}, so stability is not guaranteed.{undefined}")
+    return warnings

@@ -1,0 +1,148 @@
+"""Conditions A2–A4 on an affine multiplier m = (b0 + b1 x, c0 + c1 y); A1 holds by its form.
+
+Each condition is linear in the four constants, and takes its extreme on the boundary. So each is a
+family of rows over a parameter t in [0, 1], and asks that row · (b0, b1, c0, c1) ≥ 0 for every t.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache, partial
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from tricomi_core.arrays import Floats
+from tricomi_core.geometry.domain import Domain
+
+Family = Callable[[Floats], Floats]  # parameters (n,) to rows (n, 4)
+STATEMENTS = {
+    "A2": "−K b_x + (Kc)_y ≥ δ and b_x − c_y ≥ δ in Ω, with δ > 0",
+    "A3": "b + c √(−K) ≤ 0 on Γ2",
+    "A4": "m · n ≥ 0 on Γ0",
+}
+ROUND_OFF = 1e-12
+
+
+class Multiplier(NamedTuple):
+    b0: float
+    b1: float
+    c0: float
+    c1: float
+
+
+@dataclass(frozen=True)
+class Condition:
+    holds: bool
+    margin: float  # the least value of what must not be negative
+
+
+@dataclass(frozen=True)
+class Admissibility:
+    multiplier: Multiplier
+    beta: float
+    conditions: dict[str, Condition]
+
+    @property
+    def delta(self) -> float:
+        return self.conditions["A2"].margin
+
+    @property
+    def broken(self) -> list[str]:
+        return [name for name, condition in self.conditions.items() if not condition.holds]
+
+    @property
+    def admissible(self) -> bool:
+        return not self.broken
+
+
+def _rows(*columns: Floats | float) -> Floats:
+    return np.stack(np.broadcast_arrays(*columns), axis=-1).astype(float)
+
+
+def volume_rows(domain: Domain, y: Floats) -> Floats:
+    """−K b_x + (Kc)_y."""
+    # Just off the axis, where a K such as y/|y| has no value.
+    series = domain.K.taylor(0, np.where(y == 0, 1e-100, y), 1)
+    K, slope = series[0, 0], np.nan_to_num(series[0, 1]).clip(-1e6, 1e6)
+    return _rows(0, -K, slope, slope * y + K)
+
+
+def characteristic_rows(domain: Domain, points: Floats) -> Floats:
+    """−(b + c √(−K)) at points of Γ2."""
+    x, y = points.T
+    root = np.sqrt(np.abs(domain.K(y=np.minimum(y, -1e-100))))
+    return -_rows(1, x, root, root * y)
+
+
+def roof_rows(domain: Domain, x: Floats) -> Floats:
+    """m · n at points of Γ0."""
+    nx, ny = domain.roof.normals(x).T
+    return _rows(nx, nx * x, ny, ny * domain.roof.height(x))
+
+
+def _between(start: float, stop: float, t: Floats) -> Floats:
+    """Inside a smooth piece of the roof, so that a corner is met from each side."""
+    return start + (stop - start) * np.clip((1 - np.cos(np.pi * t)) / 2, 1e-13, 1 - 1e-13)
+
+
+def condition_families(domain: Domain) -> dict[str, list[Family]]:
+    def on_roof(start: float, stop: float, t: Floats) -> Floats:
+        return roof_rows(domain, _between(start, stop, t))
+
+    return {
+        "A2": [
+            lambda t: _rows(0 * t, 1, 0, -1),
+            lambda t: volume_rows(domain, domain.y_c * t),
+            lambda t: volume_rows(domain, domain.roof.top * t),
+        ],
+        "A3": [lambda t: characteristic_rows(domain, domain.characteristics.right(t))],
+        "A4": [partial(on_roof, *piece) for piece in pairwise(domain.roof.breaks)],
+    }
+
+
+def size_families(domain: Domain) -> list[Family]:
+    """b and c, each times max(1, |K|), along the boundary: β is their largest modulus."""
+
+    def weighted(curve: Callable[[Floats], Floats], mask: list[int], t: Floats) -> Floats:
+        x, y = curve(t).T
+        return _rows(1, x, 1, y) * mask * np.fmax(1, np.abs(domain.K(y=y)))[:, None]
+
+    curves = (
+        lambda t: domain.roof.points(2 * t - 1),
+        domain.characteristics.right,
+        lambda t: domain.characteristics.right(t) * [-1, 1],
+    )
+    return [partial(weighted, curve, mask) for curve in curves for mask in ([1, 1, 0, 0], [0, 0, 1, 1])]
+
+
+@lru_cache(maxsize=32)
+def sampled_rows(domain: Domain) -> dict[str, Floats]:
+    """Each condition's rows, and under "beta" those of the size, at 2001 points of each family."""
+    t = np.linspace(0, 1, 2001)
+    families = {**condition_families(domain), "beta": size_families(domain)}
+    return {name: np.concatenate([rows(t) for rows in group]) for name, group in families.items()}
+
+
+def _least(values: Floats) -> float:
+    """The minimum of sampled families, with a parabola through each dip between the samples."""
+    values = values.reshape(-1, 2001)
+    before, middle, after = values[:, :-2], values[:, 1:-1], values[:, 2:]
+    bend = before - 2 * middle + after
+    dips = (middle <= before) & (middle <= after) & (bend > 0)
+    # At a kink or a jump the neighbouring second differences are far smaller, and no parabola fits.
+    dips &= bend < 2 * np.minimum(np.roll(bend, 1, axis=1), np.roll(bend, -1, axis=1))
+    vertices = middle[dips] - (after - before)[dips] ** 2 / (8 * bend[dips])
+    return float(vertices.min(initial=values.min()))
+
+
+@lru_cache(maxsize=4096)
+def assess(domain: Domain, multiplier: Multiplier) -> Admissibility:
+    rows = sampled_rows(domain)
+    beta = float(np.abs(rows["beta"] @ multiplier).max())
+    conditions = {}
+    for name in STATEMENTS:
+        margin = _least(rows[name] @ multiplier)
+        margin = 0.0 if abs(margin) <= ROUND_OFF * beta else margin
+        conditions[name] = Condition(margin > 0 if name == "A2" else margin >= 0, margin)
+    return Admissibility(multiplier, beta, conditions)

@@ -1,0 +1,61 @@
+"""A cache in memory, bounded in bytes."""
+
+import os
+import threading
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+from cachetools import LRUCache
+
+from tricomi_core.cases.fields import read_number
+
+T = TypeVar("T")
+MEGABYTE = 2**20
+
+
+def megabytes_from(variable: str, default: float) -> int:
+    """A size in bytes, from an environment variable in megabytes."""
+    return max(0, int(read_number(variable, os.environ.get(variable) or default) * MEGABYTE))
+
+
+def bytes_held(value: object) -> int:
+    """The bytes in the arrays that a value holds, through attributes, tuples and dictionaries."""
+    if hasattr(value, "nbytes"):
+        return int(value.nbytes)
+    if isinstance(value, dict):
+        return sum(map(bytes_held, value.values()))
+    if isinstance(value, tuple | list):
+        return sum(map(bytes_held, value))
+    return bytes_held(vars(value)) if hasattr(value, "__dict__") else 64
+
+
+class MemoryCache:
+    """The least recently used values go first. Values are shared, so nobody may change them."""
+
+    def __init__(self, capacity: int) -> None:
+        self._values: LRUCache[Hashable, Any] = LRUCache(capacity, getsizeof=bytes_held)
+        self._lock = threading.Lock()
+
+    @property
+    def nbytes(self) -> int:
+        return int(self._values.currsize)
+
+    def get(self, key: Hashable) -> Any:
+        with self._lock:
+            return self._values.get(key)
+
+    def put(self, key: Hashable, value: object) -> None:
+        if bytes_held(value) <= self._values.maxsize:
+            with self._lock:
+                self._values[key] = value
+
+    def remember(self, key: Hashable, compute: Callable[[], T]) -> T:
+        value: T | None = self.get(key)
+        if value is None:
+            value = compute()
+            self.put(key, value)
+        return value
+
+    def clear(self) -> None:
+        with self._lock:
+            self._values.clear()

@@ -1,0 +1,197 @@
+"""Local worker processes that are shared fairly, keep their caches, and can be killed."""
+
+import os
+import queue
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Hashable, Mapping
+from concurrent.futures import Future, InvalidStateError
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+from tricomi_core.failures import SolveError
+from tricomi_core.runtime.worker import Reply, Worker
+
+# A job nobody waits for may still run this long: a new worker and its lost caches would cost more.
+_GRACE_SECONDS = 1.5
+
+
+class WorkerLostError(SolveError):
+    """The worker died under a job, which may well succeed on another."""
+
+
+@dataclass(frozen=True)
+class Task:
+    """Equal tasks that are wanted at the same time run once."""
+
+    function: Callable[..., Any]
+    arguments: tuple[Hashable, ...]
+    affinity: Hashable = field(default=None, compare=False)  # names what it leaves in a worker's cache
+    seconds: float = field(default=float("inf"), compare=False)  # after this long it is stopped
+
+
+class Pool(Protocol):
+    @property
+    def workers(self) -> int: ...
+
+    def submit(self, task: Task, owner: Hashable = None) -> Future[Any]:
+        """The future can be cancelled until it is done, even while the task runs."""
+
+    def close(self) -> None: ...
+
+
+def settle(future: Future[Any], reply: Reply) -> None:
+    value, failure = reply
+    with suppress(InvalidStateError):  # cancelled meanwhile
+        if failure is None:
+            future.set_result(value)
+        else:
+            future.set_exception(failure)
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@dataclass(eq=False)
+class _Slot:
+    worker: Worker
+    inbox: "queue.SimpleQueue[Task | None]" = field(default_factory=queue.SimpleQueue)
+    recent: deque[Hashable] = field(default_factory=lambda: deque(maxlen=16))
+
+
+class LocalPool:
+    """Owners take turns, and a task goes to an idle worker that has its affinity, if one has."""
+
+    def __init__(
+        self,
+        workers: int,
+        *,
+        preload: str = "tricomi_core.studies.lines",
+        niceness: int = 0,
+        environment: Mapping[str, str] | None = None,
+        most_queued: int = 1_000,
+    ) -> None:
+        self.workers = workers
+        self._start = lambda: Worker(preload, niceness, environment or {})
+        self._most_queued = most_queued
+        self._lock = threading.RLock()
+        self._queued: dict[Hashable, deque[Task]] = {}
+        self._waiting: dict[Task, list[Future[Any]]] = {}
+        self._closed = False
+        self._slots = [_Slot(self._start()) for _ in range(workers)]
+        self._idle: list[_Slot] = []
+        for slot in self._slots:
+            threading.Thread(target=self._serve, args=(slot,), daemon=True).start()
+
+    @property
+    def pids(self) -> list[int]:
+        return [slot.worker.process.pid for slot in self._slots]
+
+    @property
+    def idle(self) -> bool:
+        with self._lock:
+            return len(self._idle) == self.workers
+
+    def submit(self, task: Task, owner: Hashable = None) -> Future[Any]:
+        future: Future[Any] = Future()
+        with self._lock:
+            self._drop_unwanted()
+            if self._closed:
+                future.cancel()
+            elif task in self._waiting:
+                self._waiting[task].append(future)
+            elif len(self._queued.get(owner, ())) >= self._most_queued:
+                future.set_exception(SolveError("You have too much work waiting; let some of it finish."))
+            else:
+                self._waiting[task] = [future]
+                self._queued.setdefault(owner, deque()).append(task)
+                self._dispatch()
+        return future
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            futures = [future for waiting in self._waiting.values() for future in waiting]
+        for future in futures:
+            future.cancel()
+        for slot in self._slots:
+            slot.inbox.put(None)
+            slot.worker.kill()
+
+    def _withdraw_if_unwanted(self, task: Task) -> bool:
+        with self._lock:
+            unwanted = all(future.cancelled() for future in self._waiting[task])
+            if unwanted:
+                del self._waiting[task]
+            return unwanted
+
+    def _drop_unwanted(self) -> None:
+        wanted = {
+            owner: deque(task for task in tasks if not self._withdraw_if_unwanted(task))
+            for owner, tasks in self._queued.items()
+        }
+        self._queued = {owner: tasks for owner, tasks in wanted.items() if tasks}
+
+    def _dispatch(self) -> None:
+        while self._idle and self._queued:
+            owner = next(iter(self._queued))
+            tasks = self._queued.pop(owner)
+            task = tasks.popleft()
+            if tasks:
+                self._queued[owner] = tasks  # to the back of the line
+            slot = max(self._idle, key=lambda idle: task.affinity in idle.recent)
+            self._idle.remove(slot)
+            if task.affinity not in slot.recent:
+                slot.recent.append(task.affinity)
+            slot.inbox.put(task)
+
+    def _replace_worker(self, slot: _Slot) -> None:
+        slot.worker.kill()
+        with self._lock:
+            if self._closed:
+                return
+            slot.worker = self._start()
+            slot.recent.clear()
+        slot.worker.replies.get()
+
+    def _serve(self, slot: _Slot) -> None:
+        slot.worker.replies.get()
+        while True:
+            with self._lock:
+                self._idle.append(slot)
+                self._drop_unwanted()
+                self._dispatch()
+            task = slot.inbox.get()
+            if task is None or self._closed:
+                return
+            if not slot.worker.alive:  # it died while idle, which need cost nobody anything
+                self._replace_worker(slot)
+            if reply := self._run(slot.worker, task):
+                with self._lock:
+                    futures = self._waiting.pop(task)
+                for future in futures:
+                    settle(future, reply)
+                del futures, future, reply  # an idle thread must not keep a visitor alive
+            if not slot.worker.alive:
+                self._replace_worker(slot)
+
+    def _run(self, worker: Worker, task: Task) -> Reply | None:
+        """The reply, or None if the task was withdrawn."""
+        worker.send(task.function, task.arguments)
+        start = time.monotonic()
+        while True:
+            with suppress(queue.Empty):
+                if reply := worker.replies.get(timeout=0.05):
+                    return reply
+                worker.kill()
+                return None, WorkerLostError("The worker process stopped unexpectedly; try again, or lower p or raise h.")
+            elapsed = time.monotonic() - start
+            if elapsed > task.seconds:
+                worker.kill()
+                return None, SolveError(f"The solve was stopped at its limit of {task.seconds:g} s; lower p or raise h.")
+            if elapsed > _GRACE_SECONDS and self._withdraw_if_unwanted(task):
+                worker.kill()
+                return None
