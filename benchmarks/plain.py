@@ -53,7 +53,9 @@ class PlainScript:
             tests = ngstrefftz.monomialfespace(self.mesh, order=p - 2)
             w, inside = tests.TestFunction(), dx(bonus_intorder=extra_order + 2)
             trefftz = ngstrefftz.TrefftzEmbedding(
-                top=operator(self.space.TrialFunction()) * w * inside, trhs=self.f * w * inside, ndof_trefftz=2 * p + 1
+                top=operator(self.space.TrialFunction()) * w * inside,
+                trhs=self.f * w * inside,
+                ndof_trefftz=2 * p + 1,
             )
             self.embedding, self.lift = trefftz.GetEmbedding(), ng.GridFunction(self.space)
             self.lift.vec.data = trefftz.GetParticularSolution()
@@ -65,8 +67,9 @@ class PlainScript:
         gamma1, gamma2, gamma3, gamma4 = gammas
         values, slopes = gamma1 / self.h_F**3, self.p**2 / self.h_F
         grad_Mv = v.Operator("hesse") * field + CF((m[1] * grad(v)[0], m[3] * grad(v)[1]))
-        u_jump, v_jump = grad(u) - grad(u.Other()), grad(v) - grad(v.Other())
-        mean_flux, flux = W * (grad(u) + grad(u.Other())) * n / 2, W * grad(u) * n
+        across = grad(u).Other() if u is self.lift else grad(u.Other())
+        u_jump, v_jump = grad(u) - across, grad(v) - grad(v.Other())
+        mean_flux, flux = W * (grad(u) + across) * n / 2, W * grad(u) * n
 
         inside = -(W * grad(u)) * grad_Mv
         if gamma4:
@@ -81,14 +84,18 @@ class PlainScript:
             + on_data * ds("data", skeleton=True, bonus_intorder=order)
         )
 
-    def solve(self, gammas: tuple[float, ...] = (10, 0.1, 0.1, 0), m: tuple[float, ...] = (-2, 0.5, 1, 0.25)) -> Any:
+    def solve(
+        self, gammas: tuple[float, ...] = (10, 0.1, 0.1, 0), m: tuple[float, ...] = (-2, 0.5, 1, 0.25)
+    ) -> Any:
         u, v = self.space.TnT()
         n, order = ng.specialcf.normal(2), self.extra_order
         t, Mv = CF((-n[1], n[0])), CF((m[0] + m[1] * x, m[2] + m[3] * y)) * grad(v)
         tested = Mv + gammas[3] * operator(v) if gammas[3] else Mv
         data = gammas[0] / self.h_F**3 * self.exact * v
         data += gammas[2] * self.p**2 / self.h_F * (self.slope * t) * (grad(v) * t)
-        right = self.f * tested * dx(bonus_intorder=order + 2) + data * ds("data", skeleton=True, bonus_intorder=order)
+        right = self.f * tested * dx(bonus_intorder=order + 2) + data * ds(
+            "data", skeleton=True, bonus_intorder=order
+        )
         matrix = ng.BilinearForm(self._form(u, v, gammas, m)).Assemble().mat
         load = ng.LinearForm(right).Assemble().vec
         solution = ng.GridFunction(self.space)
@@ -99,9 +106,8 @@ class PlainScript:
             solution.vec.data = T * (reduced.Inverse(inverse="umfpack") * (transposed * load)) + self.lift.vec
             return solution
         if self.lift is not None:
-            lifted = ng.BilinearForm(trialspace=self.lift.space, testspace=self.space)
-            lifted += self._form(self.lift.space.TrialFunction(), v, gammas, m)
-            load.data -= lifted.Assemble().mat * self.lift.vec
+            lifted = ng.LinearForm(self._form(self.lift, v, gammas, m)).Assemble()
+            load.data -= lifted.vec
         solution.vec.data = matrix.Inverse(inverse="umfpack") * load
         return solution if self.lift is None else solution + self.lift
 

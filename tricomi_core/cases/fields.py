@@ -98,7 +98,9 @@ class FormulaField:
         try:
             read_formula(text, self.variables)
         except FormulaError as error:
-            others = f"; the named shapes are {' and '.join(self.named)}" if self.named and text.isalpha() else ""
+            others = (
+                f"; the named shapes are {' and '.join(self.named)}" if self.named and text.isalpha() else ""
+            )
             raise FormulaError(error.cause + others, text, error.position, self.name) from None
         return text
 
@@ -118,14 +120,33 @@ _TITLES = {name: preset["title"] for name, preset in PRESETS.items()}
 _ALL: tuple[Field, ...] = (
     ChoiceField("preset", "Problem", "A named problem; other fields override it.", "paper", _TITLES),
     FormulaField("K", "K(y)", "The coefficient: positive above y = 0, negative below.", "y", "y"),
-    FormulaField("exact", "Exact solution u(x, y)", "The source and boundary data follow from it.", None, "xy"),
+    FormulaField(
+        "exact", "Exact solution u(x, y)", "The source and boundary data follow from it.", None, "xy"
+    ),
     FormulaField("source", "Source f(x, y)", "The right-hand side, where no solution is known.", None, "xy"),
     FormulaField("dirichlet", "Boundary data g(x, y)", "Imposed on Γ₀ and Γ₁, never on Γ₂.", None, "xy"),
-    FormulaField("roof", "Roof Γ₀", "tent, ellipse, or a formula r(x) that vanishes at ±1.", "tent", "x", (*NAMED_ROOFS,)),
-    NumberField("d", "Roof height d", "Height of the tent or the half ellipse.", 0.5, (LOWEST, HIGHEST), (0.1, 2)),
-    ChoiceField("space", "Space", "All polynomials, or 2p + 1 that nearly solve the equation.", "embedded-trefftz", SPACES),
+    FormulaField(
+        "roof",
+        "Roof Γ₀",
+        "tent, ellipse, or a formula r(x) that vanishes at ±1.",
+        "tent",
+        "x",
+        (*NAMED_ROOFS,),
+    ),
+    NumberField(
+        "d", "Roof height d", "Height of the tent or the half ellipse.", 0.5, (LOWEST, HIGHEST), (0.1, 2)
+    ),
+    ChoiceField(
+        "space",
+        "Space",
+        "All polynomials, or 2p + 1 that nearly solve the equation.",
+        "embedded-trefftz",
+        SPACES,
+    ),
     NumberField("p", "Degree p", "Polynomial degree on each element.", 4, (2, 8), (2, 8), whole=True),
-    NumberField("h", "Mesh size h", "Target length of an element's edge.", 0.1, (1 / 64, 0.5), (1 / 64, 0.5), log=True),
+    NumberField(
+        "h", "Mesh size h", "Target length of an element's edge.", 0.1, (1 / 64, 0.5), (1 / 64, 0.5), log=True
+    ),
     _penalty("gamma1", "γ₁", "Penalty on jumps of u, and on u − g.", 10.0, least=1e-12),
     _penalty("gamma2", "γ₂", "Penalty on jumps of the gradient.", 0.1),
     _penalty("gamma3", "γ₃", "Penalty on the tangential derivative of u − g.", 0.1),

@@ -14,6 +14,7 @@ from tricomi_core.cases.fields import field_named, read_number
 from tricomi_core.cases.method import Method
 from tricomi_core.cases.problem import Problem
 from tricomi_core.failures import InputError, quoted
+from tricomi_core.output import write_file
 
 FORMAT_VERSION = 1
 LARGEST_FILE = 64 * 1024
@@ -101,4 +102,4 @@ def load_case(path: str | PathLike[str]) -> tuple[Problem, Method]:
 
 def save_case(path: str | PathLike[str], problem: Problem, method: Method) -> None:
     """Write a case file that `load_case` and `tricomi` read."""
-    Path(path).write_text(case_text(Case(problem, method)), encoding="utf-8")
+    write_file(Path(path), case_text(Case(problem, method)).encode())

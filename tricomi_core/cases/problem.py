@@ -43,7 +43,9 @@ class Problem:
         values = {**PRESETS[str(given["preset"])], **given}
         if "source" in given or "dirichlet" in given:
             if "exact" in given:
-                raise InputError("exact: source and dirichlet follow from it; give either it or them, not both.")
+                raise InputError(
+                    "exact: source and dirichlet follow from it; give either it or them, not both."
+                )
             values.pop("exact", None)
         if "exact" in values:
             values.pop("source", None)
@@ -62,7 +64,9 @@ def domain(problem: Problem) -> Domain:
 def not_finite(name: str, point: tuple[float, float], what: str = "it") -> InputError:
     x, y = (round(coordinate, 3) + 0.0 for coordinate in point)
     where = "Γ0 and Γ1" if name == "dirichlet" else "the whole domain"
-    return InputError(f"{name}: {what} is not finite at ({x:g}, {y:g}); give data that are finite on {where}.")
+    return InputError(
+        f"{name}: {what} is not finite at ({x:g}, {y:g}); give data that are finite on {where}."
+    )
 
 
 @lru_cache(maxsize=256)

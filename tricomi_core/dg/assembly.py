@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-
 import ngsolve
 
 from tricomi_core.arrays import Floats

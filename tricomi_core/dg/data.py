@@ -75,7 +75,9 @@ def sample_boundary(problem: Problem, assembly: Assembly) -> tuple[Sampled, Samp
     g = read_formula(getattr(problem, name)).taylor(rule.points[..., 0], rule.points[..., 1], 1)
     tx, ty = rule.tangents.transpose(2, 0, 1)
     values = checked(name, "it", g[0, 0], rule.points)
-    slopes = sum(t * checked(name, "its derivative", g[k], rule.points) for t, k in ((tx, (1, 0)), (ty, (0, 1))))
+    slopes = sum(
+        t * checked(name, "its derivative", g[k], rule.points) for t, k in ((tx, (1, 0)), (ty, (0, 1)))
+    )
 
     elements, h_F = mesh.dirichlet.first, mesh.dirichlet.diameters[:, None]
     basis = tabulate(mesh, p, elements, rule.points)

@@ -52,7 +52,11 @@ def exclusively() -> Iterator[None]:
 def weights_of(problem: Problem, method: Method) -> dict[str, float]:
     """The penalties, the constants of the multiplier in use, and its δ."""
     found = chosen_multiplier(problem, method)
-    return {name: getattr(method, name) for name in PENALTIES} | found.multiplier._asdict() | {"delta": found.delta}
+    return (
+        {name: getattr(method, name) for name in PENALTIES}
+        | found.multiplier._asdict()
+        | {"delta": found.delta}
+    )
 
 
 def mesh_of(problem: Problem, h: float) -> Mesh:
@@ -79,7 +83,9 @@ class Discretisation:
     sizes: dict[str, float]
     finer: BrokenPolynomial | None  # stands in for u where that is unknown
 
-    def measure(self, unknowns: Floats, weights: Sequence[Weights], against_data: bool = True) -> dict[str, Floats]:
+    def measure(
+        self, unknowns: Floats, weights: Sequence[Weights], against_data: bool = True
+    ) -> dict[str, Floats]:
         """Each norm of the error of vectors (ndof, k); without the data, of corrections themselves."""
         squares = self.norms.squares(self.system.coefficients(unknowns, against_data), against_data)
         return all_norms(squares, self.system.mesh.elliptic, weights)
@@ -143,7 +149,9 @@ def discretise(problem: Problem, method: Method) -> Discretisation:
             finer = memory().remember(("finer", problem, p, h), lambda: _finer_solution(problem, p, h))
         assembly = assembly_of(problem, p, h)
         data = memory().remember(("data", problem, p, h), lambda: _data(problem, assembly, finer))
-        return Discretisation(_system(problem, method.space, h, assembly, data), data.norms, data.sizes, finer)
+        return Discretisation(
+            _system(problem, method.space, h, assembly, data), data.norms, data.sizes, finer
+        )
 
     return memory().remember(discretisation_key(problem, method), build)
 

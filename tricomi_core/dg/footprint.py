@@ -56,7 +56,9 @@ def seconds(problem: Problem, method: Method) -> tuple[float, float]:
 def require_fit(problem: Problem, method: Method, memory_gb: float) -> None:
     needed = memory_bytes(problem, method) / GIGABYTE
     if needed > memory_gb:
-        remedy = "lower p, raise h or use a Trefftz space" if method.space == "standard" else "lower p or raise h"
+        remedy = (
+            "lower p, raise h or use a Trefftz space" if method.space == "standard" else "lower p or raise h"
+        )
         raise InputError(
             f"p = {method.p} with h = {method.h:.3g} needs about {needed:.2g} GB of memory and the limit is "
             f"{memory_gb:g} GB; {remedy}."

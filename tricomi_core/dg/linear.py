@@ -18,7 +18,12 @@ class Factorisation:
         try:
             # The transpose costs no copy, and SuperLU's transposed solve is the faster one.
             self._factors = splu(
-                matrix.T, "NATURAL", 1e-6, relax=1, panel_size=8, options={"SymmetricMode": True, "Equil": False}
+                matrix.T,
+                "NATURAL",
+                1e-6,
+                relax=1,
+                panel_size=8,
+                options={"SymmetricMode": True, "Equil": False},
             )
         except RuntimeError as error:
             raise SolveError(SINGULAR) from error

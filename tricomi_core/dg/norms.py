@@ -38,7 +38,9 @@ def compressed(basis: Floats, *targets: Floats) -> list[Misfit]:
     triangle = np.linalg.qr(np.concatenate([basis, np.stack(targets, axis=-1)], axis=-1), mode="r")
     matrix = triangle[:, :size, :size].copy()
     remainders = _sum_of_squares(triangle[:, size:, size:])
-    return [Misfit(matrix, triangle[:, :size, size + k].copy(), remainders[:, [k]]) for k in range(len(targets))]
+    return [
+        Misfit(matrix, triangle[:, :size, size + k].copy(), remainders[:, [k]]) for k in range(len(targets))
+    ]
 
 
 @dataclass(frozen=True)
@@ -67,11 +69,15 @@ class Norms:
         (self.equation,) = compressed(source[1].basis, source[1].data)
         self.boundary = [Misfit(part.basis, part.data) for part in boundary]
         self.sides: tuple[Integers, Integers] = (mesh.interior.first, mesh.neighbours)
-        self.traces = [np.sqrt(rule.weights)[..., None] * tabulate(mesh, p, side, rule.points) for side in self.sides]
+        self.traces = [
+            np.sqrt(rule.weights)[..., None] * tabulate(mesh, p, side, rule.points) for side in self.sides
+        ]
         self.h_F = mesh.interior.diameters[:, None]
 
     def _jump(self, coefficients: Floats) -> Floats:
-        first, second = (trace @ coefficients[side] for trace, side in zip(self.traces, self.sides, strict=True))
+        first, second = (
+            trace @ coefficients[side] for trace, side in zip(self.traces, self.sides, strict=True)
+        )
         first -= second
         return _sum_of_squares(first)
 
@@ -85,7 +91,8 @@ class Norms:
         gradient_jumps = (self._jump(gradient[0]) + self._jump(gradient[1])) * self.p**2 / self.h_F
         return Squares(
             self.value.squares(coefficients, against_data),
-            self.slopes[0].squares(gradient[0], against_data) + self.slopes[1].squares(gradient[1], against_data),
+            self.slopes[0].squares(gradient[0], against_data)
+            + self.slopes[1].squares(gradient[1], against_data),
             self.equation.squares(coefficients, against_data),
             {
                 "gamma1": np.concatenate([self._jump(coefficients) / self.h_F**3, values]),

@@ -44,14 +44,18 @@ def mapped(mesh: Mesh, reference: Floats) -> tuple[Floats, Floats]:
 def volume_rule(mesh: Mesh, p: int) -> Rule:
     rule = rules(p)[ngsolve.TRIG]
     points, J = mapped(mesh, np.array(rule.points))
-    return Rule(points, np.abs(J[..., 0, 0] * J[..., 1, 1] - J[..., 0, 1] * J[..., 1, 0]) * np.array(rule.weights))
+    return Rule(
+        points, np.abs(J[..., 0, 0] * J[..., 1, 1] - J[..., 0, 1] * J[..., 1, 0]) * np.array(rule.weights)
+    )
 
 
 def facet_rules(mesh: Mesh, p: int, *groups: Facets) -> list[FacetRule]:
     rule = rules(p)[ngsolve.SEGM]
     t = np.array(rule.points).ravel()
     directions = np.roll(REFERENCE_CORNERS, -1, axis=0) - REFERENCE_CORNERS
-    points, jacobians = mapped(mesh, (REFERENCE_CORNERS[:, None] + t[:, None] * directions[:, None]).reshape(-1, 2))
+    points, jacobians = mapped(
+        mesh, (REFERENCE_CORNERS[:, None] + t[:, None] * directions[:, None]).reshape(-1, 2)
+    )
 
     def on(facets: Facets) -> FacetRule:
         chosen = (facets.first[:, None], facets.side[:, None] * len(t) + np.arange(len(t)))

@@ -57,7 +57,9 @@ def solve_directly(discretisation: Discretisation, weights: Weights) -> DirectSo
         noise_norms = discretisation.measure(noise, [weights], against_data=False)
         if any(noise_norms[name] > _ERROR_SHARE * norms[name] for name in norms):
             status = "roundoff"
-    return DirectSolve(factorisation, load, unknowns, squares, errors_from(norms, 0, discretisation.sizes), status, seconds)
+    return DirectSolve(
+        factorisation, load, unknowns, squares, errors_from(norms, 0, discretisation.sizes), status, seconds
+    )
 
 
 def _element_errors(discretisation: Discretisation, squares: Squares, weights: Weights) -> dict[str, Floats]:

@@ -50,7 +50,9 @@ class System:
         run_columns = np.repeat(columns, self.size)
         self._runs = np.argsort(run_rows * len(self._rank) + run_columns)
         self._indices = (run_columns[self._runs, None] * self.size + within).astype(np.int32).ravel()
-        self._row_starts = (self.size * np.searchsorted(run_rows[self._runs], np.arange(self.ndof + 1))).astype(np.int32)
+        self._row_starts = (
+            self.size * np.searchsorted(run_rows[self._runs], np.arange(self.ndof + 1))
+        ).astype(np.int32)
         self._diagonal_runs = np.argsort(self._runs).reshape(-1, self.size)[self.pattern.diagonal].ravel()
 
     def _entries(self, blocks: Floats) -> Floats:
@@ -70,9 +72,12 @@ class System:
         """The entries of A_h and the load ∫ f Mv. M acts on the coefficients of the test function."""
         if self._last_multiplier[0] != constants:
             b0, b1, c0, c1 = constants
-            at_centres = (np.array([b0, c0]) + np.array([b1, c1]) * self.mesh.centres) / self.mesh.diameters[:, None]
+            at_centres = (np.array([b0, c0]) + np.array([b1, c1]) * self.mesh.centres) / self.mesh.diameters[
+                :, None
+            ]
             M = sum(
-                at_centres[:, axis, None, None] * derivative(self.p, axis) + slope * derivative(self.p, axis, True)
+                at_centres[:, axis, None, None] * derivative(self.p, axis)
+                + slope * derivative(self.p, axis, True)
                 for axis, slope in enumerate((b1, c1))
             )
             tests = (M @ self.embedding.T).mT

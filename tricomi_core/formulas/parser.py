@@ -80,7 +80,9 @@ class _Parser:
         self.take()
         exponent = self.signed()
         last = self.tokens[self.index - 1]
-        runs_on = self.next.kind == "symbol" and last.kind in {"number", "symbol"} and last.end == self.next.start
+        runs_on = (
+            self.next.kind == "symbol" and last.kind in {"number", "symbol"} and last.end == self.next.start
+        )
         if runs_on and (is_constant(base) or last.kind == "symbol"):
             raise self.mistake("it is unclear where the exponent ends; bracket it, as in e^(2x)")
         return Operation("^", base, exponent)

@@ -34,7 +34,7 @@ class Token(NamedTuple):
 _NAMES = {
     **{name.lower(): name for name in (*FUNCTIONS, *CONSTANTS, "x", "y")},
     **{f"arc{name[1:]}": name for name in ("asin", "acos", "atan", "asinh", "acosh", "atanh")},
-    **{"log": "ln", "sgn": "sign", "fabs": "abs", "airyai": "Ai", "airybi": "Bi", "π": "pi", "√": "sqrt"},
+    "log": "ln", "sgn": "sign", "fabs": "abs", "airyai": "Ai", "airybi": "Bi", "π": "pi", "√": "sqrt",
 }
 _OPERATORS = {
     **{sign: sign for sign in "+-*/^()[]{}|"},
@@ -61,7 +61,11 @@ def _unknown(text: str, position: int, word_start: int) -> FormulaError:
     letter = text[position]
     if letter.isascii() and letter.isalpha():
         word = _WORD.findall(text[word_start:])[0]
-        remedy = "the variables are x and y" if len(word) == 1 else f"did you mean {nearest(word, _NAMES.values())}"
+        remedy = (
+            "the variables are x and y"
+            if len(word) == 1
+            else f"did you mean {nearest(word, _NAMES.values())}"
+        )
         return FormulaError(f"{quoted(word)} is not a known name ({remedy})", text, word_start)
     cause = _REMEDIES.get(letter, f"{quoted(letter)} has no meaning in a formula; remove it")
     return FormulaError(cause, text, position)

@@ -25,7 +25,9 @@ class Domain:
     def _require_sign(self, end: float) -> None:
         """Between the axis, where K may be undefined as y/|y| is, and `end`."""
         if point := singular_point(self.K, lambda s, t: (t, end * (1e-6 + s * (1 - 1e-6)))):
-            raise InputError(f"K: it is not finite at y = {point[1]:.3g}; give one that is finite on the domain.")
+            raise InputError(
+                f"K: it is not finite at y = {point[1]:.3g}; give one that is finite on the domain."
+            )
         y = end * np.linspace(0, 1, 1001)[1:]
         wrong = y[self.K(y=y) * np.sign(end) <= 0]
         if wrong.size:

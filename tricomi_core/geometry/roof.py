@@ -31,7 +31,9 @@ class Roof:
             raise InputError(f"roof: it is not above the axis at x = {lowest:.3g}; keep it positive inside.")
         self.top = float(heights.max())
         if not LOWEST <= round(self.top, 12) <= HIGHEST:
-            raise InputError(f"roof: its height is {self.top:.3g}; scale it to between {LOWEST} and {HIGHEST:g}.")
+            raise InputError(
+                f"roof: its height is {self.top:.3g}; scale it to between {LOWEST} and {HIGHEST:g}."
+            )
         corners = np.array(kinks(self.formula, -1, 1))
         if len(corners) > _MOST_KINKS:
             raise InputError(f"roof: it has {len(corners)} corners; give one with at most {_MOST_KINKS}.")

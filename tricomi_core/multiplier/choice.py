@@ -13,6 +13,7 @@ from tricomi_core.geometry.domain import Domain
 from tricomi_core.multiplier.conditions import Admissibility, Multiplier, assess, sampled_rows
 
 PAPER = Multiplier(*(NUMBERS[name].default for name in MULTIPLIER))
+NONE_ADMISSIBLE = "No affine multiplier is admissible for this K and roof"
 # A3 and A4 are tight at the optimum. This much room keeps them true between the samples, and
 # after the constants are rounded for display.
 _ROOM = 2e-5
@@ -82,12 +83,14 @@ def theory_warnings(problem: Problem, method: Method) -> list[str]:
     """Each way in which the paper's theory does not cover a case."""
     warnings = []
     if fault := domain_of(problem).broken_hypothesis:
-        warnings.append(f"This problem is outside the theory: {fault}, and the paper needs K ∈ C¹ with K′ > 0.")
+        warnings.append(
+            f"This problem is outside the theory: {fault}, and the paper needs K ∈ C¹ with K′ > 0."
+        )
     found = chosen_multiplier(problem, method)
     if found.broken:
         margins = ", ".join(f"{name} (margin {found.conditions[name].margin:.3g})" for name in found.broken)
         opening = (
-            "No affine multiplier is admissible here; the nearest one breaks"
+            f"{NONE_ADMISSIBLE}; the nearest one breaks"
             if method.b0 is None
             else "The multiplier is not admissible: it breaks"
         )

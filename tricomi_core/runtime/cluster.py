@@ -18,7 +18,9 @@ class DaskPool:
         try:
             import distributed
         except ImportError:
-            raise InputError('scheduler: Dask is not installed; run pip install ".[dask]" in the project.') from None
+            raise InputError(
+                'scheduler: Dask is not installed; run pip install ".[dask]" in the project.'
+            ) from None
         connect: Any = distributed.Client
         try:
             self._client = connect(address, timeout=_CONNECT_SECONDS, set_as_default=False)
@@ -30,7 +32,9 @@ class DaskPool:
             self._client.wait_for_workers(1, timeout=3 * _CONNECT_SECONDS)
         except TimeoutError:
             self.close()
-            raise InputError(f"scheduler: {quoted(address)} has no workers; start some with dask worker.") from None
+            raise InputError(
+                f"scheduler: {quoted(address)} has no workers; start some with dask worker."
+            ) from None
         self.workers = len(self._client.nthreads())
 
     def submit(self, task: Task, owner: Hashable = None) -> Future[Any]:

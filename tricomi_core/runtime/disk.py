@@ -7,7 +7,6 @@ import hashlib
 import json
 import os
 import platform
-import uuid
 from contextlib import suppress
 from functools import cache
 from importlib import metadata
@@ -16,6 +15,7 @@ from typing import Any
 
 import platformdirs
 
+from tricomi_core.output import replace_file
 from tricomi_core.runtime.memory import megabytes_from
 
 _BLOCK = 4096  # a small file takes a whole block
@@ -65,17 +65,12 @@ class DiskCache:
         """A full or read-only disk costs only the caching."""
         path = self._path(key)
         content = json.dumps({"checksum": _digest((path.name + json.dumps(value)).encode()), "value": value})
-        partial = path.with_suffix(f".{uuid.uuid4().hex}.partial")
-        try:
+        with suppress(OSError):
             self.folder.mkdir(parents=True, exist_ok=True)
-            partial.write_text(content, encoding="ascii")
-            partial.replace(path)
+            replace_file(path, content.encode())
             self._room -= len(content) + _BLOCK
             if self._room < 0:
                 self._trim()
-        except OSError:
-            with suppress(OSError):
-                partial.unlink()
 
     def _trim(self) -> None:
         """Remove the least recently used files, leaving a tenth of the capacity free."""

@@ -187,11 +187,15 @@ class LocalPool:
                 if reply := worker.replies.get(timeout=0.05):
                     return reply
                 worker.kill()
-                return None, WorkerLostError("The worker process stopped unexpectedly; try again, or lower p or raise h.")
+                return None, WorkerLostError(
+                    "The worker process stopped unexpectedly; try again, or lower p or raise h."
+                )
             elapsed = time.monotonic() - start
             if elapsed > task.seconds:
                 worker.kill()
-                return None, SolveError(f"The solve was stopped at its limit of {task.seconds:g} s; lower p or raise h.")
+                return None, SolveError(
+                    f"The solve was stopped at its limit of {task.seconds:g} s; lower p or raise h."
+                )
             if elapsed > _GRACE_SECONDS and self._withdraw_if_unwanted(task):
                 worker.kill()
                 return None

@@ -18,7 +18,9 @@ from typing import IO, Any
 
 from tricomi_core.failures import SolveError, TricomiError
 
-ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NGS_NUM_THREADS"), "1")
+ONE_THREAD = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NGS_NUM_THREADS"), "1"
+)
 # glibc would hand the LU factors' pages back after every solve, and fault them in again for the next.
 _KEEP_PAGES = {"MALLOC_MMAP_THRESHOLD_": str(2**28), "MALLOC_TRIM_THRESHOLD_": str(2**28)}
 Reply = tuple[Any, TricomiError | None]  # the value, or the failure
@@ -40,7 +42,13 @@ class Worker:
             [sys.executable, "-P", "-c", start],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env={**os.environ, **ONE_THREAD, **_KEEP_PAGES, **environment, "PYTHONPATH": os.pathsep.join(sys.path)},
+            env={
+                **os.environ,
+                **ONE_THREAD,
+                **_KEEP_PAGES,
+                **environment,
+                "PYTHONPATH": os.pathsep.join(sys.path),
+            },
             start_new_session=True,  # Ctrl-C is for the parent, which then stops its workers
         )
         self.replies: queue.SimpleQueue[Reply | None] = queue.SimpleQueue()
@@ -75,7 +83,9 @@ def attempt(function: Callable[..., Any], *arguments: Any) -> Reply:
         return None, SolveError("The solver ran out of memory; lower p or raise h.")
     except Exception as error:
         traceback.print_exc()
-        return None, SolveError(f"The solver failed unexpectedly ({type(error).__name__}); please report this case.")
+        return None, SolveError(
+            f"The solver failed unexpectedly ({type(error).__name__}); please report this case."
+        )
 
 
 def serve(preload: str, niceness: int) -> None:
@@ -86,7 +96,9 @@ def serve(preload: str, niceness: int) -> None:
     importlib.import_module(preload)
     if hasattr(os, "nice"):
         os.nice(niceness)
-    threading.Thread(target=_receive, args=(sys.stdin.buffer, requests, lambda: os._exit(0)), daemon=True).start()
+    threading.Thread(
+        target=_receive, args=(sys.stdin.buffer, requests, lambda: os._exit(0)), daemon=True
+    ).start()
     reply: Reply = (None, None)
     while True:
         try:

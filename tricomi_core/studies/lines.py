@@ -31,11 +31,16 @@ class Line:
 
 def solve_line(line: Line, memory_gb: float, version: str) -> list[Row]:
     if version != source_version():
-        raise SolveError("A worker runs another version of Tricomi Explorer; install the same one and restart it.")
+        raise SolveError(
+            "A worker runs another version of Tricomi Explorer; install the same one and restart it."
+        )
     cases = [line.case(index) for index in range(len(line))]
     require_fit(*cases[0], memory_gb)
     with exclusively():
         discretisation = discretise(*cases[0])
         outcomes = solve_along(discretisation, line.axis, [weights_of(*case) for case in cases])
     size = {"ndof": discretisation.system.ndof, "elements": len(discretisation.system.mesh)}
-    return [size | vars(outcome.errors) | {"status": outcome.status, "seconds": outcome.seconds} for outcome in outcomes]
+    return [
+        size | vars(outcome.errors) | {"status": outcome.status, "seconds": outcome.seconds}
+        for outcome in outcomes
+    ]

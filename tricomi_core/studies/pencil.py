@@ -8,7 +8,6 @@ so one Krylov space of A⁻¹B serves every τ. A value is accepted only once it
 that each of its error norms is right; the others become the next points of factorisation.
 """
 
-
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -24,10 +23,10 @@ from tricomi_core.dg.system import Matrix, Weights
 from tricomi_core.failures import SolveError
 
 TOLERANCE = 5e-3  # on the norms of the algebraic error, as a share of the same norms of u − u_h
-_TARGET = 1e-3  # the iteration aims lower, as it sees only the L² norm
-_STRIDE = 4
+_TARGET = 4e-3  # the iteration aims lower, as it sees only the L² norm
+_STRIDE = 3
 _MOST_STEPS = 48
-_PATIENCE = 3  # strides without a new converged value, after which a factorisation is cheaper
+_PATIENCE = 2  # strides without a new converged value, after which a factorisation is cheaper
 
 
 @dataclass(frozen=True)
@@ -65,7 +64,9 @@ def _iterate(anchor: DirectSolve, B: Matrix, G: Floats, shifts: Floats, accuracy
         inverses = np.linalg.inv(np.eye(size) + shifts[:, None, None] * hessenberg[:size, :size])
         steps = length * shifts[:, None] * inverses[:, :, 0]
         magnitudes = np.abs(inverses)
-        amplification = np.maximum(1, np.sqrt(magnitudes.sum(axis=1).max(axis=1) * magnitudes.sum(axis=2).max(axis=1)))
+        amplification = np.maximum(
+            1, np.sqrt(magnitudes.sum(axis=1).max(axis=1) * magnitudes.sum(axis=2).max(axis=1))
+        )
         good = amplification * np.abs(shifts * hessenberg[size, size - 1] * steps[:, -1]) < accuracy
         idle = 0 if good.sum() > converged else idle + 1
         converged = int(good.sum())
@@ -107,7 +108,9 @@ def _next_anchor(pending: list[int]) -> int:
     return int(longest[len(longest) // 2])
 
 
-def solve_along(discretisation: Discretisation, axis: str | None, weights: Sequence[Weights]) -> list[Outcome]:
+def solve_along(
+    discretisation: Discretisation, axis: str | None, weights: Sequence[Weights]
+) -> list[Outcome]:
     """Solve for each of `weights`, which differ in `axis` alone and are sorted by it."""
     names = members(axis) if axis and len(weights) > 2 else ()
     direction = discretisation.system.combine(dict.fromkeys(names, 1.0)) if names else None
@@ -119,7 +122,9 @@ def solve_along(discretisation: Discretisation, axis: str | None, weights: Seque
         except SolveError as error:
             outcomes[index] = Outcome(Errors(), str(error))
             continue
-        outcomes[index] = Outcome(Errors() if anchor.status == "singular" else anchor.errors, anchor.status, anchor.seconds)
+        outcomes[index] = Outcome(
+            Errors() if anchor.status == "singular" else anchor.errors, anchor.status, anchor.seconds
+        )
         pending.remove(index)
         if direction and pending and anchor.status == "ok":
             shifts = np.array([weights[other][names[0]] - weights[index][names[0]] for other in pending])

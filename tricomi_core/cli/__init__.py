@@ -1,0 +1,46 @@
+"""The `tricomi` command."""
+
+import io
+import os
+import signal
+import sys
+from collections.abc import Callable, Sequence
+from importlib import import_module
+
+from tricomi_core.failures import InputError, TricomiError
+
+
+def guarded(program: str, action: Callable[[], object]) -> int:
+    """The exit status of an action, with any failure told in one sentence on standard error."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a legacy console has no γ
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        action()
+        sys.stdout.flush()
+    except TricomiError as error:
+        print(f"{program}: {error}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except MemoryError:
+        print(f"{program}: there is not enough memory; lower p or raise h.", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print(f"{program}: interrupted.", file=sys.stderr)
+        return 130
+    except BrokenPipeError:  # the reader, such as head, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+    return 0
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    def run() -> None:
+        # Imported here, so that Ctrl-C during the slow imports is handled too, and only as needed.
+        from tricomi_core.cli.arguments import tricomi_parser
+
+        arguments = tricomi_parser().read(argv)
+        import_module(f"{__name__}.{arguments.command}").run(arguments)
+
+    return guarded("tricomi", run)

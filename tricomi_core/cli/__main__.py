@@ -1,0 +1,5 @@
+import sys
+
+from tricomi_core.cli import main
+
+sys.exit(main())

@@ -1,0 +1,120 @@
+"""The command line's grammar. The flags of a case derive from the table of fields."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NoReturn
+
+from tricomi_core.cases import Case
+from tricomi_core.cases.case import overridden
+from tricomi_core.cases.fields import FIELDS, ChoiceField, Field, NumberField, read_number, spelled
+from tricomi_core.cases.files import load_case
+from tricomi_core.failures import InputError, nearest, quoted
+
+
+class Parser(argparse.ArgumentParser):
+    """Reports a mistake in one sentence, and takes values that start with a minus, as in --at -0.5,0."""
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        self.commands: dict[str, Parser] = {}
+        super().__init__(*arguments, allow_abbrev=False, **options)
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}; see {self.prog} --help.")
+
+    def read(self, argv: Sequence[str] | None) -> argparse.Namespace:
+        pending = list(sys.argv[1:] if argv is None else argv)
+        actions = self.commands.get(pending[0] if pending else "", self)._option_string_actions
+        words = []
+        while pending:
+            word = pending.pop(0)
+            flag = word.partition("=")[0]
+            if flag.startswith("--") and flag != "--" and flag not in actions:
+                raise InputError(
+                    f"{quoted(flag)} is not a known option; the nearest is {nearest(flag, actions)}."
+                )
+            takes_next = (
+                word in actions and actions[word].nargs != 0 and pending and pending[0] not in actions
+            )
+            words.append(f"{word}={pending.pop(0)}" if takes_next else word)
+        return self.parse_args(words)
+
+
+def positive(text: str) -> float:
+    try:
+        if (number := read_number("", text)) > 0:
+            return number
+    except InputError:
+        pass
+    raise argparse.ArgumentTypeError(f"{quoted(text)} is not a positive number")
+
+
+def _field_help(field: Field) -> str:
+    allowed = ""
+    if isinstance(field, NumberField):
+        allowed = f" From {field.limits[0]:g} to {field.limits[1]:g}."
+    elif isinstance(field, ChoiceField):
+        allowed = f" One of {', '.join(field.options)}."
+    return field.help + allowed + ("" if field.default is None else f" Default: {spelled(field.default)}.")
+
+
+def _add_case(parser: Parser) -> None:
+    parser.add_argument("case", nargs="?", metavar="CASE.toml", help="a case file; flags override it")
+    group = parser.add_argument_group("the case")
+    for name, field in FIELDS.items():
+        group.add_argument(f"--{name}", metavar="VALUE", help=_field_help(field))
+
+
+def add_workers(parser: Parser, workers: str = "number of local worker processes") -> None:
+    parser.add_argument("--workers", type=int, metavar="N", help=workers)
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run studies on this Dask scheduler")
+
+
+def tricomi_parser() -> Parser:
+    parser = Parser(prog="tricomi", description="Solve K(y) u_xx + u_yy = f by discontinuous Galerkin.")
+    commands = parser.add_subparsers(dest="command", required=True)
+    parser.commands = {
+        name: commands.add_parser(name, help=purpose, description=purpose)
+        for name, purpose in {
+            "solve": "solve one case and print its errors",
+            "sweep": "solve every combination of the varied fields and print a CSV table",
+            "check": "say whether the theory covers a case",
+            "reproduce": "run the paper's experiments and judge its claims",
+        }.items()
+    }
+    solve, sweep, check, reproduce = parser.commands.values()
+    for command in (solve, sweep, check):
+        _add_case(command)
+    for command in (solve, check):
+        command.add_argument("--json", action="store_true", help="print one JSON object")
+    for command in (sweep, reproduce):
+        add_workers(command)
+        command.add_argument("--no-cache", action="store_true", help="neither read nor write the disk cache")
+    for command in parser.commands.values():
+        command.add_argument(
+            "--memory-gb", type=positive, metavar="GB", help="refuse larger cases (default 6)"
+        )
+
+    solve.add_argument(
+        "--at", action="append", default=[], metavar="X,Y", help="also print u_h at this point"
+    )
+    formats = "write a png, svg, pdf, csv, npz, vtu, toml, py, html or json file"
+    solve.add_argument("--out", action="append", default=[], type=Path, metavar="FILE", help=formats)
+    values = "a list such as p=2,3,4, or a range such as gamma1=1e-5:1e5:30:log"
+    sweep.add_argument("--vary", action="append", required=True, metavar="NAME=VALUES", help=values)
+    sweep.add_argument("--out", type=Path, metavar="FILE.csv", help="write the table here")
+    sweep.add_argument(
+        "--all-columns", action="store_true", help="add the other errors, elements and seconds"
+    )
+    check.add_argument("--best", action="store_true", help="check the best multiplier for this K and roof")
+    check.add_argument("--coercivity", action="store_true", help="also measure the coercivity constant")
+    reproduce.add_argument("--out", type=Path, required=True, metavar="FOLDER", help="write everything here")
+    reproduce.add_argument("--quick", action="store_true", help="use small sizes, to try the command")
+    return parser
+
+
+def case_from(arguments: argparse.Namespace) -> Case:
+    stored = Case(*load_case(arguments.case)).values() if arguments.case else {}
+    flags = {name: value for name in FIELDS if (value := getattr(arguments, name)) is not None}
+    return Case.of(overridden(stored, flags))

@@ -1,0 +1,41 @@
+"""`tricomi check`."""
+
+from argparse import Namespace
+from typing import Any
+
+from tricomi_core.cases.fields import MULTIPLIER
+from tricomi_core.cases.problem import domain
+from tricomi_core.cli.arguments import case_from
+from tricomi_core.cli.printing import figure, print_json, tell
+from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB
+from tricomi_core.multiplier.choice import NONE_ADMISSIBLE, best_multiplier
+from tricomi_core.multiplier.conditions import STATEMENTS
+from tricomi_core.theory.coercivity import coercivity
+from tricomi_core.theory.constants import CONSTANT_LABELS, check
+
+
+def _print_report(report: dict[str, Any]) -> None:
+    constants = ", ".join(f"{name} = {report[name]:g}" for name in MULTIPLIER)
+    print(f"Multiplier {constants}: {'admissible' if report['admissible'] else 'not admissible'}")
+    for name, condition in report["conditions"].items():
+        print(
+            f"  {name} {'holds' if condition['holds'] else 'FAILS'}  margin {condition['margin']:<11.4g}{STATEMENTS[name]}"
+        )
+    for name, (symbol, meaning) in CONSTANT_LABELS.items():
+        print(f"  {symbol:<5}{figure(report[name], '.5g'):<12}{meaning}")
+    if "coercivity" in report:
+        print(f"Measured coercivity constant: {report['coercivity']:.3g}")
+
+
+def run(arguments: Namespace) -> None:
+    case, notes = case_from(arguments), []
+    if arguments.best:
+        best = best_multiplier(domain(case.problem))
+        case = case.changed(best.multiplier._asdict())
+        notes = [] if best.admissible else [f"{NONE_ADMISSIBLE}; this is the nearest one."]
+    report = check(*case)
+    report["warnings"] = notes + report["warnings"]
+    if arguments.coercivity:
+        report["coercivity"] = coercivity(*case, memory_gb=arguments.memory_gb or DEFAULT_MEMORY_GB)
+    tell(report["warnings"])
+    (print_json if arguments.json else _print_report)(report)

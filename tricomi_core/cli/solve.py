@@ -1,0 +1,60 @@
+"""`tricomi solve`."""
+
+import math
+from argparse import Namespace
+from typing import Any
+
+import tricomi_core
+from tricomi_core.cases.fields import SPACES, read_number
+from tricomi_core.cli.arguments import case_from
+from tricomi_core.cli.printing import figure, print_json, tell
+from tricomi_core.dg.errors import NORM_LABELS
+from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB
+from tricomi_core.dg.solution import Solution, best_errors, summary
+from tricomi_core.dg.solver import solve
+from tricomi_core.failures import InputError, quoted
+from tricomi_core.output import require_writable
+
+
+def _point(text: str) -> tuple[float, float]:
+    parts = text.split(",")
+    if len(parts) != 2:
+        raise InputError(f"at: {quoted(text)} is not a point; write X,Y with decimal points, as in 0,-0.5.")
+    return read_number("at", parts[0]), read_number("at", parts[1])
+
+
+def _print_errors(solution: Solution) -> None:
+    method, errors = solution.method, vars(best_errors(solution))
+    print(f"{SPACES[method.space]}, p = {method.p}, h = {method.h:g}: ", end="")
+    print(f"{solution.ndof} unknowns on {solution.elements} elements")
+    if solution.estimate:
+        print("No exact solution is known: these are estimates, from a finer solve.")
+    for name, label in NORM_LABELS.items():
+        relative = errors.get(f"{name}_relative")
+        print(
+            f"  {label:<27}{figure(errors[name])}"
+            + ("" if relative is None else f"   relative {relative:.3e}")
+        )
+
+
+def run(arguments: Namespace) -> None:
+    case, points = case_from(arguments), [_point(text) for text in arguments.at]
+    for path in arguments.out:
+        from tricomi_core.exports.formats import format_of  # Matplotlib is slow to load
+
+        format_of(path)
+        require_writable(path)
+    solution = solve(*case, memory_gb=arguments.memory_gb or DEFAULT_MEMORY_GB)
+    values: list[Any] = [None if math.isnan(value := solution(x, y)) else value for x, y in points]
+    for path in arguments.out:
+        tricomi_core.export(solution, path)
+    tell(solution.warnings)
+    if arguments.json:
+        print_json(summary(solution) | {"values": values})
+        return
+    _print_errors(solution)
+    for (x, y), value in zip(points, values, strict=True):
+        print(
+            f"  u_h({x:g}, {y:g}) = {figure(value, '.12g')}"
+            + (" (outside the domain)" if value is None else "")
+        )

@@ -1,0 +1,94 @@
+"""`tricomi sweep`."""
+
+import sys
+from argparse import Namespace
+from contextlib import AbstractContextManager, closing
+
+import pandas as pd
+from tqdm import tqdm
+
+from tricomi_core.cli.arguments import case_from
+from tricomi_core.cli.printing import tell
+from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB
+from tricomi_core.failures import InputError, quoted
+from tricomi_core.multiplier.choice import theory_warnings
+from tricomi_core.output import require_writable, write_file
+from tricomi_core.studies.lines import Row
+from tricomi_core.studies.running import Runner, own_runner
+from tricomi_core.studies.study import Study
+from tricomi_core.studies.table import csv_text, main_columns, tabulate
+
+
+def runner_for(arguments: Namespace) -> AbstractContextManager[Runner]:
+    memory_gb = arguments.memory_gb or DEFAULT_MEMORY_GB
+    return own_runner(arguments.workers, arguments.scheduler, not arguments.no_cache, memory_gb)
+
+
+def collect(runner: Runner, study: Study, name: str, rows: dict[int, Row]) -> pd.DataFrame:
+    """Run with a progress bar, filling `rows` as they come, so that an interruption keeps them."""
+    with closing(runner.run(study)) as batches:
+        rows.update(next(batches))
+        if len(rows) < study.count:
+            left = study.seconds() * (1 - len(rows) / study.count)
+            tell(
+                [f"{name}: {study.count:,} cases, {len(rows):,} cached; roughly {left:.0f} s on one core."],
+                "",
+            )
+        interval = 0.1 if sys.stderr.isatty() else 2
+        with tqdm(total=study.count, initial=len(rows), unit="case", mininterval=interval, delay=0.3) as bar:
+            for batch in batches:
+                rows.update(batch)
+                bar.update(len(batch))
+    return tabulate(study, rows)
+
+
+def _varied(specifications: list[str]) -> dict[str, str]:
+    vary: dict[str, str] = {}
+    for specification in specifications:
+        name, equals, values = specification.partition("=")
+        if not equals:
+            raise InputError(
+                f"vary: {quoted(specification)} has no values; write NAME=VALUES, as in p=2,3,4."
+            )
+        if name in vary:
+            raise InputError(f"vary: {quoted(name)} is varied twice; keep one of the two.")
+        vary[name] = values
+    return vary
+
+
+def _write(table: pd.DataFrame, arguments: Namespace) -> None:
+    text = csv_text(table if arguments.all_columns else main_columns(table))
+    if arguments.out:
+        write_file(arguments.out, text.encode())
+    else:
+        sys.stdout.write(text)
+
+
+def run(arguments: Namespace) -> None:
+    study = Study(case_from(arguments), _varied(arguments.vary))
+    if arguments.out:
+        require_writable(arguments.out)
+    if {"d", "b0", "b1", "c0", "c1"}.isdisjoint(study.names):
+        tell(theory_warnings(*study.case))
+    if study.estimated:
+        tell(["No exact solution is known: the errors are estimates, from a finer solve."], "")
+    rows: dict[int, Row] = {}
+    try:
+        with runner_for(arguments) as runner:
+            table = collect(runner, study, "sweep", rows)
+    except KeyboardInterrupt:
+        # A part never replaces what may be a whole table from an earlier run.
+        if arguments.out and arguments.out.is_file():
+            arguments.out = arguments.out.with_suffix(".partial.csv")
+        if rows:
+            _write(tabulate(study, rows).iloc[sorted(rows)], arguments)
+            resume = "" if arguments.no_cache else "; run the same command to resume"
+            tell([f"{len(rows):,} finished cases are in {arguments.out or 'the output'}{resume}."], "")
+        raise
+    _write(table, arguments)
+    if unsound := int((table["status"] != "ok").sum()):
+        tell(
+            [
+                f"{unsound:,} of {study.count:,} cases failed or are dominated by round-off; see the status column."
+            ]
+        )

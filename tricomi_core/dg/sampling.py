@@ -1,0 +1,126 @@
+"""The quantities that can be drawn, sampled from the discontinuous solution itself."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from tricomi_core.arrays import Floats
+from tricomi_core.dg.data import source_series
+from tricomi_core.dg.solution import Solution
+from tricomi_core.formulas import read_formula
+from tricomi_core.geometry.domain import Domain
+from tricomi_core.geometry.triangulation import Triangulation
+
+Window = tuple[float, float, float, float]  # left, right, bottom, top
+
+
+class Probe:
+    """Points that have been located in a mesh. That is the slow part, so keep one while the mesh stays."""
+
+    def __init__(self, mesh: Triangulation, x: Floats, y: Floats) -> None:
+        x, y = np.broadcast_arrays(x, y)
+        elements = mesh.locate(x.ravel(), y.ravel()).reshape(x.shape)
+        self.inside = elements >= 0
+        self.elements, self.x, self.y = elements[self.inside], x[self.inside], y[self.inside]
+
+    def sample(self, solution: Solution, quantity: str) -> Floats:
+        """Values in the shape of the points, with NaN outside the domain."""
+        values = np.full(self.inside.shape, np.nan)
+        with np.errstate(all="ignore"):
+            values[self.inside] = QUANTITIES[quantity].evaluate(solution, self)
+        return values
+
+
+def bounding_window(domain: Domain, margin: float = 0) -> Window:
+    return -1 - margin, 1 + margin, domain.y_c - margin, domain.roof.top + margin
+
+
+def pixel_centres(window: Window, pixels: int) -> tuple[Floats, Floats]:
+    """A row of x and a column of y for square pixels, with `pixels` along the longer side."""
+    left, right, bottom, top = window
+    size = max(right - left, top - bottom) / pixels
+    x, y = (
+        np.linspace(low, high, 2 * max(2, round((high - low) / size)) + 1)[1::2]
+        for low, high in (window[:2], window[2:])
+    )
+    return x[None, :], y[:, None]
+
+
+def _discrete(solution: Solution, at: Probe) -> Floats:
+    return solution.polynomial.on(at.elements, at.x, at.y)
+
+
+def _reference(solution: Solution, at: Probe) -> Floats:
+    if solution.finer is not None:
+        return solution.finer.on(at.elements, at.x, at.y)
+    return read_formula(solution.problem.exact or "")(at.x, at.y)
+
+
+def _error(solution: Solution, at: Probe) -> Floats:
+    return _reference(solution, at) - _discrete(solution, at)
+
+
+def _gradient(solution: Solution, at: Probe) -> Floats:
+    ux, uy = (solution.polynomial.differentiated(axis).on(at.elements, at.x, at.y) for axis in (0, 1))
+    return np.asarray(np.hypot(ux, uy))
+
+
+def _source(solution: Solution, at: Probe) -> Floats:
+    return source_series(solution.problem, at.x, at.y, 0)[0, 0]
+
+
+def _residual(solution: Solution, at: Probe) -> Floats:
+    u = solution.polynomial
+    uxx, uyy = (u.differentiated(axis).differentiated(axis).on(at.elements, at.x, at.y) for axis in (0, 1))
+    return _source(solution, at) - u.mesh.domain.K(y=at.y) * uxx - uyy
+
+
+def _logarithm(values: Floats) -> Floats:
+    return np.asarray(np.log10(np.maximum(np.abs(values), 1e-17)))
+
+
+def _by_element(name: str) -> Callable[[Solution, Probe], Floats]:
+    return lambda solution, at: _logarithm(solution.element_errors[name])[at.elements]
+
+
+@dataclass(frozen=True)
+class Quantity:
+    label: str
+    scale: Literal["linear", "signed", "log"]  # a "log" quantity is already its log₁₀
+    evaluate: Callable[[Solution, Probe], Floats]
+    estimated_label: str | None = None  # where u is unknown
+
+    def title(self, estimated: bool) -> str:
+        return self.estimated_label if estimated and self.estimated_label else self.label
+
+
+QUANTITIES = {
+    "solution": Quantity("Solution uₕ", "linear", _discrete),
+    "exact": Quantity("Exact u", "linear", _reference, "Finer solution, degree p + 2"),
+    "error": Quantity("Error u − uₕ", "signed", _error, "Estimated error"),
+    "log-error": Quantity(
+        "log₁₀ |error|", "log", lambda s, at: _logarithm(_error(s, at)), "log₁₀ |estimated error|"
+    ),
+    "gradient": Quantity("Gradient |∇uₕ|", "linear", _gradient),
+    "residual": Quantity("Residual f − Luₕ", "signed", _residual),
+    "source": Quantity("Source f", "signed", _source),
+    "element-error": Quantity(
+        "log₁₀ L² error per element", "log", _by_element("l2"), "log₁₀ estimate per element"
+    ),
+    "element-residual": Quantity("log₁₀ residual per element", "log", _by_element("residual")),
+    "element-jump": Quantity("log₁₀ jumps per element", "log", _by_element("jump")),
+}
+
+
+def colour_range(values: Floats, scale: str) -> tuple[float, float]:
+    """Signed quantities are centred on zero. A logarithm shows its top five decades at most."""
+    finite = values[np.isfinite(values)]
+    low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 0.0)
+    if scale == "signed":
+        high = max(high, -low)
+        low = -high
+    elif scale == "log":
+        low = max(low, high - 5)
+    return (low, high) if high - low > 1e-12 * abs(high) else (low - 1, high + 1)

@@ -1,0 +1,1 @@
+"""Solutions and studies as files: figures, samples, VTU, scripts and reports."""

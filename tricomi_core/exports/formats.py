@@ -1,0 +1,47 @@
+"""Every file that a solution can become, by its suffix."""
+
+import json
+from collections.abc import Callable, Sequence
+from os import PathLike
+from pathlib import Path
+
+from tricomi_core.cases import Case
+from tricomi_core.cases.files import case_text
+from tricomi_core.dg.solution import Solution, summary
+from tricomi_core.exports.field_figure import DEFAULT_FIELDS, solution_figure
+from tricomi_core.exports.report import html_report, python_snippet
+from tricomi_core.exports.samples import csv_bytes, npz_bytes, vtu_bytes
+from tricomi_core.exports.style import FIGURE_FORMATS, figure_bytes
+from tricomi_core.failures import InputError, quoted
+from tricomi_core.output import write_file
+
+_WRITERS: dict[str, Callable[[Solution], bytes]] = {
+    "csv": csv_bytes,
+    "npz": npz_bytes,
+    "vtu": vtu_bytes,
+    "toml": lambda solution: case_text(Case(solution.problem, solution.method)).encode(),
+    "py": lambda solution: python_snippet(solution).encode(),
+    "html": lambda solution: html_report(solution).encode(),
+    "json": lambda solution: json.dumps(summary(solution), indent=2).encode(),
+}
+FORMATS = (*FIGURE_FORMATS, *_WRITERS)
+
+
+def format_of(path: Path) -> str:
+    kind = path.suffix.lower().removeprefix(".")
+    if kind not in FORMATS:
+        raise InputError(
+            f"out: {quoted(path.name)} has no known suffix; end it in one of .{', .'.join(FORMATS)}."
+        )
+    return kind
+
+
+def exported(solution: Solution, kind: str, quantities: Sequence[str] = DEFAULT_FIELDS) -> bytes:
+    if kind in FIGURE_FORMATS:
+        return figure_bytes(solution_figure(solution, quantities), kind)
+    return _WRITERS[kind](solution)
+
+
+def export(solution: Solution, path: str | PathLike[str]) -> None:
+    """Write a .png, .svg, .pdf, .csv, .npz, .vtu, .toml, .py, .html or .json file."""
+    write_file(Path(path), exported(solution, format_of(Path(path))))

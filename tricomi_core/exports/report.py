@@ -1,0 +1,53 @@
+"""A solution as a script that repeats it, and as one HTML file that needs nothing else."""
+
+import base64
+
+import jinja2
+
+from tricomi_core.cases import Case
+from tricomi_core.cases.case import PROBLEM_FIELDS
+from tricomi_core.cases.files import case_text
+from tricomi_core.dg.errors import NORM_LABELS
+from tricomi_core.dg.solution import Solution, best_errors
+from tricomi_core.exports.field_figure import method_caption, solution_figure
+from tricomi_core.exports.style import figure_bytes
+from tricomi_core.multiplier.choice import chosen_multiplier
+from tricomi_core.multiplier.conditions import STATEMENTS
+from tricomi_core.resources import ASSETS
+from tricomi_core.studies.study import command_line
+
+
+def python_snippet(solution: Solution) -> str:
+    values = Case(solution.problem, solution.method).values()
+
+    def arguments(of_problem: bool) -> str:
+        return "".join(
+            f"    {name}={value!a},\n"
+            for name, value in values.items()
+            if (name in PROBLEM_FIELDS) == of_problem
+        )
+
+    return (
+        "from tricomi_core import Method, Problem, solve\n\n"
+        f"problem = Problem(\n{arguments(True)})\n"
+        f"method = Method(\n{arguments(False)})\n"
+        "solution = solve(problem, method)\n"
+        f"print(solution.{'errors' if solution.estimate is None else 'estimate'})\n"
+    )
+
+
+def html_report(solution: Solution) -> str:
+    case = Case(solution.problem, solution.method)
+    template = jinja2.Template((ASSETS / "report.html").read_text(encoding="utf-8"), autoescape=True)
+    return template.render(
+        solution=solution,
+        caption=method_caption(solution.method),
+        figure=base64.b64encode(figure_bytes(solution_figure(solution), "png")).decode(),
+        errors=vars(best_errors(solution)),
+        labels=NORM_LABELS,
+        found=chosen_multiplier(*case),
+        statements=STATEMENTS,
+        command=command_line("solve", case.differences()),
+        case_file=case_text(case),
+        snippet=python_snippet(solution),
+    )

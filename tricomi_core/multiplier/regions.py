@@ -1,0 +1,48 @@
+"""Where in the domain a multiplier fails, and for which constants it is admissible."""
+
+import numpy as np
+
+from tricomi_core.arrays import Flags, Floats
+from tricomi_core.cases.fields import MULTIPLIER
+from tricomi_core.geometry.domain import Domain
+from tricomi_core.multiplier.conditions import (
+    ROUND_OFF,
+    Multiplier,
+    characteristic_rows,
+    condition_families,
+    roof_rows,
+    volume_rows,
+)
+
+
+def fails_a2(domain: Domain, multiplier: Multiplier, y: Floats) -> Flags:
+    return np.asarray(
+        np.minimum(volume_rows(domain, y) @ multiplier, multiplier.b1 - multiplier.c1) <= ROUND_OFF
+    )
+
+
+def failing_boundary(domain: Domain, multiplier: Multiplier) -> dict[str, Floats]:
+    """Points along Γ2 for A3 and along Γ0 for A4, with NaN wherever the condition holds."""
+    roof, _, right = domain.boundary(400)
+    inside_a_piece = roof[:, 0] - 1e-12 * np.sign(roof[:, 0] + 1e-9)
+    margins = {
+        "A3": (right, characteristic_rows(domain, right)),
+        "A4": (roof, roof_rows(domain, inside_a_piece)),
+    }
+    return {
+        name: np.where((rows @ multiplier < -ROUND_OFF)[:, None], points, np.nan)
+        for name, (points, rows) in margins.items()
+    }
+
+
+def margins_over(domain: Domain, multiplier: Multiplier, axes: dict[str, Floats]) -> dict[str, Floats]:
+    """Each condition's margin on a grid (second axis, first axis) of two constants."""
+    grids = dict(zip(axes, np.meshgrid(*axes.values()), strict=True))
+    constants = np.stack(
+        np.broadcast_arrays(*(grids.get(name, getattr(multiplier, name)) for name in MULTIPLIER)), -1
+    )
+    t = np.linspace(0, 1, 61)
+    return {
+        name: np.min([(constants @ rows(t).T).min(axis=-1) for rows in families], axis=0)
+        for name, families in condition_families(domain).items()
+    }

@@ -1,0 +1,73 @@
+"""The values that a sweep gives one field."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import islice, pairwise
+from typing import Any
+
+import numpy as np
+
+from tricomi_core.cases.fields import NUMBERS, Field, Value, field_named, read_number, spelled
+from tricomi_core.failures import InputError, quoted
+
+MOST_CASES = 100_000
+
+
+@dataclass(frozen=True)
+class Axis:
+    name: str
+    values: tuple[Value, ...]
+    text: str  # as --vary takes it
+
+
+def too_many(count: float, limit: int) -> InputError:
+    return InputError(f"vary: that is {count:,.0f} cases and the limit is {limit:,}; use fewer values.")
+
+
+def _range(field: Field, text: str) -> list[float]:
+    parts = [part.strip() for part in text.split(":")]
+    if (
+        len(parts) < 3
+        or [part.lower() for part in parts[3:]] not in ([], ["log"])
+        or field.name not in NUMBERS
+    ):
+        raise InputError(
+            f"{field.name}: {quoted(text)} is not a range; write START:STOP:COUNT, with :log if wanted."
+        )
+    start, stop = (float(field.read(part)) for part in parts[:2])
+    count = read_number(field.name, parts[2])
+    if count > MOST_CASES:
+        raise too_many(count, MOST_CASES)
+    if count < 1 or not count.is_integer():
+        raise InputError(f"{field.name}: the count in {quoted(text)} must be a whole number, 1 or more.")
+    if parts[3:] and np.sign(start) * np.sign(stop) <= 0:
+        raise InputError(f"{field.name}: a :log range cannot reach zero; start at a value such as 1e-5.")
+    spaced = (
+        np.geomspace(start, stop, int(count)) if parts[3:] else np.linspace(start, stop, int(count)).round(14)
+    )
+    # Twelve digits, so that 0.1:0.5:5 holds 0.3 itself.
+    return [start, *(float(f"{value:.12g}") for value in spaced[1:-1]), stop][: int(count)]
+
+
+def read_axis(name: str, values: Any) -> Axis:
+    """From a list, one value, or text such as "2,3,4" or "1e-5:1e5:30:log"."""
+    field = field_named(name)
+    if field.name not in NUMBERS and field.name != "space":
+        raise InputError(f"{field.name}: it cannot be varied; vary space or one of {', '.join(NUMBERS)}.")
+    is_range = isinstance(values, str) and ":" in values
+    if isinstance(values, str):
+        given: list[Any] = _range(field, values) if is_range else values.split(",")
+    else:
+        given = list(islice(values, MOST_CASES + 1)) if isinstance(values, Iterable) else [values]
+    if not given:
+        raise InputError(f"{field.name}: it has no values to vary over; give at least one.")
+    read = tuple(dict.fromkeys(map(field.read, given)))
+    return Axis(field.name, read, "".join(values.split()) if is_range else ",".join(map(spelled, read)))
+
+
+def coarse_to_fine(count: int) -> list[int]:
+    """A rank for each of `count` places: the two ends first, then the middle of every gap."""
+    chosen = list(dict.fromkeys([0, count - 1]))
+    while len(chosen) < count:
+        chosen += [(low + high) // 2 for low, high in pairwise(sorted(chosen)) if high - low > 1]
+    return np.argsort(chosen).tolist()

@@ -1,0 +1,156 @@
+"""Running a study: from the cache where possible, otherwise on a pool."""
+
+import queue
+import threading
+from collections import deque
+from collections.abc import Callable, Generator, Hashable, Iterator
+from concurrent.futures import Future
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import dataclass
+from functools import cache as once
+from typing import Any
+
+import pandas as pd
+
+from tricomi_core.cases import Case, Method, Problem
+from tricomi_core.dg.discretisation import CACHE_VARIABLE
+from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB
+from tricomi_core.failures import InputError
+from tricomi_core.runtime.cluster import DaskPool
+from tricomi_core.runtime.disk import DiskCache, source_version
+from tricomi_core.runtime.pool import LocalPool, Pool, Task, WorkerLostError, available_cores
+from tricomi_core.studies.lines import Line, Row, solve_line
+from tricomi_core.studies.study import Study, affinity
+from tricomi_core.studies.table import main_columns, tabulate
+
+MOST_WORKERS = 256
+_MOST_DEFAULT_WORKERS = 4  # each may take gigabytes on a fine mesh
+
+
+@dataclass(frozen=True)
+class Runner:
+    pool: Callable[[], Pool]  # called only when something is not cached
+    cache: DiskCache | None
+    memory_gb: float = DEFAULT_MEMORY_GB
+    seconds_per_case: float = float("inf")
+
+    def _cached(self, line: Line) -> list[Row] | None:
+        return self.cache.get(vars(line)) if self.cache else None
+
+    def _task(self, line: Line) -> Task:
+        arguments = (line, self.memory_gb, source_version())
+        return Task(solve_line, arguments, affinity(line), self.seconds_per_case * len(line))
+
+    def run(
+        self, study: Study, cancelled: threading.Event | None = None, owner: Hashable = None
+    ) -> Generator[dict[int, Row]]:
+        """Rows by case number, as they come. Closing the generator withdraws the work in flight."""
+        found: dict[int, Row] = {}
+        waiting: deque[Line] = deque()
+        for line, numbers in study.lines.items():
+            if rows := self._cached(line):
+                found.update(zip(numbers, rows, strict=True))
+            else:
+                waiting.append(line)
+        yield found
+        if waiting:
+            with closing(self._compute(waiting, cancelled or threading.Event(), owner)) as results:
+                for line, rows in results:
+                    yield dict(zip(study.lines[line], rows, strict=True))
+
+    def _compute(
+        self, waiting: deque[Line], cancelled: threading.Event, owner: Hashable
+    ) -> Generator[tuple[Line, list[Row]]]:
+        pool = self.pool()
+        running: dict[Future[list[Row]], Line] = {}
+        finished: queue.SimpleQueue[Future[list[Row]]] = queue.SimpleQueue()
+        retried: set[Line] = set()
+        try:
+            while (waiting or running) and not cancelled.is_set():
+                # Only a short window is queued, so one study cannot crowd out another.
+                if waiting and len(running) < 2 * pool.workers:
+                    line = waiting.popleft()
+                    if rows := self._cached(line):  # someone else has done it meanwhile
+                        yield line, rows
+                    else:
+                        future = pool.submit(self._task(line), owner)
+                        running[future] = line
+                        future.add_done_callback(finished.put)
+                    continue
+                try:
+                    future = finished.get(timeout=0.05)
+                except queue.Empty:
+                    continue
+                line = running.pop(future)
+                if future.cancelled():  # the pool has closed
+                    return
+                failure = future.exception()
+                if isinstance(failure, WorkerLostError) and line not in retried:
+                    retried.add(line)
+                    waiting.appendleft(line)
+                elif failure:
+                    # Not cached: the cause may be this machine or this moment.
+                    yield line, [{"status": str(failure)}] * len(line)
+                else:
+                    if self.cache:
+                        self.cache.put(vars(line), future.result())
+                    yield line, future.result()
+        finally:
+            for future in running:
+                future.cancel()
+
+    def table(self, study: Study) -> pd.DataFrame:
+        rows: dict[int, Row] = {}
+        with closing(self.run(study)) as batches:
+            for batch in batches:
+                rows.update(batch)
+        return tabulate(study, rows)
+
+
+def worker_count(workers: int | None) -> int:
+    if workers is None:
+        return min(available_cores(), _MOST_DEFAULT_WORKERS)
+    if not isinstance(workers, int) or not 1 <= workers <= MOST_WORKERS:
+        raise InputError(f"workers: {workers} is out of range; give a whole number from 1 to {MOST_WORKERS}.")
+    return workers
+
+
+@contextmanager
+def own_runner(workers: int | None, scheduler: str | None, cache: bool, memory_gb: float) -> Iterator[Runner]:
+    """A runner whose workers start when first needed, and end with the block."""
+    count = worker_count(workers)
+    with ExitStack() as stack:
+
+        @once
+        def pool() -> Pool:
+            # A study passes through its meshes once, so a small cache is enough.
+            started: Pool = (
+                DaskPool(scheduler) if scheduler else LocalPool(count, environment={CACHE_VARIABLE: "512"})
+            )
+            stack.callback(started.close)
+            return started
+
+        yield Runner(pool, DiskCache() if cache else None, memory_gb)
+
+
+def sweep(
+    problem: Problem,
+    method: Method,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    cache: bool = True,
+    all_columns: bool = False,
+    memory_gb: float = DEFAULT_MEMORY_GB,
+    **vary: Any,
+) -> pd.DataFrame:
+    """Solve every combination of the values in `vary`, such as p=[2, 3, 4] or h="1/4:1/32:4:log".
+
+    Returns a row for each case: the varied fields, `ndof`, the errors and `status`, which is "ok",
+    "roundoff", or why the case failed. `all_columns` adds the other errors, `elements` and `seconds`.
+    Where the exact solution is unknown the errors are estimates, and a column `estimated` says so.
+    """
+    study = Study(Case(problem, method), vary)
+    with own_runner(workers, scheduler, cache, memory_gb) as runner:
+        table = runner.table(study)
+    return table if all_columns else main_columns(table)

@@ -1,0 +1,127 @@
+"""A sweep's plan: which cases there are, and how they are grouped and ordered."""
+
+import math
+import shlex
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import cached_property
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from tricomi_core.cases import Case
+from tricomi_core.cases.fields import MULTIPLIER, Value, members, spelled
+from tricomi_core.dg import footprint
+from tricomi_core.failures import InputError
+from tricomi_core.studies.axes import MOST_CASES, Axis, coarse_to_fine, read_axis, too_many
+from tricomi_core.studies.lines import Line
+
+# The fields that leave mesh and space alone. The fast path gains most along the first.
+LINEAR_FIELDS = ("gamma1", "gamma23", "gamma2", "gamma3", "gamma4", *MULTIPLIER)
+_LONGEST_LINE = 100
+_FAST_PATH_SHARE = 0.45  # of the time of direct solves
+
+
+def command_line(verb: str, values: Mapping[str, Value], *more: str) -> str:
+    flags = [word for name, value in values.items() for word in (f"--{name}", spelled(value))]
+    return shlex.join(["tricomi", verb, *flags, *more])
+
+
+class Study:
+    """Every combination of the varied values. Cases are numbered with the last axis running fastest."""
+
+    def __init__(self, case: Case, vary: Mapping[str, Any], most_cases: int = MOST_CASES) -> None:
+        self.case = case
+        self.axes = [read_axis(name, values) for name, values in vary.items()]
+        self.names = [axis.name for axis in self.axes]
+        self.varied = [member for name in self.names for member in members(name)]
+        for name in self.varied:
+            if self.varied.count(name) > 1:
+                raise InputError(f"{name}: it is varied twice; keep one of the two.")
+        self.shape = [len(axis.values) for axis in self.axes]
+        self.count = math.prod(self.shape)
+        if self.count > most_cases:
+            raise too_many(self.count, most_cases)
+
+    @property
+    def estimated(self) -> bool:
+        return self.case.problem.exact is None
+
+    @property
+    def command(self) -> str:
+        settings = self.case.differences()
+        if "gamma23" in settings and not {"gamma2", "gamma3"}.isdisjoint(self.varied):
+            settings |= dict.fromkeys(members("gamma23"), settings.pop("gamma23"))
+        fixed = {name: value for name, value in settings.items() if name not in self.varied}
+        return command_line(
+            "sweep", fixed, *(word for axis in self.axes for word in ("--vary", f"{axis.name}={axis.text}"))
+        )
+
+    def _urgency(self, axis: Axis) -> list[int]:
+        """Cheap values of p and h come first; any other axis fills coarse to fine."""
+        ascending = np.argsort(np.argsort(axis.values)).tolist()
+        if axis.name in {"p", "h", "space"}:
+            return [-rank if axis.name == "h" else rank for rank in ascending]
+        ranks = coarse_to_fine(len(ascending))
+        return [ranks[place] for place in ascending]
+
+    @cached_property
+    def lines(self) -> dict[Line, list[int]]:
+        """The units of work in the order to run them, each with the numbers of its cases."""
+        long_axes = {axis.name: place for place, axis in enumerate(self.axes) if len(axis.values) > 1}
+        along = next((long_axes[name] for name in LINEAR_FIELDS if name in long_axes), None)
+        across = [place for place in range(len(self.axes)) if place != along]
+        urgencies = {place: self._urgency(self.axes[place]) for place in across}
+        strides = [math.prod(self.shape[place + 1 :]) for place in range(len(self.axes))]
+
+        def priority(indices: tuple[int, ...]) -> tuple[object, ...]:
+            """A mesh and degree are finished before the next, and their spaces fill side by side."""
+            ranks = {
+                self.names[place]: urgencies[place][index]
+                for place, index in zip(across, indices, strict=True)
+            }
+            linear = [rank for name, rank in ranks.items() if name in LINEAR_FIELDS]
+            return *(ranks.get(name, 0) for name in ("d", "h", "p")), max(linear, default=0), linear
+
+        base = {
+            name: value for name, value in self.case.values().items() if name not in {"preset", *self.varied}
+        }
+        lines = {}
+        for indices in sorted(product(*(range(self.shape[place]) for place in across)), key=priority):
+            chosen = dict(zip(across, indices, strict=True))
+            settings = {
+                member: self.axes[place].values[index]
+                for place, index in chosen.items()
+                for member in members(self.names[place])
+            }
+            fixed = tuple(sorted((base | settings).items()))
+            first = sum(strides[place] * index for place, index in chosen.items())
+            if along is None:
+                lines[Line(fixed)] = [first]
+                continue
+            axis = self.axes[along]
+            for part in np.array_split(np.argsort(axis.values), math.ceil(len(axis.values) / _LONGEST_LINE)):
+                line = Line(fixed, axis.name, tuple(axis.values[index] for index in part))
+                lines[line] = (first + strides[along] * part).tolist()
+        return lines
+
+    def seconds(self) -> float:
+        """A rough time on one core with an empty cache, from a sample of the meshes and spaces."""
+        groups: dict[object, list[Line]] = {}
+        for line in self.lines:
+            groups.setdefault(affinity(line), []).append(line)
+        sample = list(groups.values())[:: 1 + len(groups) // 64]
+        total = 0.0
+        for lines in sample:
+            with suppress(InputError):  # such a case fails at once
+                set_up, each = footprint.seconds(*lines[0].case())
+                total += set_up + each * sum(
+                    max(min(len(line), 2), _FAST_PATH_SHARE * len(line)) for line in lines
+                )
+        return total * len(groups) / len(sample)
+
+
+def affinity(line: Line) -> tuple[tuple[str, Value], ...]:
+    """What decides a line's mesh and space."""
+    return tuple(item for item in line.fixed if item[0] not in LINEAR_FIELDS)

@@ -1,0 +1,53 @@
+"""A study's rows as a tidy table, and as CSV."""
+
+from collections.abc import Mapping
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from tricomi_core.dg.errors import ERROR_NAMES
+from tricomi_core.studies.lines import Row
+from tricomi_core.studies.study import Study
+
+PENDING = "pending"
+MAIN_COLUMNS = ("ndof", "l2", "l2_elliptic", "l2_hyperbolic", "h1", "jump", "energy", "residual", "status")
+EXTRA_COLUMNS = (*(name for name in ERROR_NAMES if name not in MAIN_COLUMNS), "elements", "seconds")
+
+
+def tabulate(study: Study, rows: Mapping[int, Row]) -> pd.DataFrame:
+    """A row for every case, with all columns. A case not in `rows` has the status "pending"."""
+    varied = pd.DataFrame(list(product(*(axis.values for axis in study.axes))), columns=study.names)
+    ordered = [rows.get(number, {"status": PENDING}) for number in range(study.count)]
+    columns = {
+        name: [row[name] for row in ordered]
+        if name == "status"
+        else np.array([row.get(name) for row in ordered], float)
+        for name in (*MAIN_COLUMNS, *EXTRA_COLUMNS)
+    }
+    table = varied.assign(**columns).astype({"ndof": "Int64", "elements": "Int64"})
+    return table.assign(estimated=True) if study.estimated else table
+
+
+def main_columns(table: pd.DataFrame) -> pd.DataFrame:
+    return table.drop(columns=list(EXTRA_COLUMNS))
+
+
+def with_rates(table: pd.DataFrame, norms: list[str]) -> pd.DataFrame:
+    """Add NORM_rate: the slope of log error against log h, from the next coarser mesh of the same series."""
+    series = [name for name in table.columns[: list(table.columns).index("ndof")] if name != "h"]
+    ordered = table.sort_values("h", ascending=False, kind="stable")
+    with np.errstate(divide="ignore"):
+        logs = ordered[["h", *norms]].apply(np.log)
+    steps = logs.groupby([ordered[name] for name in series]).diff() if series else logs.diff()
+    return table.assign(**{f"{norm}_rate": steps[norm] / steps["h"] for norm in norms})
+
+
+def _inert(cell: object) -> object:
+    """A spreadsheet runs text that starts with one of these as a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+
+
+def csv_text(table: pd.DataFrame) -> str:
+    texts = {str(name): table[name].map(_inert) for name in table.select_dtypes(exclude=["number", "bool"])}
+    return table.assign(**texts).to_csv(index=False, lineterminator="\n")

@@ -1,0 +1,57 @@
+"""The constants of the paper's stability and error bounds."""
+
+import math
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from tricomi_core.cases import Method, Problem
+from tricomi_core.cases.problem import domain
+from tricomi_core.dg.discretisation import exclusively, mesh_of
+from tricomi_core.multiplier.choice import chosen_multiplier, theory_warnings
+from tricomi_core.multiplier.conditions import Admissibility
+
+CONSTANT_LABELS = {
+    "delta": ("δ", "least value in A2"),
+    "beta": ("β", "largest of |b|, |c|, |Kb| and |Kc|"),
+    "r_star": ("r⋆", "least inradius over diameter on this mesh"),
+    "c_tr": ("C_tr", "trace constant, √(6 / r⋆)"),
+    "gamma_star": ("γ*", "γ2 and γ3 above 288 β² C_tr² / δ are proved coercive"),
+    "continuity": ("M", "continuity constant at this γ2"),
+}
+
+
+@dataclass(frozen=True)
+class Constants:
+    """γ* and M are None where the bound does not exist."""
+
+    delta: float
+    beta: float
+    r_star: float
+    c_tr: float
+    gamma_star: float | None
+    continuity: float | None
+
+
+def constants(found: Admissibility, r_star: float, gamma2: float) -> Constants:
+    delta, beta, c_tr = found.delta, found.beta, math.sqrt(6 / r_star)
+    gamma_star = 288 * beta**2 * c_tr**2 / delta if found.admissible else None
+    continuity = (
+        math.sqrt(2 / delta) * beta * (1 + c_tr / math.sqrt(gamma2)) + 1 if delta > 0 < gamma2 else None
+    )
+    return Constants(delta, beta, r_star, c_tr, gamma_star, continuity)
+
+
+def check(problem: Problem, method: Method) -> dict[str, Any]:
+    """Whether the theory covers a case, as `tricomi check --json` prints it."""
+    found = chosen_multiplier(problem, method)
+    with exclusively():
+        r_star = mesh_of(problem, method.h).triangulation.star_ratio
+    return {
+        **found.multiplier._asdict(),
+        "admissible": found.admissible,
+        **asdict(constants(found, r_star, method.gamma2)),
+        "conditions": {name: asdict(condition) for name, condition in found.conditions.items()},
+        "y_c": domain(problem).y_c,
+        "within_theory": found.admissible and not domain(problem).broken_hypothesis,
+        "warnings": theory_warnings(problem, method),
+    }
