@@ -61,6 +61,11 @@ def domain(problem: Problem) -> Domain:
     return domain_of(problem.K, problem.roof, problem.d)
 
 
+def preset_of(problem: Problem) -> str | None:
+    """The preset's name, unless anything but the roof's height has been changed."""
+    return problem.preset if problem == Problem(preset=problem.preset, d=problem.d) else None
+
+
 def not_finite(name: str, point: tuple[float, float], what: str = "it") -> InputError:
     x, y = (round(coordinate, 3) + 0.0 for coordinate in point)
     where = "Γ0 and Γ1" if name == "dirichlet" else "the whole domain"

@@ -7,7 +7,7 @@ from tricomi_core.cases.fields import MULTIPLIER
 from tricomi_core.cases.problem import domain
 from tricomi_core.cli.arguments import case_from
 from tricomi_core.cli.printing import figure, print_json, tell
-from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB
+from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB, require_fit
 from tricomi_core.multiplier.choice import NONE_ADMISSIBLE, best_multiplier
 from tricomi_core.multiplier.conditions import STATEMENTS
 from tricomi_core.theory.coercivity import coercivity
@@ -36,6 +36,7 @@ def run(arguments: Namespace) -> None:
     report = check(*case)
     report["warnings"] = notes + report["warnings"]
     if arguments.coercivity:
-        report["coercivity"] = coercivity(*case, memory_gb=arguments.memory_gb or DEFAULT_MEMORY_GB)
+        require_fit(*case, arguments.memory_gb or DEFAULT_MEMORY_GB)
+        report["coercivity"] = coercivity(*case)
     tell(report["warnings"])
     (print_json if arguments.json else _print_report)(report)

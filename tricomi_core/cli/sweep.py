@@ -29,7 +29,7 @@ def collect(runner: Runner, study: Study, name: str, rows: dict[int, Row]) -> pd
     with closing(runner.run(study)) as batches:
         rows.update(next(batches))
         if len(rows) < study.count:
-            left = study.seconds() * (1 - len(rows) / study.count)
+            left = study.seconds * (1 - len(rows) / study.count)
             tell(
                 [f"{name}: {study.count:,} cases, {len(rows):,} cached; roughly {left:.0f} s on one core."],
                 "",

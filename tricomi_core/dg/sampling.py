@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from tricomi_core.arrays import Floats
+from tricomi_core.arrays import Floats, Integers
 from tricomi_core.dg.data import source_series
 from tricomi_core.dg.solution import Solution
 from tricomi_core.formulas import read_formula
@@ -19,9 +19,10 @@ Window = tuple[float, float, float, float]  # left, right, bottom, top
 class Probe:
     """Points that have been located in a mesh. That is the slow part, so keep one while the mesh stays."""
 
-    def __init__(self, mesh: Triangulation, x: Floats, y: Floats) -> None:
+    def __init__(self, mesh: Triangulation, x: Floats, y: Floats, elements: Integers | None = None) -> None:
         x, y = np.broadcast_arrays(x, y)
-        elements = mesh.locate(x.ravel(), y.ravel()).reshape(x.shape)
+        if elements is None:
+            elements = mesh.locate(x.ravel(), y.ravel()).reshape(x.shape)
         self.inside = elements >= 0
         self.elements, self.x, self.y = elements[self.inside], x[self.inside], y[self.inside]
 

@@ -97,6 +97,12 @@ def _solve(problem: Problem, method: Method) -> Solution:
     )
 
 
+def solve_unchecked(problem: Problem, method: Method) -> Solution:
+    """For a caller who has applied a memory limit already."""
+    with exclusively():
+        return memory().remember(("solution", problem, method), lambda: _solve(problem, method))
+
+
 def solve(problem: Problem, method: Method, *, memory_gb: float = DEFAULT_MEMORY_GB) -> Solution:
     """Solve K(y) u_xx + u_yy = f, with u = g on Γ0 ∪ Γ1, in this process.
 
@@ -104,5 +110,4 @@ def solve(problem: Problem, method: Method, *, memory_gb: float = DEFAULT_MEMORY
     `memory_gb`, and `SolveError` if the system cannot be factorised.
     """
     require_fit(problem, method, memory_gb)
-    with exclusively():
-        return memory().remember(("solution", problem, method), lambda: _solve(problem, method))
+    return solve_unchecked(problem, method)

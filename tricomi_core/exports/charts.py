@@ -41,7 +41,8 @@ class Curve:
 
     @property
     def label(self) -> str:
-        return ", ".join(filter(None, [SPACES[self.space], self.p and f"p = {self.p}", self.variant]))
+        """Against h each space has its own axes, so the label need not name it."""
+        return ", ".join(filter(None, [f"p = {self.p}" if self.p else SPACES[self.space], self.variant]))
 
     def rates(self) -> list[tuple[float, float, str]]:
         """The middle of each log–log segment, with its slope."""

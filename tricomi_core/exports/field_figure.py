@@ -11,7 +11,7 @@ from tricomi_core.dg.sampling import QUANTITIES, Probe, bounding_window, colour_
 from tricomi_core.dg.solution import Solution
 from tricomi_core.exports.style import COLOUR_MAPS
 from tricomi_core.geometry.domain import Domain
-from tricomi_core.geometry.outlines import BOUNDARY_LABELS, label_places
+from tricomi_core.geometry.outlines import BOUNDARY_LABELS, LABEL_ANCHORS, label_places
 
 DEFAULT_FIELDS = ("solution", "error")
 
@@ -23,14 +23,7 @@ def method_caption(method: Method) -> str:
 
 
 def _outline(axes: Axes, domain: Domain) -> None:
-    places = zip(
-        label_places(domain),
-        BOUNDARY_LABELS,
-        ("left", "right", "left"),
-        ("bottom", "top", "top"),
-        strict=True,
-    )
-    for (x, y), label, across, up in places:
+    for (x, y), label, (across, up) in zip(label_places(domain), BOUNDARY_LABELS, LABEL_ANCHORS, strict=True):
         axes.text(x, y, label, ha=across, va=up)
     for part, style in zip(domain.boundary(), ("-", "-", "--"), strict=True):
         axes.plot(part[:, 0], part[:, 1], style, color="black", linewidth=1.2)

@@ -12,7 +12,7 @@ from tricomi_core.arrays import Floats
 from tricomi_core.dg.sampling import Probe, bounding_window, pixel_centres
 from tricomi_core.dg.solution import Solution
 from tricomi_core.formulas import read_formula
-from tricomi_core.geometry.triangulation import Triangulation
+from tricomi_core.geometry.subdivision import subdivide
 
 _PIXELS = 200
 
@@ -40,42 +40,16 @@ def npz_bytes(solution: Solution) -> bytes:
     return buffer.getvalue()
 
 
-def _element_points(mesh: Triangulation, weights: Floats) -> Floats:
-    """Barycentric points (elements, n, 2), bent so that curved sides follow the boundary."""
-    points = weights @ mesh.vertices[mesh.triangles]
-    for part, facets in enumerate(mesh.boundary):
-        first, second = weights.T[facets.side], weights.T[(facets.side + 1) % 3]
-        along = (second / np.maximum(first + second, 1e-300))[..., None]
-        chord = facets.ends[:, :1] * (1 - along) + facets.ends[:, 1:] * along
-        curve = chord.copy()
-        if part == 0:
-            curve[..., 1] = mesh.domain.roof.height(chord[..., 0])
-        else:
-            curve[..., 0] = (-1 if part == 1 else 1) * mesh.domain.half_width(chord[..., 1])
-        np.add.at(points, facets.first, (first + second)[..., None] * (curve - chord))
-    return points
-
-
 def vtu_bytes(solution: Solution) -> bytes:
     """Each element is cut into p² triangles on points of its own, so the jumps survive."""
-    mesh, n = solution.polynomial.mesh, solution.method.p
-    places = {
-        pair: place for place, pair in enumerate((i, j) for i in range(n + 1) for j in range(n + 1 - i))
-    }
-    upward = [[(i, j), (i + 1, j), (i, j + 1)] for i, j in places if i + j < n]
-    downward = [[(i + 1, j), (i + 1, j + 1), (i, j + 1)] for i, j in places if i + j < n - 1]
-    local = np.array([[places[corner] for corner in triangle] for triangle in upward + downward])
-    elements = np.arange(len(mesh))
-
-    x, y = _element_points(mesh, np.array([(n - i - j, i, j) for i, j in places]) / n).reshape(-1, 2).T
-    values = {"u_h": solution.polynomial.on(elements.repeat(len(places)), x, y)}
+    parts = subdivide(solution.polynomial.mesh, solution.method.p)
+    x, y = parts.x, parts.y
+    values = {"u_h": solution.polynomial.on(parts.elements, x, y)}
     if solution.problem.exact:
         values["u"] = np.array(read_formula(solution.problem.exact)(x, y))
         values["error"] = values["u"] - values["u_h"]
-    cells = (len(places) * elements[:, None, None] + local).reshape(-1, 3)
-    grid = meshio.Mesh(
-        np.c_[x, y, 0 * x], [("triangle", cells)], values, {"element": [elements.repeat(len(local))]}
-    )
+    owners = {"element": [parts.elements[parts.triangles[:, 0]]]}
+    grid = meshio.Mesh(np.c_[x, y, 0 * x], [("triangle", parts.triangles)], values, owners)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "solution.vtu"
         grid.write(path)

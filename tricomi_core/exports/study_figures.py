@@ -21,8 +21,7 @@ def _draw_curves(axes: Axes, found: list[charts.Curve], abscissa: str, norm: str
     variants = list(dict.fromkeys(curve.variant for curve in found))
     for curve in found:
         style = _MARKERS[(curve.p or 2) - 2] + _LINE_STYLES[variants.index(curve.variant) % 4]
-        label = ", ".join(filter(None, [f"p = {curve.p}" if curve.p else SPACES[curve.space], curve.variant]))
-        axes.plot(curve.x, curve.y, style, color=curve.colour, markersize=5, label=label)
+        axes.plot(curve.x, curve.y, style, color=curve.colour, markersize=5, label=curve.label)
         for x, y, rate in curve.rates() if abscissa == "h" else []:
             offset = (-6, 5) if curve.variant == variants[0] else (6, -11)
             axes.annotate(rate, (x, y), offset, textcoords="offset points", ha="center", fontsize=8)

@@ -34,7 +34,13 @@ class Token(NamedTuple):
 _NAMES = {
     **{name.lower(): name for name in (*FUNCTIONS, *CONSTANTS, "x", "y")},
     **{f"arc{name[1:]}": name for name in ("asin", "acos", "atan", "asinh", "acosh", "atanh")},
-    "log": "ln", "sgn": "sign", "fabs": "abs", "airyai": "Ai", "airybi": "Bi", "π": "pi", "√": "sqrt",
+    "log": "ln",
+    "sgn": "sign",
+    "fabs": "abs",
+    "airyai": "Ai",
+    "airybi": "Bi",
+    "π": "pi",
+    "√": "sqrt",
 }
 _OPERATORS = {
     **{sign: sign for sign in "+-*/^()[]{}|"},

@@ -1,5 +1,7 @@
 """Lines to draw over a field. Each is one array of points (n, 2), with NaN where the pen lifts."""
 
+from typing import Any
+
 import numpy as np
 
 from tricomi_core.arrays import Floats
@@ -7,6 +9,7 @@ from tricomi_core.geometry.domain import Domain
 from tricomi_core.geometry.triangulation import Triangulation
 
 BOUNDARY_LABELS = ("Γ₀: u = g", "Γ₁: u = g", "Γ₂: no data")
+LABEL_ANCHORS: tuple[tuple[Any, Any], ...] = (("left", "bottom"), ("right", "top"), ("left", "top"))
 
 
 def joined(lines: list[Floats]) -> Floats:

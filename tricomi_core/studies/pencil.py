@@ -24,6 +24,7 @@ from tricomi_core.failures import SolveError
 
 TOLERANCE = 5e-3  # on the norms of the algebraic error, as a share of the same norms of u − u_h
 _TARGET = 4e-3  # the iteration aims lower, as it sees only the L² norm
+_REDUCTION = 1e-2  # of the first residual: a residual that merely starts small has shown nothing
 _STRIDE = 3
 _MOST_STEPS = 48
 _PATIENCE = 2  # strides without a new converged value, after which a factorisation is cheaper
@@ -43,8 +44,12 @@ class _Candidates:
     amplification: Floats  # ‖(I + τ A⁻¹B)⁻¹‖, as far as the Krylov space shows it
 
 
-def _iterate(anchor: DirectSolve, B: Matrix, G: Floats, shifts: Floats, accuracy: float) -> _Candidates:
-    """Arnoldi steps, for as long as they bring more of the `shifts` within `accuracy`."""
+def _iterate(anchor: DirectSolve, B: Matrix, G: Floats, start_at: float, values: Floats) -> _Candidates:
+    """Arnoldi steps, for as long as they bring more of the `values` within reach."""
+    shifts = values - start_at
+    accuracy = _TARGET * min(anchor.errors.l2_elliptic or 0, anchor.errors.l2_hyperbolic or 0)
+    # Modes that only B holds weaken by this much on the way, whether or not the iteration has met them.
+    weakening = np.maximum(1, np.abs(start_at / values))
     solve = anchor.factorisation.solve
     basis, hessenberg = np.zeros((_MOST_STEPS + 1, len(G))), np.zeros((_MOST_STEPS + 1, _MOST_STEPS))
     start = solve(G - B @ anchor.unknowns)
@@ -65,9 +70,10 @@ def _iterate(anchor: DirectSolve, B: Matrix, G: Floats, shifts: Floats, accuracy
         steps = length * shifts[:, None] * inverses[:, :, 0]
         magnitudes = np.abs(inverses)
         amplification = np.maximum(
-            1, np.sqrt(magnitudes.sum(axis=1).max(axis=1) * magnitudes.sum(axis=2).max(axis=1))
+            weakening, np.sqrt(magnitudes.sum(axis=1).max(axis=1) * magnitudes.sum(axis=2).max(axis=1))
         )
-        good = amplification * np.abs(shifts * hessenberg[size, size - 1] * steps[:, -1]) < accuracy
+        left = np.abs(shifts * hessenberg[size, size - 1] * steps[:, -1])
+        good = (amplification * left < accuracy) & (left <= _REDUCTION * length * np.abs(shifts))
         idle = 0 if good.sum() > converged else idle + 1
         converged = int(good.sum())
         if good.all() or idle >= _PATIENCE:
@@ -80,16 +86,16 @@ def _neighbours(
     discretisation: Discretisation,
     anchor: DirectSolve,
     direction: tuple[Matrix, Floats],
-    shifts: Floats,
+    start_at: float,
+    values: Floats,
     weights: Sequence[Weights],
 ) -> Iterator[tuple[int, Outcome]]:
     """Those of the other values that the anchor's factorisation can solve and vouch for."""
     B, G = direction
-    accuracy = _TARGET * min(anchor.errors.l2_elliptic or 0, anchor.errors.l2_hyperbolic or 0)
-    found = _iterate(anchor, B, G, shifts, accuracy)
+    found = _iterate(anchor, B, G, start_at, values)
     if not found.which:
         return
-    z, tau = found.unknowns, shifts[found.which]
+    z, tau = found.unknowns, values[found.which] - start_at
     residuals = anchor.load[:, None] - anchor.factorisation.matrix @ z + tau * (G[:, None] - B @ z)
     doubts = found.amplification * anchor.factorisation.solve(residuals)
     own = [weights[index] for index in found.which]
@@ -127,10 +133,10 @@ def solve_along(
         )
         pending.remove(index)
         if direction and pending and anchor.status == "ok":
-            shifts = np.array([weights[other][names[0]] - weights[index][names[0]] for other in pending])
             others = [weights[other] for other in pending]
+            values = np.array([other[names[0]] for other in others])
             with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
-                solved = _neighbours(discretisation, anchor, direction, shifts, others)
+                solved = _neighbours(discretisation, anchor, direction, weights[index][names[0]], values, others)
                 outcomes |= {pending[place]: outcome for place, outcome in solved}
         del anchor  # before the next factorisation, or two would be in memory at once
     return [outcomes[index] for index in range(len(weights))]

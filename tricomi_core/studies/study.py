@@ -106,6 +106,7 @@ class Study:
                 lines[line] = (first + strides[along] * part).tolist()
         return lines
 
+    @cached_property
     def seconds(self) -> float:
         """A rough time on one core with an empty cache, from a sample of the meshes and spaces."""
         groups: dict[object, list[Line]] = {}

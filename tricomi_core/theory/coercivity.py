@@ -7,7 +7,6 @@ from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigsh
 
 from tricomi_core.cases import Method, Problem
 from tricomi_core.dg.discretisation import Discretisation, discretise, exclusively, weights_of
-from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB, require_fit
 from tricomi_core.dg.linear import Factorisation
 from tricomi_core.dg.monomials import derivative
 from tricomi_core.dg.system import Matrix, Weights
@@ -27,9 +26,8 @@ def form_and_norm(discretisation: Discretisation, weights: Weights) -> tuple[Mat
     return Matrix((form + form.T) / 2), norm
 
 
-def coercivity(problem: Problem, method: Method, *, memory_gb: float = DEFAULT_MEMORY_GB) -> float:
+def coercivity(problem: Problem, method: Method) -> float:
     """The paper proves at least 1/4 for γ2, γ3 ≥ γ*. A negative value means that the form is not coercive."""
-    require_fit(problem, method, memory_gb)
     weights = weights_of(problem, method)
     if weights["delta"] <= 0:
         raise InputError(

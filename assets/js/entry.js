@@ -1,0 +1,78 @@
+const DRAG_INTERVAL_MS = 200
+
+export function render({ model, el }) {
+  const slider = model.slider
+  el.innerHTML = `<div class="entry ${slider ? "sliding" : ""}">
+    <label for="box"></label>
+    ${slider ? '<input type="range" aria-describedby="help">' : ""}
+    <input id="box" type="text" aria-describedby="help error" autocomplete="off" autocapitalize="off" spellcheck="false">
+    <small id="help"></small><small id="error" role="alert"></small></div>`
+  const [label, range, box, help, error] = ["label", "[type=range]", "#box", "#help", "#error"].map((selector) =>
+    el.querySelector(selector),
+  )
+  label.textContent = model.label
+  help.textContent = model.help
+
+  let edits = model.answered
+  let editing = false
+  const send = () => model.send_msg({ text: box.value, edit: ++edits })
+  box.addEventListener("input", () => (editing = true))
+  box.addEventListener("change", () => {
+    editing = false
+    send()
+  })
+
+  const scaled = (value) => (slider?.log ? Math.log(value) : value)
+  const [low, high] = [scaled(slider?.low), scaled(slider?.high)]
+  const position = (value) => Math.max(-1, Math.round(((scaled(value) - low) / (high - low)) * slider.steps))
+  if (slider) {
+    Object.assign(range, { min: slider.off ? -1 : 0, max: slider.steps, ariaLabel: model.label })
+    let sentAt = 0
+    range.addEventListener("input", () => {
+      const at = low + ((high - low) * range.value) / slider.steps
+      const value = slider.log ? Number(Math.exp(at).toPrecision(3)) : Number(at.toFixed(6))
+      box.value = range.value < 0 ? 0 : Math.max(slider.low, value)
+      range.ariaValueText = box.value
+      editing = true
+      if (slider.live && range.matches(":active") && performance.now() - sentAt > DRAG_INTERVAL_MS) {
+        sentAt = performance.now()
+        send()
+      }
+    })
+    range.addEventListener("change", () => {
+      editing = false
+      send()
+    })
+    // A drag that ends where it began fires no change, though values were sent on the way.
+    range.addEventListener("pointerup", () => setTimeout(() => editing && range.dispatchEvent(new Event("change"))))
+  }
+
+  function showValue() {
+    if (editing || model.error || (slider && edits !== model.answered)) return
+    box.value = model.text
+    if (slider) {
+      range.value = position(model.number)
+      range.ariaValueText = model.text
+    }
+  }
+
+  function showError() {
+    error.textContent = model.error
+    box.ariaInvalid = String(Boolean(model.error))
+    if (model.caret >= 0 && !editing && box.matches(":focus")) box.setSelectionRange(model.caret, model.caret + 1)
+    if (slider || !box.matches(":focus")) showValue()
+  }
+
+  function showState() {
+    box.placeholder = model.placeholder
+    for (const input of el.querySelectorAll("input")) input.disabled = model.disabled
+  }
+
+  // A formula is checked after its edit is answered, so the answer alone must not put the old text back.
+  model.on(slider ? ["text", "number", "answered"] : ["text"], showValue)
+  model.on(["error", "caret"], showError)
+  model.on(["placeholder", "disabled"], showState)
+  showState()
+  showValue()
+  showError()
+}

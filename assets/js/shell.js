@@ -1,0 +1,82 @@
+const root = document.documentElement
+const byId = (id) => document.getElementById(id)
+const LESSON_KEYS = { ArrowRight: "next", PageDown: "next", ArrowLeft: "back", PageUp: "back" }
+
+// Canvases read their colours and type sizes from CSS, but only when they are painted.
+function restyle() {
+  for (const view of Bokeh.index.all_views()) {
+    if (view.model.type !== "Figure") continue
+    view.invalidate_layout()
+    view.request_repaint()
+  }
+  document.dispatchEvent(new Event("restyled"))
+}
+
+function fold(folded) {
+  root.classList.toggle("folded", folded)
+  byId("fold").ariaExpanded = String(!folded)
+}
+
+function copyLink() {
+  // A class reaches the server over plain HTTP, where there is no clipboard interface.
+  const box = document.body.appendChild(Object.assign(document.createElement("textarea"), { value: location.href }))
+  box.select()
+  const copied = document.execCommand("copy")
+  box.remove()
+  const button = byId("copy")
+  button.focus()
+  button.textContent = copied ? "Copied ✓" : "Copy the address"
+  setTimeout(() => (button.textContent = "Copy link"), 1500)
+}
+
+async function reloadWhenServerReturns() {
+  byId("lost").hidden = false
+  for (;;) {
+    await new Promise((resolve) => setTimeout(resolve, 1500))
+    const answer = await fetch("static/extensions/panel/images/favicon.ico", { cache: "no-store" }).catch(() => null)
+    if (answer?.ok) return location.reload()
+  }
+}
+
+export function render({ model, view }) {
+  const narrow = matchMedia("(max-width: 800px)")
+  const show = {
+    query: () => history.replaceState(null, "", location.pathname + (model.query && `?${model.query}`)),
+    busy: () => root.classList.toggle("busy", model.busy),
+    stale: () => root.classList.toggle("stale", model.stale),
+    present() {
+      root.classList.toggle("present", model.present)
+      byId("present").ariaPressed = String(model.present)
+      fold(model.present || narrow.matches)
+      restyle()
+    },
+    // A lesson or a link that uses a folded section opens it.
+    unfolded: () => model.unfolded.forEach((id) => (byId(id).open = true)),
+  }
+  for (const [name, apply] of Object.entries(show)) {
+    model.on(name, apply)
+    apply()
+  }
+
+  byId("fold").onclick = () => fold(!root.classList.contains("folded"))
+  byId("copy").onclick = copyLink
+  byId("present").onclick = () => model.send_msg("present")
+  byId("theme").onclick = () => {
+    root.dataset.theme = root.dataset.theme === "dark" ? "light" : "dark"
+    localStorage.setItem("theme", root.dataset.theme)
+    restyle()
+  }
+  addEventListener("keydown", (event) => {
+    if (event.key === "Escape" && model.present) model.send_msg("present")
+    const wantsArrows = event.composedPath()[0].matches("input:not([type=checkbox]), select, .scroll")
+    const isTaken = event.defaultPrevented || event.altKey || event.metaKey || (wantsArrows && event.key.startsWith("Arrow"))
+    if (event.key in LESSON_KEYS && !isTaken && new URLSearchParams(model.query).has("lesson")) {
+      event.preventDefault()
+      model.send_msg(LESSON_KEYS[event.key])
+    }
+  })
+  addEventListener("pagehide", () => model.send_msg("leave"))
+  addEventListener("pageshow", (event) => event.persisted && location.reload())
+  view.model.document.on_event("connection_lost", reloadWhenServerReturns)
+  root.classList.add("ready")
+}

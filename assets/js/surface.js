@@ -1,0 +1,62 @@
+let loading
+
+function load(source) {
+  loading ??= new Promise((onload, onerror) => {
+    document.head.append(Object.assign(document.createElement("script"), { src: source, onload, onerror }))
+  })
+  return loading
+}
+
+export function render({ model, el }) {
+  el.innerHTML = `<style>.main-svg, .gl-container { left: 0; pointer-events: none; position: absolute; top: 0; }
+    .gl-container > * { pointer-events: auto; } [role="img"]:focus-visible { outline: 3px solid var(--accent); }</style>
+    <div role="img" tabindex="0" aria-label="3D surface; the arrow keys turn it" style="height: 100%; overflow: hidden"></div>`
+  const plot = el.lastElementChild
+  let eye = { x: 1.25, y: -1.25, z: 0.75 }
+
+  async function draw() {
+    if (!model.shape) return
+    await load(model.library)
+    if (!plot.clientWidth) return
+    const { points, triangles, colours, title, aspect } = structuredClone(model.shape)
+    const style = (name) => getComputedStyle(el).getPropertyValue(name)
+    const axis = (text) => ({ title: { text }, gridcolor: style("--rule"), zerolinecolor: style("--muted"), exponentformat: "e" })
+    const surface = {
+      type: "mesh3d",
+      ...points,
+      ...triangles,
+      ...colours,
+      intensity: points.z,
+      showscale: plot.clientWidth > 500,
+      colorbar: { thickness: 12, len: 0.7, outlinewidth: 0, exponentformat: "e" },
+      lighting: { ambient: 0.8, diffuse: 0.35, specular: 0.05, facenormalsepsilon: 0, vertexnormalsepsilon: 0 },
+      hovertemplate: "%{x:.3f}, %{y:.3f}<br>%{z:.5g}<extra></extra>",
+    }
+    const layout = {
+      width: plot.clientWidth,
+      height: plot.clientHeight,
+      margin: { l: 0, r: 0, t: 0, b: 0 },
+      paper_bgcolor: "rgba(0,0,0,0)",
+      font: { color: style("--ink"), family: style("--font"), size: parseFloat(style("--plot-text")) },
+      scene: { xaxis: axis("x"), yaxis: axis("y"), zaxis: axis(title), aspectratio: aspect, camera: { eye, center: { z: -0.12 } } },
+    }
+    const isNew = !plot.on
+    await Plotly.react(plot, [surface], layout, { displayModeBar: false })
+    if (isNew) plot.on("plotly_relayout", (change) => (eye = change["scene.camera"]?.eye ?? eye))
+  }
+
+  plot.addEventListener("keydown", (event) => {
+    const turn = { ArrowLeft: [0.15, 0], ArrowRight: [-0.15, 0], ArrowUp: [0, 0.12], ArrowDown: [0, -0.12] }[event.key]
+    if (!turn) return
+    event.preventDefault()
+    const distance = Math.hypot(eye.x, eye.y, eye.z)
+    const around = Math.atan2(eye.y, eye.x) + turn[0]
+    const up = Math.max(-1.5, Math.min(1.5, Math.asin(eye.z / distance) + turn[1]))
+    const flat = distance * Math.cos(up)
+    eye = { x: flat * Math.cos(around), y: flat * Math.sin(around), z: distance * Math.sin(up) }
+    Plotly.relayout(plot, { "scene.camera.eye": eye })
+  })
+  model.on("shape", draw)
+  new ResizeObserver(draw).observe(plot)
+  document.addEventListener("restyled", draw)
+}

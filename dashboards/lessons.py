@@ -1,0 +1,85 @@
+"""Lessons: TOML files whose steps set the controls and the view."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from dashboards.links import Snapshot, read_settings
+from dashboards.options import option_text
+from tricomi_core.cases.files import read_bytes, read_toml, require_known_version
+from tricomi_core.failures import InputError, nearest, quoted
+from tricomi_core.resources import ASSETS
+
+BUILT_IN = ASSETS / "lessons"
+_LESSON_KEYS = {"version": int, "title": str, "step": list}
+_STEP_KEYS = {"title": str, "text": str, "try": str, "set": dict, "checks": list}
+_KINDS = {int: "a whole number", str: "text in quotes", list: "a list", dict: "a table"}
+
+
+@dataclass(frozen=True)
+class Step:
+    title: str
+    text: str
+    task: str
+    snapshot: Snapshot
+    checks: list[dict[str, Any]]  # the figures that the text claims, for the tests
+
+
+@dataclass(frozen=True)
+class Lesson:
+    title: str
+    steps: list[Step]
+
+
+def _checked(table: object, keys: dict[str, type], required: tuple[str, ...], place: str) -> dict[str, Any]:
+    if not isinstance(table, dict):
+        raise InputError(f"{place}: it is not a table; start each step with [[step]].")
+    for key, value in table.items():
+        if key not in keys:
+            raise InputError(
+                f"{place}: {quoted(key)} is not a known key; the nearest is {nearest(key, keys)}."
+            )
+        if not isinstance(value, keys[key]):
+            raise InputError(f"{place}: {key} must be {_KINDS[keys[key]]}.")
+    for key in required:
+        if not table.get(key):
+            raise InputError(f"{place}: it has no {key}; add one.")
+    return table
+
+
+def flat_settings(table: dict[str, Any], prefix: str = "") -> dict[str, str]:
+    """As a link would spell them. TOML reads pin.p = 3 as a nested table."""
+    settings: dict[str, str] = {}
+    for name, value in table.items():
+        settings |= (
+            flat_settings(value, f"{name}.")
+            if isinstance(value, dict)
+            else {prefix + name: option_text(value)}
+        )
+    return settings
+
+
+def _step(table: object, place: str) -> Step:
+    step = _checked(table, _STEP_KEYS, ("title", "text"), place)
+    snapshot, complaints = read_settings(flat_settings(step.get("set", {})))
+    if complaints:
+        raise InputError(f"{place}: {complaints[0]}")
+    return Step(step["title"], step["text"], step.get("try", ""), snapshot, step.get("checks", []))
+
+
+def read_lesson(path: Path) -> Lesson:
+    table = read_toml(read_bytes(path), str(path))
+    require_known_version(table.get("version", 1), str(path))
+    lesson = _checked(table, _LESSON_KEYS, ("title", "step"), str(path))
+    return Lesson(
+        lesson["title"], [_step(step, f"{path}, step {n}") for n, step in enumerate(lesson["step"], 1)]
+    )
+
+
+def load_lessons(own_folder: Path | None = None) -> dict[str, Lesson]:
+    """By name: the file's, less a leading number that sets the order. One's own replace built-in namesakes."""
+    own = sorted(own_folder.glob("*.toml")) if own_folder else []
+    if own_folder and not own:
+        raise InputError(f"lessons: there is no .toml file in {own_folder}; check the path.")
+    paths = [*sorted(BUILT_IN.glob("*.toml")), *own]
+    return {path.stem.lstrip("0123456789").lstrip("-_ ") or path.stem: read_lesson(path) for path in paths}

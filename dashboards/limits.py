@@ -1,0 +1,23 @@
+"""What one visitor may ask of the server."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB
+
+
+def _limit(default: float, meaning: str) -> Any:
+    return field(default=default, metadata={"help": meaning})
+
+
+@dataclass(frozen=True)
+class Limits:
+    memory_gb: float = _limit(DEFAULT_MEMORY_GB, "estimated memory of one case")
+    max_seconds: float = _limit(180, "run time of one case")
+    max_cases: float = _limit(10_000, "cases in one study")
+    max_queued: float = _limit(16, "jobs that one visitor may have waiting")
+    max_upload_kb: float = _limit(64, "size of an uploaded case file")
+
+
+# A class shares one laptop, so no visitor gets all of it.
+CLASSROOM = Limits(memory_gb=0.75, max_seconds=30, max_cases=3_000)

@@ -1,0 +1,74 @@
+"""The whole state as a query string, and back.
+
+Parsed here and not by Panel's `location.sync`, which guesses types and drops all after a bad value.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+from urllib.parse import parse_qsl, quote, urlencode
+
+from dashboards.options import DEFAULTS, option_text, read_option
+from tricomi_core.cases import Case, Method, Problem
+from tricomi_core.cases.fields import FIELDS, spelled
+from tricomi_core.failures import InputError, nearest, quoted
+
+_PIN = "pin."
+_NAMES = (*FIELDS, *DEFAULTS, "lesson", "step", *(_PIN + name for name in FIELDS))
+_MOST_COMPLAINTS = 12
+
+
+@dataclass
+class Snapshot:
+    case: Case = field(default_factory=lambda: Case(Problem(), Method()))
+    options: dict[str, Any] = field(default_factory=lambda: dict(DEFAULTS))
+    pinned: Case | None = None
+    lesson: str | None = None
+    step: str | None = None
+
+
+def read_settings(settings: Mapping[str, str]) -> tuple[Snapshot, list[str]]:
+    """The defaults with every valid setting applied, and a complaint for each of the others."""
+    snapshot, complaints = Snapshot(), []
+    known = {name.lower(): name for name in _NAMES}
+    own: dict[str, str] = {}
+    pinned: dict[str, str] = {}
+    for typed, text in settings.items():
+        name = known.get(typed.strip().lower())
+        if name is None:
+            if typed != "theme" and not typed.startswith(("bokeh-", "utm_")):  # those are the browser's
+                complaints.append(
+                    f"{quoted(typed)} is not a known name; the nearest is {nearest(typed, _NAMES)}."
+                )
+        elif name in DEFAULTS:
+            try:
+                snapshot.options[name] = read_option(name, text)
+            except InputError as error:
+                complaints.append(str(error))
+        elif name in {"lesson", "step"}:
+            setattr(snapshot, name, text)
+        else:
+            (pinned if name.startswith(_PIN) else own)[name.removeprefix(_PIN)] = text
+    if pinned:
+        snapshot.pinned, refused = snapshot.case.with_valid(pinned)
+        complaints += [_PIN + complaint for complaint in refused]
+    snapshot.case, refused = snapshot.case.with_valid(own)
+    return snapshot, (refused + complaints)[:_MOST_COMPLAINTS]
+
+
+def read_query(query: str) -> tuple[Snapshot, list[str]]:
+    return read_settings(dict(parse_qsl(query, keep_blank_values=True)))
+
+
+def query_of(snapshot: Snapshot) -> str:
+    """Only what differs from the defaults."""
+    settings = {name: spelled(value) for name, value in snapshot.case.differences().items()}
+    settings |= {
+        name: option_text(value) for name, value in snapshot.options.items() if value != DEFAULTS[name]
+    }
+    if snapshot.pinned:
+        pinned = snapshot.pinned.differences() or {"preset": snapshot.pinned.problem.preset}
+        settings |= {_PIN + name: spelled(value) for name, value in pinned.items()}
+    if snapshot.lesson:
+        settings |= {"lesson": snapshot.lesson, "step": str(snapshot.step)}
+    return urlencode(settings, safe=",/:", quote_via=quote)

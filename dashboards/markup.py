@@ -1,0 +1,91 @@
+"""Small pieces of HTML. Whatever is not `Markup` already is escaped, so typed text stays text."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
+from typing import Any
+
+import panel as pn
+from markdown_it import MarkdownIt
+from markupsafe import Markup, escape
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+
+from tricomi_core.resources import ASSETS
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_MARKDOWN = MarkdownIt("commonmark", {"html": False}).disable("image").use(dollarmath_plugin)
+_MARKDOWN.add_render_rule("math_inline", lambda _, tokens, at, *__: rf"\({escape(tokens[at].content)}\)")
+_MARKDOWN.add_render_rule("math_block", lambda _, tokens, at, *__: f"<p>$${escape(tokens[at].content)}$$</p>")
+
+
+@cache
+def asset(name: str) -> str:
+    return (ASSETS / name).read_text(encoding="utf-8")
+
+
+class _Text(pn.pane.HTML):
+    priority = False  # never chosen by pn.panel for someone else's object
+
+    def _transform_object(self, obj: Any) -> dict[str, Any]:
+        # As a plain str, since Panel's own escaping would run twice on Markup.
+        return super()._transform_object(str.__str__(escape(obj or "")))
+
+
+def text_pane(content: Markup | None = None, *, typeset: bool = False, **options: object) -> pn.pane.HTML:
+    """Only a pane that never holds typed text may be `typeset`, as $$ would be markup there."""
+    options = {"sizing_mode": "stretch_width", "margin": 0, **options}
+    return _Text(content, disable_math=not typeset, stylesheets=[asset("css/text.css")], **options)
+
+
+def tag(element: str, *content: object, **attributes: object) -> Markup:
+    """`kind` is the class attribute, and an underscore in a name is a hyphen."""
+    names = {
+        "class" if name == "kind" else name.replace("_", "-"): value for name, value in attributes.items()
+    }
+    spelled = Markup().join(Markup(' {}="{}"').format(name, value) for name, value in names.items())
+    return Markup("<{0}{1}>{2}</{0}>").format(element, spelled, Markup().join(map(escape, content)))
+
+
+def prose(markdown: str) -> Markup:
+    """Markdown with $maths$, and without raw HTML or images."""
+    return Markup(_MARKDOWN.render(markdown))
+
+
+def scientific(value: float | None) -> str:
+    if value is None or value != value:
+        return "undefined"
+    digits, exponent = f"{value:.2e}".split("e")
+    return digits if int(exponent) == 0 else f"{digits} × 10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
+
+
+def duration(seconds: float) -> str:
+    if seconds < 1:
+        return f"{1000 * seconds:.0f} ms"
+    if seconds < 90:
+        return f"{seconds:.2g} s"
+    return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
+
+
+def figure(name: str, value: float | None, shown: str | None = None) -> Markup:
+    """A number as it is shown, with its full value kept for scripts and tests."""
+    return tag("data", shown or scientific(value), value="" if value is None else value, data_name=name)
+
+
+def table(header: Sequence[object], rows: Iterable[Sequence[object]], kind: str = "") -> Markup:
+    head = tag("tr", *(tag("th", cell, scope="col") for cell in header))
+    body = (tag("tr", tag("th", row[0], scope="row"), *(tag("td", cell) for cell in row[1:])) for row in rows)
+    return tag(
+        "div", tag("table", tag("thead", head), tag("tbody", *body)), kind=f"scroll {kind}", tabindex=0
+    )
+
+
+def alert(message: str, kind: str = "warning") -> Markup:
+    return tag("p", message, kind=f"alert {kind}", role="alert" if kind == "error" else "status")
+
+
+def keys(colours: Mapping[str, str]) -> list[Markup]:
+    """A legend's entries."""
+    return [tag("span", label, kind="key", style=f"--key:{colour}") for label, colour in colours.items()]
+
+
+def note(*content: object) -> Markup:
+    return tag("p", *content, kind="note")

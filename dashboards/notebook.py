@@ -1,0 +1,54 @@
+"""A view with its controls, in a Jupyter notebook."""
+
+import asyncio
+import queue
+from collections.abc import Callable
+
+import panel as pn
+from panel.viewable import Viewable
+
+from dashboards import headline
+from dashboards.controls import Controls
+from dashboards.links import Snapshot
+from dashboards.markup import asset
+from dashboards.options import DEFAULTS, read_option
+from dashboards.server import shared_service
+from dashboards.state import State
+from dashboards.views import ViewStack
+from dashboards.visit import Visit
+from dashboards.widgets import flow, stack
+from tricomi_core.cases import Case, Method, Problem
+
+
+def notebook_view(view: str, problem: Problem | None, method: Method | None) -> Viewable:
+    results: queue.SimpleQueue[Callable[[], object]] = queue.SimpleQueue()
+    try:
+        loop = asyncio.get_running_loop()
+    except RuntimeError:  # a script, which can still save the first result
+        loop = None
+
+    def deliver() -> None:
+        while not results.empty():
+            results.get()()
+        pn.io.push_notebook(layout)
+
+    def later(action: Callable[[], object]) -> None:
+        results.put(action)
+        if loop and not loop.is_closed():
+            loop.call_soon_threadsafe(deliver)
+
+    options = DEFAULTS | {"view": read_option("view", view)}
+    state = State(Visit(shared_service(), later), {})
+    state.restore(Snapshot(Case(problem or Problem(), method or Method()), options))
+    sections = Controls(state).sections()
+    controls = flow(
+        sections["space"],
+        sections["penalties"],
+        stack(sections["multiplier"], sections["badge"]),
+        kind="columns",
+    )
+    layout = stack(headline.equation(state), headline.messages(state), ViewStack(state).panel, controls)
+    layout.stylesheets = [*layout.stylesheets, asset("css/theme.css")]
+    while state.visit.busy:  # the cell's output is then solved when it appears
+        results.get()()
+    return layout

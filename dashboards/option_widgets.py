@@ -1,0 +1,38 @@
+"""A widget for any of the page's options, made from its parameter."""
+
+from typing import Any
+
+import param
+
+from dashboards.options import Options, read_option
+from dashboards.widgets import Choice, Entry, checkbox, follow, select
+
+
+def option_widget(options: Options, name: str, look: str | None = None, **extra: Any) -> Any:
+    """A selector is a drop-down list, unless it is given the `look` of tabs or segments."""
+    parameter = options.param[name]
+
+    def change(value: object) -> None:
+        options.param.update(**{name: value})
+
+    widget: Any
+    if isinstance(parameter, param.String):
+        widget = Entry(
+            lambda text: change(read_option(name, text)),
+            label=parameter.label,
+            text=getattr(options, name),
+            **extra,
+        )
+        options.param.watch(lambda event: widget.param.update(text=event.new, error=""), name)
+        return widget
+    if isinstance(parameter, param.Boolean):
+        widget = checkbox(parameter.label)
+    elif look or isinstance(parameter, param.ListSelector):
+        choices = [[value, label] for label, value in parameter.names.items()]
+        widget = Choice(label=parameter.label, choices=choices, look=look or "chips", **extra)
+    else:
+        widget = select(parameter.label, parameter.names, **extra)
+    show = follow(widget, lambda: getattr(options, name), change)
+    show()
+    options.param.watch(lambda _: show(), name)
+    return widget

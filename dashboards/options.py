@@ -1,0 +1,139 @@
+"""Everything about the page that is not the case. Each name is also its name in a link and a lesson."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import param
+
+from tricomi_core.cases.fields import MULTIPLIER, NUMBERS, SPACES, read_number, spelled
+from tricomi_core.dg.errors import NORM_LABELS
+from tricomi_core.dg.sampling import QUANTITIES
+from tricomi_core.exports.charts import ABSCISSAE, SPLIT
+from tricomi_core.failures import InputError, quoted
+from tricomi_core.studies.axes import read_axis
+
+VIEWS = {
+    "solution": "Solution",
+    "spaces": "Three spaces",
+    "pinned": "Pinned",
+    "surface": "3D",
+    "theory": "Multiplier",
+    "heatmap": "Penalty map",
+    "h-convergence": "h-convergence",
+    "p-convergence": "p-convergence",
+    "export": "Export",
+}
+_FIELDS = {name: quantity.label for name, quantity in QUANTITIES.items()}
+_OVERLAYS = {
+    "boundary": "Boundary",
+    "axis": "y = 0",
+    "mesh": "Mesh",
+    "characteristics": "Characteristics",
+    "contours": "Contours",
+}
+_CUTS = {"horizontal": "Along x", "vertical": "Along y", "boundary": "Boundary data"}
+_NORMS = NORM_LABELS | {SPLIT: "L² error, elliptic and hyperbolic"}
+_AXES = {name: field.label for name, field in NUMBERS.items()}
+_CONSTANTS = {name: _AXES[name] for name in MULTIPLIER}
+_SWITCH = {"1": True, "true": True, "on": True, "0": False, "false": False, "off": False}
+_LONGEST_TEXT = 1000
+_INTERVALS = {"left_range": 1, "right_range": 1, "zoom": 2}
+
+
+def _one_of(label: str, choices: Mapping[str, str], default: str) -> Any:
+    return param.Selector(
+        default=default, objects={text: value for value, text in choices.items()}, label=label
+    )
+
+
+def _some_of(label: str, choices: Mapping[str, str], *default: str) -> Any:
+    return param.ListSelector(
+        default=[*default], objects={text: value for value, text in choices.items()}, label=label
+    )
+
+
+class Options(param.Parameterized):
+    view = _one_of("View", VIEWS, "solution")
+    present = param.Boolean(False)
+    untied = param.Boolean(False)
+
+    left = _one_of("Left field", _FIELDS, "solution")
+    right = _one_of("Right field", _FIELDS, "error")
+    left_range = param.String("", label="Left colour range")
+    right_range = param.String("", label="Right colour range")
+    overlays = _some_of("Overlays", _OVERLAYS, "boundary", "axis")
+    zoom = param.String("")
+    cut = _one_of("Line cut", _CUTS, "vertical")
+    cut_at = param.Number(0.25, bounds=(-25, 25))
+    compared = _one_of("Field", _FIELDS, "error")
+    surface = _one_of("Height", _FIELDS, "solution")
+
+    region_x = _one_of("Across", _CONSTANTS, "b0")
+    region_y = _one_of("Up", _CONSTANTS, "c0")
+
+    map_x = _one_of("Across", _AXES, "gamma1")
+    map_y = _one_of("Up", _AXES, "gamma23")
+    map_x_values = param.String("", label="Values across")
+    map_y_values = param.String("", label="Values up")
+    map_norm = _one_of("Norm", NORM_LABELS, "l2")
+    map_all_spaces = param.Boolean(False, label="All three spaces")
+
+    h_spaces = _some_of("Spaces", SPACES, *SPACES)
+    h_degrees = _some_of("Degrees", {str(p): str(p) for p in range(2, 9)}, "2", "3", "4")
+    h_values = param.String("1/4,1/8,1/16", label="Mesh sizes")
+    h_norm = _one_of("Norm", _NORMS, "energy")
+    h_least_squares = param.Boolean(False, label="γ₄ off and on")
+    p_norm = _one_of("Norm", _NORMS, "l2")
+    p_against = _one_of("Against", {name: text for name, text in ABSCISSAE.items() if name != "h"}, "ndof")
+
+
+DEFAULTS: dict[str, Any] = {name: Options.param[name].default for name in Options.param if name != "name"}
+
+
+def intervals(name: str, text: str) -> list[float]:
+    """The numbers of a colour range "low,high" or a zoom "left,right,bottom,top". Empty text has none."""
+    numbers = [read_number(name, part) for part in text.split(",")] if text.strip() else []
+    ordered = all(1e-300 < high - low < 1e30 for low, high in zip(numbers[::2], numbers[1::2], strict=False))
+    if numbers and (len(numbers) != 2 * _INTERVALS[name] or not ordered):
+        example = ",".join(["-1,1"] * _INTERVALS[name])
+        raise InputError(
+            f"{name}: {quoted(text)} is not a range; write each low end before its high end, as in {example}."
+        )
+    return numbers
+
+
+def _chosen(name: str, text: str) -> str:
+    choices = list(Options.param[name].objects)
+    if text.strip().lower() not in choices:
+        raise InputError(f"{name}: {quoted(text)} is not known; choose from {', '.join(choices)}.")
+    return text.strip().lower()
+
+
+def read_option(name: str, text: str) -> Any:
+    parameter = Options.param[name]
+    if len(text) > _LONGEST_TEXT:
+        raise InputError(f"{name}: it is longer than {_LONGEST_TEXT} characters; shorten it.")
+    if isinstance(parameter, param.ListSelector):
+        chosen = {_chosen(name, part) for part in text.split(",") if part.strip()}
+        return [value for value in parameter.objects if value in chosen]
+    if isinstance(parameter, param.Selector):
+        return _chosen(name, text)
+    if isinstance(parameter, param.Boolean):
+        if text.lower() not in _SWITCH:
+            raise InputError(f"{name}: {quoted(text)} is neither 1 nor 0; give one of them.")
+        return _SWITCH[text.lower()]
+    if isinstance(parameter, param.Number):
+        if abs(number := read_number(name, text)) > 25:
+            raise InputError(f"{name}: {number:g} is out of range; give a value from -25 to 25.")
+        return number
+    if name in _INTERVALS:
+        intervals(name, text)
+    elif name == "h_values":
+        read_axis("h", text)
+    return text.strip()
+
+
+def option_text(value: Any) -> str:
+    if isinstance(value, list):
+        return ",".join(map(str, value))
+    return str(int(value)) if isinstance(value, bool) else spelled(value)

@@ -1,0 +1,116 @@
+"""The page: the template's slots, filled for one visitor."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+from urllib.parse import quote
+
+import panel as pn
+import param
+from panel.io.state import set_curdoc
+
+from dashboards import headline
+from dashboards.controls import Controls
+from dashboards.lessons import Lesson
+from dashboards.markup import asset
+from dashboards.option_widgets import option_widget
+from dashboards.service import Service
+from dashboards.state import State
+from dashboards.views import ViewStack
+from dashboards.visit import Visit
+from dashboards.widgets import Component
+from tricomi_core.cases.fields import FIELDS
+from tricomi_core.cases.problem import preset_of
+
+TITLE = "Tricomi Explorer"
+
+
+class Shell(Component):
+    """The bridge to what lies outside the widgets: the address bar, the keyboard and the tab's closing."""
+
+    query = param.String()
+    present = param.Boolean()
+    busy = param.Boolean()
+    stale = param.Boolean()
+    unfolded = param.List()
+
+    _esm = asset("js/shell.js")
+
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self._state = state
+        state.on_change(self._show)
+        state.visit.param.watch(lambda *_: self._show(), ["busy", "failures"])
+
+    def _show(self) -> None:
+        state = self._state
+        stale = "solve" in state.visit.failures
+        case = state.case
+        in_use = {
+            "own": preset_of(case.problem) is None or case.problem.d != FIELDS["d"].default,
+            "multiplier": case.method.b0 is not None or state.options.view == "theory",
+        }
+        self.unfolded = [section for section, used in in_use.items() if used]
+        self.param.update(
+            query=state.query, present=state.options.present, busy=state.visit.busy, stale=stale
+        )
+
+    def _handle_msg(self, data: Any) -> None:
+        state = self._state
+        actions: dict[str, Callable[[], object]] = {
+            "next": lambda: state.go_to(state.lesson, state.step + 1),
+            "back": lambda: state.go_to(state.lesson, state.step - 1),
+            "present": lambda: state.options.param.update(present=not state.options.present),
+            "leave": state.visit.leave,
+        }
+        with pn.io.hold():
+            actions.get(str(data), lambda: None)()
+
+
+def _visit(service: Service) -> Visit:
+    """Tied to the current session, and ended with it."""
+    document = pn.state.curdoc
+    assert document is not None
+    document.config.reconnect_session = document.config.notify_connection_status = (
+        False  # the shell reloads instead
+    )
+    ended = False
+
+    def later(action: Callable[[], object]) -> None:
+        def held() -> None:
+            with set_curdoc(document), pn.io.hold(document):
+                action()
+
+        if not ended:
+            document.add_next_tick_callback(held)
+
+    def end(_: object) -> None:
+        nonlocal ended
+        ended = True
+        visit.leave()
+
+    visit = Visit(service, later)
+    document.on_session_destroyed(end)
+    return visit
+
+
+def _query() -> str:
+    pairs = ((name, values[-1]) for name, values in pn.state.session_args.items())
+    return "&".join(f"{quote(name, safe='')}={quote(value, safe='')}" for name, value in pairs)
+
+
+def build_page(service: Service, lessons: Mapping[str, Lesson]) -> pn.Template:
+    state = State(_visit(service), lessons, _query())
+    slots = {
+        "shell": Shell(state),
+        "tabs": option_widget(state.options, "view", "tabs", sizing_mode="stretch_width"),
+        "equation": headline.equation(state),
+        "messages": headline.messages(state),
+        "lessons": headline.lesson_picker(state),
+        "lesson": headline.lesson_card(state),
+        "view": ViewStack(state).panel,
+        **Controls(state).sections(),
+    }
+    page = pn.Template(asset("page.html"), items=slots, location=False)
+    page.add_variable("styles", asset("css/theme.css") + asset("css/page.css"))
+    page.add_variable("logo", "data:image/svg+xml," + quote(asset("logo.svg")))
+    return page

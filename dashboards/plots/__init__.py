@@ -1,0 +1,1 @@
+"""Figures. They know nothing of the state: arrays go in, and figures are updated in place."""

@@ -1,0 +1,142 @@
+"""One space's errors over two fields."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+from bokeh.events import Tap
+from bokeh.models import ColumnDataSource, HoverTool, LogColorMapper, Range1d
+from scipy.ndimage import distance_transform_edt
+
+from dashboards.plots.base import ACCENT, FAILURE, colour_bar, framed, new_figure, palette
+from dashboards.plots.domain import Lines
+from tricomi_core.arrays import Floats
+from tricomi_core.cases.fields import NUMBERS
+from tricomi_core.exports.charts import cell_edges, is_logarithmic
+from tricomi_core.geometry.outlines import joined
+from tricomi_core.studies.axes import Axis
+from tricomi_core.studies.table import PENDING
+
+THRESHOLD_FIELDS = ("gamma23", "gamma2", "gamma3")  # those that γ* bounds
+
+
+def _coarse_picture(values: Floats, pending: Floats) -> Floats:
+    """Until a cell is solved it takes the colour of the nearest solved one, and is drawn paler."""
+    if pending.all():
+        return values
+    nearest = distance_transform_edt(pending, return_distances=False, return_indices=True)
+    return values[tuple(nearest)]
+
+
+class Heatmap:
+    def __init__(
+        self, across: Axis, up: Axis, title: str, on_pick: Callable[[dict[str, float]], object]
+    ) -> None:
+        self.names = (across.name, up.name)
+        self.values = [np.sort(np.array(axis.values, dtype=float)) for axis in (across, up)]
+        self.edges = [cell_edges(name, values) for name, values in zip(self.names, self.values, strict=True)]
+        x_type, y_type = (
+            "log" if is_logarithmic(*axis) else "linear" for axis in zip(self.names, self.values, strict=True)
+        )
+        x_range, y_range = (Range1d(edges[0], edges[-1]) for edges in self.edges)
+        labels = {"x_axis_label": NUMBERS[across.name].label, "y_axis_label": NUMBERS[up.name].label}
+        plot = new_figure(
+            x_axis_type=x_type,
+            y_axis_type=y_type,
+            x_range=x_range,
+            y_range=y_range,
+            title=title,
+            min_border_right=20,
+            **labels,
+        )
+        plot.grid.visible = False
+
+        (left, bottom), (right, top) = (
+            np.meshgrid(*(edges[part] for edges in self.edges)) for part in (slice(-1), slice(1, None))
+        )
+        x, y = np.meshgrid(*self.values)
+        fixed = {"left": left, "right": right, "bottom": bottom, "top": top, "x": x, "y": y}
+        changing = {
+            "colour": x * np.nan,
+            "error": x * np.nan,
+            "alpha": 0 * x,
+            "status": np.full(x.shape, PENDING, dtype=object),
+        }
+        self.cells = ColumnDataSource(
+            {name: grid.ravel() for name, grid in (fixed | changing).items()}, name="cells"
+        )
+        self.mapper = LogColorMapper(palette=palette("study"), low=0.1, high=1, nan_color="#8391a244")
+        fill = {"field": "colour", "transform": self.mapper}
+        cells = plot.quad(
+            "left",
+            "right",
+            "top",
+            "bottom",
+            source=self.cells,
+            color=fill,
+            fill_alpha="alpha",
+            line_alpha="alpha",
+            line_width=0.5,
+        )
+        self.marks = {name: Lines() for name in ("threshold", "unsound", "best", "current")}
+        self.marks["threshold"].draw(plot, color=ACCENT, line_width=3, line_dash="dashed")
+        plot.scatter(source=self.marks["unsound"].source, marker="x", size=8, color=FAILURE, line_width=2)
+        plot.scatter(
+            source=self.marks["best"].source, marker="star", size=20, fill_color="white", line_color="black"
+        )
+        for colour, width in (("black", 6), ("white", 3)):
+            plot.scatter(
+                source=self.marks["current"].source,
+                size=18,
+                fill_color=None,
+                line_color=colour,
+                line_width=width,
+            )
+        plot.add_layout(colour_bar(self.mapper), "below")
+        tips = [
+            (labels["x_axis_label"], "@x{%.4g}"),
+            (labels["y_axis_label"], "@y{%.4g}"),
+            ("error", "@error{%.3e}"),
+            ("status", "@status"),
+        ]
+        plot.add_tools(
+            HoverTool(
+                renderers=[cells], tooltips=tips, formatters=dict.fromkeys(("@x", "@y", "@error"), "printf")
+            )
+        )
+        plot.on_event(Tap, lambda event: self._pick(event.x, event.y, on_pick))
+        self.panel = framed(plot, "heatmap", "figure map")
+
+    def _pick(self, x: float, y: float, on_pick: Callable[[dict[str, float]], object]) -> None:
+        places = [int(np.searchsorted(edges, at)) - 1 for edges, at in zip(self.edges, (x, y), strict=True)]
+        if all(0 <= place < len(values) for place, values in zip(places, self.values, strict=True)):
+            on_pick(
+                {
+                    name: float(values[place])
+                    for name, values, place in zip(self.names, self.values, places, strict=True)
+                }
+            )
+
+    def show(self, cells: pd.DataFrame, norm: str, limits: tuple[float, float]) -> None:
+        cells = cells.sort_values(list(self.names[::-1]))
+        errors, status = cells[norm].to_numpy(float), cells["status"].to_numpy(object)
+        pending, shape = status == PENDING, (len(self.values[1]), len(self.values[0]))
+        colours = _coarse_picture(errors.reshape(shape), pending.reshape(shape)).ravel()
+        self.cells.data.update(
+            colour=colours.clip(*limits), error=errors, alpha=np.where(pending, 0.6, 1), status=list(status)
+        )
+        self.mapper.update(low=limits[0], high=limits[1])
+        points = cells[list(self.names)]
+        self.marks["unsound"].show(points[~pending & (status != "ok")].to_numpy(float))
+        self.marks["best"].show(
+            cells[status == "ok"].dropna(subset=norm).nsmallest(1, norm)[points.columns].to_numpy(float)
+        )
+
+    def mark(self, current: tuple[float, float], gamma_star: float | None) -> None:
+        self.marks["current"].show(np.array([current]))
+        line = None
+        for axis, name in enumerate(self.names):
+            if gamma_star and name in THRESHOLD_FIELDS:
+                ends = np.c_[[gamma_star] * 2, self.edges[1 - axis][[0, -1]]][:, :: -1 if axis else 1]
+                line = ends if line is None else joined([line, ends])
+        self.marks["threshold"].show(line)

@@ -1,0 +1,113 @@
+"""The multiplier as a field on the domain, and the map of admissible constants."""
+
+from collections.abc import Callable
+
+import numpy as np
+from bokeh.events import Tap
+from bokeh.models import ColumnDataSource, CustomJSHover, HoverTool, LinearColorMapper, Range1d
+
+from dashboards.plots.base import CLEAR, FAILURE, framed, new_figure
+from dashboards.plots.domain import Lines, Overlays, Viewport
+from tricomi_core.arrays import Floats
+from tricomi_core.cases.fields import NUMBERS
+from tricomi_core.dg.sampling import bounding_window, pixel_centres
+from tricomi_core.geometry.domain import Domain
+from tricomi_core.geometry.outlines import joined
+from tricomi_core.multiplier.conditions import Multiplier
+from tricomi_core.multiplier.regions import failing_boundary, fails_a2, margins_over
+
+REGION_KEYS = {
+    "admissible": "#10a37fe6",
+    "breaks A2": "#6a7fdb66",
+    "breaks A3": "#e0820a66",
+    "breaks A4": "#d16ba566",
+    "breaks several": "#8391a222",
+}
+_ARROWS_ACROSS = 13
+_CELLS = 160
+
+
+def _arrows(domain: Domain, m: Multiplier) -> Floats:
+    x, y = (
+        part.ravel() for part in np.broadcast_arrays(*pixel_centres(bounding_window(domain), _ARROWS_ACROSS))
+    )
+    centres = (x + 1j * y)[domain.contains(x, y)]
+    vectors = m.b0 + m.b1 * centres.real + 1j * (m.c0 + m.c1 * centres.imag)
+    vectors *= (
+        0.4
+        * max(2, domain.roof.top - domain.y_c)
+        / _ARROWS_ACROSS
+        / max(np.abs(vectors).max(initial=0), 1e-300)
+    )
+    outline = np.array([-1, 1, 0.4 + 0.3j, 1, 0.4 - 0.3j])
+    return joined([np.c_[arrow.real, arrow.imag] for arrow in centres[:, None] + vectors[:, None] * outline])
+
+
+class MultiplierPlot:
+    def __init__(self) -> None:
+        self.viewport = Viewport()
+        plot = self.viewport.figure()
+        self.bands = ColumnDataSource({"y": [], "left": [], "right": []}, name="A2 failures")
+        plot.harea("left", "right", "y", source=self.bands, color=FAILURE, alpha=0.25)
+        self.overlays, self.arrows, self.failures = Overlays(plot), Lines(), Lines()
+        self.arrows.draw(plot, color="#2f8fd8", line_width=2)
+        self.failures.draw(plot, color=FAILURE, line_width=7)
+        self.panel = framed(plot, "multiplier", "figure field")
+
+    def show(self, domain: Domain, multiplier: Multiplier) -> None:
+        self.viewport.show(domain)
+        self.overlays.show(domain, ("boundary", "axis"))
+        self.arrows.show(_arrows(domain, multiplier))
+        self.failures.show(joined(list(failing_boundary(domain, multiplier).values())))
+
+        # A2 depends on y alone, so it fails in horizontal bands.
+        y = np.union1d(np.linspace(domain.y_c, domain.roof.top, 300), [0])
+        x = np.linspace(-1, 1, 401)
+        under_roof = domain.roof.height(x) >= y[:, None] - 1e-9
+        ends = [
+            np.where(y > 0, x[::step][under_roof[:, ::step].argmax(axis=1)], -step * domain.half_width(y))
+            for step in (1, -1)
+        ]
+        failing = fails_a2(domain, multiplier, y) & under_roof.any(axis=1)
+        failing |= np.append(failing[1:], False) & (y <= 0)  # so that a failure on one line shows
+        self.bands.data = {
+            "y": y,
+            "left": np.where(failing, ends[0], 0),
+            "right": np.where(failing, ends[1], 0),
+        }
+
+
+def region_codes(domain: Domain, multiplier: Multiplier, names: tuple[str, str]) -> tuple[Floats, float]:
+    """Places in `REGION_KEYS` on a square grid about the origin, and its half width."""
+    reach = max(4.0, *(1.25 * abs(getattr(multiplier, name)) for name in names))
+    centres = np.linspace(-reach, reach, 2 * _CELLS + 1)[1::2]
+    margins = margins_over(domain, multiplier, dict.fromkeys(names, centres))
+    broken = np.array([margins["A2"] <= 0, margins["A3"] < 0, margins["A4"] < 0])
+    count = broken.sum(axis=0)
+    return np.select([count == 0, count == 1], [0, 1 + broken.argmax(axis=0)], 4).astype(np.float32), reach
+
+
+class RegionPlot:
+    def __init__(self, on_pick: Callable[[float, float], object]) -> None:
+        self.plot = plot = new_figure(x_range=Range1d(-4, 4), y_range=Range1d(-4, 4))
+        self.source = ColumnDataSource({"image": [], "corner": [], "side": []})
+        mapper = LinearColorMapper(palette=list(REGION_KEYS.values()), low=-0.5, high=4.5, nan_color=CLEAR)
+        image = plot.image(
+            "image", "corner", "corner", "side", "side", source=self.source, color_mapper=mapper
+        )
+        self.current = Lines()
+        plot.scatter(
+            source=self.current.source, size=14, fill_color="white", line_color="black", line_width=2
+        )
+        verdict = CustomJSHover(args={"keys": list(REGION_KEYS)}, code="return keys[value]")
+        tips = [("at", "$x{0.00}, $y{0.00}"), ("multiplier", "@image{custom}")]
+        plot.add_tools(HoverTool(renderers=[image], tooltips=tips, formatters={"@image": verdict}))
+        plot.on_event(Tap, lambda event: on_pick(round(event.x, 2), round(event.y, 2)))
+        self.panel = framed(plot, "region", "figure field")
+
+    def show(self, codes: Floats, reach: float, multiplier: Multiplier, names: tuple[str, str]) -> None:
+        self.source.data = {"image": [codes], "corner": [-reach], "side": [2 * reach]}
+        for bounds in (self.plot.x_range, self.plot.y_range):
+            bounds.update(start=-reach, end=reach)
+        self.plot.xaxis.axis_label, self.plot.yaxis.axis_label = (NUMBERS[name].label for name in names)
+        self.current.show(np.array([[getattr(multiplier, name) for name in names]]))

@@ -1,0 +1,123 @@
+"""The `tricomi-dashboard` command."""
+
+import atexit
+import logging
+import signal
+import sys
+import webbrowser
+from argparse import Namespace
+from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import fields, replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import panel as pn
+
+from dashboards.addresses import EVERY_INTERFACE, LOOPBACK, origins, shown_hosts
+from dashboards.lessons import Lesson, load_lessons
+from dashboards.limits import CLASSROOM, Limits
+from dashboards.page import TITLE, build_page
+from dashboards.service import Service
+from tricomi_core.cases import Case, Method, Problem
+from tricomi_core.cli import guarded
+from tricomi_core.cli.arguments import Parser, add_workers, positive
+from tricomi_core.failures import InputError, quoted
+
+PROGRAM = "tricomi-dashboard"
+
+
+def _parser() -> Parser:
+    parser = Parser(prog=PROGRAM, description="Serve the Tricomi Explorer dashboard.")
+    parser.add_argument("--port", type=int, default=5006, metavar="N", help="default 5006")
+    parser.add_argument(
+        "--address", metavar="A", help=f"listen here (default {LOOPBACK}: this machine alone)"
+    )
+    parser.add_argument(
+        "--classroom", action="store_true", help="serve the local network, with tighter limits"
+    )
+    parser.add_argument(
+        "--origin", action="append", default=[], metavar="HOST[:PORT]", help="another name for this server"
+    )
+    add_workers(parser, "worker processes for slider moves, and as many again for studies")
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    parser.add_argument(
+        "--lessons", type=Path, metavar="FOLDER", help="also offer the lessons in this folder"
+    )
+    limits = parser.add_argument_group("limits")
+    for limit in fields(Limits):
+        defaults = f"default {limit.default:g}; {getattr(CLASSROOM, limit.name):g} with --classroom"
+        flag = f"--{limit.name.replace('_', '-')}"
+        limits.add_argument(flag, type=positive, metavar="N", help=f"{limit.metadata['help']} ({defaults})")
+    return parser
+
+
+def _listen(arguments: Namespace, address: str, service: Service, lessons: dict[str, Lesson]) -> Any:
+    try:
+        return pn.serve(
+            {"/": lambda: build_page(service, lessons)},
+            port=arguments.port,
+            address=address,
+            websocket_origin=origins(address, arguments.port, arguments.origin),
+            title=TITLE,
+            location=False,
+            show=False,
+            start=False,
+            verbose=False,
+            check_unused_sessions_milliseconds=2_000,
+            websocket_max_message_size=int(2**20 + 2048 * service.limits.max_upload_kb),
+        )
+    except OSError as error:
+        raise InputError(
+            f"Cannot listen on {quoted(address)}, port {arguments.port} ({error.strerror}); choose another --port or --address."
+        ) from None
+    except ValueError as error:
+        raise InputError(f"origin: {error}; write HOST or HOST:PORT.") from None
+
+
+def _serve(arguments: Namespace) -> None:
+    if not 1 <= arguments.port <= 65535:
+        raise InputError(f"port: {arguments.port} is out of range; give one from 1 to 65535.")
+    address = arguments.address or (EVERY_INTERFACE if arguments.classroom else LOOPBACK)
+    given = {limit.name: value for limit in fields(Limits) if (value := getattr(arguments, limit.name))}
+    limits = replace(CLASSROOM if arguments.classroom else Limits(), **given)
+    lessons = load_lessons(arguments.lessons)
+    logging.basicConfig(level=logging.WARNING)
+    pn.extension("mathjax")
+    with closing(Service(limits, arguments.workers, arguments.scheduler)) as service:
+        server = _listen(arguments, address, service, lessons)
+        service.solve(Case(Problem(), Method())).exception()  # so that the first page opens solved
+        own, *others = (f"http://{host}:{arguments.port}/" for host in shown_hosts(address))
+        print(f"{TITLE} is at {own} (Ctrl-C stops it)", flush=True)
+        for url in others:
+            print(f"Hand out {url}", flush=True)
+        if others:
+            print("Anyone who can reach this machine can use it: there is no login.", file=sys.stderr)
+        server.start()
+        if not arguments.no_browser:
+            service.threads.submit(webbrowser.open, own)
+        for stop in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(stop, lambda *_: server.io_loop.add_callback(server.io_loop.stop))
+        server.io_loop.start()
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    return guarded(PROGRAM, lambda: _serve(_parser().read(argv)))
+
+
+@cache
+def shared_service() -> Service:
+    """For hosts that own the process: `panel serve`, and notebooks."""
+    service = Service(Limits())
+    atexit.register(service.close)
+    return service
+
+
+_built_in_lessons = cache(load_lessons)
+
+
+def serve_this_session() -> None:
+    """`panel serve` runs app.py, and so this, once for each visitor."""
+    pn.extension("mathjax")
+    build_page(shared_service(), _built_in_lessons()).servable(title=TITLE, location=False)

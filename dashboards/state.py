@@ -1,0 +1,136 @@
+"""One visitor's state. Widgets write it, views read it, and the link mirrors it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+import param
+
+from dashboards.lessons import Lesson
+from dashboards.links import Snapshot, query_of, read_query
+from dashboards.options import DEFAULTS, Options
+from dashboards.visit import Visit
+from tricomi_core.cases import Case
+from tricomi_core.cases.fields import MULTIPLIER, Value, members
+from tricomi_core.dg.solution import Solution
+from tricomi_core.failures import quoted
+from tricomi_core.multiplier.choice import chosen_multiplier
+from tricomi_core.theory.constants import Constants, constants
+
+
+class State(param.Parameterized):
+    case: Case = param.Parameter()
+    pinned: Case | None = param.Parameter(None)
+    solution: Solution | None = param.Parameter(
+        None, doc="The last good one, which may be of an earlier case."
+    )
+    lesson: str | None = param.Parameter(None)
+    step = param.Integer(1)
+    notices: list[str] = param.List([], doc="What was wrong with a link or a file.")
+    restores = param.Integer(0, doc="Counts the times that everything was set at once.")
+
+    def __init__(self, visit: Visit, lessons: Mapping[str, Lesson], query: str = "") -> None:
+        super().__init__()
+        self.visit, self.lessons, self.options = visit, lessons, Options()
+        self.param.watch(lambda _: self.solve(), "case")
+        snapshot, complaints = read_query(query)
+        self.restore(self._with_known_step(snapshot, complaints))
+        self.notices = [f"This part of the link was left out. {complaint}" for complaint in complaints]
+
+    def _with_known_step(self, snapshot: Snapshot, complaints: list[str]) -> Snapshot:
+        if snapshot.lesson is None:
+            return replace(snapshot, step=None)
+        if snapshot.lesson not in self.lessons:
+            complaints.append(
+                f"lesson: {quoted(snapshot.lesson)} is not known; choose from {', '.join(self.lessons)}."
+            )
+            return replace(snapshot, lesson=None, step=None)
+        count = len(self.lessons[snapshot.lesson].steps)
+        if snapshot.step is None:
+            return self._step(snapshot.lesson, 1)
+        if snapshot.step not in map(str, range(1, count + 1)):
+            complaints.append(
+                f"step: {quoted(snapshot.step)} is not in this lesson; give one from 1 to {count}."
+            )
+            return replace(snapshot, step="1")
+        return snapshot
+
+    def _step(self, lesson: str, number: int) -> Snapshot:
+        snapshot = self.lessons[lesson].steps[number - 1].snapshot
+        options = snapshot.options | {"present": self.options.present}
+        return replace(snapshot, options=options, lesson=lesson, step=str(number))
+
+    def restore(self, snapshot: Snapshot) -> None:
+        # The options' watchers run last, so no view sees new options with the old case.
+        with param.parameterized.batch_call_watchers(self.options):
+            self.options.param.update(**snapshot.options)
+            self.param.update(
+                case=snapshot.case,
+                pinned=snapshot.pinned,
+                lesson=snapshot.lesson,
+                step=int(snapshot.step or 1),
+                notices=[],
+                restores=self.restores + 1,
+            )
+
+    def go_to(self, lesson: str | None, step: int = 1) -> None:
+        if lesson is None:
+            self.lesson = None
+        elif 1 <= step <= len(self.lessons[lesson].steps):
+            self.restore(self._step(lesson, step))
+
+    def reset(self) -> None:
+        """Back to the defaults, but in the same view and lesson, and with the pin kept."""
+        kept = {"view": self.options.view, "present": self.options.present}
+        self.restore(
+            Snapshot(options=DEFAULTS | kept, pinned=self.pinned, lesson=self.lesson, step=str(self.step))
+        )
+
+    @property
+    def query(self) -> str:
+        options = {name: getattr(self.options, name) for name in DEFAULTS}
+        return query_of(Snapshot(self.case, options, self.pinned, self.lesson, str(self.step)))
+
+    @property
+    def tied(self) -> bool:
+        return not self.options.untied and self.case.method.gamma2 == self.case.method.gamma3
+
+    @property
+    def multiplier(self) -> dict[str, float]:
+        return chosen_multiplier(*self.case).multiplier._asdict()
+
+    def value(self, name: str) -> Value | None:
+        """What a control shows."""
+        return self.multiplier[name] if name in MULTIPLIER else self.case.values().get(members(name)[0])
+
+    def change(self, changes: Mapping[str, object]) -> None:
+        """Raises `InputError`, and then changes nothing."""
+        if any(changes.get(name) is not None for name in MULTIPLIER):
+            changes = {**self.multiplier, **changes}  # the other constants stay as they are shown
+        if "preset" in changes:
+            changes = {**dict.fromkeys(MULTIPLIER), **changes}
+        self.param.update(case=self.case.changed(changes), notices=[])
+
+    def solve(self) -> None:
+        future = self.visit.service.solve(self.case, self.visit.owner)
+        self.visit.request("solve", future, lambda solution: self.param.update(solution=solution))
+
+    @property
+    def current(self) -> Solution | None:
+        """The solution, if it is of the present case."""
+        solution = self.solution
+        return solution if solution and (solution.problem, solution.method) == self.case else None
+
+    @property
+    def constants(self) -> Constants | None:
+        """They need the mesh, so they come with the solution."""
+        if solution := self.current:
+            return constants(
+                chosen_multiplier(*self.case), solution.polynomial.mesh.star_ratio, self.case.method.gamma2
+            )
+        return None
+
+    def on_change(self, callback: Callable[[], object]) -> None:
+        """Call back now, and whenever anything that a link holds, or the solution, has changed."""
+        self.param.watch(lambda *_: callback(), ["case", "pinned", "solution", "lesson", "step", "restores"])
+        self.options.param.watch(lambda *_: callback(), list(DEFAULTS))
+        callback()

@@ -1,0 +1,53 @@
+"""A study running for a page, in a thread that waits on the workers."""
+
+import threading
+import time
+from collections.abc import Callable
+from contextlib import closing
+from functools import partial
+
+import pandas as pd
+
+from dashboards.visit import Visit, explained
+from tricomi_core.studies.lines import Row
+from tricomi_core.studies.study import Study
+from tricomi_core.studies.table import PENDING, tabulate
+
+
+class StudyRun:
+    def __init__(
+        self, visit: Visit, study: Study, on_progress: Callable[[], object], interval: float
+    ) -> None:
+        """`on_progress` runs on the page's thread: at the first result, then every `interval` seconds."""
+        self.study, self.table = study, tabulate(study, {})
+        self.running, self.failure = True, ""
+        self._visit, self._on_progress, self._interval = visit, on_progress, interval
+        self._cancelled = threading.Event()
+        threading.Thread(target=self._work, daemon=True).start()
+
+    @property
+    def done(self) -> int:
+        return int((self.table["status"] != PENDING).sum())
+
+    def cancel(self) -> None:
+        self._cancelled.set()
+
+    def _publish(self, table: pd.DataFrame, running: bool) -> None:
+        self.table, self.running = table, running
+        self._on_progress()
+
+    def _work(self) -> None:
+        rows: dict[int, Row] = {}
+        due = 0.0
+        try:
+            with closing(
+                self._visit.service.runner.run(self.study, self._cancelled, self._visit.owner)
+            ) as batches:
+                for batch in batches:
+                    rows.update(batch)
+                    if 0 < len(rows) < self.study.count and time.monotonic() > due:
+                        due = time.monotonic() + self._interval
+                        self._visit.later(partial(self._publish, tabulate(self.study, rows), True))
+        except Exception as error:  # the page must learn that the run has ended, whatever ended it
+            self.failure = explained(error)
+        self._visit.later(partial(self._publish, tabulate(self.study, rows), False))

@@ -1,0 +1,60 @@
+"""What every view does."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any
+
+import panel as pn
+
+from dashboards.option_widgets import option_widget
+from dashboards.options import intervals
+from dashboards.state import State
+from dashboards.widgets import Downloader, button
+from tricomi_core.dg.sampling import Window
+
+
+class View(ABC):
+    panel: pn.Column
+    channels: tuple[str, ...] = ()  # its requests, which are dropped when it is hidden
+
+    def __init__(self, state: State) -> None:
+        self.state, self.options, self.visit = state, state.options, state.visit
+        self._seen: dict[str, object] = {}
+
+    @abstractmethod
+    def refresh(self) -> None:
+        """Bring the view up to date. Called on any change, so it asks `changed` before doing work."""
+
+    def hide(self) -> None:
+        self.panel.visible = False
+        self.visit.drop(*self.channels)
+        self._seen.clear()
+
+    def changed(self, part: str, *inputs: object) -> bool:
+        """Whether a part's inputs differ from when this was last asked."""
+        is_new = self._seen.get(part) != inputs
+        self._seen[part] = inputs
+        return is_new
+
+    def option(self, name: str, look: str | None = None, **extra: Any) -> Any:
+        return option_widget(self.options, name, look, **extra)
+
+    @property
+    def zoom(self) -> Window | None:
+        numbers = intervals("zoom", self.options.zoom)
+        return (numbers[0], numbers[1], numbers[2], numbers[3]) if numbers else None
+
+    def set_zoom(self, window: Window | None) -> None:
+        self.options.zoom = ",".join(f"{edge:.7f}".rstrip("0").rstrip(".") for edge in window or ())
+
+    def download_button(
+        self, label: str, downloader: Downloader, name: str, prepare: Callable[[], Callable[[], bytes]]
+    ) -> Any:
+        """`prepare` reads the state on the page's thread; what it returns makes the file off it."""
+
+        def start() -> None:
+            self.visit.in_thread(
+                f"download {name}", prepare(), lambda content: downloader.send(name, content)
+            )
+
+        return button(label, start)

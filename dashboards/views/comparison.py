@@ -1,0 +1,187 @@
+"""Several cases side by side on one colour scale: the three spaces, or a pinned result and the current one."""
+
+from abc import abstractmethod
+from functools import partial
+
+from markupsafe import Markup
+
+from dashboards.markup import alert, duration, figure, note, table, tag, text_pane
+from dashboards.plots.domain import Viewport
+from dashboards.plots.field import FieldPlot
+from dashboards.rasters import Raster, raster_of
+from dashboards.state import State
+from dashboards.views.base import View
+from dashboards.widgets import button, flow, stack
+from tricomi_core.cases import Case
+from tricomi_core.cases.fields import FIELDS, SPACES, Value
+from tricomi_core.dg.errors import NORM_LABELS
+from tricomi_core.dg.solution import Solution, best_errors
+from tricomi_core.multiplier.choice import chosen_multiplier
+
+
+def _rows(solutions: dict[str, Solution]) -> dict[str, tuple[str, list[float | None]]]:
+    """By name: a label, and each solution's figure."""
+    every = solutions.values()
+    return {
+        "ndof": ("Unknowns", [solution.ndof for solution in every]),
+        "seconds": ("Solve time", [solution.seconds for solution in every]),
+        **{
+            name: (label, [getattr(best_errors(solution), name) for solution in every])
+            for name, label in NORM_LABELS.items()
+        },
+    }
+
+
+def _cell(name: str, value: float | None) -> Markup:
+    return figure(name, value, {"ndof": f"{value or 0:,}", "seconds": duration(value or 0)}.get(name))
+
+
+def _change(before: float | None, after: float | None) -> Markup:
+    if not before or not after:
+        return tag("span", "–")
+    ratio = after / before
+    if abs(ratio - 1) < 5e-3:
+        return tag("span", "the same")
+    return tag(
+        "span",
+        f"▼ {1 / ratio:.3g}× smaller" if ratio < 1 else f"▲ {ratio:.3g}× larger",
+        kind="better" if ratio < 1 else "worse",
+    )
+
+
+class ComparisonView(View):
+    def __init__(self, state: State, titles: list[str]) -> None:
+        super().__init__(state)
+        self.channels = ("comparison", *titles)
+        self.viewport = Viewport(self.set_zoom)
+        self.fields = {title: FieldPlot(self.viewport, title) for title in titles}
+        self.captions = {title: text_pane(tag("h2", title)) for title in titles}
+        self.figures = text_pane()
+        self.solutions: dict[str, Solution] = {}
+        self.toolbar = flow(self.option("compared"), self.option("overlays"))
+        self.results = stack(
+            flow(
+                *(flow(self.captions[title], self.fields[title].panel, kind="card") for title in titles),
+                kind="columns",
+            ),
+            flow(self.figures, kind="card"),
+        )
+        self.panel = stack(self.toolbar, self.results)
+
+    @abstractmethod
+    def cases(self) -> list[Case]: ...
+
+    def caption(self, title: str) -> str:
+        return ""
+
+    def summary(self, solutions: dict[str, Solution]) -> Markup:
+        return table(
+            ["", *solutions],
+            (
+                [label, *(_cell(name, value) for value in values)]
+                for name, (label, values) in _rows(solutions).items()
+            ),
+        )
+
+    def refresh(self) -> None:
+        cases = self.cases()
+        if self.changed("cases", cases):
+            self.solutions = {}
+            self.visit.drop("comparison")
+            for title, case in zip(self.fields, cases, strict=True):
+                self.visit.request(
+                    title, self.visit.service.solve(case, self.visit.owner), partial(self._solved, title)
+                )
+        self._sample()
+
+    def _solved(self, title: str, solution: Solution) -> None:
+        self.solutions[title] = solution
+        self._sample()
+
+    def _sample(self) -> None:
+        if len(self.solutions) < len(self.fields):
+            return
+        solutions = {title: self.solutions[title] for title in self.fields}
+        cache, quantity, zoom = self.visit.service.cache, self.options.compared, self.zoom
+        if self.changed("fields", solutions, quantity, zoom, self.options.overlays):
+            self.visit.in_thread(
+                "comparison",
+                lambda: [raster_of(cache, solution, quantity, zoom) for solution in solutions.values()],
+                partial(self._draw, solutions),
+            )
+
+    def _draw(self, solutions: dict[str, Solution], rasters: list[Raster]) -> None:
+        limits = min(raster.limits[0] for raster in rasters), max(raster.limits[1] for raster in rasters)
+        for (title, solution), raster in zip(solutions.items(), rasters, strict=True):
+            self.fields[title].show(raster, limits, solution, self.options.overlays)
+            self.captions[title].object = tag("h2", title, tag("small", self.caption(title)))
+        domains = (solution.polynomial.mesh.domain for solution in solutions.values())
+        self.viewport.show(max(domains, key=lambda domain: domain.roof.top - domain.y_c), self.zoom)
+        remarks = [
+            alert(f"{title}: {solution.warnings[0]}")
+            for title, solution in solutions.items()
+            if solution.status != "ok"
+        ]
+        remarks += [
+            note(f"{title}: the errors are estimates, from a finer solve.")
+            for title, solution in solutions.items()
+            if solution.estimate
+        ]
+        self.figures.object = Markup().join([*remarks, self.summary(solutions)])
+
+
+class SpacesView(ComparisonView):
+    def __init__(self, state: State) -> None:
+        super().__init__(state, list(SPACES.values()))
+
+    def cases(self) -> list[Case]:
+        return [self.state.case.changed({"space": space}) for space in SPACES]
+
+    def caption(self, title: str) -> str:
+        return f"{self.solutions[title].ndof:,} unknowns"
+
+
+def _settings(case: Case) -> dict[str, Value]:
+    return {**case.values(), **chosen_multiplier(*case).multiplier._asdict()}
+
+
+class PinnedView(ComparisonView):
+    def __init__(self, state: State) -> None:
+        super().__init__(state, ["Pinned", "Current"])
+        self.unpin = button("Unpin", lambda: state.param.update(pinned=None))
+        self.invitation = text_pane(
+            note("Pin the current result, then move a slider to see both, with the change in each error.")
+        )
+        self.toolbar.objects = [
+            button("Pin the current result", lambda: state.param.update(pinned=state.case), primary=True),
+            self.unpin,
+            *self.toolbar,
+        ]
+        self.panel.insert(1, self.invitation)
+
+    def cases(self) -> list[Case]:
+        return [self.state.pinned or self.state.case, self.state.case]
+
+    def refresh(self) -> None:
+        pinned = self.state.pinned
+        self.results.visible = self.unpin.visible = pinned is not None
+        self.invitation.visible = pinned in {None, self.state.case}
+        super().refresh()
+
+    def caption(self, title: str) -> str:
+        """The settings in which this side differs from the other."""
+        own, other = map(_settings, self.cases()[:: 1 if title == "Pinned" else -1])
+        differing = {
+            name: value for name, value in own.items() if name != "preset" and other.get(name) != value
+        }
+        return ", ".join(
+            f"{FIELDS[name].label} = {value:{'' if isinstance(value, str) else '.4g'}}"
+            for name, value in differing.items()
+        )
+
+    def summary(self, solutions: dict[str, Solution]) -> Markup:
+        rows = (
+            [label, *(_cell(name, value) for value in values), _change(*values)]
+            for name, (label, values) in _rows(solutions).items()
+        )
+        return table(["", *solutions, "Change"], rows)

@@ -1,0 +1,110 @@
+"""The error as the mesh is refined, and as the degree rises."""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from dashboards.markup import note
+from dashboards.option_widgets import option_widget
+from dashboards.plots.base import chart_pane
+from dashboards.plots.curves import convergence
+from dashboards.state import State
+from dashboards.study_run import StudyRun
+from dashboards.views.study import StudyView
+from dashboards.widgets import flow
+from tricomi_core.cases import Case
+from tricomi_core.cases.fields import SPACES
+from tricomi_core.exports import charts
+from tricomi_core.exports.study_figures import convergence_figure
+from tricomi_core.studies.table import main_columns, with_rates
+
+
+class ConvergenceView(StudyView):
+    interval = 1.5  # HoloViews builds each figure anew
+    remark: str
+
+    @abstractmethod
+    def axes(self) -> tuple[str, str]:
+        """The abscissa and the norm."""
+
+    def draw(self, run: StudyRun) -> None:
+        abscissa, norm = self.axes()
+        if not self.changed("curves", run, run.done, abscissa, norm):
+            return
+        found = charts.curves(run.table, abscissa, norm)
+        groups = (
+            {title: [curve for curve in found if curve.space == space] for space, title in SPACES.items()}
+            if abscissa == "h"
+            else {"": found}
+        )
+        errors = [error for curve in found for error in curve.y]
+        limits = min(errors, default=1) / 8, max(errors, default=1) * 3
+        label = charts.norm_label(norm, run.table)
+        self.plots.objects = [
+            flow(chart_pane(convergence(own, abscissa, norm, title, label, limits)), kind="figure")
+            for title, own in groups.items()
+            if own
+        ]
+        nothing = (
+            ""
+            if run.running
+            else "There is nothing to draw: this norm is undefined here, or no case has been solved."
+        )
+        self.remarks.object = note(self.remark if found else nothing)
+
+    def figure(self, run: StudyRun) -> Callable[[], Figure]:
+        abscissa, norm = self.axes()
+        return partial(convergence_figure, run.table, abscissa, [norm])
+
+
+class MeshSizeView(ConvergenceView):
+    file_name = "h-convergence"
+    remark = "Each segment carries its measured rate. The theory promises p − 1 in the energy norm."
+
+    def __init__(self, state: State) -> None:
+        option = partial(option_widget, state.options)
+        settings = [
+            option("h_spaces"),
+            option("h_degrees"),
+            option("h_values", sizing_mode=None, width=170),
+            option("h_least_squares"),
+        ]
+        super().__init__(state, settings, [option("h_norm")])
+
+    def plan(self) -> tuple[Case, dict[str, Any]]:
+        options, case = self.options, self.state.case
+        least_squares = {"gamma4": [0, case.method.gamma4 or 1]} if options.h_least_squares else {}
+        return case, {
+            "space": options.h_spaces,
+            "p": options.h_degrees,
+            **least_squares,
+            "h": options.h_values,
+        }
+
+    def axes(self) -> tuple[str, str]:
+        return "h", self.options.h_norm
+
+    def published(self, rows: pd.DataFrame) -> pd.DataFrame:
+        return with_rates(main_columns(rows), ["energy", "l2", "l2_elliptic", "l2_hyperbolic"])
+
+
+class DegreeView(ConvergenceView):
+    file_name = "p-convergence"
+    remark = "From p = 2 to 8 on the current mesh. A straight line is exponential decay."
+
+    def __init__(self, state: State) -> None:
+        option = partial(option_widget, state.options)
+        super().__init__(state, [], [option("p_norm"), option("p_against", "segments")])
+
+    def plan(self) -> tuple[Case, dict[str, Any]]:
+        return self.state.case, {"space": list(SPACES), "p": "2:8:7"}
+
+    def axes(self) -> tuple[str, str]:
+        return self.options.p_against, self.options.p_norm
+
+    def published(self, rows: pd.DataFrame) -> pd.DataFrame:
+        return main_columns(rows).assign(seconds=rows["seconds"])

@@ -1,0 +1,56 @@
+"""The current solution as files, and the code that repeats it."""
+
+from collections.abc import Callable
+from functools import partial
+
+from dashboards.markup import note, tag, text_pane
+from dashboards.state import State
+from dashboards.views.base import View
+from dashboards.widgets import Downloader, flow, stack
+from tricomi_core.cases import Case
+from tricomi_core.exports.formats import exported
+from tricomi_core.exports.report import python_snippet
+from tricomi_core.studies.study import command_line
+
+_GROUPS = {
+    "Figure": ("The two fields chosen in the Solution view.", {"png": "PNG", "svg": "SVG", "pdf": "PDF"}),
+    "Data": (
+        "Values on a grid, or element by element for ParaView.",
+        {"csv": "CSV", "npz": "NPZ", "vtu": "VTU"},
+    ),
+    "Record": (
+        "To open again, to run, or to read anywhere.",
+        {"toml": "Case file", "py": "Python", "html": "Report"},
+    ),
+}
+
+
+class ExportView(View):
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        downloader = Downloader()
+        self.buttons, cards = [], []
+        for title, (purpose, kinds) in _GROUPS.items():
+            own = [
+                self.download_button(label, downloader, f"tricomi.{kind}", partial(self._file, kind))
+                for kind, label in kinds.items()
+            ]
+            self.buttons += own
+            cards.append(flow(text_pane(tag("h2", title) + note(purpose)), flow(*own), kind="card"))
+        self.code = text_pane()
+        self.panel = stack(flow(*cards, kind="columns"), flow(self.code, downloader, kind="card"))
+
+    def _file(self, kind: str) -> Callable[[], bytes]:
+        assert self.state.solution is not None
+        return partial(exported, self.state.solution, kind, (self.options.left, self.options.right))
+
+    def refresh(self) -> None:
+        solution = self.state.current
+        for button in self.buttons:
+            button.disabled = solution is None
+        if solution:
+            command = command_line("solve", Case(solution.problem, solution.method).differences())
+            code = {"On the command line": command, "In Python": python_snippet(solution)}
+            self.code.object = tag(
+                "div", *(tag("h2", title) + tag("pre", text, tabindex=0) for title, text in code.items())
+            )

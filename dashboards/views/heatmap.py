@@ -1,0 +1,113 @@
+"""The error over two fields: by default the paper's map of the penalties."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import panel as pn
+from matplotlib.figure import Figure
+
+from dashboards.markup import note, scientific
+from dashboards.option_widgets import option_widget
+from dashboards.plots.heatmap import THRESHOLD_FIELDS, Heatmap
+from dashboards.state import State
+from dashboards.study_run import StudyRun
+from dashboards.views.study import StudyView
+from dashboards.widgets import button
+from tricomi_core.cases import Case
+from tricomi_core.cases.fields import MULTIPLIER, NUMBERS, SPACES
+from tricomi_core.exports.charts import map_range, norm_label
+from tricomi_core.exports.study_figures import heatmap_figure
+from tricomi_core.failures import InputError
+from tricomi_core.studies.study import Study
+
+_DEFAULT_VALUES = {
+    **dict.fromkeys(NUMBERS, "1e-5:1e5:30:log"),
+    **dict.fromkeys(MULTIPLIER, "-4:4:21"),
+    "p": "2:8:7",
+    "h": "0.5:0.0625:7:log",
+    "d": "0.2:2:10",
+}
+
+
+class HeatmapView(StudyView):
+    file_name = "heatmap"
+
+    def __init__(self, state: State) -> None:
+        option = partial(option_widget, state.options)
+        self.values = {axis: option(f"map_{axis}_values", sizing_mode=None, width=170) for axis in "xy"}
+        choosers = {axis: option(f"map_{axis}") for axis in "xy"}
+        settings = [
+            choosers["x"],
+            self.values["x"],
+            choosers["y"],
+            self.values["y"],
+            option("map_all_spaces"),
+        ]
+        super().__init__(state, settings, [option("map_norm"), button("Load the best cell", self._load_best)])
+        self.maps: dict[str, Heatmap] = {}
+        self._drawn: Study | None = None
+
+    def plan(self) -> tuple[Case, dict[str, Any]]:
+        options, case = self.options, self.state.case
+        vary: dict[str, Any] = {"space": list(SPACES) if options.map_all_spaces else [case.method.space]}
+        for axis, entry in self.values.items():
+            name = getattr(options, f"map_{axis}")
+            entry.placeholder = _DEFAULT_VALUES[name]
+            vary[name] = getattr(options, f"map_{axis}_values") or _DEFAULT_VALUES[name]
+        if options.map_x == options.map_y:
+            raise InputError("The two axes are the same field; choose two different ones.")
+        # The constants that are not varied must stay those that the sliders show.
+        return (case if vary.keys().isdisjoint(MULTIPLIER) else case.changed(self.state.multiplier)), vary
+
+    def _load(self, space: str, cell: dict[str, float]) -> None:
+        with pn.io.hold():
+            try:
+                self.state.change({"space": space, **cell})
+            except InputError as error:
+                self.state.notices = [str(error)]
+
+    def _load_best(self) -> None:
+        assert self.run is not None
+        rows, norm = self.run.table, self.options.map_norm
+        for best in rows[rows["status"] == "ok"].dropna(subset=norm).nsmallest(1, norm).to_dict("records"):
+            self._load(best["space"], {name: best[name] for name in self.run.study.names[1:]})
+
+    def _threshold(self, study: Study) -> tuple[float | None, str]:
+        """γ*, where the map has one value of it, and what to say about it."""
+        bounded = [axis for axis in study.axes if axis.name in THRESHOLD_FIELDS]
+        constants = self.state.constants
+        if not bounded or not constants or self._stale or not {"h", "d", *MULTIPLIER}.isdisjoint(study.names):
+            return None, ""
+        if (gamma_star := constants.gamma_star) is None:
+            return None, "There is no γ*, as the multiplier is not admissible."
+        beyond = all(gamma_star > float(max(axis.values)) for axis in bounded)
+        place = "lies beyond this map" if beyond else "is the dashed line"
+        return None if beyond else gamma_star, f"The proof's threshold γ* = {scientific(gamma_star)} {place}."
+
+    def draw(self, run: StudyRun) -> None:
+        study, norm = run.study, self.options.map_norm
+        spaces, across, up = study.axes
+        if self._drawn is None or self._drawn.axes != study.axes:
+            self.maps = {
+                str(space): Heatmap(across, up, SPACES[str(space)], partial(self._load, str(space)))
+                for space in spaces.values
+            }
+            self.plots.objects = [heatmap.panel for heatmap in self.maps.values()]
+        self._drawn = study
+        if self.changed("cells", run, run.done, norm):
+            limits = map_range(run.table[norm].to_numpy(float))
+            for space, cells in run.table.groupby("space"):
+                self.maps[str(space)].show(cells, norm, limits)
+        gamma_star, about_threshold = self._threshold(study)
+        x, y = (float(self.state.value(axis.name) or 0) for axis in (across, up))
+        for heatmap in self.maps.values():
+            heatmap.mark((x, y), gamma_star)
+        self.remarks.object = note(
+            f"Colour: {norm_label(norm, run.table)}.  ◯ current settings   ★ best cell   ✕ failed or round-off.  "
+            f"Click a cell to load it into the sliders. {about_threshold}"
+        )
+
+    def figure(self, run: StudyRun) -> Callable[[], Figure]:
+        _, across, up = run.study.names
+        return partial(heatmap_figure, run.table, across, up, self.options.map_norm)

@@ -1,0 +1,176 @@
+"""What the views of studies share: cost, progress, staleness, table, downloads and command."""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import pandas as pd
+from markupsafe import Markup
+from matplotlib.figure import Figure
+
+from dashboards.markup import alert, duration, note, table, tag, text_pane
+from dashboards.state import State
+from dashboards.study_run import StudyRun
+from dashboards.views.base import View
+from dashboards.widgets import Downloader, button, checkbox, flow, stack
+from tricomi_core.cases import Case
+from tricomi_core.exports.style import FIGURE_FORMATS, figure_bytes
+from tricomi_core.failures import InputError
+from tricomi_core.studies.study import Study
+from tricomi_core.studies.table import PENDING, csv_text, main_columns
+
+_UNASKED_SECONDS = 30  # a study that is cheaper than this starts when its view opens
+_TABLE_ROWS = 900
+
+
+def _cell(value: Any) -> str:
+    if pd.isna(value):
+        return ""
+    return f"{value:.4g}" if isinstance(value, float) else str(value)
+
+
+class StudyView(View):
+    file_name: str
+    interval = 0.4
+
+    def __init__(self, state: State, settings: list[Any], display: list[Any]) -> None:
+        """`settings` decide what is solved; `display` only how it is shown."""
+        super().__init__(state)
+        self.run: StudyRun | None = None
+        self.planned: Study | None = None
+        self._plan = Markup()
+        self._opened_at: int | None = None
+        self.visit.on_leaving.append(self._cancel)
+        self.start, self.cancel = button("Run", self._start, primary=True), button("Cancel", self._cancel)
+        self.status, self.remarks, self.rows, self.command = (
+            text_pane(css_classes=["grow"]),
+            text_pane(),
+            text_pane(),
+            text_pane(),
+        )
+        self.plots = flow(kind="columns")
+        self.show_table = checkbox("Show the table")
+        self.show_table.param.watch(lambda _: self._show(), "value")
+        downloader = Downloader()
+        files = [
+            self.download_button(
+                kind.upper(), downloader, f"{self.file_name}.{kind}", partial(self._file, kind)
+            )
+            for kind in ("csv", *FIGURE_FORMATS)
+        ]
+        self.outputs = flow(flow(*files, self.show_table, downloader), self.command, self.rows, kind="card")
+        self.chart = flow(flow(*display), self.plots, self.remarks, kind="card")
+        self.panel = stack(
+            flow(
+                flow(*settings),
+                flow(self.start, self.cancel, self.status, kind="toolbar centred"),
+                kind="card",
+            ),
+            self.chart,
+            self.outputs,
+        )
+
+    @abstractmethod
+    def plan(self) -> tuple[Case, dict[str, Any]]:
+        """The case and what to vary, from the present settings. May raise `InputError`."""
+
+    @abstractmethod
+    def draw(self, run: StudyRun) -> None: ...
+
+    @abstractmethod
+    def figure(self, run: StudyRun) -> Callable[[], Figure]:
+        """What makes the publication figure, off the page's thread."""
+
+    def published(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """The columns of the table and the CSV."""
+        return main_columns(rows)
+
+    def _file(self, kind: str) -> Callable[[], bytes]:
+        assert self.run is not None
+        rows, figure = self.run.table, self.figure(self.run)
+        if kind == "csv":
+            return lambda: csv_text(self.published(rows[rows["status"] != PENDING])).encode()
+        return lambda: figure_bytes(figure(), kind)
+
+    def refresh(self) -> None:
+        seconds = self._replan()
+        # Once when the view opens, and again for each step of a lesson or a reset.
+        if self._opened_at != self.state.restores:
+            self._opened_at = self.state.restores
+            if self.planned and (self.run is None or self._stale) and seconds < _UNASKED_SECONDS:
+                self._start()
+        self._show()
+
+    def _replan(self) -> float:
+        service = self.visit.service
+        try:
+            case, vary = self.plan()
+            study = Study(case, vary, int(service.limits.max_cases))
+        except InputError as error:
+            self.planned, self._plan = None, alert(str(error), "error")
+            return 0
+        if self.planned is None or self.planned.command != study.command:
+            self.planned = study
+        seconds = self.planned.seconds / service.background.workers
+        self._plan = note(
+            f"{study.count:,} cases: about {duration(max(1, seconds))}, less for any that are cached."
+        )
+        return seconds
+
+    @property
+    def _stale(self) -> bool:
+        return self.run is not None and (
+            self.planned is None or self.planned.command != self.run.study.command
+        )
+
+    def _start(self) -> None:
+        if self.planned:
+            self._cancel()
+            self.run = StudyRun(self.visit, self.planned, self._show, self.interval)
+            self._show()
+
+    def _cancel(self) -> None:
+        if self.run:
+            self.run.cancel()
+
+    def _progress(self, run: StudyRun) -> Markup:
+        count, done = run.study.count, run.done
+        word = "Running" if run.running else "Done" if done == count else "Stopped"
+        bar = tag("progress", value=done, max=count, aria_label="Progress")
+        status = tag("p", bar, f"{word}: {done:,} of {count:,} cases", kind="progress", role="status")
+        unsound = run.table["status"][~run.table["status"].isin(["ok", PENDING])]
+        if len(unsound):
+            status += alert(
+                f"{len(unsound):,} failed or are dominated by round-off. The first says: {unsound.iloc[0]}"
+            )
+        return status + (alert(run.failure, "error") if run.failure else "")
+
+    def _show(self) -> None:
+        run, stale = self.run, self._stale
+        running = run is not None and run.running
+        self.start.param.update(
+            label="Run again" if stale else "Run", disabled=self.planned is None, visible=stale or not running
+        )
+        self.cancel.visible = running
+        self.chart.visible = run is not None
+        self.outputs.visible = run is not None and run.done > 0
+        moved = alert("The settings have moved since this study was computed.") if stale else ""
+        self.status.object = (
+            (self._progress(run) if run else Markup()) + moved + (self._plan if stale or not run else "")
+        )
+        if run is None:
+            return
+        self.draw(run)
+        self.command.object = note("The command that repeats it:") + tag("pre", run.study.command, tabindex=0)
+        if self.changed(
+            "table", run, run.running, self.show_table.value, self.show_table.value and run.done // 100
+        ):
+            rows = self.published(run.table).head(_TABLE_ROWS if self.show_table.value else 0)
+            more = (
+                note(f"The first {_TABLE_ROWS} rows; the CSV has all.")
+                if run.study.count > _TABLE_ROWS
+                else ""
+            )
+            cells = ([_cell(value) for value in row] for row in rows.itertuples(index=False))
+            self.rows.object = table(list(rows.columns), cells, "long") + more if len(rows) else ""

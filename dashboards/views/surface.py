@@ -1,0 +1,85 @@
+"""A field as a surface that can be turned."""
+
+import base64
+import math
+from typing import Any
+
+import numpy as np
+import panel as pn
+import param
+from numpy.typing import DTypeLike, NDArray
+from panel.io.resources import CDN_DIST, DIST_DIR, LOCAL_DIST
+
+from dashboards.markup import asset, note, text_pane
+from dashboards.plots.base import palette
+from dashboards.state import State
+from dashboards.views.base import View
+from dashboards.widgets import Component, flow, stack
+from tricomi_core.dg.sampling import QUANTITIES, Probe, colour_range
+from tricomi_core.dg.solution import Solution
+from tricomi_core.geometry.subdivision import subdivide
+
+_TRIANGLES = 20_000
+
+
+class Surface(Component):
+    """Plotly's copy in Panel, fetched on first use. Panel's own pane would load its 5 MB with every page."""
+
+    library = param.String()
+    shape = param.Dict()
+
+    _esm = asset("js/surface.js")
+
+
+def _library() -> str:
+    script = next(DIST_DIR.glob("bundled/plotlyplot/plotly-*.js")).relative_to(DIST_DIR).as_posix()
+    return (LOCAL_DIST if pn.state.served else CDN_DIST) + script
+
+
+def _packed(values: NDArray[Any], kind: DTypeLike) -> dict[str, str]:
+    typed = values.astype(kind)
+    return {"dtype": typed.dtype.str[1:], "bdata": base64.b64encode(typed.tobytes()).decode()}
+
+
+def surface_of(solution: Solution, name: str) -> dict[str, Any]:
+    """Each element is its own patch, so jumps show as gaps."""
+    mesh, quantity = solution.polynomial.mesh, QUANTITIES[name]
+    parts = subdivide(mesh, min(12, max(1, math.isqrt(_TRIANGLES // len(mesh)))))
+    z = Probe(mesh, parts.x, parts.y, parts.elements).sample(solution, name)
+    low, high = colour_range(z, quantity.scale)
+    z = np.nan_to_num(z).clip(max(low, -1e37), min(high, 1e37))
+    depth = mesh.domain.roof.top - mesh.domain.y_c
+    return {
+        "points": {
+            axis: _packed(values, "<f4") for axis, values in zip("xyz", (parts.x, parts.y, z), strict=True)
+        },
+        "triangles": {
+            corner: _packed(values, "<u4") for corner, values in zip("ijk", parts.triangles.T, strict=True)
+        },
+        "colours": {
+            "cmin": low,
+            "cmax": high,
+            "colorscale": [[k / 15, colour] for k, colour in enumerate(palette(quantity.scale)[::17])],
+        },
+        "title": quantity.title(solution.estimate is not None),
+        "aspect": {"x": 2.6 / max(2, depth), "y": 1.3 * depth / max(2, depth), "z": 0.7},
+    }
+
+
+class SurfaceView(View):
+    channels = ("surface",)
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.surface = Surface(library=_library(), sizing_mode="stretch_both")
+        hint = text_pane(note("Drag to turn it, or focus it and use the arrow keys."), css_classes=["grow"])
+        self.panel = stack(flow(flow(self.option("surface"), hint), flow(self.surface, kind="figure tall"), kind="card"))
+
+    def refresh(self) -> None:
+        solution, name = self.state.solution, self.options.surface
+        if solution and self.changed("surface", solution, name):
+            self.visit.in_thread(
+                "surface",
+                lambda: surface_of(solution, name),
+                lambda shape: self.surface.param.update(shape=shape),
+            )

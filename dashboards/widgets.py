@@ -1,0 +1,148 @@
+"""The page's widgets: Panel's own where they fit, and native inputs where its own do not.
+
+Panel has no logarithmic slider that also takes typed text, and its button groups cannot be read
+by a screen reader as the radio buttons they are.
+"""
+
+import base64
+from collections.abc import Callable, Mapping
+from typing import Any, ClassVar
+
+import panel as pn
+import param
+from panel.custom import JSComponent
+
+from dashboards.markup import asset
+from tricomi_core.failures import InputError
+from tricomi_core.formulas import FormulaError
+
+
+class Component(JSComponent):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**{"margin": 0, **options})
+
+
+class Entry(Component):
+    """A labelled box for typed text, with a slider if `slider` is set. Refused text stays in the box."""
+
+    label = param.String()
+    help = param.String()
+    text = param.String()
+    placeholder = param.String()
+    number = param.Number(None, allow_None=True, doc="Where the slider stands.")
+    slider = param.Dict(None, doc="low, high, steps, log, and live: whether to send values during a drag.")
+    error = param.String()
+    caret = param.Integer(-1, doc="The place in the text that the error points at.")
+    disabled = param.Boolean(False)
+    answered = param.Integer(0, doc="The last edit dealt with, so that an old echo cannot move the slider.")
+
+    _esm = asset("js/entry.js")
+    _stylesheets: ClassVar[list[str]] = [asset("css/entry.css")]
+
+    def __init__(self, commit: Callable[[str], object], **options: Any) -> None:
+        super().__init__(**{"sizing_mode": "stretch_width", **options})
+        self._commit = commit
+
+    def _handle_msg(self, data: Any) -> None:
+        with pn.io.hold():
+            self.refuse(None)
+            try:
+                self._commit(str(data["text"]))
+            except InputError as error:
+                self.refuse(error)
+            self.answered = int(data["edit"])
+
+    def refuse(self, error: InputError | None) -> None:
+        self.param.update(
+            error=str(error or ""), caret=error.position if isinstance(error, FormulaError) else -1
+        )
+
+
+class Choice(Component):
+    """Radio buttons, or check boxes if the value is a list, drawn as tabs, segments or chips."""
+
+    label = param.String()
+    choices = param.List(doc="Pairs of value and label.")
+    value = param.Parameter()
+    look = param.String("segments")
+
+    _esm = asset("js/choice.js")
+    _stylesheets: ClassVar[list[str]] = [asset("css/choice.css")]
+
+
+class Upload(Component):
+    """The size is checked in the browser too, as a huge message would cost the connection."""
+
+    label = param.String()
+    limit = param.Integer()
+
+    _esm = asset("js/upload.js")
+    _stylesheets: ClassVar[list[str]] = [asset("css/button.css")]
+
+    def __init__(self, receive: Callable[[str, bytes | None], object], **options: Any) -> None:
+        super().__init__(**options)
+        self._receive = receive
+
+    def _handle_msg(self, data: Any) -> None:
+        content = None if data["content"] is None else base64.b64decode(data["content"])
+        with pn.io.hold():
+            self._receive(
+                str(data["name"]), None if content is None or len(content) > self.limit else content
+            )
+
+
+class Downloader(Component):
+    """Invisible. Panel's download button would make its file on the thread that serves every visitor."""
+
+    _esm = asset("js/download.js")
+
+    def send(self, name: str, content: bytes) -> None:
+        self._send_msg({"name": name, "content": base64.b64encode(content).decode()})
+
+
+def button(label: str, action: Callable[[], object], primary: bool = False) -> pn.widgets.Button:
+    def click(_: object) -> None:
+        with pn.io.hold():
+            action()
+
+    kind = "primary" if primary else "default"
+    return pn.widgets.Button(
+        label=label, color=kind, on_click=click, margin=0, stylesheets=[asset("css/button.css")]
+    )
+
+
+def select(label: str, choices: Mapping[str, Any], **options: Any) -> pn.widgets.Select:
+    return pn.widgets.Select(
+        label=label, options=dict(choices), width=None, margin=0, stylesheets=[asset("css/input.css")], **options
+    )
+
+
+def checkbox(label: str) -> pn.widgets.Checkbox:
+    return pn.widgets.Checkbox(label=label, margin=(8, 0), stylesheets=[asset("css/input.css")])
+
+
+def follow(widget: Any, current: Callable[[], object], change: Callable[[Any], object]) -> Callable[[], None]:
+    """Send a widget's edits to `change`. Returns what to call to show `current()` in it."""
+
+    def edited(event: Any) -> None:
+        if event.new != current():
+            with pn.io.hold():
+                change(event.new)
+
+    widget.param.watch(edited, "value")
+    return lambda: widget.param.update(value=current())
+
+
+class _Flow(pn.Column):
+    def _compute_sizing_mode(self, children: Any, props: Any) -> dict[str, Any]:
+        return {}  # CSS sizes these, so nothing is inferred from the children
+
+
+def flow(*objects: Any, kind: str = "toolbar", **options: Any) -> pn.Column:
+    """A container that its class in layout.css lays out."""
+    options = {"sizing_mode": "stretch_width", "margin": 0, **options}
+    return _Flow(*objects, css_classes=kind.split(), stylesheets=[asset("css/layout.css")], **options)
+
+
+def stack(*objects: Any, **options: Any) -> pn.Column:
+    return flow(*objects, kind="stack", **options)
