@@ -25,7 +25,7 @@ def paper_mesh(h: float) -> Any:
     for edge in shape.edges:
         centre = edge.center
         edge.name = "axis" if abs(centre.y) < 1e-9 else "free" if centre.y < 0 < centre.x else "data"
-    return ng.Mesh(occ.OCCGeometry(shape, dim=2).GenerateMesh(maxh=h))
+    return ng.Mesh(occ.OCCGeometry(shape, dim=2).GenerateMesh(maxh=h, curvaturesafety=0.5))
 
 
 def operator(u: Any) -> Any:
@@ -60,7 +60,7 @@ class PlainScript:
             self.embedding, self.lift = trefftz.GetEmbedding(), ng.GridFunction(self.space)
             self.lift.vec.data = trefftz.GetParticularSolution()
 
-    def _form(self, u: Any, v: Any, gammas: tuple[float, ...], m: tuple[float, ...]) -> Any:
+    def form(self, u: Any, v: Any, gammas: tuple[float, ...], m: tuple[float, ...]) -> Any:
         """A_h + A_J as the paper defines them, with the least-squares term."""
         n, order = ng.specialcf.normal(2), self.extra_order
         t, field = CF((-n[1], n[0])), CF((m[0] + m[1] * x, m[2] + m[3] * y))
@@ -96,7 +96,7 @@ class PlainScript:
         right = self.f * tested * dx(bonus_intorder=order + 2) + data * ds(
             "data", skeleton=True, bonus_intorder=order
         )
-        matrix = ng.BilinearForm(self._form(u, v, gammas, m)).Assemble().mat
+        matrix = ng.BilinearForm(self.form(u, v, gammas, m)).Assemble().mat
         load = ng.LinearForm(right).Assemble().vec
         solution = ng.GridFunction(self.space)
         if self.embedding is not None:
@@ -106,7 +106,7 @@ class PlainScript:
             solution.vec.data = T * (reduced.Inverse(inverse="umfpack") * (transposed * load)) + self.lift.vec
             return solution
         if self.lift is not None:
-            lifted = ng.LinearForm(self._form(self.lift, v, gammas, m)).Assemble()
+            lifted = ng.LinearForm(self.form(self.lift, v, gammas, m)).Assemble()
             load.data -= lifted.vec
         solution.vec.data = matrix.Inverse(inverse="umfpack") * load
         return solution if self.lift is None else solution + self.lift

@@ -77,7 +77,7 @@ def read_lesson(path: Path) -> Lesson:
 
 
 def load_lessons(own_folder: Path | None = None) -> dict[str, Lesson]:
-    """By name: the file's, less a leading number that sets the order. One's own replace built-in namesakes."""
+    """By file name, less a leading number that sets the order. One's own replace built-in namesakes."""
     own = sorted(own_folder.glob("*.toml")) if own_folder else []
     if own_folder and not own:
         raise InputError(f"lessons: there is no .toml file in {own_folder}; check the path.")

@@ -70,7 +70,8 @@ def _listen(arguments: Namespace, address: str, service: Service, lessons: dict[
         )
     except OSError as error:
         raise InputError(
-            f"Cannot listen on {quoted(address)}, port {arguments.port} ({error.strerror}); choose another --port or --address."
+            f"Cannot listen on {quoted(address)}, port {arguments.port} ({error.strerror}); "
+            "choose another --port or --address."
         ) from None
     except ValueError as error:
         raise InputError(f"origin: {error}; write HOST or HOST:PORT.") from None

@@ -1,6 +1,7 @@
 """One visitor's state. Widgets write it, views read it, and the link mirrors it."""
 
 from collections.abc import Callable, Mapping
+from copy import deepcopy
 from dataclasses import replace
 
 import param
@@ -62,7 +63,7 @@ class State(param.Parameterized):
     def restore(self, snapshot: Snapshot) -> None:
         # The options' watchers run last, so no view sees new options with the old case.
         with param.parameterized.batch_call_watchers(self.options):
-            self.options.param.update(**snapshot.options)
+            self.options.param.update(**deepcopy(snapshot.options))
             self.param.update(
                 case=snapshot.case,
                 pinned=snapshot.pinned,

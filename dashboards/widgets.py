@@ -113,7 +113,12 @@ def button(label: str, action: Callable[[], object], primary: bool = False) -> p
 
 def select(label: str, choices: Mapping[str, Any], **options: Any) -> pn.widgets.Select:
     return pn.widgets.Select(
-        label=label, options=dict(choices), width=None, margin=0, stylesheets=[asset("css/input.css")], **options
+        label=label,
+        options=dict(choices),
+        width=None,
+        margin=0,
+        stylesheets=[asset("css/input.css")],
+        **options,
     )
 
 

@@ -28,7 +28,8 @@ def short_ticks() -> CustomJSTickFormatter:
         code="""const size = Math.max(...ticks.map(Math.abs))
         if (Math.abs(tick) < 1e-9 * size) return "0"
         const rounded = Number(tick.toPrecision(8))
-        return (size < 0.01 || size >= 1e4 ? rounded.toExponential() : String(rounded)).replaceAll("-", "−").replace("+", "")"""
+        const text = size < 0.01 || size >= 1e4 ? rounded.toExponential() : String(rounded)
+        return text.replaceAll("-", "−").replace("+", "")"""
     )
 
 
@@ -47,7 +48,14 @@ def new_figure(**options: Any) -> Any:
 
 def colour_bar(mapper: ColorMapper, **options: Any) -> ColorBar:
     return ColorBar(
-        color_mapper=mapper, height=10, padding=4, margin=0, background_fill_color=None, **options
+        color_mapper=mapper,
+        major_label_text_font_size="13px",
+        major_label_text_color=LINE,
+        height=10,
+        padding=4,
+        margin=0,
+        background_fill_color=None,
+        **options,
     )
 
 

@@ -9,6 +9,7 @@ from bokeh.models import CustomJSTickFormatter, FixedTicker
 from dashboards.plots.base import ACCENT, LINE, style
 from tricomi_core.exports import charts
 
+hv.renderer("bokeh").webgl = False  # for so few points it only costs start-up time
 _MARKERS = ("circle", "square", "diamond", "triangle", "inverted_triangle", "plus", "star")
 _DASHES = ("solid", "dashed", "dotdash", "dotted")
 
@@ -47,6 +48,7 @@ def convergence(
     found: list[charts.Curve], abscissa: str, norm: str, title: str, label: str, limits: tuple[float, float]
 ) -> Any:
     variants = list(dict.fromkeys(curve.variant for curve in found))
+    xs = [x for curve in found for x in curve.x]
     layers, rates = [], []
     for curve in found:
         variant = variants.index(curve.variant)
@@ -58,7 +60,11 @@ def convergence(
         ({"text_align": "right", "text_baseline": "bottom"}, {"text_align": "left", "text_baseline": "top"})
     ):
         if own := [rate[:3] for rate in rates if rate[3] == side]:
-            layers.append(hv.Labels(own, vdims="rate").opts(text_font_size="15px", backend="bokeh", **anchor))
+            layers.append(
+                hv.Labels(own, vdims="rate").opts(
+                    text_font_size="15px", text_color=found[0].colour, backend="bokeh", **anchor
+                )
+            )
     if abscissa == "h" and norm == "energy":
         slopes = charts.theory_slopes(found).values()
         layers += [
@@ -67,7 +73,9 @@ def convergence(
         ]
 
     def fractions(plot: Any) -> None:
-        plot.xaxis.ticker = FixedTicker(ticks=sorted({float(h) for curve in found for h in curve.x}))
+        plot.xaxis.ticker = plot.xgrid.ticker = FixedTicker(
+            ticks=sorted({float(h) for curve in found for h in curve.x})
+        )
         plot.xaxis.formatter = CustomJSTickFormatter(code="return `1/${Number((1 / tick).toPrecision(3))}`")
 
     return _finished(
@@ -77,6 +85,7 @@ def convergence(
         logx=abscissa in charts.LOG_ABSCISSAE,
         logy=True,
         ylim=limits,
+        xlim=(min(xs) / 1.2, max(xs) * 1.2) if abscissa in charts.LOG_ABSCISSAE else (None, None),
         title=title,
         xlabel=charts.ABSCISSAE[abscissa],
         ylabel=label,
@@ -102,4 +111,12 @@ def coercivity_curve(measured: dict[float, float], gamma_star: float | None) -> 
             )
         )
     labels = {"xlabel": "γ₂ = γ₃", "ylabel": "coercivity constant"}
-    return _finished(layers, "coercivity", logx=True, ylim=(-1, 1.05), legend_position="top_left", **labels)
+    return _finished(
+        layers,
+        "coercivity",
+        logx=True,
+        xlim=(span[0] / 2, span[1] * 2),
+        ylim=(-1, 1.05),
+        legend_position="top_left",
+        **labels,
+    )

@@ -1,4 +1,4 @@
-"""Several cases side by side on one colour scale: the three spaces, or a pinned result and the current one."""
+"""Cases side by side on one colour scale: the three spaces, or a pinned result and the current one."""
 
 from abc import abstractmethod
 from functools import partial

@@ -104,7 +104,8 @@ class HeatmapView(StudyView):
         for heatmap in self.maps.values():
             heatmap.mark((x, y), gamma_star)
         self.remarks.object = note(
-            f"Colour: {norm_label(norm, run.table)}.  ◯ current settings   ★ best cell   ✕ failed or round-off.  "
+            f"Colour: {norm_label(norm, run.table)}. "
+            "◯ current settings, ★ best cell, ✕ failed or round-off. "
             f"Click a cell to load it into the sliders. {about_threshold}"
         )
 

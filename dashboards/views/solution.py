@@ -51,7 +51,7 @@ class SolutionView(View):
             for side in SIDES
         ]
         hint = text_pane(
-            note("Ctrl + scroll zooms, dragging pans, and a click moves the line cut."),
+            note("Ctrl + scroll zooms. A click moves the line cut."),
             css_classes=["grow", "hint"],
         )
         self.panel = stack(

@@ -73,7 +73,9 @@ class SurfaceView(View):
         super().__init__(state)
         self.surface = Surface(library=_library(), sizing_mode="stretch_both")
         hint = text_pane(note("Drag to turn it, or focus it and use the arrow keys."), css_classes=["grow"])
-        self.panel = stack(flow(flow(self.option("surface"), hint), flow(self.surface, kind="figure tall"), kind="card"))
+        self.panel = stack(
+            flow(flow(self.option("surface"), hint), flow(self.surface, kind="figure tall"), kind="card")
+        )
 
     def refresh(self) -> None:
         solution, name = self.state.solution, self.options.surface

@@ -62,7 +62,8 @@ def _onset(measured: dict[float, float], gamma_star: float | None) -> str:
         else f"below γ₂ = γ₃ = {coercive[0]:g}"
     )
     proof = (
-        f" The proof asks for γ* = {scientific(gamma_star)}, at least {gamma_star / coercive[0]:,.0f} times more."
+        f" The proof asks for γ* = {scientific(gamma_star)}, "
+        f"at least {gamma_star / coercive[0]:,.0f} times more."
         if gamma_star
         else ""
     )
@@ -127,7 +128,8 @@ class TheoryView(View):
             best = best_multiplier(shape)
             self.best.object = (
                 note(
-                    f"δ/β is {found.delta / (found.beta or 1):.3g} now; the best affine multiplier has {best.delta / best.beta:.3g}."
+                    f"δ/β is {found.delta / (found.beta or 1):.3g} now; "
+                    f"the best affine multiplier has {best.delta / best.beta:.3g}."
                 )
                 if best.admissible
                 else note(f"{NONE_ADMISSIBLE}; the button takes the nearest.")

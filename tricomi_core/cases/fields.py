@@ -133,9 +133,7 @@ _ALL: tuple[Field, ...] = (
         "x",
         (*NAMED_ROOFS,),
     ),
-    NumberField(
-        "d", "Roof height d", "Height of the tent or the half ellipse.", 0.5, (LOWEST, HIGHEST), (0.1, 2)
-    ),
+    NumberField("d", "Height d", "Height of the tent or the half ellipse.", 0.5, (LOWEST, HIGHEST), (0.1, 2)),
     ChoiceField(
         "space",
         "Space",
@@ -145,7 +143,7 @@ _ALL: tuple[Field, ...] = (
     ),
     NumberField("p", "Degree p", "Polynomial degree on each element.", 4, (2, 8), (2, 8), whole=True),
     NumberField(
-        "h", "Mesh size h", "Target length of an element's edge.", 0.1, (1 / 64, 0.5), (1 / 64, 0.5), log=True
+        "h", "Mesh h", "Target length of an element's edge.", 0.1, (1 / 64, 0.5), (1 / 64, 0.5), log=True
     ),
     _penalty("gamma1", "γ₁", "Penalty on jumps of u, and on u − g.", 10.0, least=1e-12),
     _penalty("gamma2", "γ₂", "Penalty on jumps of the gradient.", 0.1),

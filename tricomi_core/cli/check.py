@@ -18,9 +18,8 @@ def _print_report(report: dict[str, Any]) -> None:
     constants = ", ".join(f"{name} = {report[name]:g}" for name in MULTIPLIER)
     print(f"Multiplier {constants}: {'admissible' if report['admissible'] else 'not admissible'}")
     for name, condition in report["conditions"].items():
-        print(
-            f"  {name} {'holds' if condition['holds'] else 'FAILS'}  margin {condition['margin']:<11.4g}{STATEMENTS[name]}"
-        )
+        verdict = "holds" if condition["holds"] else "FAILS"
+        print(f"  {name} {verdict}  margin {condition['margin']:<11.4g}{STATEMENTS[name]}")
     for name, (symbol, meaning) in CONSTANT_LABELS.items():
         print(f"  {symbol:<5}{figure(report[name], '.5g'):<12}{meaning}")
     if "coercivity" in report:

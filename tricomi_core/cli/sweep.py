@@ -87,8 +87,4 @@ def run(arguments: Namespace) -> None:
         raise
     _write(table, arguments)
     if unsound := int((table["status"] != "ok").sum()):
-        tell(
-            [
-                f"{unsound:,} of {study.count:,} cases failed or are dominated by round-off; see the status column."
-            ]
-        )
+        tell([f"{unsound:,} of {study.count:,} cases are not ok; see the status column."])

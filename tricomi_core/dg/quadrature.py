@@ -11,6 +11,7 @@ import ngsolve
 import numpy as np
 
 from tricomi_core.arrays import Floats
+from tricomi_core.failures import SolveError
 from tricomi_core.geometry.meshing import Mesh
 from tricomi_core.geometry.triangulation import Facets
 
@@ -44,9 +45,10 @@ def mapped(mesh: Mesh, reference: Floats) -> tuple[Floats, Floats]:
 def volume_rule(mesh: Mesh, p: int) -> Rule:
     rule = rules(p)[ngsolve.TRIG]
     points, J = mapped(mesh, np.array(rule.points))
-    return Rule(
-        points, np.abs(J[..., 0, 0] * J[..., 1, 1] - J[..., 0, 1] * J[..., 1, 0]) * np.array(rule.weights)
-    )
+    areas = J[..., 0, 0] * J[..., 1, 1] - J[..., 0, 1] * J[..., 1, 0]
+    if (areas.min(axis=1) * areas.max(axis=1) <= 0).any():
+        raise SolveError("A curved element folds over itself on this mesh; lower h or use a gentler roof.")
+    return Rule(points, np.abs(areas) * np.array(rule.weights))
 
 
 def facet_rules(mesh: Mesh, p: int, *groups: Facets) -> list[FacetRule]:

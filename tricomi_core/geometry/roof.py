@@ -24,7 +24,7 @@ class Roof:
         for end in (0, -1):
             if abs(heights[end]) > 1e-7:
                 raise InputError(
-                    f"roof: it is {heights[end]:.3g} at x = {x[end]:g}; it must vanish at ±1, as 1 - x^2 does."
+                    f"roof: it is {heights[end]:.3g} at x = {x[end]:g}; it must vanish at ±1, like 1-x^2."
                 )
         if not (heights[1:-1] > 0).all():
             lowest = x[1:-1][heights[1:-1].argmin()]

@@ -136,7 +136,9 @@ def solve_along(
             others = [weights[other] for other in pending]
             values = np.array([other[names[0]] for other in others])
             with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
-                solved = _neighbours(discretisation, anchor, direction, weights[index][names[0]], values, others)
+                solved = _neighbours(
+                    discretisation, anchor, direction, weights[index][names[0]], values, others
+                )
                 outcomes |= {pending[place]: outcome for place, outcome in solved}
         del anchor  # before the next factorisation, or two would be in memory at once
     return [outcomes[index] for index in range(len(weights))]

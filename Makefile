@@ -1,0 +1,37 @@
+PYTHON ?= python3
+BIN := .venv/bin
+APT_INSTALL = as_root=$$([ "$$(id -u)" = 0 ] || echo sudo); $$as_root apt-get update -qq && $$as_root apt-get install -y -qq
+
+.PHONY: run test lint browser bench
+
+run: .venv/runtime
+	$(BIN)/python app.py $(ARGS)
+
+test: lint browser
+	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+
+lint: .venv/development
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: browser
+	$(BIN)/python -m benchmarks $(ARGS)
+
+# A Chromium on the PATH, else Debian's, else Playwright's own.
+browser: .venv/development
+	@command -v chromium || command -v google-chrome \
+		|| { grep -qs '^ID=debian' /etc/os-release && { $(APT_INSTALL) chromium fonts-dejavu-core; }; } \
+		|| $(BIN)/playwright install --with-deps chromium
+
+.venv/runtime: requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv || { $(APT_INSTALL) python3-venv && $(PYTHON) -m venv .venv; }
+	$(BIN)/python -m pip install --quiet -r requirements.txt -e .
+	@$(BIN)/python -c 'import ngsolve, ngstrefftz' || { $(APT_INSTALL) libquadmath0; }
+	@touch $@
+
+.venv/development: requirements-dev.txt .venv/runtime
+	$(BIN)/python -m pip install --quiet -r requirements-dev.txt
+	@touch $@

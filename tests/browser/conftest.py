@@ -1,0 +1,131 @@
+"""The real server and a real Chromium. Without a browser these tests fail; they never skip."""
+
+from urllib.parse import parse_qsl, urlsplit
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.harness import chromium, serving
+from tricomi_core import solve
+from tricomi_core.cases import Case
+
+PATIENCE_MS = 90_000
+expect.set_options(timeout=PATIENCE_MS)
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    with serving(tmp_path_factory.mktemp("server")) as running:
+        yield running
+    assert running.log.read_text().splitlines()[1:] == []
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as launched:
+        yield launched
+
+
+class Dashboard:
+    def __init__(self, page):
+        self.page = page
+
+    def box(self, label):
+        return self.page.get_by_role("textbox", name=label, exact=True)
+
+    def type(self, label, text):
+        self.box(label).fill(text)
+        self.box(label).press("Enter")
+
+    def nudge(self, label, key="ArrowRight"):
+        self.page.get_by_role("slider", name=label, exact=True).press(key)
+
+    def click(self, name, role="button"):
+        self.page.get_by_role(role, name=name, exact=True).locator("visible=true").click()
+
+    def choose(self, label, option):
+        self.page.get_by_label(label, exact=True).locator("visible=true").select_option(label=option)
+
+    def text(self, words):
+        return self.page.get_by_text(words).locator("visible=true").first
+
+    def sees(self, words):
+        expect(self.text(words)).to_be_visible()
+
+    def figure(self, name):
+        return self.page.locator(f'data[data-name="{name}"]:visible')
+
+    def shows(self, **values):
+        """Wait until the page's figures are exactly those of the core for this case."""
+        solution = solve(*Case.of(values))
+        errors = solution.estimate or solution.errors
+        for name, value in {
+            "l2": errors.l2,
+            "h1_elliptic": errors.h1_elliptic,
+            "ndof": solution.ndof,
+        }.items():
+            expect(self.figure(name).first).to_have_attribute("value", str(value))
+        return solution
+
+    @property
+    def link(self):
+        return dict(parse_qsl(urlsplit(self.page.evaluate("location.href")).query, keep_blank_values=True))
+
+    def links(self, name):
+        self.page.wait_for_function("name => new URLSearchParams(location.search).has(name)", arg=name)
+        return self.link[name]
+
+    def _script(self, name, expression):
+        return f"""() => {{
+            const models = [...Bokeh.documents[0].all_models].filter((model) => model.name === {name!r})
+            const model = models[0], view = model && Bokeh.index.find_one(model)
+            return model && ({expression})
+        }}"""
+
+    def model(self, name, expression):
+        return self.page.evaluate(self._script(name, expression))
+
+    def until(self, name, expression):
+        self.page.wait_for_function(self._script(name, expression), polling=100)
+
+    def point(self, name, x, y):
+        """Where on the screen a figure has the point (x, y)."""
+        self.until(name, "view?.frame.bbox.width > 0")
+        self.model(name, "view.el.scrollIntoView({block: 'center'})")
+        corner = self.model(name, "view.el.getBoundingClientRect().toJSON()")
+        return (
+            corner["x"] + self.model(name, f"view.frame.x_scale.compute({x})"),
+            corner["y"] + self.model(name, f"view.frame.y_scale.compute({y})"),
+        )
+
+    def download(self, label):
+        with self.page.expect_download() as download:
+            self.click(label)
+        return download.value.path()
+
+
+@pytest.fixture
+def visit(browser, request):
+    """Opens pages. Any error in the console, and any request to another host, fails the test."""
+    contexts, faults = [], []
+
+    def open_page(query="", url=None, **options):
+        url = url or request.getfixturevalue("server").url
+        contexts.append(browser.new_context(**{"viewport": {"width": 1440, "height": 900}, **options}))
+        page = contexts[-1].new_page()
+        page.set_default_timeout(PATIENCE_MS)
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.on("console", lambda entry: entry.type == "error" and faults.append(entry.text))
+        origin = url[: url.index("/", 8)]
+        page.on(
+            "request", lambda sent: sent.url.startswith((origin, "blob:", "data:")) or faults.append(sent.url)
+        )
+        page.goto(f"{url}?{query}")
+        page.wait_for_selector("html.ready", state="attached")
+        return Dashboard(page)
+
+    open_page.faults = faults
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert faults == []

@@ -1,0 +1,73 @@
+import sys
+import time
+
+import psutil
+from playwright.sync_api import expect
+
+from benchmarks.harness import DASHBOARD, ROOT, serving
+
+
+def working(process):
+    """Whether it used the processor during the next half second."""
+    before = sum(process.cpu_times()[:2])
+    time.sleep(0.5)
+    return sum(process.cpu_times()[:2]) > before + 0.02
+
+
+def test_a_killed_worker_costs_one_message(server, visit):
+    app = visit("space=standard&p=6")
+    app.shows(space="standard", p=6)
+    app.type("Mesh h", "0.035")
+    expect(app.text("Solving…")).to_be_visible()
+    for worker in server.workers(studies=False):
+        worker.kill()
+    app.sees("The worker process stopped unexpectedly")
+    app.type("Mesh h", "0.3")
+    app.shows(space="standard", p=6, h=0.3)
+    expect(app.text("stopped unexpectedly")).to_be_hidden()
+
+
+def test_closing_a_tab_cancels_its_study(server, visit):
+    app = visit("view=heatmap&p=6&map_all_spaces=1&map_y_values=1e-5:1e5:100:log")
+    app.click("Run")
+    app.until("cells", "model.data.status.includes('ok')")
+    assert any(map(working, server.workers(studies=True)))
+    app.page.close()
+    for _ in range(60):
+        try:
+            if not any(map(working, server.workers(studies=True))):
+                return
+        except psutil.NoSuchProcess:  # killed with its task, and about to be replaced
+            continue
+    raise AssertionError("The study went on")
+
+
+def test_limits_apply_and_a_restart_loses_nothing(visit, tmp_path):
+    command = [*DASHBOARD, "--classroom", "--address", "127.0.0.1", "--max-seconds", "1", "--workers", "1"]
+    with serving(tmp_path, command) as first:
+        app = visit("space=standard&p=7&h=0.1", url=first.url)
+        app.sees("stopped at its limit of 1 s")
+        app.type("Mesh h", "0.02")
+        app.sees("the limit is 0.75 GB")
+        app.type("Degree p", "2")
+        app.type("Mesh h", "0.4")
+        app.shows(space="standard", p=2, h=0.4)
+        workers = first.process.children()
+    assert not any(worker.is_running() for worker in workers)
+    app.sees("The connection is lost")
+    with serving(tmp_path, command, first.port):
+        expect(app.text("The connection is lost")).to_be_hidden()
+        app.shows(space="standard", p=2, h=0.4)
+        app.page.close()
+    visit.faults[:] = [fault for fault in visit.faults if "ERR_CONNECTION" not in fault]
+
+
+def test_panel_serve_works_behind_a_password(browser, tmp_path):
+    login = ["--basic-auth", "a-test-password", "--cookie-secret", "a-test-secret"]
+    command = [sys.executable, "-m", "panel", "serve", str(ROOT / "app.py"), "--address", "127.0.0.1", *login]
+    with serving(tmp_path, command) as server, browser.new_page() as page:
+        page.goto(f"http://localhost:{server.port}/app?p=2")
+        page.locator("[name=username]").fill("student")
+        page.locator("[name=password]").fill("a-test-password")
+        page.locator("[name=password]").press("Enter")
+        expect(page.locator('data[data-name="l2"]').first).to_be_visible()

@@ -1,0 +1,186 @@
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from tricomi_core import Method, Problem, load_case
+
+
+def assert_image_is_sampled_from(solution, app):
+    image = app.model(
+        "left image", "Object.fromEntries(['x', 'y', 'dw', 'dh'].map((key) => [key, model.data[key][0]]))"
+    )
+    rows, columns = app.model("left image", "model.data.image[0].shape")
+    row, column = rows // 3, columns // 2
+    x, y = image["x"] + image["dw"] * (column + 0.5) / columns, image["y"] + image["dh"] * (row + 0.5) / rows
+    assert app.model("left image", f"model.data.image[0][{row * columns + column}]") == np.float32(
+        solution(x, y)
+    )
+
+
+def test_the_page_opens_solved_and_typeset_under_both_names(server, visit):
+    app = visit(url=f"http://localhost:{server.port}/")
+    assert_image_is_sampled_from(app.shows(), app)
+    expect(app.page.locator(".equation svg")).to_have_count(4)
+    expect(app.page.get_by_role("slider", name="b₀")).to_be_hidden()
+    for side in ("left", "right"):
+        app.until(side, "Math.abs(view.frame.x_scale.factor / view.frame.y_scale.factor + 1) < 0.01")
+    assert {
+        connection.laddr.ip
+        for connection in server.process.net_connections()
+        if connection.status == "LISTEN"
+    } == {"127.0.0.1"}
+
+
+def test_every_control_drives_the_solver(visit):
+    app, case = visit("h=0.25"), {"h": 0.25}
+    app.text("Your own problem").click()
+    app.page.locator("#multiplier summary").click(position={"x": 40, "y": 10})
+    moves = [
+        ("Degree p", "p", 5),
+        ("Mesh h", "h", 0.273),
+        ("γ₁", "gamma1", 12.6),
+        ("γ₂ = γ₃", "gamma23", 0.126),
+        ("γ₄", "gamma4", 1e-5),
+        ("b₀", "b0", -1.95),
+        ("b₁", "b1", 0.55),
+        ("c₀", "c0", 1.05),
+        ("c₁", "c1", 0.3),
+        ("Height d", "d", 0.55),
+    ]
+    for label, name, value in moves:
+        app.nudge(label)
+        case[name] = value
+        app.shows(**case)
+    app.click("Tie γ₃ to γ₂", "checkbox")
+    del case["gamma23"]
+    for label, name, text in (("γ₂", "gamma2", "2e1"), ("γ₃", "gamma3", "1/8")):
+        app.type(label, text)
+        case[name] = text
+    app.click("Standard", "radio")
+    assert_image_is_sampled_from(app.shows(**case, space="standard"), app)
+
+    app.sees("✓ admissible")
+    app.type("b₀", "1")
+    app.sees("✗ breaks A3")
+    app.click("Reset everything")
+    app.shows()
+    assert app.link == {}
+
+
+def test_quick_moves_end_on_the_last(visit):
+    app = visit()
+    for _ in range(10):
+        app.nudge("γ₁")
+    app.shows(gamma1=100)
+    slider = app.page.get_by_role("slider", name="γ₁").bounding_box()
+    app.page.mouse.move(slider["x"] + 0.7 * slider["width"], slider["y"] + 10)
+    app.page.mouse.down()
+    app.page.mouse.move(slider["x"] + slider["width"] + 20, slider["y"] + 10, steps=25)
+    app.page.mouse.up()
+    app.shows(gamma1=1e5)
+    expect(app.box("γ₁")).to_have_value("100000")
+
+
+def test_typing_a_problem_mistyping_it_and_recovering(visit):
+    app, case = visit("h=0.25"), {"h": 0.25, "K": "y + y³", "exact": "u = Sin(2x + y)"}
+    app.text("Your own problem").click()
+    app.type("K(y)", case["K"])
+    app.type("Exact solution u(x, y)", case["exact"])
+    app.shows(**case)
+    app.type("Exact solution u(x, y)", "0,5x")
+    app.sees("at character 2, '0▸,5x', a comma is ambiguous")
+    expect(app.box("Exact solution u(x, y)")).to_have_value("0,5x")
+    app.shows(**case)
+    app.type("Exact solution u(x, y)", "e^x y")
+    app.shows(**case | {"exact": "e^x y"})
+    expect(app.text("a comma is ambiguous")).to_be_hidden()
+
+    app.type("Source f(x, y)", "1")
+    app.shows(h=0.25, K=case["K"], source="1")
+    app.sees("an estimate from a finer solve")
+    expect(app.box("Exact solution u(x, y)")).to_have_value("")
+    app.type("Degree p", "12")
+    app.sees("p: 12 is out of range")
+    app.choose("Preset", "Airy mode")
+    app.shows(h=0.25, preset="airy")
+
+
+def test_zoom_is_linked_resampled_and_kept(visit):
+    app = visit("h=0.25")
+    app.shows(h=0.25)
+    app.page.mouse.move(*app.point("left", 0.1, -0.6))
+    app.sees("value")
+    app.page.keyboard.down("Control")
+    for _ in range(5):
+        app.page.mouse.wheel(0, -200)
+    app.page.keyboard.up("Control")
+    app.until("right image", "model.data.dw[0] < 1.2")
+    app.nudge("γ₁")
+    assert_image_is_sampled_from(app.shows(h=0.25, gamma1=12.6), app)
+    left, right, _, _ = map(float, app.links("zoom").split(","))
+    again = visit(app.page.url.partition("?")[2])
+    again.until(
+        "right", f"Math.abs(model.x_range.start - {left}) + Math.abs(model.x_range.end - {right}) < 0.02"
+    )
+
+
+def test_fields_overlays_colours_and_the_cut(visit):
+    app = visit("h=0.25")
+    solution = app.shows(h=0.25)
+    drawn = "model.renderers.filter((line) => line.data_source.get_length() > 0).length"
+    for overlay in ("Mesh", "Characteristics", "Contours"):
+        before = app.model("left", drawn)
+        app.click(overlay, "checkbox")
+        app.until("left", f"{drawn} > {before}")
+    high = "model.renderers[0].glyph.color_mapper.high"
+    app.choose("Right field", "log₁₀ L² error per element")
+    app.until("right", f"Math.abs({high} - {np.log10(solution.element_errors['l2'].max())}) < 1e-6")
+    app.page.get_by_role("checkbox", name="Pin colours").last.check()
+    pinned = float(app.links("right_range").split(",")[1])
+    app.nudge("Degree p")
+    solution = app.shows(h=0.25, p=5)
+    assert app.model("right", high) == pinned
+
+    app.page.mouse.click(*app.point("left", -0.3, -0.2))
+    x = float(app.links("cut_at"))
+    assert x == pytest.approx(-0.3, abs=0.01)
+    y = np.linspace(-(1.5 ** (2 / 3)), 0.5, 600)[300]
+    app.until("cut values", f"Math.abs(model.data.discrete[300] - {solution(x, y)}) < 1e-9")
+
+
+def test_unsound_and_oversized_cases_say_so(visit):
+    app = visit("space=standard&p=3&b0=0&b1=0&c0=0&c1=0")
+    app.sees("numerically singular")
+    app.until("left", "model.renderers[0].glyph.global_alpha.value < 1")
+    app.type("Degree p", "8")
+    app.type("Mesh h", "1/64")
+    app.sees("lower p, raise h or use a Trefftz space")
+
+
+def test_markup_stays_text_and_the_rest_of_a_link_applies(visit):
+    markup = "<img src=x onerror=alert(1)>"
+    app = visit(f"h=0.25&space={markup}&<b>$$x$$</b>=1&view={markup}&lesson={markup}")
+    app.shows(h=0.25)
+    for name in ("space", "view", "lesson"):
+        app.sees(f"{name}: '{markup}' is not known")
+    app.sees("'<b>$$x$$</b>' is not a known name")
+    app.type("γ₁", markup)
+    app.sees(f"gamma1: '{markup}' is not a number")
+    expect(app.page.locator("main img, aside img")).to_have_count(0)
+
+
+def test_case_files_are_saved_and_opened(visit, tmp_path):
+    app = visit("view=export&preset=airy&h=0.25")
+    saved = app.download("Case file")
+    assert load_case(saved) == (Problem(preset="airy"), Method(h=0.25))
+    assert app.download("Report").read_text().startswith("<!doctype html>")
+    assert app.download("PNG").read_bytes().startswith(b"\x89PNG")
+
+    other = visit()
+    upload = other.page.locator("input[type=file]")
+    for content, answer in (("gama1 = 1", "the nearest is gamma1"), ("#" * 10**6, "is larger than 64 kB")):
+        (tmp_path / "bad.toml").write_text(content)
+        upload.set_input_files(tmp_path / "bad.toml")
+        other.sees(answer)
+    upload.set_input_files(saved)
+    other.shows(preset="airy", h=0.25)

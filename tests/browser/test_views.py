@@ -1,0 +1,175 @@
+import io
+
+import pandas as pd
+import pypdf
+import pytest
+from playwright.sync_api import expect
+
+from dashboards.options import VIEWS
+from tricomi_core import Method, Problem, check, solve
+
+
+def values(locator):
+    return [float(value) for value in locator.evaluate_all("all => all.map((data) => data.value)")]
+
+
+def test_the_heatmap_fills_and_a_click_loads_its_cell(visit):
+    app = visit("view=heatmap&p=2&h=0.25")
+    app.sees("Done: 900 of 900 cases")
+    app.sees("lies beyond this map")
+    table = pd.read_csv(app.download("CSV"))
+    app.choose("Norm", "Energy error")
+    app.until("cells", f"Math.abs(Math.max(...model.data.error) / {table['energy'].max()} - 1) < 1e-9")
+    assert (
+        "Energy error"
+        in pypdf.PdfReader(io.BytesIO(app.download("PDF").read_bytes())).pages[0].extract_text()
+    )
+
+    cell = table.iloc[20 * 30 + 10]
+    app.page.mouse.click(*app.point("heatmap", cell["gamma1"], cell["gamma23"]))
+    assert float(app.links("gamma1")) == pytest.approx(cell["gamma1"])
+    expect(app.text("The settings have moved")).to_be_hidden()
+    app.click("Solution", "radio")
+    assert app.shows(
+        p=2, h=0.25, gamma1=app.link["gamma1"], gamma23=app.link["gamma23"]
+    ).errors.l2 == pytest.approx(cell["l2"], rel=0.01)
+    app.nudge("Degree p")
+    app.click("Penalty map", "radio")
+    app.sees("The settings have moved")
+
+
+def test_a_long_study_states_its_cost_leaves_the_sliders_live_and_cancels(visit):
+    app = visit("view=heatmap&map_all_spaces=1&p=6")
+    app.sees("2,700 cases: about")
+    app.click("Run")
+    app.until("cells", "model.data.status.includes('ok') && model.data.status.includes('pending')")
+    app.click("Solution", "radio")
+    app.nudge("γ₁")
+    app.shows(p=6, gamma1=12.6)
+    app.click("Penalty map", "radio")
+    app.click("Cancel")
+    app.sees("Stopped:")
+    assert 0 < len(pd.read_csv(app.download("CSV"))) < 2700
+
+
+def test_any_two_fields_can_be_the_axes(visit):
+    app = visit("view=heatmap&p=2&h=0.5&map_x=b0&map_y=c0&map_x_values=-3:-1:3&map_y_values=1,2")
+    app.sees("Done: 6 of 6 cases")
+    app.click("Load the best cell")
+    best = min(
+        (solve(Problem(), Method(p=2, h=0.5, b0=b0, c0=c0)) for b0 in (-3, -2, -1) for c0 in (1, 2)),
+        key=lambda s: s.errors.l2,
+    )
+    assert (float(app.links("b0")), float(app.links("c0"))) == (best.method.b0, best.method.c0)
+    app.choose("Up", "b₀")
+    app.sees("choose two different ones")
+
+
+def test_convergence_views(visit):
+    app = visit("view=h-convergence&h=0.5&h_values=1/2,1/4&h_degrees=2,3&h_least_squares=1")
+    app.sees("Done: 24 of 24 cases")
+    table = pd.read_csv(app.download("CSV"))
+    assert table["energy_rate"].count() == 12
+    rate = f"{table['energy_rate'][1]:.1f}"
+    app.until(
+        "convergence",
+        f"models.length === 3 && models.some((plot) => "
+        f"plot.renderers.some((r) => [...r.data_source.data.rate ?? []].includes('{rate}')))",
+    )
+    app.click("Show the table", "checkbox")
+    expect(app.page.locator(".long tbody tr")).to_have_count(24)
+    app.click("p-convergence", "radio")
+    app.sees("Done: 21 of 21 cases")
+    app.click("solve time (s)", "radio")
+    app.until("convergence", "models.some((plot) => plot.below[0].axis_label === 'solve time (s)')")
+    assert b"<svg" in app.download("SVG").read_bytes()
+
+
+def test_three_spaces_and_a_pinned_result(visit):
+    app = visit("view=spaces&h=0.25")
+    expect(app.figure("l2")).to_have_count(3)
+    spaces = ("standard", "quasi-trefftz", "embedded-trefftz")
+    assert values(app.figure("l2")) == [
+        solve(Problem(), Method(space=space, h=0.25)).errors.l2 for space in spaces
+    ]
+    app.click("Solution", "radio")
+    app.click("Pin and compare")
+    app.links("pin.h")
+    app.nudge("Degree p")
+    before, after = (solve(Problem(), Method(p=p, h=0.25)).errors.l2 for p in (4, 5))
+    app.sees(f"{before / after:.3g}× smaller")
+    app.page.reload()
+    app.sees(f"{before / after:.3g}× smaller")
+    assert values(app.figure("l2")) == [before, after]
+
+
+def test_the_theory_view(visit):
+    app = visit("view=theory&p=3&h=0.25&space=standard")
+    expect(app.figure("gamma_star")).to_have_attribute(
+        "value", str(check(Problem(), Method(h=0.25))["gamma_star"])
+    )
+    app.click("Measure coercivity")
+    app.sees("Coercivity begins between")
+    app.page.mouse.click(*app.point("region", 2, 1.5))
+    app.sees("✗ breaks A3")
+    assert float(app.link["b0"]) == pytest.approx(2, abs=0.05)
+    app.sees("The settings have moved")
+    app.click("Find the best multiplier")
+    app.sees("δ/β is 0.351 now")
+
+
+def test_the_surface_turns_from_the_keyboard(visit):
+    app = visit("view=surface&h=0.25")
+    surface = app.page.locator(".js-plotly-plot")
+    expect(surface.locator("canvas")).to_be_visible()
+    eye = "plot => plot.layout.scene.camera.eye.x"
+    before = surface.evaluate(eye)
+    surface.press("ArrowLeft")
+    assert surface.evaluate(eye) != before
+
+
+def test_a_lesson_runs_from_the_keyboard_in_presentation_mode(visit):
+    app = visit(permissions=["clipboard-read", "clipboard-write"])
+    app.choose("Lesson", "1. One equation, two characters")
+    app.shows(preset="airy")
+    app.click("Present")
+    expect(app.page.locator("aside")).to_be_hidden()
+    app.page.keyboard.press("ArrowRight")
+    app.sees("step 2 of 4")
+    app.shows(preset="source")
+    app.click("Copy link")
+    copied = app.page.evaluate("navigator.clipboard.readText()")
+    app.page.keyboard.press("PageUp")
+    app.sees("step 1 of 4")
+    app.page.keyboard.press("Escape")
+    expect(app.page.locator("aside")).to_be_visible()
+
+    student = visit(copied.partition("?")[2])
+    student.sees("step 2 of 4")
+    student.shows(preset="source")
+    assert student.link["present"] == "1"
+    app.shows(preset="airy")
+
+
+def test_every_view_fits_a_dark_phone(visit):
+    phone = {
+        "viewport": {"width": 375, "height": 740},
+        "is_mobile": True,
+        "has_touch": True,
+        "color_scheme": "dark",
+    }
+    app = visit("p=2&h=0.5&h_values=1/2,1/4&map_x_values=1,10&pin.p=3", **phone)
+    assert app.page.evaluate("getComputedStyle(document.body).backgroundColor") == "rgb(14, 19, 25)"
+    for name in [*list(VIEWS.values())[1:], "Solution"]:
+        app.click(name, "radio")
+        app.page.wait_for_timeout(700)
+        app.page.wait_for_selector("html:not(.busy)", state="attached")
+        overflow = app.page.locator(".card:visible").evaluate_all(
+            "all => all.map((card) => card.getBoundingClientRect().right - 375)"
+        )
+        assert max(overflow) <= 0, name
+    app.click("Controls")
+    app.type("Degree p", "3")
+    app.shows(p=3, h=0.5)
+    app.click("Switch between light and dark")
+    assert app.page.evaluate("getComputedStyle(document.body).backgroundColor") == "rgb(243, 245, 248)"

@@ -1,0 +1,111 @@
+import json
+import signal
+import subprocess
+import sys
+import time
+
+import pandas as pd
+import psutil
+import pytest
+
+from tricomi_core import Method, Problem, solve
+from tricomi_core.theory.coercivity import coercivity
+
+
+def test_solve_prints_one_json_object(tricomi):
+    status, output, messages = tricomi(
+        "solve", "--h", "1/4", "--b1", "-1e-1", "--at", "-0.2,-0.5", "--at", "2,2", "--json"
+    )
+    result, expected = json.loads(output), solve(Problem(), Method(h=0.25, b1=-0.1))
+    assert status == 0
+    assert (result["ndof"], result["elements"]) == (expected.ndof, expected.elements)
+    assert result["values"] == [expected(-0.2, -0.5), None]
+    assert result["errors"] == vars(expected.errors)
+    assert result["errors"]["energy"] is None
+    assert "A2" in result["warnings"][0]
+    assert result["warnings"][0] in messages
+
+
+def test_flags_override_a_case_file(tricomi, tmp_path):
+    case = tmp_path / "case.toml"
+    case.write_text('exact = "x"\nh = 0.5\ngamma2 = 5\np = 5')
+    _, output, _ = tricomi("solve", case, "--source", "-x", "--gamma23", 1, "--p", 2)
+    assert f"{solve(Problem(source='-x'), Method(h=0.5, gamma23=1, p=2)).estimate.l2:.3e}" in output
+    assert "estimates" in output
+
+
+def test_check(tricomi):
+    report = json.loads(tricomi("check", "--d", 1, "--h", 0.5, "--b0", -2, "--json")[1])
+    assert (report["admissible"], report["conditions"]["A4"]["holds"], report["b1"]) == (False, False, 0.5)
+    best = json.loads(
+        tricomi("check", "--d", 1, "--h", 0.5, "--b0", -2, "--best", "--coercivity", "--json")[1]
+    )
+    assert (best["admissible"], round(best["delta"] / best["beta"], 3)) == (True, 0.277)
+    assert best["coercivity"] == coercivity(Problem(d=1), Method(h=0.5))
+    _, output, messages = tricomi("check", "--K", "y^3", "--h", 0.5, "--best")
+    assert "A2 FAILS" in output
+    assert "No affine multiplier is admissible" in messages
+
+
+def test_sweep_writes_the_stated_columns(tricomi, tmp_path):
+    status, output, _ = tricomi(
+        "sweep", "--vary", "p=2,3", "--vary", "h=1/2,1/4", "--out", tmp_path / "table.csv"
+    )
+    header, *rows = (tmp_path / "table.csv").read_text().splitlines()
+    assert (status, output, len(rows)) == (0, "", 4)
+    assert header == "p,h,ndof,l2,l2_elliptic,l2_hyperbolic,h1,jump,energy,residual,status"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("", "required"),
+        ("solve --p 12", "p: 12 is out of range"),
+        ("solve --p", "expected one argument"),
+        ("solve --gama1 1", "the nearest is --gamma1"),
+        ("solve --exact 0,5x", "exact: at character 2"),
+        ("solve --K -y", "K: it has the wrong sign"),
+        ("solve --at 1", "at: '1' is not a point"),
+        ("solve absent.toml", "absent.toml: it cannot be read"),
+        ("solve --out a.docx", "no known suffix"),
+        ("solve --out absent/a.png", "does not exist"),
+        ("solve --p 8 --h 1/64", "GB of memory"),
+        ("solve --memory-gb nan", "not a positive number"),
+        ("sweep --vary p", "has no values"),
+        ("sweep --vary p=2 --vary p=3", "varied twice"),
+        ("sweep --vary p=2 --workers 0", "workers: 0 is out of range"),
+        ("sweep --vary p=2 --out .", "is a folder"),
+    ],
+)
+def test_bad_input_exits_with_2_and_one_line(tricomi, arguments, cause):
+    status, output, messages = tricomi(*arguments.split())
+    assert (status, output, messages.count("\n")) == (2, "", 1)
+    assert cause in messages
+
+
+@pytest.mark.parametrize("earlier", [False, True])
+def test_ctrl_c_keeps_what_is_done_and_leaves_no_process(earlier, tmp_path, cache_folder):
+    out = tmp_path / "map.csv"
+    if earlier:
+        out.write_text("an earlier, whole table")
+    vary = ["--vary", "gamma1=1:1e3:30:log", "--vary", "gamma23=1:1e3:1000:log", "--out", out]
+    command = [sys.executable, "-m", "tricomi_core.cli", "sweep", "--workers", "2", *vary]
+    # A shell's background job inherits an ignored SIGINT.
+    process = subprocess.Popen(
+        command,
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    while len(list(cache_folder.glob("*.json"))) < 3:
+        assert process.poll() is None
+        time.sleep(0.05)
+    workers = psutil.Process(process.pid).children()
+    process.send_signal(signal.SIGINT)
+    messages = process.communicate(timeout=60)[1]
+    assert (process.returncode, len(workers)) == (130, 2)
+    assert "Traceback" not in messages
+    assert "case/s" in messages
+    assert not any(worker.is_running() for worker in workers)
+    assert 60 <= len(pd.read_csv(tmp_path / "map.partial.csv" if earlier else out)) < 30_000
+    assert (out.read_text() == "an earlier, whole table") == earlier

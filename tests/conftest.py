@@ -1,0 +1,42 @@
+import numpy as np
+import pytest
+from hypothesis import settings
+
+from tricomi_core import Method, solve
+from tricomi_core.cli import main
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=300)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def cache_folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("TRICOMI_CACHE_DIR", str(tmp_path / "cache"))
+    return tmp_path / "cache" / "tricomi-results"
+
+
+@pytest.fixture(params=["standard", "quasi-trefftz", "embedded-trefftz"])
+def space(request):
+    return request.param
+
+
+@pytest.fixture
+def convergence():
+    """The fitted slope of a norm over some mesh sizes, and its value on the last."""
+
+    def measure(problem, norm, sizes, **method):
+        errors = [getattr(solve(problem, Method(h=h, **method)).errors, norm) for h in sizes]
+        return np.polyfit(np.log(sizes), np.log(errors), 1)[0], errors[-1]
+
+    return measure
+
+
+@pytest.fixture
+def tricomi(capsys):
+    """Runs the command, and gives its exit status, output and messages."""
+
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        return status, *capsys.readouterr()
+
+    return run

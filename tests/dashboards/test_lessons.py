@@ -1,0 +1,81 @@
+import math
+
+import pytest
+
+from dashboards.headline import lesson_card
+from dashboards.lessons import load_lessons
+from dashboards.markup import prose
+from dashboards.views import ViewStack
+from tricomi_core import InputError, check, solve
+from tricomi_core.cases.problem import domain
+from tricomi_core.multiplier.choice import best_multiplier
+from tricomi_core.theory.coercivity import coercivity
+
+LESSONS = load_lessons()
+STEPS = [(name, number) for name, lesson in LESSONS.items() for number in range(1, len(lesson.steps) + 1)]
+
+
+def measured(case, claim):
+    case, name = case.changed(claim.get("with", {})), claim["of"]
+    if "rate" in claim:
+        coarse, fine = (measured(case.changed({"h": h}), {"of": name}) for h in claim["rate"])
+        return math.log(coarse / fine) / math.log(claim["rate"][0] / claim["rate"][1])
+    solution, report, best = solve(*case), check(*case), best_multiplier(domain(case.problem))
+    if name == "coercivity":
+        return coercivity(*case)
+    figures = vars(solution.estimate or solution.errors) | report
+    figures |= {condition: verdict["margin"] for condition, verdict in report["conditions"].items()}
+    figures |= {
+        "ndof": solution.ndof,
+        "singular": solution.status == "singular",
+        "best": best.delta / best.beta,
+    }
+    return solution(*claim["at"]) if name == "value" else figures[name]
+
+
+@pytest.mark.parametrize(("lesson", "number"), STEPS)
+def test_each_step_runs_and_its_claims_hold(lesson, number, visitor):
+    guest, step = visitor("h=0.5"), LESSONS[lesson].steps[number - 1]
+    views, card = ViewStack(guest.state), lesson_card(guest.state)
+    guest.state.go_to(lesson, number)
+    view = views.views[guest.state.options.view]
+    state = guest.settle(lambda: not hasattr(view, "run") or view.run.done)
+    state.visit.leave()
+    assert (state.visit.failures, state.current.method) == ({}, step.snapshot.case.method)
+    assert f"step {number} of" in card[0].object
+    assert step.task
+    assert step.checks
+    for claim in step.checks:
+        value = measured(state.case, claim)
+        if "over" in claim:
+            value /= measured(state.case, claim | claim["over"])
+        assert claim["between"][0] <= value <= claim["between"][1], claim
+
+
+def test_a_lecturers_own_lessons_join_or_replace_the_built_in_ones(tmp_path):
+    for name in ("mine", "9-rates"):
+        (tmp_path / f"{name}.toml").write_text(
+            'title = "Mine"\n[[step]]\ntitle = "A"\ntext = "B"\nset.p = 2', "utf-16"
+        )
+    lessons = load_lessons(tmp_path)
+    assert list(lessons) == [*LESSONS, "mine"]
+    assert lessons["rates"].steps[0].snapshot.case.method.p == 2
+
+
+@pytest.mark.parametrize(
+    ("step", "cause"),
+    [
+        ('title = "A"\ntext = "B"\nset.p = 12', "step 1: p: 12 is out of range"),
+        ('title = "A"\ntxet = "B"', "the nearest is text"),
+        ('title = "A"', "it has no text"),
+        ('title = 1\ntext = "B"', "title must be text"),
+    ],
+)
+def test_a_mistake_in_a_lesson_is_placed(step, cause, tmp_path):
+    (tmp_path / "mine.toml").write_text(f'title = "Mine"\n[[step]]\n{step}')
+    with pytest.raises(InputError, match=f"mine.toml.*{cause}"):
+        load_lessons(tmp_path)
+
+
+def test_lesson_text_has_maths_but_no_markup():
+    assert prose("$a*b<c*d$ <b>x</b>") == "<p>\\(a*b&lt;c*d\\) &lt;b&gt;x&lt;/b&gt;</p>\n"

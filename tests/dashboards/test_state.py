@@ -1,0 +1,115 @@
+from concurrent.futures import Future
+
+import pytest
+
+from dashboards.addresses import origins
+from dashboards.links import Snapshot, query_of, read_query
+from dashboards.options import DEFAULTS
+from dashboards.server import main
+from tricomi_core import InputError, Method, Problem, solve
+from tricomi_core.cases import Case
+
+
+def test_the_defaults_make_an_empty_link():
+    assert query_of(Snapshot()) == ""
+
+
+def test_a_link_restores_everything():
+    options = {
+        "view": "heatmap",
+        "overlays": [],
+        "present": True,
+        "zoom": "0,1,-1,0",
+        "cut_at": -1 / 3,
+        "h_degrees": ["2", "8"],
+    }
+    case = Case(Problem(K="y + y³", source="0", dirichlet="x+y"), Method(h=1 / 7, b0=-2, gamma3=1e-5))
+    snapshot = Snapshot(case, DEFAULTS | options, Case(Problem(), Method()), "rates", "2")
+    assert read_query(query_of(snapshot)) == (snapshot, [])
+
+
+def test_a_bad_value_in_a_link_is_named_and_the_rest_applies():
+    snapshot, complaints = read_query(
+        "p=99&h=1/8&gama1=2&view=nope&K=-y&preset=airy&zoom=1,0,0,1&cut=boundary&pin.h=nan"
+    )
+    assert snapshot.case == (Problem(preset="airy"), Method(h=0.125))
+    assert snapshot.options == DEFAULTS | {"cut": "boundary"}
+    assert sorted(text.split()[0] for text in complaints) == [
+        "'gama1'",
+        "K:",
+        "p:",
+        "pin.h:",
+        "view:",
+        "zoom:",
+    ]
+
+
+def test_an_unknown_lesson_or_step_is_named(visitor):
+    assert "lesson: 'nope' is not known" in visitor("lesson=nope&p=2").state.notices[0]
+    state = visitor("lesson=rates&step=9&p=2").state
+    assert (state.step, state.case.method.p, len(state.notices)) == (1, 2, 1)
+
+
+def test_quick_changes_end_on_the_latest(visitor):
+    guest = visitor("h=0.3")
+    for b0 in (-1, -2, -3, -1, -2):
+        guest.state.change({"b0": b0})
+    assert guest.settle().solution.errors == solve(Problem(), Method(h=0.3, b0=-2)).errors
+
+
+def test_a_result_that_arrives_after_a_newer_request_is_dropped(visitor):
+    guest, shown, old, new = visitor(), [], Future(), Future()
+    guest.state.visit.request("test", old, shown.append)
+    old.set_result("old")
+    guest.state.visit.request("test", new, shown.append)
+    new.set_result("new")
+    guest.settle()
+    assert shown == ["new"]
+
+
+def test_visitors_share_results_but_not_state(visitor):
+    first = visitor("h=0.33").settle()
+    second = visitor("h=0.33").state
+    assert second.solution is first.solution
+    first.change({"p": 2})
+    first.options.overlays.append("mesh")
+    assert second.query == "h=0.33"
+    assert visitor().state.options.overlays == ["boundary", "axis"]
+
+
+def test_bad_input_and_a_refused_case_lose_nothing(visitor):
+    guest = visitor("h=0.3&p=8")
+    state, good = guest.settle(), guest.state.solution
+    with pytest.raises(InputError):
+        state.change({"exact": "sin("})
+    assert state.current is good
+    state.change({"h": "1/64"})
+    assert "lower p or raise h" in state.visit.failures["solve"]
+    assert (state.solution, state.current, state.visit.busy) == (good, None, False)
+    state.change({"h": 0.3})
+    assert (state.current, state.visit.failures) == (good, {})
+
+
+def test_moving_one_constant_keeps_the_others_as_shown(visitor):
+    state = visitor("d=1&h=0.5").state
+    shown = state.multiplier
+    state.change({"c1": 0.2})
+    assert state.multiplier == shown | {"c1": 0.2}
+
+
+def test_origins_are_never_a_wildcard():
+    assert origins("127.0.0.1", 80, ["maths.example", "proxy.example:443"]) == [
+        "127.0.0.1:80",
+        "localhost:80",
+        "maths.example:80",
+        "proxy.example:443",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [("--port 0", "port: 0"), ("--lessons absent", "no .toml file"), ("--max-seconds -1", "positive")],
+)
+def test_bad_flags_are_named(arguments, cause, capsys):
+    assert main(arguments.split()) == 2
+    assert cause in capsys.readouterr().err

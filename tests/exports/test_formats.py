@@ -1,0 +1,120 @@
+import base64
+import csv
+import io
+import json
+import subprocess
+import sys
+import tomllib
+from dataclasses import replace
+from html.parser import HTMLParser
+from xml.etree import ElementTree
+
+import numpy as np
+import pypdf
+import pytest
+from PIL import Image
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
+
+from tricomi_core import InputError, Method, Problem, export, solve
+from tricomi_core.cases.problem import domain
+
+
+@pytest.fixture(
+    params=[Problem(exact="sin(2x + y) − x²"), Problem(source="1", roof="ellipse")], ids=["exact", "unknown"]
+)
+def solution(request):
+    return solve(request.param, Method(p=2, h=0.25, gamma1=1 / 3))
+
+
+@pytest.fixture
+def written(solution, tmp_path):
+    def write(kind):
+        export(solution, tmp_path / f"result.{kind}")
+        return tmp_path / f"result.{kind}"
+
+    return write
+
+
+def test_figures(written):
+    assert len(Image.open(written("png")).getcolors(10**6)) > 300
+    assert ElementTree.parse(written("svg")).getroot().tag.endswith("svg")
+    assert "Embedded Trefftz, p = 2" in pypdf.PdfReader(written("pdf")).pages[0].extract_text()
+
+
+def test_sampled_fields(written, solution):
+    rows = list(csv.DictReader(written("csv").read_text().splitlines()))
+    x, y, u_h = (np.array([float(row[name]) for row in rows]) for name in ("x", "y", "u_h"))
+    assert len(rows) > 10_000
+    np.testing.assert_allclose(u_h, solution(x, y), rtol=1e-12, equal_nan=False)
+    with np.load(written("npz"), allow_pickle=False) as grid:
+        np.testing.assert_array_equal(grid["u_h"], solution(grid["x"], grid["y"]))
+        assert ("error" in grid, "estimated_error" in grid) == (
+            solution.estimate is None,
+            solution.estimate is not None,
+        )
+
+
+def test_vtu_keeps_the_discontinuities(written, solution):
+    reader = vtkXMLUnstructuredGridReader()
+    reader.SetFileName(str(written("vtu")))
+    reader.Update()
+    grid = reader.GetOutput()
+    points, values = (
+        vtk_to_numpy(grid.GetPoints().GetData())[:, :2],
+        vtk_to_numpy(grid.GetPointData().GetArray("u_h")),
+    )
+    assert grid.GetNumberOfCells() == 4 * solution.elements
+    np.testing.assert_allclose(values, solution(*points.T), atol=0.05)
+    vertex = min(solution.polynomial.mesh.vertices, key=np.linalg.norm)
+    at_vertex = values[np.abs(points - vertex).sum(axis=1) < 1e-9]
+    assert len(at_vertex) >= 4
+    assert np.ptp(at_vertex) > 1e-7
+    area = sum(grid.GetCell(cell).ComputeArea() for cell in range(grid.GetNumberOfCells()))
+    assert area == pytest.approx(domain(solution.problem).area, rel=3e-3)
+
+
+def test_the_case_file_and_the_snippet_give_the_same_numbers(written, solution, tricomi):
+    assert tomllib.loads(written("toml").read_text())["gamma1"] == 1 / 3
+    again = json.loads(tricomi("solve", written("toml"), "--json")[1])
+    assert again["errors"] == json.loads(written("json").read_text())["errors"] == vars(solution.errors)
+    printed = subprocess.run(
+        [sys.executable, written("py")], capture_output=True, text=True, check=True
+    ).stdout
+    assert printed == f"{solution.estimate or solution.errors}\n"
+
+
+class Report(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.links, self.text = set(), [], ""
+        self.feed(path.read_text())
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        self.links += [value for name, value in attributes if name in {"src", "href"}]
+
+    def handle_data(self, data):
+        self.text += data
+
+
+def test_the_report_is_self_contained(written, solution):
+    report = Report(written("html"))
+    (picture,) = report.links
+    assert (
+        Image.open(io.BytesIO(base64.b64decode(picture.removeprefix("data:image/png;base64,")))).width > 1000
+    )
+    assert f"{(solution.estimate or solution.errors).l2_hyperbolic:.3e}" in report.text
+    assert ("estimated from a finer solve" in report.text) == (solution.estimate is not None)
+
+
+def test_markup_in_a_report_is_text(solution, tmp_path):
+    export(replace(solution, warnings=("<script>alert(1)</script>",)), tmp_path / "report.html")
+    report = Report(tmp_path / "report.html")
+    assert "script" not in report.tags
+    assert "<script>alert(1)</script>" in report.text
+
+
+def test_an_unknown_suffix_is_named(written):
+    with pytest.raises(InputError, match="no known suffix"):
+        written("docx")

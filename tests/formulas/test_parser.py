@@ -1,0 +1,136 @@
+import math
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.special import airy
+
+from tricomi_core.formulas import Formula, FormulaError, read_formula
+from tricomi_core.formulas.functions import FUNCTIONS
+from tricomi_core.formulas.parser import parse
+from tricomi_core.formulas.printing import to_text
+from tricomi_core.formulas.tree import Call, Negation, Number, Operation, Symbol
+
+x, y = 0.3, -0.7
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("x^2", x**2),
+        ("x**2", x**2),
+        ("2x", 2 * x),
+        ("xy", x * y),
+        ("3x^2y", 3 * x**2 * y),
+        ("(1-x)^2(1+x)y^3", (1 - x) ** 2 * (1 + x) * y**3),
+        ("[x + {y}]2", 2 * (x + y)),
+        ("|y|", -y),
+        ("|x||y|", -x * y),
+        ("||y| - 1|", 1 + y),
+        ("2πx", 2 * math.pi * x),
+        ("3x² − y³", 3 * x**2 - y**3),
+        ("x⁻¹", 1 / x),
+        ("x·y × 2 ÷ 4", x * y / 2),
+        ("ln(x) + log(x)", 2 * math.log(x)),
+        ("log10(100) + log2(8)", 5),
+        ("Sin(X) COS(y)", math.sin(x) * math.cos(y)),
+        ("sin 2x cos y", math.sin(2 * x) * math.cos(y)),
+        ("sin²(x) + cos^2(x)", 1),
+        ("sin(x)^2", math.sin(x) ** 2),
+        ("xsinh(y)", x * math.sinh(y)),
+        ("e^x", math.exp(x)),
+        ("2e^-x", 2 * math.exp(-x)),
+        ("1e-3", 0.001),
+        ("1E−3x", 0.001 * x),
+        (".5 + 2.", 2.5),
+        ("np.sin(np.pi*x) + math.e", math.sin(math.pi * x) + math.e),
+        ("arctan(x)", math.atan(x)),
+        ("u = x", x),
+        ("u(x, y) = x\u00a0+ y", x + y),
+        ("K(y) = sign y", -1),
+        ("√x", math.sqrt(x)),
+        ("Ai(y) - 2bi(x)", airy(y)[0] - 2 * airy(x)[2]),
+        ("-x^2", -(x**2)),
+        ("2^3^2", 512),
+        ("1 - 2 - 3", -4),
+        ("8/4/2", 1),
+        ("1/2*x", x / 2),
+        ("((9**9)**9999)**9999", math.inf),
+    ],
+)
+def test_formulas_as_people_type_them(text, value):
+    assert read_formula(text)(x, y) == pytest.approx(value, rel=1e-14)
+
+
+@pytest.mark.parametrize(
+    ("text", "position", "cause"),
+    [
+        ("0,5", 1, "comma"),
+        ("1/2x", 3, "ambiguous"),
+        ("e^2x", 3, "exponent"),
+        ("sin x/2", 0, "brackets"),
+        ("sin^-1(x)", 0, "ambiguous"),
+        ("x2", 1, "operator is missing"),
+        ("1 000", 2, "operator is missing"),
+        ("x + (y", 4, "never closed"),
+        ("(x]", 0, "never closed"),
+        ("x)", 1, "closes nothing"),
+        ("x +", 3, "missing"),
+        ("", 0, "missing"),
+        ("1 + sni(x)", 4, "did you mean sin"),
+        ("x + z", 4, "variables are x and y"),
+        ("x = 1", 2, "equals"),
+        ("1e999", 0, "too large"),
+        ("__import__('os')", 0, "no meaning"),
+        ("x.real", 1, "no meaning"),
+        ("x" * 1001, 1000, "longer than 1000"),
+        ("(" * 400 + "x" + ")" * 400, 40, "nested"),
+        ("-" * 900 + "x", 40, "nested"),
+        ("x+" * 400 + "x", 0, "chains"),
+    ],
+)
+def test_a_mistake_is_pointed_at(text, position, cause):
+    with pytest.raises(FormulaError, match=cause) as caught:
+        parse(text)
+    assert caught.value.position == position
+
+
+def test_latex_shows_what_was_understood():
+    assert read_formula("-(1-x)^2/2 - (-y)").latex == r"\frac{-{\left(1 - x\right)}^{2}}{2} - \left(-y\right)"
+    assert read_formula("x*2^y").latex == r"x \cdot {2}^{y}"
+    assert read_formula("(-x)^2 |y|").latex == r"{\left(-x\right)}^{2}\,\left|y\right|"
+
+
+trees = st.recursive(
+    st.builds(Number, st.floats(0, 1e300).map(abs))
+    | st.builds(Symbol, st.sampled_from(["x", "y", "pi", "e"])),
+    lambda children: (
+        st.builds(Negation, children)
+        | st.builds(Call, st.sampled_from(sorted(FUNCTIONS)), children)
+        | st.builds(Operation, st.sampled_from("+-*/^"), children, children)
+    ),
+    max_leaves=12,
+)
+
+
+@given(trees)
+def test_printing_and_parsing_round_trip(tree):
+    assert parse(to_text(tree)) == tree
+
+
+fragments = st.sampled_from([*"xye12.()[]|+-*/^,= ²π√", "sin", "Ai", "ln", "np.", "**", "1e9"])
+
+
+@given(st.text(max_size=40) | st.lists(fragments, max_size=14).map("".join))
+def test_any_text_gives_a_formula_or_a_clear_error(text):
+    try:
+        formula = Formula(parse(text))
+    except FormulaError as error:
+        position, message = error.position, str(error)
+    else:
+        assert len(formula.taylor([x], [y], 3)) == 10
+        assert formula.latex.count("{") == formula.latex.count("}")
+        return
+    assert 0 <= position <= len(text)
+    assert f"at character {position + 1}" in message
+    assert "\n" not in message

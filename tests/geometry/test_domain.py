@@ -1,0 +1,92 @@
+import numpy as np
+import pytest
+from scipy.integrate import quad
+
+from tricomi_core import InputError, Problem
+from tricomi_core.cases.problem import domain
+from tricomi_core.dg.assembly import assemble
+from tricomi_core.geometry.meshing import generate_mesh
+
+
+@pytest.mark.parametrize(
+    ("K", "y_c", "digits"),
+    [("y", -(1.5 ** (2 / 3)), 12), ("y^3", -(2.5**0.4), 11), ("sign y", -1, 12), ("1-e^(-2y)", -0.85659, 5)],
+)
+def test_where_the_characteristics_meet(K, y_c, digits):
+    assert domain(Problem(K=K)).y_c == pytest.approx(y_c, abs=10**-digits)
+
+
+@pytest.mark.parametrize(
+    ("K", "function"), [("y+y^3", lambda y: y + y**3), ("1-e^(-2y)", lambda y: -np.expm1(-2 * y))]
+)
+def test_the_curved_mesh_lies_on_the_characteristics(K, function):
+    assembly = assemble(generate_mesh(domain(Problem(K=K)), 0.1), 6)
+    points = assembly.dirichlet.points.reshape(-1, 2)
+    for x, y in points[points[:, 1] < -0.2][::7]:
+        assert x == pytest.approx(-1 + quad(lambda t: np.sqrt(-function(t)), y, 0, epsabs=1e-13)[0], abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("roof", "area"), [("tent", 0.5), ("half-ellipse", np.pi / 4), ("y = 1 - x^2", 4 / 3), ("1 - |x|^3", 1.5)]
+)
+def test_each_roof_has_its_area_and_the_mesh_follows_the_axis(roof, area):
+    assembly = assemble(generate_mesh(domain(Problem(roof=roof)), 0.15), 6)
+    above = assembly.mesh.elliptic
+    assert assembly.volume.weights[above].sum() == pytest.approx(area, abs=1e-8)
+    assert assembly.volume.points[above, :, 1].min() > 0 > assembly.volume.points[~above, :, 1].max()
+
+
+def test_points_between_a_chord_and_its_curve_are_located():
+    shape = domain(Problem(roof="ellipse"))
+    mesh = generate_mesh(shape, 0.5).triangulation
+    for part, facets in zip(shape.boundary(), mesh.boundary, strict=True):
+        elements = mesh.locate(*part[1:-1].T)
+        assert (np.linalg.norm(mesh.centres[elements] - part[1:-1], axis=1) < mesh.diameters[elements]).all()
+        assert set(facets.first) <= set(elements)
+        assert (mesh.locate(*(1.001 * part).T) == -1).all()
+
+
+@pytest.mark.parametrize(
+    ("fields", "cause"),
+    [
+        ({"K": "-y"}, "K: it has the wrong sign"),
+        ({"K": "y^2"}, "K: it has the wrong sign"),
+        ({"K": "y(1+y)"}, "K: it has the wrong sign just below y = -1"),
+        ({"K": "y exp(-9y^2)"}, "never meet"),
+        ({"K": "1e9 y"}, "too thin"),
+        ({"K": "sqrt(y)"}, "K: it is not finite"),
+        ({"K": "y/(y-0.31)^2"}, "K: it is not finite"),
+        ({"K": "x y"}, "may not depend on x"),
+        ({"roof": "1"}, "must vanish"),
+        ({"roof": "x(1-x^2)"}, "not above the axis"),
+        ({"roof": "(1-x^2)(2+sign(x-0.3))"}, "jumps"),
+        ({"roof": "dome"}, "tent and ellipse"),
+        ({"exact": "1/x"}, "exact: it is not finite"),
+        ({"exact": "sqrt(y)"}, "exact: it is not finite"),
+        ({"exact": "tan(2x)"}, "exact: it is not finite"),
+        ({"source": "ln((x-0.123)^2+(y+0.456)^2)"}, r"source: it is not finite at \(0.123, -0.456\)"),
+        ({"dirichlet": "1/(x+1)"}, "dirichlet: it is not finite"),
+    ],
+)
+def test_a_bad_problem_is_refused_with_the_reason(fields, cause):
+    with pytest.raises(InputError, match=cause):
+        Problem(**fields)
+
+
+def test_boundary_data_need_only_be_finite_where_they_are_imposed():
+    assert Problem(dirichlet="ln(x^2 + (y+0.5)^2)").source == "0"
+
+
+@pytest.mark.parametrize(
+    ("K", "fault"),
+    [
+        ("y", None),
+        ("y + y^3", None),
+        ("y + y|y|", None),
+        ("y^3", "K′ is not positive at y = 0"),
+        ("sign y", "K jumps at y = 0"),
+        ("y + |y|/2", "K is not differentiable at y = 0"),
+    ],
+)
+def test_hypotheses_of_the_theory(K, fault):
+    assert domain(Problem(K=K)).broken_hypothesis == fault

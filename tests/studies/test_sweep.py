@@ -1,0 +1,125 @@
+import io
+import shlex
+import subprocess
+import sys
+import threading
+
+import pandas as pd
+import pytest
+
+from tricomi_core import InputError, Method, Problem, solve, sweep
+from tricomi_core.cases import Case
+from tricomi_core.studies.axes import read_axis
+from tricomi_core.studies.running import Runner, own_runner
+from tricomi_core.studies.study import Study
+from tricomi_core.studies.table import csv_text, with_rates
+
+COARSE = Case(Problem(), Method(p=2, h=0.25))
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "values"),
+    [
+        ("p", "2,3, 4", (2, 3, 4)),
+        ("p", "2:8:4", (2, 4, 6, 8)),
+        ("h", "1/4:1/64:5:log", (1 / 4, 1 / 8, 1 / 16, 1 / 32, 1 / 64)),
+        ("d", "0.1:0.5:5", (0.1, 0.2, 0.3, 0.4, 0.5)),
+        ("b0", "-1:-1:1", (-1,)),
+        ("Space", "standard,quasi-trefftz", ("standard", "quasi-trefftz")),
+    ],
+)
+def test_values(name, text, values):
+    assert read_axis(name, text).values == values
+
+
+@pytest.mark.parametrize(
+    ("vary", "cause"),
+    [
+        ({"p": "2:3"}, "not a range"),
+        ({"p": "2:3:3"}, "whole number"),
+        ({"p": []}, "no values"),
+        ({"gamma2": "0:1:5:log"}, "cannot reach zero"),
+        ({"gamma1": "1:2:1e12"}, "the limit is 100,000"),
+        ({"gamma1": "1:2:400", "gamma2": "1:2:400"}, "160,000 cases"),
+        ({"gamma2": [1], "gamma23": [2]}, "varied twice"),
+        ({"K": ["y"]}, "cannot be varied"),
+    ],
+)
+def test_a_bad_sweep_is_refused_before_it_starts(vary, cause):
+    with pytest.raises(InputError, match=cause):
+        sweep(*COARSE, **vary)
+
+
+def test_rows_come_in_the_order_asked_and_match_solve():
+    table = sweep(*COARSE, gamma1=[100, 1, 10], space=["standard", "quasi-trefftz"], d=[0.5, 1])
+    assert list(table.columns[:4]) == ["gamma1", "space", "d", "ndof"]
+    assert list(table["gamma1"]) == [100] * 4 + [1] * 4 + [10] * 4
+    for row in table.itertuples():
+        direct = solve(Problem(d=row.d), Method(p=2, h=0.25, space=row.space, gamma1=row.gamma1))
+        assert (row.ndof, row.energy) == (direct.ndof, pytest.approx(direct.errors.energy, rel=0.01))
+
+
+def test_one_failed_case_does_not_end_a_study():
+    table = sweep(Problem(), Method(space="standard", p=8), h=[1 / 64, 0.5])
+    assert "GB of memory" in table["status"][0]
+    assert table["status"][1] == "ok"
+
+
+def test_a_study_without_an_exact_solution_says_that_it_estimates():
+    table = sweep(Problem(source="1"), COARSE.method, p=[2])
+    assert table["estimated"].all()
+    assert table["l2"][0] == pytest.approx(solve(Problem(source="1"), COARSE.method).estimate.l2)
+
+
+def test_a_map_fills_coarse_to_fine():
+    lines = Study(COARSE, {"gamma1": "1:9:9", "gamma23": "1:9:9"}).lines
+    assert [dict(line.fixed)["gamma2"] for line in lines] == [1, 9, 5, 3, 7, 2, 4, 6, 8]
+
+
+def test_a_cancelled_study_resumes_and_a_finished_one_needs_no_worker(cache_folder):
+    study = Study(COARSE, {"gamma1": "1:100:5:log", "gamma23": "1:100:12:log"})
+    cancelled, first = threading.Event(), {}
+    with own_runner(1, None, True, 6) as runner:
+        for batch in runner.run(study, cancelled):
+            first.update(batch)
+            if len(first) >= 15:
+                cancelled.set()
+        assert len(first) == 15
+        cached, *computed = runner.run(study)
+        assert (cached, sum(map(len, computed))) == (first, 45)
+        whole = Runner(None, runner.cache).table(study)
+
+        damaged = sorted(cache_folder.iterdir())
+        damaged[0].write_text("{")
+        damaged[1].write_text(damaged[1].read_text().replace('"l2": 0.', '"l2": 1.'))
+        assert len(next(runner.run(study))) == 50
+        pd.testing.assert_frame_equal(
+            runner.table(study).drop(columns="seconds"), whole.drop(columns="seconds")
+        )
+
+
+def test_the_command_repeats_the_study(tricomi):
+    case = Case(Problem(exact="-x^4 + |y|^3"), Method(h=0.3, gamma23=2, b0=-1.9))
+    vary = {"gamma2": "1:10:3:log", "p": [2, 3]}
+    _, output, _ = tricomi(*shlex.split(Study(case, vary).command)[1:], "--no-cache")
+    assert output == csv_text(sweep(*case, cache=False, **vary))
+
+
+def test_a_script_needs_no_main_guard(tmp_path):
+    script = tmp_path / "study.py"
+    script.write_text("import tricomi_core as t\nprint(len(t.sweep(t.Problem(), t.Method(h=0.5), p=[2, 3])))")
+    assert (
+        subprocess.run([sys.executable, script], capture_output=True, text=True, check=True).stdout == "2\n"
+    )
+
+
+def test_rates_are_taken_within_each_series():
+    table = pd.DataFrame({"p": [2, 2, 3, 3], "h": [0.1, 0.2, 0.2, 0.1], "ndof": 0, "l2": [1, 2, 8, 1]})
+    assert list(with_rates(table, ["l2"])["l2_rate"].fillna(0)) == pytest.approx([1, 0, 0, 3])
+
+
+def test_text_in_a_csv_cannot_become_a_spreadsheet_formula():
+    table = pd.DataFrame({"b0": [-2.0] * 4, "status": ["=1+1", " +A1", "@SUM(A1)", "-2"]})
+    read = pd.read_csv(io.StringIO(csv_text(table)))
+    assert list(read["status"]) == ["'=1+1", "' +A1", "'@SUM(A1)", "'-2"]
+    assert list(read["b0"]) == [-2] * 4
