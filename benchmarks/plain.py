@@ -44,7 +44,8 @@ class PlainScript:
             self.h_F.vec[edge.nr] = abs(complex(xa - xb, ya - yb))
 
         self.space = ngstrefftz.monomialfespace(self.mesh, order=p, dgjumps=True)
-        self.embedding = self.lift = None
+        self.embedding: Any = None
+        self.lift: Any = None
         if space == "quasi-trefftz":
             self.space = ngstrefftz.trefftzfespace(self.mesh, order=p, eq="qtelliptic", dgjumps=True)
             self.space.SetCoeff(-W, CF((0, 0)), CF(0))

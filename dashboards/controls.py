@@ -18,6 +18,7 @@ from tricomi_core.studies.study import LINEAR_FIELDS
 
 _FORMULAS = ("K", *DATA, "roof")
 _OWN = "own"
+_TITLES = {preset["title"]: name for name, preset in PRESETS.items()}
 _STEPS = {"p": 6, "h": 40, "d": 38, **dict.fromkeys(MULTIPLIER, 160)}  # the penalties have 100
 _PLACEHOLDERS = {"exact": "unknown", "source": "from u", "dirichlet": "from u"}
 
@@ -35,10 +36,7 @@ class Controls:
         self.state = state
         self.numbers = {name: self._number(name) for name in NUMBERS}
         self.formulas = {name: self._formula(name) for name in _FORMULAS}
-        titles = {preset["title"]: name for name, preset in PRESETS.items()}
-        self.preset = select(
-            "Preset", titles | {"Your own": _OWN}, disabled_options=[_OWN], sizing_mode="stretch_width"
-        )
+        self.preset = select("Preset", _TITLES, sizing_mode="stretch_width")
         self.space = Choice(label="Space", choices=[*map(list, SPACES.items())], sizing_mode="stretch_width")
         self.tie = checkbox("Tie γ₃ to γ₂")
         self.badge = text_pane(sizing_mode=None)
@@ -142,8 +140,12 @@ class Controls:
     def _show(self) -> None:
         state = self.state
         restored, self._restores = self._restores != state.restores, state.restores
+        if self._preset() == _OWN:
+            self.preset.options = _TITLES | {"Your own": _OWN}
         for show in self._followers:
             show()
+        if self._preset() != _OWN:
+            self.preset.options = _TITLES
         for name, entry in (self.numbers | self.formulas).items():
             value = state.value(name)
             text = _short(value) if isinstance(value, float | int) else value or ""

@@ -40,7 +40,8 @@ def cut_of(solution: Solution, direction: str, at: float) -> Cut:
         return _boundary(solution)
     mesh = solution.polynomial.mesh
     horizontal = direction == "horizontal"
-    position = np.linspace(*((-1, 1) if horizontal else (mesh.domain.y_c, mesh.domain.roof.top)), _POINTS)
+    low, high = (-1.0, 1.0) if horizontal else (mesh.domain.y_c, mesh.domain.roof.top)
+    position = np.linspace(low, high, _POINTS)
     points = np.c_[position, np.full(_POINTS, at)][:, :: 1 if horizontal else -1]
     probe = Probe(mesh, points[:, 0], points[:, 1])
     return Cut(

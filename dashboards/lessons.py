@@ -1,5 +1,6 @@
 """Lessons: TOML files whose steps set the controls and the view."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -31,7 +32,9 @@ class Lesson:
     steps: list[Step]
 
 
-def _checked(table: object, keys: dict[str, type], required: tuple[str, ...], place: str) -> dict[str, Any]:
+def _checked(
+    table: object, keys: Mapping[str, type], required: tuple[str, ...], place: str
+) -> dict[str, Any]:
     if not isinstance(table, dict):
         raise InputError(f"{place}: it is not a table; start each step with [[step]].")
     for key, value in table.items():

@@ -29,11 +29,16 @@ class _Text(pn.pane.HTML):
         # As a plain str, since Panel's own escaping would run twice on Markup.
         return super()._transform_object(str.__str__(escape(obj or "")))
 
+    def _update(self, ref: str, model: Any) -> None:
+        # Panel would set the style sheets too, and Bokeh then walks every model of the page.
+        model.text = self._transform_object(self.object)["object"]
 
-def text_pane(content: Markup | None = None, *, typeset: bool = False, **options: object) -> pn.pane.HTML:
+
+def text_pane(content: Markup | None = None, *, typeset: bool = False, **options: object) -> Any:
     """Only a pane that never holds typed text may be `typeset`, as $$ would be markup there."""
     options = {"sizing_mode": "stretch_width", "margin": 0, **options}
-    return _Text(content, disable_math=not typeset, stylesheets=[asset("css/text.css")], **options)
+    pane: Any = _Text
+    return pane(content, disable_math=not typeset, stylesheets=[asset("css/text.css")], **options)
 
 
 def tag(element: str, *content: object, **attributes: object) -> Markup:

@@ -10,7 +10,7 @@ from dashboards.widgets import Choice, Entry, checkbox, follow, select
 
 def option_widget(options: Options, name: str, look: str | None = None, **extra: Any) -> Any:
     """A selector is a drop-down list, unless it is given the `look` of tabs or segments."""
-    parameter = options.param[name]
+    parameter: Any = options.param[name]
 
     def change(value: object) -> None:
         options.param.update(**{name: value})
@@ -26,12 +26,12 @@ def option_widget(options: Options, name: str, look: str | None = None, **extra:
         options.param.watch(lambda event: widget.param.update(text=event.new, error=""), name)
         return widget
     if isinstance(parameter, param.Boolean):
-        widget = checkbox(parameter.label)
+        widget = checkbox(str(parameter.label))
     elif look or isinstance(parameter, param.ListSelector):
         choices = [[value, label] for label, value in parameter.names.items()]
         widget = Choice(label=parameter.label, choices=choices, look=look or "chips", **extra)
     else:
-        widget = select(parameter.label, parameter.names, **extra)
+        widget = select(str(parameter.label), parameter.names, **extra)
     show = follow(widget, lambda: getattr(options, name), change)
     show()
     options.param.watch(lambda _: show(), name)

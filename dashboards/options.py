@@ -1,7 +1,7 @@
 """Everything about the page that is not the case. Each name is also its name in a link and a lesson."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import param
 
@@ -53,6 +53,10 @@ def _some_of(label: str, choices: Mapping[str, str], *default: str) -> Any:
 
 
 class Options(param.Parameterized):
+    if TYPE_CHECKING:
+
+        def __init__(self) -> None: ...
+
     view = _one_of("View", VIEWS, "solution")
     present = param.Boolean(False)
     untied = param.Boolean(False)

@@ -66,6 +66,17 @@ class Shell(Component):
             actions.get(str(data), lambda: None)()
 
 
+class Page(pn.Template):
+    """Panel's template, less two costs that hold up every visitor while one page is built."""
+
+    def __repr__(self) -> str:
+        return "Page()"  # Panel would print every widget, again for each slot
+
+    def _init_doc(self, doc: Any = None, *arguments: Any, **options: Any) -> Any:
+        with (doc or pn.state.curdoc).models.freeze():  # or Bokeh walks all models, again for each slot
+            return super()._init_doc(doc, *arguments, **options)
+
+
 def _visit(service: Service) -> Visit:
     """Tied to the current session, and ended with it."""
     document = pn.state.curdoc
@@ -88,7 +99,13 @@ def _visit(service: Service) -> Visit:
         ended = True
         visit.leave()
 
+    def expire() -> None:
+        """Free a closed tab's memory now, not after the time allowed for connecting."""
+        if session := getattr(document.session_context, "session", None):
+            session.request_expiration()
+
     visit = Visit(service, later)
+    visit.on_leaving.append(expire)
     document.on_session_destroyed(end)
     return visit
 
@@ -110,7 +127,7 @@ def build_page(service: Service, lessons: Mapping[str, Lesson]) -> pn.Template:
         "view": ViewStack(state).panel,
         **Controls(state).sections(),
     }
-    page = pn.Template(asset("page.html"), items=slots, location=False)
+    page = Page(asset("page.html"), items=slots, location=False)
     page.add_variable("styles", asset("css/theme.css") + asset("css/page.css"))
     page.add_variable("logo", "data:image/svg+xml," + quote(asset("logo.svg")))
     return page

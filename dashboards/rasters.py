@@ -1,5 +1,6 @@
 """Fields sampled to images, for the part of the domain that is in view. Shared between visitors."""
 
+import math
 from dataclasses import dataclass
 
 import contourpy
@@ -33,6 +34,12 @@ class Raster:
         return joined([np.asarray(line) for level in levels for line in tracer.lines(level)])
 
 
+def _rounded(low: float, high: float) -> tuple[float, float]:
+    """Outwards, to a few percent. The browser recolours the whole image for each limit that moves."""
+    step = 10 ** math.floor(math.log10(high - low) - 0.3) / 5
+    return math.floor(low / step) * step, math.ceil(high / step) * step
+
+
 def _visible(whole: Window, zoom: Window | None) -> Window:
     if zoom is None:
         return whole
@@ -50,6 +57,6 @@ def raster_of(cache: MemoryCache, solution: Solution, quantity: str, zoom: Windo
         key = ("probe", mesh.domain.definition, solution.method.h, window)
         probe = cache.remember(key, lambda: Probe(mesh, *pixel_centres(window, PIXELS)))
         values, scale = probe.sample(solution, quantity).clip(-_LARGEST, _LARGEST), QUANTITIES[quantity].scale
-        return Raster(values.astype(np.float32), window, scale, colour_range(values, scale))
+        return Raster(values.astype(np.float32), window, scale, _rounded(*colour_range(values, scale)))
 
     return cache.remember(("raster", solution.problem, solution.method, quantity, window), sample)

@@ -1,6 +1,7 @@
 """The `tricomi-dashboard` command."""
 
 import atexit
+import gc
 import logging
 import signal
 import sys
@@ -66,6 +67,7 @@ def _listen(arguments: Namespace, address: str, service: Service, lessons: dict[
             start=False,
             verbose=False,
             check_unused_sessions_milliseconds=2_000,
+            unused_session_lifetime_milliseconds=90_000,  # time to connect when a whole class arrives at once
             websocket_max_message_size=int(2**20 + 2048 * service.limits.max_upload_kb),
         )
     except OSError as error:
@@ -85,6 +87,10 @@ def _serve(arguments: Namespace) -> None:
     limits = replace(CLASSROOM if arguments.classroom else Limits(), **given)
     lessons = load_lessons(arguments.lessons)
     logging.basicConfig(level=logging.WARNING)
+    # Bokeh warns of this whenever a visitor closes a tab just as something is sent to it.
+    logging.getLogger("bokeh.server.views.ws").addFilter(
+        lambda record: "was closed" not in record.getMessage()
+    )
     pn.extension("mathjax")
     with closing(Service(limits, arguments.workers, arguments.scheduler)) as service:
         server = _listen(arguments, address, service, lessons)
@@ -96,6 +102,7 @@ def _serve(arguments: Namespace) -> None:
         if others:
             print("Anyone who can reach this machine can use it: there is no login.", file=sys.stderr)
         server.start()
+        gc.freeze()  # a full collection follows each visit, and need not walk the libraries
         if not arguments.no_browser:
             service.threads.submit(webbrowser.open, own)
         for stop in (signal.SIGINT, signal.SIGTERM):

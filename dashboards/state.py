@@ -19,18 +19,18 @@ from tricomi_core.theory.constants import Constants, constants
 
 
 class State(param.Parameterized):
-    case: Case = param.Parameter()
-    pinned: Case | None = param.Parameter(None)
-    solution: Solution | None = param.Parameter(
-        None, doc="The last good one, which may be of an earlier case."
+    case: param.Parameter[Case] = param.Parameter()
+    pinned: param.Parameter[Case | None] = param.Parameter(None)
+    solution: param.Parameter[Solution | None] = param.Parameter(
+        None, doc="The last good one, perhaps of an earlier case."
     )
-    lesson: str | None = param.Parameter(None)
+    lesson: param.Parameter[str | None] = param.Parameter(None)
     step = param.Integer(1)
-    notices: list[str] = param.List([], doc="What was wrong with a link or a file.")
+    notices = param.List([], doc="What was wrong with a link or a file.")
     restores = param.Integer(0, doc="Counts the times that everything was set at once.")
 
     def __init__(self, visit: Visit, lessons: Mapping[str, Lesson], query: str = "") -> None:
-        super().__init__()
+        param.Parameterized.__init__(self)
         self.visit, self.lessons, self.options = visit, lessons, Options()
         self.param.watch(lambda _: self.solve(), "case")
         snapshot, complaints = read_query(query)

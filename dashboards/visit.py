@@ -30,7 +30,7 @@ class Visit(param.Parameterized):
 
     def __init__(self, service: Service, later: Later) -> None:
         """`later` may be called from any thread, and runs its argument on the page's."""
-        super().__init__()
+        param.Parameterized.__init__(self)
         self.service, self.later = service, later
         self.owner = object()
         self.on_leaving: list[Callable[[], object]] = []

@@ -1,7 +1,7 @@
 """The page's widgets: Panel's own where they fit, and native inputs where its own do not.
 
-Panel has no logarithmic slider that also takes typed text, and its button groups cannot be read
-by a screen reader as the radio buttons they are.
+Panel has no logarithmic slider that also takes typed text, and its check boxes and button groups
+give a screen reader neither their names nor their roles.
 """
 
 import base64
@@ -19,7 +19,7 @@ from tricomi_core.formulas import FormulaError
 
 class Component(JSComponent):
     def __init__(self, **options: Any) -> None:
-        super().__init__(**{"margin": 0, **options})
+        super().__init__(**{"margin": 0, **options})  # type: ignore[no-untyped-call]
 
 
 class Entry(Component):
@@ -59,7 +59,7 @@ class Entry(Component):
 
 
 class Choice(Component):
-    """Radio buttons, or check boxes if the value is a list, drawn as tabs, segments or chips."""
+    """Radio buttons, or check boxes if the value is a list or a flag."""
 
     label = param.String()
     choices = param.List(doc="Pairs of value and label.")
@@ -122,8 +122,8 @@ def select(label: str, choices: Mapping[str, Any], **options: Any) -> pn.widgets
     )
 
 
-def checkbox(label: str) -> pn.widgets.Checkbox:
-    return pn.widgets.Checkbox(label=label, margin=(8, 0), stylesheets=[asset("css/input.css")])
+def checkbox(label: str) -> Choice:
+    return Choice(choices=[[True, label]], value=False, look="check")
 
 
 def follow(widget: Any, current: Callable[[], object], change: Callable[[Any], object]) -> Callable[[], None]:

@@ -48,7 +48,7 @@ export function render({ model, view }) {
       root.classList.toggle("present", model.present)
       byId("present").ariaPressed = String(model.present)
       fold(model.present || narrow.matches)
-      restyle()
+      if (root.classList.contains("ready") || model.present) restyle()
     },
     // A lesson or a link that uses a folded section opens it.
     unfolded: () => model.unfolded.forEach((id) => (byId(id).open = true)),

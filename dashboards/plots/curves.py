@@ -23,7 +23,7 @@ def _finished(layers: list[Any], name: str, hook: Any = None, **options: Any) ->
         if hook:
             hook(plot.state)
 
-    settings = {
+    settings: dict[str, Any] = {
         "responsive": True,
         "show_grid": True,
         "toolbar": None,

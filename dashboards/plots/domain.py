@@ -9,6 +9,7 @@ from bokeh.models import (
     ColumnDataSource,
     CustomJS,
     Label,
+    Line,
     PanTool,
     Range1d,
     ResetTool,
@@ -36,8 +37,9 @@ class Lines:
         self.source = ColumnDataSource({"x": [], "y": []})
         self._points: Floats = _NOTHING
 
-    def draw(self, plot: Any, **look: Any) -> None:
-        plot.line("x", "y", source=self.source, **look)
+    def draw(self, plot: Any, color: str, alpha: float = 1, **look: Any) -> None:
+        # Not plot.line, which builds unused glyphs for selection and doubles the cost of a page.
+        plot.add_glyph(self.source, Line(x="x", y="y", line_color=color, line_alpha=alpha, **look))
 
     def show(self, points: Floats | None) -> None:
         points = _NOTHING if points is None else points

@@ -25,7 +25,7 @@ def _coarse_picture(values: Floats, pending: Floats) -> Floats:
     if pending.all():
         return values
     nearest = distance_transform_edt(pending, return_distances=False, return_indices=True)
-    return values[tuple(nearest)]
+    return np.asarray(values[tuple(nearest)])
 
 
 class Heatmap:

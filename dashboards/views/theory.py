@@ -79,7 +79,8 @@ class TheoryView(View):
         self.conditions, self.constants, self.best, self.region_key, self.verdict = (
             text_pane() for _ in range(5)
         )
-        self.curve = flow(chart_pane(), kind="figure")
+        self.chart = chart_pane()
+        self.curve = flow(self.chart, kind="figure")
         self.measure = button("Measure coercivity", self._start_or_stop)
         self.measured: dict[float, float] = {}
         self._measured_case: Case | None = None
@@ -178,7 +179,7 @@ class TheoryView(View):
         self.measure.label = "Cancel" if self._measuring else "Measure coercivity"
         self.curve.visible = bool(self.measured)
         if self.measured and self.changed("curve", dict(self.measured)):
-            self.curve[0].object = coercivity_curve(self.measured, self._gamma_star)
+            self.chart.object = coercivity_curve(self.measured, self._gamma_star)
         if self._measuring:
             self.verdict.object = note(
                 f"Measuring: {len(self.measured)} of {len(_PENALTIES)} penalties done."

@@ -79,7 +79,7 @@ def test_data_that_do_not_vanish_at_the_corners_keep_the_rate(space, convergence
 )
 def test_rates_hold_to_1e_9_on_other_domains(fields, space, convergence):
     """At an even degree, since the L² rate of a Trefftz space is only p − 1 at an odd one."""
-    problem, sizes = Problem(exact=WAVE, **fields), (0.2, 0.14, 0.1, 0.08)
+    problem, sizes = Problem(exact=WAVE, **fields), (0.14, 0.1, 0.07)
     assert convergence(problem, "energy", sizes, space=space, p=6)[0] > 4.6
     rate, error = convergence(problem, "l2", sizes, space=space, p=6)
     assert rate > 5

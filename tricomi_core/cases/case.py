@@ -47,12 +47,12 @@ class Case(NamedTuple):
             return self.changed(changes), []
         except InputError:
             pass
-        case, refusals = self, {}
+        case = self
         # The preset goes first, as it resets the problem. A second round takes what only became
         # valid through a later change.
         pending = sorted(changes, key=lambda name: name.lower() != "preset")
         for _ in range(2):
-            refusals = {}
+            refusals: dict[str, str] = {}
             for name in pending:
                 try:
                     case = case.changed({name: changes[name]})

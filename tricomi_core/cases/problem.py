@@ -54,7 +54,7 @@ class Problem:
             values = {"source": "0", "dirichlet": "0", **values}
         for stored in fields(self):
             object.__setattr__(self, stored.name, values.get(stored.name, FIELDS[stored.name].default))
-        _require_finite_data(self)
+        require_finite_data(self)
 
 
 def domain(problem: Problem) -> Domain:
@@ -75,7 +75,7 @@ def not_finite(name: str, point: tuple[float, float], what: str = "it") -> Input
 
 
 @lru_cache(maxsize=256)
-def _require_finite_data(problem: Problem) -> None:
+def require_finite_data(problem: Problem) -> None:
     for name in DATA:
         text = getattr(problem, name)
         if text and (point := domain(problem).singular_point(read_formula(text), name == "dirichlet")):

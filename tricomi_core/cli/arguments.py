@@ -16,9 +16,9 @@ from tricomi_core.failures import InputError, nearest, quoted
 class Parser(argparse.ArgumentParser):
     """Reports a mistake in one sentence, and takes values that start with a minus, as in --at -0.5,0."""
 
-    def __init__(self, *arguments: Any, **options: Any) -> None:
+    def __init__(self, **options: Any) -> None:
         self.commands: dict[str, Parser] = {}
-        super().__init__(*arguments, allow_abbrev=False, **options)
+        super().__init__(allow_abbrev=False, **options)
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}; see {self.prog} --help.")

@@ -1,5 +1,7 @@
 """The sparse direct solve, with a measure of how much of its result is round-off."""
 
+from typing import Any
+
 import numpy as np
 from scipy.sparse.linalg import splu
 
@@ -17,7 +19,7 @@ class Factorisation:
         self.matrix = matrix
         try:
             # The transpose costs no copy, and SuperLU's transposed solve is the faster one.
-            self._factors = splu(
+            self._factors: Any = splu(
                 matrix.T,
                 "NATURAL",
                 1e-6,

@@ -35,7 +35,7 @@ class Misfit:
 def compressed(basis: Floats, *targets: Floats) -> list[Misfit]:
     """The same sums of squares in as many rows as there are basis functions, by one QR."""
     size = basis.shape[2]
-    triangle = np.linalg.qr(np.concatenate([basis, np.stack(targets, axis=-1)], axis=-1), mode="r")
+    triangle = np.asarray(np.linalg.qr(np.dstack([basis, *targets]), mode="r"))
     matrix = triangle[:, :size, :size].copy()
     remainders = _sum_of_squares(triangle[:, size:, size:])
     return [

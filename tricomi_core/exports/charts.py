@@ -62,7 +62,7 @@ def curves(table: pd.DataFrame, abscissa: str, norm: str) -> list[Curve]:
         gamma4 = float(named.get("gamma4", 0))
         for column, region in columns.items():
             shown = rows[rows[column] > 0].sort_values("h" if abscissa == "h" else "p")
-            variant = ", ".join(filter(None, [region, gamma4 and f"γ₄ = {gamma4:g}"]))
+            variant = ", ".join(filter(None, [region, f"γ₄ = {gamma4:g}" if gamma4 else ""]))
             p = int(named["p"]) if "p" in named else None
             if len(shown):
                 found.append(

@@ -38,7 +38,9 @@ def python_snippet(solution: Solution) -> str:
 
 def html_report(solution: Solution) -> str:
     case = Case(solution.problem, solution.method)
-    template = jinja2.Template((ASSETS / "report.html").read_text(encoding="utf-8"), autoescape=True)
+    template: jinja2.Template = jinja2.Template(
+        (ASSETS / "report.html").read_text(encoding="utf-8"), autoescape=True
+    )
     return template.render(
         solution=solution,
         caption=method_caption(solution.method),

@@ -73,7 +73,7 @@ def heatmap_figure(table: pd.DataFrame, x: str, y: str, norm: str, row_field: st
             axes.plot(marked[x], marked[y], "x", color="red", markersize=4)
             for name, values, set_scale in ((x, xs, axes.set_xscale), (y, ys, axes.set_yscale)):
                 set_scale("log" if charts.is_logarithmic(name, np.asarray(values)) else "linear")
-            title = SPACES[str(space)] + (f", {row_field} = {value}" if row_field else "")
+            title = SPACES[str(space)] + (f", {row_field} = {value!s}" if row_field else "")
             axes.set(xlabel=NUMBERS[x].label, ylabel=NUMBERS[y].label, title=title)
         figure.colorbar(mesh, ax=row, label=charts.norm_label(norm, table), extend="max")
     figure.supxlabel("★ least error     × round-off or failed", fontsize=9)

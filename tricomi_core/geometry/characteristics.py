@@ -28,7 +28,7 @@ class Characteristics:
         nodes, weights = np.polynomial.legendre.leggauss(4)
         inside = s[:-1, None] + np.diff(s)[:, None] * (nodes + 1) / 2
         values = K(y=-(inside**2))
-        valid = (np.isfinite(values) & (values <= 0)).all(axis=1)
+        valid = np.asarray((np.isfinite(values) & (values <= 0)).all(axis=1))
         speed = 2 * inside * np.sqrt(-np.where(valid[:, None], values, 0))
         reach = np.concatenate([[0], np.cumsum(speed @ weights * np.diff(s) / 2)])
 

@@ -9,6 +9,7 @@ from collections.abc import Callable, Hashable, Mapping
 from concurrent.futures import Future, InvalidStateError
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, Protocol
 
 from tricomi_core.failures import SolveError
@@ -75,7 +76,7 @@ class LocalPool:
         most_queued: int = 1_000,
     ) -> None:
         self.workers = workers
-        self._start = lambda: Worker(preload, niceness, environment or {})
+        self._start = partial(Worker, preload, niceness, environment or {})
         self._most_queued = most_queued
         self._lock = threading.RLock()
         self._queued: dict[Hashable, deque[Task]] = {}

@@ -61,7 +61,7 @@ def read_axis(name: str, values: Any) -> Axis:
         given = list(islice(values, MOST_CASES + 1)) if isinstance(values, Iterable) else [values]
     if not given:
         raise InputError(f"{field.name}: it has no values to vary over; give at least one.")
-    read = tuple(dict.fromkeys(map(field.read, given)))
+    read = tuple(dict.fromkeys(field.read(value) for value in given))
     return Axis(field.name, read, "".join(values.split()) if is_range else ",".join(map(spelled, read)))
 
 
@@ -70,4 +70,4 @@ def coarse_to_fine(count: int) -> list[int]:
     chosen = list(dict.fromkeys([0, count - 1]))
     while len(chosen) < count:
         chosen += [(low + high) // 2 for low, high in pairwise(sorted(chosen)) if high - low > 1]
-    return np.argsort(chosen).tolist()
+    return sorted(range(count), key=chosen.__getitem__)
