@@ -16,7 +16,8 @@ _ARM = """() => {
     const changed = (side) => new Promise((resolve) =>
         Bokeh.documents[0].get_model_by_name(`${side} image`).properties.data.change.connect(resolve))
     const frame = () => new Promise(requestAnimationFrame)
-    const pressed = new Promise((resolve) => addEventListener("keydown", () => resolve(performance.now()), {capture: true, once: true}))
+    const pressed = new Promise((resolve) =>
+        addEventListener("keydown", () => resolve(performance.now()), {capture: true, once: true}))
     window.wait = Promise.all([pressed, changed("left"), changed("right")])
         .then(async ([start]) => (await frame(), await frame(), (performance.now() - start) / 1000))
 }"""

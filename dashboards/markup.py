@@ -13,8 +13,14 @@ from tricomi_core.resources import ASSETS
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MARKDOWN = MarkdownIt("commonmark", {"html": False}).disable("image").use(dollarmath_plugin)
-_MARKDOWN.add_render_rule("math_inline", lambda _, tokens, at, *__: rf"\({escape(tokens[at].content)}\)")
-_MARKDOWN.add_render_rule("math_block", lambda _, tokens, at, *__: f"<p>$${escape(tokens[at].content)}$$</p>")
+# MathJax reads the page's source, so it would not understand &lt;.
+_ANGLES = str.maketrans({"<": r"\lt ", ">": r"\gt "})
+_MARKDOWN.add_render_rule(
+    "math_inline", lambda _, tokens, at, *__: rf"\({tokens[at].content.translate(_ANGLES)}\)"
+)
+_MARKDOWN.add_render_rule(
+    "math_block", lambda _, tokens, at, *__: f"<p>$${tokens[at].content.translate(_ANGLES)}$$</p>"
+)
 
 
 @cache

@@ -17,7 +17,7 @@ from dashboards.service import Service
 from dashboards.state import State
 from dashboards.views import ViewStack
 from dashboards.visit import Visit
-from dashboards.widgets import Component
+from dashboards.widgets import Component, batched
 from tricomi_core.cases.fields import FIELDS
 from tricomi_core.cases.problem import preset_of
 
@@ -62,7 +62,7 @@ class Shell(Component):
             "present": lambda: state.options.param.update(present=not state.options.present),
             "leave": state.visit.leave,
         }
-        with pn.io.hold():
+        with batched():
             actions.get(str(data), lambda: None)()
 
 
@@ -88,7 +88,7 @@ def _visit(service: Service) -> Visit:
 
     def later(action: Callable[[], object]) -> None:
         def held() -> None:
-            with set_curdoc(document), pn.io.hold(document):
+            with set_curdoc(document), batched():
                 action()
 
         if not ended:

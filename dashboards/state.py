@@ -47,7 +47,12 @@ class State(param.Parameterized):
             return replace(snapshot, lesson=None, step=None)
         count = len(self.lessons[snapshot.lesson].steps)
         if snapshot.step is None:
-            return self._step(snapshot.lesson, 1)
+            # A lesson's name alone starts it. Settings beside it are what the link is to show.
+            first = self._step(snapshot.lesson, 1, snapshot.options["present"])
+            is_bare = (
+                replace(snapshot, lesson=None, options=snapshot.options | {"present": False}) == Snapshot()
+            )
+            return first if is_bare else replace(snapshot, step="1")
         if snapshot.step not in map(str, range(1, count + 1)):
             complaints.append(
                 f"step: {quoted(snapshot.step)} is not in this lesson; give one from 1 to {count}."
@@ -55,9 +60,9 @@ class State(param.Parameterized):
             return replace(snapshot, step="1")
         return snapshot
 
-    def _step(self, lesson: str, number: int) -> Snapshot:
+    def _step(self, lesson: str, number: int, present: bool) -> Snapshot:
         snapshot = self.lessons[lesson].steps[number - 1].snapshot
-        options = snapshot.options | {"present": self.options.present}
+        options = snapshot.options | {"present": present}
         return replace(snapshot, options=options, lesson=lesson, step=str(number))
 
     def restore(self, snapshot: Snapshot) -> None:
@@ -77,7 +82,7 @@ class State(param.Parameterized):
         if lesson is None:
             self.lesson = None
         elif 1 <= step <= len(self.lessons[lesson].steps):
-            self.restore(self._step(lesson, step))
+            self.restore(self._step(lesson, step, self.options.present))
 
     def reset(self) -> None:
         """Back to the defaults, but in the same view and lesson, and with the pin kept."""

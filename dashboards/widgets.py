@@ -6,6 +6,7 @@ give a screen reader neither their names nor their roles.
 
 import base64
 from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any, ClassVar
 
 import panel as pn
@@ -15,6 +16,11 @@ from panel.custom import JSComponent
 from dashboards.markup import asset
 from tricomi_core.failures import InputError
 from tricomi_core.formulas import FormulaError
+
+
+def batched() -> AbstractContextManager[object]:
+    """Send the block's changes together. While a page still loads, Panel's hold would drop them."""
+    return pn.io.hold() if pn.state.loaded else nullcontext()
 
 
 class Component(JSComponent):
@@ -44,7 +50,7 @@ class Entry(Component):
         self._commit = commit
 
     def _handle_msg(self, data: Any) -> None:
-        with pn.io.hold():
+        with batched():
             self.refuse(None)
             try:
                 self._commit(str(data["text"]))
@@ -85,7 +91,7 @@ class Upload(Component):
 
     def _handle_msg(self, data: Any) -> None:
         content = None if data["content"] is None else base64.b64decode(data["content"])
-        with pn.io.hold():
+        with batched():
             self._receive(
                 str(data["name"]), None if content is None or len(content) > self.limit else content
             )
@@ -102,7 +108,7 @@ class Downloader(Component):
 
 def button(label: str, action: Callable[[], object], primary: bool = False) -> pn.widgets.Button:
     def click(_: object) -> None:
-        with pn.io.hold():
+        with batched():
             action()
 
     kind = "primary" if primary else "default"
@@ -131,7 +137,7 @@ def follow(widget: Any, current: Callable[[], object], change: Callable[[Any], o
 
     def edited(event: Any) -> None:
         if event.new != current():
-            with pn.io.hold():
+            with batched():
                 change(event.new)
 
     widget.param.watch(edited, "value")

@@ -12,7 +12,7 @@ export function render({ model, el }) {
     .gl-container > * { pointer-events: auto; } [role="img"]:focus-visible { outline: 3px solid var(--accent); }</style>
     <div role="img" tabindex="0" aria-label="3D surface; the arrow keys turn it" style="height: 100%; overflow: hidden"></div>`
   const plot = el.lastElementChild
-  let eye = { x: 1.25, y: -1.25, z: 0.75 }
+  let eye = { x: 1.2, y: -1.45, z: 0.95 }
 
   async function draw() {
     if (!model.shape) return

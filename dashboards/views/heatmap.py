@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import panel as pn
 from matplotlib.figure import Figure
 
 from dashboards.markup import note, scientific
@@ -13,7 +12,7 @@ from dashboards.plots.heatmap import THRESHOLD_FIELDS, Heatmap
 from dashboards.state import State
 from dashboards.study_run import StudyRun
 from dashboards.views.study import StudyView
-from dashboards.widgets import button
+from dashboards.widgets import batched, button
 from tricomi_core.cases import Case
 from tricomi_core.cases.fields import MULTIPLIER, NUMBERS, SPACES
 from tricomi_core.exports.charts import map_range, norm_label
@@ -61,7 +60,7 @@ class HeatmapView(StudyView):
         return (case if vary.keys().isdisjoint(MULTIPLIER) else case.changed(self.state.multiplier)), vary
 
     def _load(self, space: str, cell: dict[str, float]) -> None:
-        with pn.io.hold():
+        with batched():
             try:
                 self.state.change({"space": space, **cell})
             except InputError as error:

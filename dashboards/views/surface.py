@@ -33,7 +33,7 @@ class Surface(Component):
 
 def _library() -> str:
     script = next(DIST_DIR.glob("bundled/plotlyplot/plotly-*.js")).relative_to(DIST_DIR).as_posix()
-    return (LOCAL_DIST if pn.state.served else CDN_DIST) + script
+    return (LOCAL_DIST if pn.state.curdoc and pn.state.curdoc.session_context else CDN_DIST) + script
 
 
 def _packed(values: NDArray[Any], kind: DTypeLike) -> dict[str, str]:

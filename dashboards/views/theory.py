@@ -2,7 +2,6 @@
 
 from functools import partial
 
-import panel as pn
 from markupsafe import Markup
 
 from dashboards.controls import use_best_multiplier
@@ -12,7 +11,7 @@ from dashboards.plots.curves import coercivity_curve
 from dashboards.plots.multiplier import REGION_KEYS, MultiplierPlot, RegionPlot, region_codes
 from dashboards.state import State
 from dashboards.views.base import View
-from dashboards.widgets import button, flow, stack
+from dashboards.widgets import batched, button, flow, stack
 from tricomi_core.cases import Case
 from tricomi_core.cases.problem import domain
 from tricomi_core.multiplier.choice import NONE_ADMISSIBLE, best_multiplier, chosen_multiplier
@@ -117,7 +116,7 @@ class TheoryView(View):
 
     def _pick(self, across: float, up: float) -> None:
         if self.options.region_x != self.options.region_y and max(abs(across), abs(up)) <= 1e3:
-            with pn.io.hold():
+            with batched():
                 self.state.change({self.options.region_x: across, self.options.region_y: up})
 
     def refresh(self) -> None:

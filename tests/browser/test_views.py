@@ -160,9 +160,12 @@ def test_every_view_fits_a_dark_phone(visit):
     }
     app = visit("p=2&h=0.5&h_values=1/2,1/4&map_x_values=1,10&pin.p=3", **phone)
     assert app.page.evaluate("getComputedStyle(document.body).backgroundColor") == "rgb(14, 19, 25)"
-    for name in [*list(VIEWS.values())[1:], "Solution"]:
+    for view, name in reversed(VIEWS.items()):
         app.click(name, "radio")
-        app.page.wait_for_timeout(700)
+        if name != "Solution":
+            app.page.wait_for_function(f"location.search.includes('view={view}')")
+        app.page.wait_for_timeout(1000)
+        expect(app.page.locator(".card:visible").first).to_be_visible()
         app.page.wait_for_selector("html:not(.busy)", state="attached")
         overflow = app.page.locator(".card:visible").evaluate_all(
             "all => all.map((card) => card.getBoundingClientRect().right - 375)"

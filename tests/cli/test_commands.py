@@ -62,6 +62,8 @@ def test_sweep_writes_the_stated_columns(tricomi, tmp_path):
         ("", "required"),
         ("solve --p 12", "p: 12 is out of range"),
         ("solve --p", "expected one argument"),
+        ("solve --at --", "expected one argument"),
+        ("sweep --roof 1-x^2 --vary d=1,2", "sets its own height"),
         ("solve --gama1 1", "the nearest is --gamma1"),
         ("solve --exact 0,5x", "exact: at character 2"),
         ("solve --K -y", "K: it has the wrong sign"),
@@ -109,3 +111,9 @@ def test_ctrl_c_keeps_what_is_done_and_leaves_no_process(earlier, tmp_path, cach
     assert not any(worker.is_running() for worker in workers)
     assert 60 <= len(pd.read_csv(tmp_path / "map.partial.csv" if earlier else out)) < 30_000
     assert (out.read_text() == "an earlier, whole table") == earlier
+
+
+def test_a_sweep_warns_where_the_theory_ends(tricomi):
+    messages = tricomi("sweep", "--h", 0.5, "--p", 2, "--K", "y^3", "--vary", "b0=-2,2")[2]
+    assert "outside the theory" in messages
+    assert "In some cases the multiplier breaks A2, A3" in messages

@@ -78,4 +78,4 @@ def test_a_mistake_in_a_lesson_is_placed(step, cause, tmp_path):
 
 
 def test_lesson_text_has_maths_but_no_markup():
-    assert prose("$a*b<c*d$ <b>x</b>") == "<p>\\(a*b&lt;c*d\\) &lt;b&gt;x&lt;/b&gt;</p>\n"
+    assert prose("$a*b<c*d$ <b>x</b>") == "<p>\\(a*b\\lt c*d\\) &lt;b&gt;x&lt;/b&gt;</p>\n"

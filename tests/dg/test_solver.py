@@ -129,3 +129,23 @@ def test_sampled_quantities_are_what_they_say():
     rough = solve(solution.problem, Method(h=0.3, p=2))
     assert probe.sample(rough, "error") == pytest.approx(x**2 * y + y**3 - rough(x, y))
     assert 10 ** probe.sample(rough, "log-error") == pytest.approx(np.abs(probe.sample(rough, "error")))
+
+
+@pytest.mark.parametrize(
+    "extreme",
+    [{"gamma1": 1e-8, "gamma2": 1e12, "gamma3": 0}, {"gamma4": 1e8, "gamma1": 1e-5, "gamma23": 1e-5}],
+    ids=str,
+)
+def test_a_polynomial_that_is_not_reproduced_is_never_called_ok(extreme, space):
+    """It lies in the space, so all of its error is round-off."""
+    solution = solve(Problem(preset="polynomial"), Method(space=space, h=0.2, **extreme))
+    assert solution.status != "ok" or solution.errors.l2_relative < 1e-7
+
+
+@pytest.mark.parametrize(
+    ("exact", "warns"),
+    [("|y|", True), ("sign(x - 0.3)", True), ("|x + y|", True), ("|x|^3", False), ("|x + 2|", False)],
+)
+def test_an_exact_solution_with_a_kink_is_warned_of(exact, warns):
+    warnings = solve(Problem(exact=exact), Method(h=0.5)).warnings
+    assert ["jumps near" in warning for warning in warnings] == [True] * warns

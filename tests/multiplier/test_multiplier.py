@@ -87,3 +87,19 @@ def test_the_map_of_constants_agrees_with_each_verdict():
         found = assess(shape, PAPER._replace(b0=b0[column], c0=c0[row]))
         for name, condition in found.conditions.items():
             assert margins[name][row, column] == pytest.approx(condition.margin, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("K", "d", "known"), [("e^(10y) - 1", 1, Multiplier(-2, 1, 1.2, 0.9)), ("e^(20y) - 1", 0.5, PAPER)]
+)
+def test_a_steep_coefficient_does_not_hide_the_admissible_ones(K, d, known):
+    shape = domain(Problem(K=K, d=d))
+    best, other = best_multiplier(shape), assess(shape, known)
+    assert (best.admissible, other.admissible) == (True, True)
+    assert best.delta / best.beta >= other.delta / other.beta
+
+
+@pytest.mark.parametrize("K", ["e^(10y) - 1", "y^9", "sign(y) + 1e4 y^3"])
+@pytest.mark.parametrize("roof", ["tent", "ellipse"])
+def test_there_is_always_a_nearest_multiplier(K, roof):
+    assert best_multiplier(domain(Problem(K=K, roof=roof, d=1.5))).beta == pytest.approx(2.6207, abs=1e-3)

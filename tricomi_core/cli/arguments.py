@@ -10,7 +10,9 @@ from tricomi_core.cases import Case
 from tricomi_core.cases.case import overridden
 from tricomi_core.cases.fields import FIELDS, ChoiceField, Field, NumberField, read_number, spelled
 from tricomi_core.cases.files import load_case
+from tricomi_core.cli.printing import tell
 from tricomi_core.failures import InputError, nearest, quoted
+from tricomi_core.geometry.roof import NAMED_ROOFS
 
 
 class Parser(argparse.ArgumentParser):
@@ -38,6 +40,8 @@ class Parser(argparse.ArgumentParser):
                 word in actions and actions[word].nargs != 0 and pending and pending[0] not in actions
             )
             words.append(f"{word}={pending.pop(0)}" if takes_next else word)
+            if words[-1].endswith("=--"):  # argparse would turn this value into an empty list
+                self.error(f"argument {flag}: expected one argument")
         return self.parse_args(words)
 
 
@@ -117,4 +121,7 @@ def tricomi_parser() -> Parser:
 def case_from(arguments: argparse.Namespace) -> Case:
     stored = Case(*load_case(arguments.case)).values() if arguments.case else {}
     flags = {name: value for name in FIELDS if (value := getattr(arguments, name)) is not None}
-    return Case.of(overridden(stored, flags))
+    case = Case.of(overridden(stored, flags))
+    if "d" in flags and case.problem.roof not in NAMED_ROOFS:
+        tell(["d has no effect, as a roof given as a formula sets its own height."])
+    return case

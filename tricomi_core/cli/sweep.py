@@ -11,7 +11,6 @@ from tricomi_core.cli.arguments import case_from
 from tricomi_core.cli.printing import tell
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB
 from tricomi_core.failures import InputError, quoted
-from tricomi_core.multiplier.choice import theory_warnings
 from tricomi_core.output import require_writable, write_file
 from tricomi_core.studies.lines import Row
 from tricomi_core.studies.running import Runner, own_runner
@@ -35,7 +34,13 @@ def collect(runner: Runner, study: Study, name: str, rows: dict[int, Row]) -> pd
                 "",
             )
         interval = 0.1 if sys.stderr.isatty() else 2
-        with tqdm(total=study.count, initial=len(rows), unit="case", mininterval=interval, delay=0.3) as bar:
+        with tqdm(
+            total=study.count,
+            initial=len(rows),
+            unit="case",
+            mininterval=interval,
+            disable=len(rows) == study.count,
+        ) as bar:
             for batch in batches:
                 rows.update(batch)
                 bar.update(len(batch))
@@ -68,8 +73,7 @@ def run(arguments: Namespace) -> None:
     study = Study(case_from(arguments), _varied(arguments.vary))
     if arguments.out:
         require_writable(arguments.out)
-    if {"d", "b0", "b1", "c0", "c1"}.isdisjoint(study.names):
-        tell(theory_warnings(*study.case))
+    tell(study.warnings())
     if study.estimated:
         tell(["No exact solution is known: the errors are estimates, from a finer solve."], "")
     rows: dict[int, Row] = {}

@@ -20,7 +20,7 @@ from tricomi_core.dg.data import checked, sample_boundary, sample_source
 from tricomi_core.dg.errors import all_norms, regional_norms
 from tricomi_core.dg.footprint import REFERENCE_EXTRA_DEGREES, REFERENCE_SPACE
 from tricomi_core.dg.linear import Factorisation
-from tricomi_core.dg.monomials import BrokenPolynomial
+from tricomi_core.dg.monomials import BrokenPolynomial, exponents
 from tricomi_core.dg.norms import Norms
 from tricomi_core.dg.system import System, Weights
 from tricomi_core.formulas import read_formula
@@ -83,6 +83,15 @@ class Discretisation:
     sizes: dict[str, float]
     finer: BrokenPolynomial | None  # stands in for u where that is unknown
 
+    def rounding(self, coefficients: Floats, weights: Sequence[Weights]) -> Floats:
+        """Taken as if u_h were at least as steep as u: one that rounding has flattened would hide its cause."""
+        mesh, places = self.system.mesh, exponents(self.system.p)
+        sizes = np.abs(coefficients)
+        linear = [places[1, 0], places[0, 1]]
+        slope = self.sizes["h1"] / np.sqrt(2 * mesh.domain.area)
+        sizes[:, linear] = np.maximum(sizes[:, linear], slope * mesh.diameters[:, None, None])
+        return self.system.rounding(sizes, weights)
+
     def measure(
         self, unknowns: Floats, weights: Sequence[Weights], against_data: bool = True
     ) -> dict[str, Floats]:
@@ -135,7 +144,7 @@ def _finer_solution(problem: Problem, p: int, h: float) -> BrokenPolynomial:
     assembly = assemble(mesh_of(problem, h), degree)
     system = _system(problem, REFERENCE_SPACE, h, assembly, _data(problem, assembly, None))
     matrix, load = system.combine(weights_of(problem, Method()))
-    unknowns, _ = Factorisation(matrix).refined(load)
+    unknowns = Factorisation(matrix).refined(load)
     return BrokenPolynomial(assembly.mesh, degree, system.coefficients(unknowns)[..., 0])
 
 

@@ -33,12 +33,17 @@ class Factorisation:
     def solve(self, load: Floats) -> Floats:
         return np.asarray(self._factors.solve(load, "T"))
 
-    def refined(self, load: Floats) -> tuple[Floats, Floats]:
-        """The solution after one step of iterative refinement, and what a second step would add."""
-        unknowns = self.solve(load)
-        with np.errstate(all="ignore"):
-            unknowns += self.solve(load - self.matrix @ unknowns)
-            noise = self.solve(load - self.matrix @ unknowns)
-        if not np.abs(noise).max() < 1e140:
+    def _bounded(self, load: Floats) -> Floats:
+        solution = self.solve(load)
+        if not np.abs(solution).max() < 1e130:
             raise SolveError(SINGULAR)
-        return unknowns, noise
+        return solution
+
+    def refined(self, load: Floats) -> Floats:
+        """The solution after one step of iterative refinement."""
+        unknowns = self._bounded(load)
+        return unknowns + self._bounded(load - self.matrix @ unknowns)
+
+    def noise(self, load: Floats, unknowns: Floats, rounding: Floats) -> Floats:
+        """What a further step would add, if the residual were uncertain by `rounding`."""
+        return self._bounded(load - self.matrix @ unknowns + rounding)

@@ -15,7 +15,8 @@ from tricomi_core.dg.monomials import BrokenPolynomial
 from tricomi_core.dg.norms import Squares
 from tricomi_core.dg.solution import Solution
 from tricomi_core.dg.system import Weights
-from tricomi_core.multiplier.choice import chosen_multiplier, theory_warnings
+from tricomi_core.multiplier.choice import chosen_multiplier
+from tricomi_core.multiplier.coverage import theory_warnings
 
 _ERROR_SHARE = 0.01  # round-off beyond this share of an error norm decides that figure,
 _MACHINE_ACCURACY = 1e-9  # unless u_h is this accurate anyway, as a reproduced polynomial is.
@@ -44,10 +45,12 @@ def solve_directly(discretisation: Discretisation, weights: Weights) -> DirectSo
     start = time.perf_counter()
     matrix, load = system.combine(weights)
     factorisation = Factorisation(matrix)
-    unknowns, noise = factorisation.refined(load)
+    unknowns = factorisation.refined(load)
     seconds = time.perf_counter() - start
 
-    squares = discretisation.norms.squares(system.coefficients(unknowns))
+    coefficients = system.coefficients(unknowns)
+    noise = factorisation.noise(load, unknowns, discretisation.rounding(coefficients, [weights])[:, 0])
+    squares = discretisation.norms.squares(coefficients)
     norms = all_norms(squares, system.mesh.elliptic, [weights])
     size, unsure = np.linalg.norm(unknowns), np.linalg.norm(noise)
     status = "ok"

@@ -1,6 +1,6 @@
 """The linear system on one space, kept as the pieces that the parameters multiply."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from scipy import sparse
@@ -38,6 +38,11 @@ class System:
             name: self._vector(T.mT @ (loads[name] - pattern.times(blocks, lift)))
             for name, blocks in assembly.penalties.items()
         }
+        self._diagonals = {
+            name: np.abs(np.einsum("bii->bi", blocks if len(blocks) == len(T) else blocks[pattern.diagonal]))
+            for name, blocks in assembly.penalties.items()
+        }
+        self._signs = np.random.default_rng(0).choice([-1.0, 1.0], (self.ndof, 1))
         # Sized as it will be when filled, since the cache weighs this object only once.
         unfilled = np.empty((len(self._runs), self.size))
         self._last_multiplier: tuple[list[float], Floats, Floats] = ([], unfilled, np.empty(self.ndof))
@@ -101,6 +106,20 @@ class System:
             else:
                 entries[self._diagonal_runs] += weight * piece
         return Matrix((entries.ravel(), self._indices, self._row_starts), (self.ndof, self.ndof)), load
+
+    def rounding(self, coefficients: Floats, weights: Sequence[Weights]) -> Floats:
+        """Residuals (ndof, k) as large as the rounding in the penalties' own entries would leave.
+
+        A computed residual cannot show it, being taken with those same entries. It matters where a
+        large penalty nearly vanishes on the space, as γ4 does on a Trefftz space.
+        """
+        diagonal = np.stack(list(self._diagonals.values()), axis=-1) @ [
+            [each[name] for each in weights] for name in self._diagonals
+        ]
+        size = np.sqrt(
+            (self.embedding.T**2).mT @ diagonal * (diagonal * coefficients**2).sum(axis=1, keepdims=True)
+        )
+        return np.finfo(float).eps / 2 * self._signs * size[self._order].reshape(self.ndof, -1)
 
     def coefficients(self, unknowns: Floats, lifted: bool = True) -> Floats:
         """Monomial coefficients (elements, monomials, k) of vectors of unknowns (ndof, k)."""

@@ -58,7 +58,7 @@ class _Parser:
                 return node
             elif operator == "/":
                 raise self.mistake("a/bc is ambiguous; write a/(b*c) or (a/b)*c")
-            elif self.next.kind == "number" and self.tokens[self.index - 1].kind not in _CLOSERS.values():
+            elif self.next.kind == "number":
                 raise self.mistake("an operator is missing before this number; add * or ^")
             node = Operation(operator, node, self.signed())
 
@@ -80,10 +80,10 @@ class _Parser:
         self.take()
         exponent = self.signed()
         last = self.tokens[self.index - 1]
-        runs_on = (
-            self.next.kind == "symbol" and last.kind in {"number", "symbol"} and last.end == self.next.start
-        )
-        if runs_on and (is_constant(base) or last.kind == "symbol"):
+        touches = last.kind in {"number", "symbol"} and last.end == self.next.start and self.factor_follows()
+        # x^2y and e^x(1+y) are clear. e^2x, e^-2(x+y) and e^xy are not.
+        doubtful = is_constant(base) and is_constant(exponent)
+        if touches and (doubtful or last.kind == self.next.kind == "symbol"):
             raise self.mistake("it is unclear where the exponent ends; bracket it, as in e^(2x)")
         return Operation("^", base, exponent)
 
@@ -109,6 +109,11 @@ class _Parser:
         if self.next.kind != closer:
             raise self.mistake(f"this {opener.kind} is never closed; add {closer}", opener)
         self.take()
+        if closer == "|" and self.next.kind != "|" and self.factor_follows():
+            # In |2|x|-1| the second bar could as well open, and the third close.
+            bar = next((at for at in range(self.index, len(self.tokens)) if self.tokens[at].kind == "|"), 0)
+            if bar and self.tokens[bar - 1].kind in {"number", "symbol", ")", "]", "}"}:
+                raise self.mistake("it is unclear which bars pair up; write abs(…) or add *", opener)
         return Call("abs", node) if opener.kind == "|" else node
 
     def call(self, function: Token) -> Node:
@@ -133,6 +138,10 @@ class _Parser:
                 raise unclear
             node = Operation("*", node, self.atom())
         if self.next.kind in {"symbol", "number", "^", "/", "("}:
+            raise unclear
+        if self.next.kind == "*" and (
+            is_constant(node) or self.tokens[self.index + 1].kind in {"symbol", "number"}
+        ):
             raise unclear
         return node
 

@@ -9,7 +9,9 @@ from tricomi_core.failures import InputError
 from tricomi_core.formulas import Formula, read_formula
 from tricomi_core.geometry.characteristics import SIGN_RULE, Characteristics
 from tricomi_core.geometry.roof import Roof
-from tricomi_core.geometry.zeros import kinks, singular_point
+from tricomi_core.geometry.zeros import Patch, crease, kinks, singular_point
+
+_LARGEST_K = 1e10
 
 
 class Domain:
@@ -29,6 +31,8 @@ class Domain:
                 f"K: it is not finite at y = {point[1]:.3g}; give one that is finite on the domain."
             )
         y = end * np.linspace(0, 1, 1001)[1:]
+        if np.abs(self.K(y=y)).max() > _LARGEST_K:
+            raise InputError(f"K: it exceeds {_LARGEST_K:g} on the domain; scale it down or lower the roof.")
         wrong = y[self.K(y=y) * np.sign(end) <= 0]
         if wrong.size:
             raise InputError(f"K: it has the wrong sign at y = {wrong[0]:.3g}; {SIGN_RULE}.")
@@ -74,8 +78,8 @@ class Domain:
             return f"K′ is not positive at y = {round(y[slope.argmin()], 3):g}"
         return None
 
-    def singular_point(self, formula: Formula, dirichlet_only: bool) -> tuple[float, float] | None:
-        """Where a formula is not finite: on the closed domain, or on Γ0 ∪ Γ1 alone."""
+    def _patches(self, dirichlet_only: bool) -> tuple[Patch, Patch]:
+        """The unit square mapped onto the two regions, or onto Γ0 and Γ1."""
 
         def above(s: Floats, t: Floats) -> tuple[Floats, Floats]:
             return 2 * s - 1, self.roof.height(2 * s - 1) * (1 if dirichlet_only else t)
@@ -83,7 +87,22 @@ class Domain:
         def below(s: Floats, t: Floats) -> tuple[Floats, Floats]:
             return self.half_width(self.y_c * s) * (-1 if dirichlet_only else 2 * t - 1), self.y_c * s
 
-        return singular_point(formula, above) or singular_point(formula, below)
+        return above, below
+
+    def singular_point(self, formula: Formula, dirichlet_only: bool) -> tuple[float, float] | None:
+        """Where a formula is not finite: on the closed domain, or on Γ0 ∪ Γ1 alone."""
+        return next(
+            filter(None, (singular_point(formula, patch) for patch in self._patches(dirichlet_only))), None
+        )
+
+    def crease(self, formula: Formula) -> tuple[float, float] | None:
+        """Where a formula or its gradient jumps inside the domain."""
+        s, t = np.meshgrid(*[np.linspace(0.01, 0.98, 24)] * 2)
+        points = np.concatenate(
+            [np.stack(patch(s, t), axis=-1).reshape(-1, 2) for patch in self._patches(False)]
+        )
+        point = crease(formula, points)
+        return point if point and self.contains(*np.array([point]).T).all() else None
 
     def __reduce__(self) -> tuple[object, tuple[str, str, float]]:
         # Three values cross between processes, not the tables that follow from them.

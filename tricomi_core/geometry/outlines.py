@@ -9,7 +9,7 @@ from tricomi_core.geometry.domain import Domain
 from tricomi_core.geometry.triangulation import Triangulation
 
 BOUNDARY_LABELS = ("Γ₀: u = g", "Γ₁: u = g", "Γ₂: no data")
-LABEL_ANCHORS: tuple[tuple[Any, Any], ...] = (("left", "bottom"), ("right", "top"), ("left", "top"))
+LABEL_ANCHORS: tuple[tuple[Any, Any], ...] = (("right", "bottom"), ("right", "top"), ("left", "top"))
 
 
 def joined(lines: list[Floats]) -> Floats:
@@ -35,5 +35,5 @@ def characteristic_lines(domain: Domain, count: int = 8) -> Floats:
 def label_places(domain: Domain) -> Floats:
     """Points (3, 2) just outside Γ0, Γ1 and Γ2, each at the near corner of its label."""
     x, y = domain.characteristics.right(np.array([0.85]))[0]
-    roof = float(domain.roof.height(np.linspace(0.5, 1, 20)).max())
-    return np.array([[0.52, roof + 0.02], [-x - 0.03, y - 0.02], [x + 0.03, y - 0.02]])
+    roof = float(domain.roof.height(np.linspace(-1, -0.5, 20)).max())
+    return np.array([[-0.52, roof + 0.02], [-x - 0.03, y - 0.02], [x + 0.03, y - 0.02]])

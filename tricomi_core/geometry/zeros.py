@@ -58,3 +58,26 @@ def singular_point(formula: Formula, patch: Patch) -> tuple[float, float] | None
     if broken.size:
         return float(x[broken[0]]), float(y[broken[0]])
     return next(filter(None, (_zero_of(divisor, patch) for divisor in formula.divisors())), None)
+
+
+def crease(formula: Formula, points: Floats) -> tuple[float, float] | None:
+    """A place among the points (n, 2) where an abs or a sign makes the formula or its gradient jump."""
+    for switch in formula.switches():
+        values = switch(*points.T)
+        sides = [points[values < 0], points[values > 0]]
+        if not all(map(len, sides)):
+            continue
+        low, high = (side[np.linspace(0, len(side) - 1, 32).astype(int)] for side in sides)
+        step = 1e-11 * (high - low)
+        for _ in range(42):
+            middle = (low + high) / 2
+            below = switch(*middle.T)[:, None] < 0
+            low, high = np.where(below, middle, low), np.where(below, high, middle)
+        before, after, usual = (
+            np.array(list(formula.taylor(*at.T, 1).values())) for at in (low - step, high + step, points)
+        )
+        jumps = np.nan_to_num(np.abs(after - before)).max(axis=0)
+        if jumps.max() > 1e-3 * np.nanmean(np.abs(usual)):
+            x, y = low[jumps.argmax()].round(6) + 0.0
+            return float(x), float(y)
+    return None

@@ -1,5 +1,6 @@
 """The best multiplier for a domain, by linear programming, and the one that a case uses."""
 
+import math
 from functools import lru_cache
 
 import numpy as np
@@ -17,7 +18,7 @@ NONE_ADMISSIBLE = "No affine multiplier is admissible for this K and roof"
 # A3 and A4 are tight at the optimum. This much room keeps them true between the samples, and
 # after the constants are rounded for display.
 _ROOM = 2e-5
-_DIGITS = 5
+_DIGITS = 6
 
 # rows · m ≥ floor + weight · t, where t is what the programme maximises.
 Constraint = tuple[Floats, float, float]
@@ -27,6 +28,8 @@ def _maximise(*constraints: Constraint) -> tuple[Floats, float]:
     """The best (m, t). Rows join as they are violated, since only a handful of them bind."""
     matrix = np.concatenate([np.c_[-rows, np.full(len(rows), weight)] for rows, _, weight in constraints])
     limits = np.concatenate([np.full(len(rows), -floor) for rows, floor, _ in constraints])
+    sizes = np.maximum(1, np.abs(matrix).max(axis=1))  # the rows of a steep K span many decades
+    matrix, limits = matrix / sizes[:, None], limits / sizes
     active = np.arange(len(limits)) % 100 == 0
     while True:
         result = linprog([0, 0, 0, 0, -1], matrix[active], limits[active], bounds=(-1e3, 1e3))
@@ -51,6 +54,8 @@ def _nearest(rows: dict[str, Floats], unit_size: Constraint) -> Floats:
     unit_c0 = np.array([[0.0, 0, 1, 0]])
     fixed = [(unit_c0, 1, 0), (-unit_c0, -1, 0), keep_a3, (unit_size[0], -1e2, 0)]
     _, reachable = _maximise(*fixed, (np.concatenate([rows["A2"], rows["A4"]]), 0, 1))
+    if not np.isfinite(reachable):
+        return np.array(PAPER)
     near_enough = (np.concatenate([rows["A2"], rows["A4"]]), reachable - 1e-7, 0)
     smallest, size = _maximise(*fixed, near_enough, (unit_size[0], 0, 1))
     return smallest if np.isfinite(size) else np.array(PAPER)
@@ -63,12 +68,14 @@ def best_multiplier(domain: Domain) -> Admissibility:
     The scale matters: it sets the size of A_h against the penalties.
     """
     rows = sampled_rows(domain)
-    unit_size = (np.concatenate([rows["beta"], -rows["beta"]]), -1, 0)
+    # β is capped where the constants are near 1 however large K is, as the tolerances are absolute.
+    unit_size = (np.concatenate([rows["beta"], -rows["beta"]]) / np.abs(rows["beta"]).max(), -1, 0)
     best, delta = _maximise(unit_size, (rows["A2"], 0, 1), (rows["A3"], _ROOM, 0), (rows["A4"], _ROOM, 0))
     if delta <= _ROOM:
         best = _nearest(rows, unit_size)
-    scale = assess(domain_of(Problem()), PAPER).beta / np.abs(rows["beta"] @ best).max()
-    return assess(domain, Multiplier(*(round(float(value), _DIGITS) + 0.0 for value in scale * best)))
+    best *= assess(domain_of(Problem()), PAPER).beta / np.abs(rows["beta"] @ best).max()
+    decimals = _DIGITS - math.ceil(math.log10(np.abs(best).max()))
+    return assess(domain, Multiplier(*(round(float(value), decimals) + 0.0 for value in best)))
 
 
 def chosen_multiplier(problem: Problem, method: Method) -> Admissibility:
@@ -77,23 +84,3 @@ def chosen_multiplier(problem: Problem, method: Method) -> Admissibility:
         return assess(domain, Multiplier(*(getattr(method, name) for name in MULTIPLIER)))
     paper = assess(domain, PAPER)
     return paper if paper.admissible else best_multiplier(domain)
-
-
-def theory_warnings(problem: Problem, method: Method) -> list[str]:
-    """Each way in which the paper's theory does not cover a case."""
-    warnings = []
-    if fault := domain_of(problem).broken_hypothesis:
-        warnings.append(
-            f"This problem is outside the theory: {fault}, and the paper needs K ∈ C¹ with K′ > 0."
-        )
-    found = chosen_multiplier(problem, method)
-    if found.broken:
-        margins = ", ".join(f"{name} (margin {found.conditions[name].margin:.3g})" for name in found.broken)
-        opening = (
-            f"{NONE_ADMISSIBLE}; the nearest one breaks"
-            if method.b0 is None
-            else "The multiplier is not admissible: it breaks"
-        )
-        undefined = " With δ ≤ 0 the energy norm is undefined." if found.delta <= 0 else ""
-        warnings.append(f"{opening} {margins}, so stability is not guaranteed.{undefined}")
-    return warnings

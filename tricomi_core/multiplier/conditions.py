@@ -64,7 +64,8 @@ def volume_rows(domain: Domain, y: Floats) -> Floats:
     """−K b_x + (Kc)_y."""
     # Just off the axis, where a K such as y/|y| has no value.
     series = domain.K.taylor(0, np.where(y == 0, 1e-100, y), 1)
-    K, slope = series[0, 0], np.nan_to_num(series[0, 1]).clip(-1e6, 1e6)
+    K, slope = series[0, 0], np.nan_to_num(series[0, 1])
+    slope = np.where(y == 0, slope.clip(-1e6, 1e6), slope)  # a root of y has an infinite slope there
     return _rows(0, -K, slope, slope * y + K)
 
 
@@ -143,6 +144,6 @@ def assess(domain: Domain, multiplier: Multiplier) -> Admissibility:
     conditions = {}
     for name in STATEMENTS:
         margin = _least(rows[name] @ multiplier)
-        margin = 0.0 if abs(margin) <= ROUND_OFF * beta else margin
+        margin = 0.0 if abs(margin) <= ROUND_OFF * max(map(abs, multiplier)) else margin
         conditions[name] = Condition(margin > 0 if name == "A2" else margin >= 0, margin)
     return Admissibility(multiplier, beta, conditions)

@@ -97,8 +97,9 @@ def _neighbours(
         return
     z, tau = found.unknowns, values[found.which] - start_at
     residuals = anchor.load[:, None] - anchor.factorisation.matrix @ z + tau * (G[:, None] - B @ z)
-    doubts = found.amplification * anchor.factorisation.solve(residuals)
     own = [weights[index] for index in found.which]
+    residuals += discretisation.rounding(discretisation.system.coefficients(z), own)
+    doubts = found.amplification * anchor.factorisation.solve(residuals)
     norms = discretisation.measure(z, own)
     doubt_norms = discretisation.measure(doubts, own, against_data=False)
     # An undefined energy norm is NaN on both sides, and objects to nothing.

@@ -14,6 +14,9 @@ from tricomi_core.cases import Case
 from tricomi_core.cases.fields import MULTIPLIER, Value, members, spelled
 from tricomi_core.dg import footprint
 from tricomi_core.failures import InputError
+from tricomi_core.geometry.roof import NAMED_ROOFS
+from tricomi_core.multiplier.choice import chosen_multiplier
+from tricomi_core.multiplier.coverage import problem_warnings, theory_warnings
 from tricomi_core.studies.axes import MOST_CASES, Axis, coarse_to_fine, read_axis, too_many
 from tricomi_core.studies.lines import Line
 
@@ -39,6 +42,8 @@ class Study:
         for name in self.varied:
             if self.varied.count(name) > 1:
                 raise InputError(f"{name}: it is varied twice; keep one of the two.")
+        if "d" in self.varied and case.problem.roof not in NAMED_ROOFS:
+            raise InputError("d: a roof given as a formula sets its own height; use the tent or the ellipse.")
         self.shape = [len(axis.values) for axis in self.axes]
         self.count = math.prod(self.shape)
         if self.count > most_cases:
@@ -57,6 +62,22 @@ class Study:
         return command_line(
             "sweep", fixed, *(word for axis in self.axes for word in ("--vary", f"{axis.name}={axis.text}"))
         )
+
+    def warnings(self) -> list[str]:
+        """Where the theory does not cover the study. An axis is judged at its two ends.
+
+        That is exact for the multiplier's constants, whose admissible set is convex.
+        """
+        relevant = [axis for axis in self.axes if axis.name in {"d", *MULTIPLIER}]
+        if not relevant:
+            return theory_warnings(*self.case)
+        broken: set[str] = set()
+        for corner in product(*((min(axis.values), max(axis.values)) for axis in relevant)):
+            with suppress(InputError):  # such a case gets its own status
+                changes = {axis.name: value for axis, value in zip(relevant, corner, strict=True)}
+                broken.update(chosen_multiplier(*self.case.changed(changes)).broken)
+        some = f"In some cases the multiplier breaks {', '.join(sorted(broken))}; tricomi check tells which."
+        return [*problem_warnings(self.case.problem), *([some] if broken else [])]
 
     def _urgency(self, axis: Axis) -> list[int]:
         """Cheap values of p and h come first; any other axis fills coarse to fine."""

@@ -7,8 +7,9 @@ from typing import Any
 from tricomi_core.cases import Method, Problem
 from tricomi_core.cases.problem import domain
 from tricomi_core.dg.discretisation import exclusively, mesh_of
-from tricomi_core.multiplier.choice import chosen_multiplier, theory_warnings
+from tricomi_core.multiplier.choice import chosen_multiplier
 from tricomi_core.multiplier.conditions import Admissibility
+from tricomi_core.multiplier.coverage import theory_warnings
 
 CONSTANT_LABELS = {
     "delta": ("δ", "least value in A2"),
@@ -52,6 +53,6 @@ def check(problem: Problem, method: Method) -> dict[str, Any]:
         **asdict(constants(found, r_star, method.gamma2)),
         "conditions": {name: asdict(condition) for name, condition in found.conditions.items()},
         "y_c": domain(problem).y_c,
-        "within_theory": found.admissible and not domain(problem).broken_hypothesis,
+        "within_theory": not theory_warnings(problem, method),
         "warnings": theory_warnings(problem, method),
     }
