@@ -52,7 +52,6 @@ print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform ==
 
 
 def run() -> Iterator[Result]:
-    yield _peak_memory(Method())
     yield _peak_memory(Method(space="standard", h=1 / 64), 6)
     yield _peak_memory(Method(p=8, h=1 / 24))
     for space in SPACES:

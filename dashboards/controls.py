@@ -6,7 +6,7 @@ from typing import Any
 
 from dashboards.markup import note, tag, text_pane
 from dashboards.state import State
-from dashboards.widgets import Choice, Entry, Upload, button, checkbox, flow, follow, select, stack
+from dashboards.widgets import PENDING, Choice, Entry, Upload, button, checkbox, flow, follow, select, stack
 from tricomi_core.cases.fields import FIELDS, MULTIPLIER, NUMBERS, SPACES
 from tricomi_core.cases.files import parse_case
 from tricomi_core.cases.presets import PRESETS
@@ -91,12 +91,12 @@ class Controls:
             placeholder=_PLACEHOLDERS.get(name, ""),
         )
 
-    def _type(self, name: str, text: str) -> None:
+    def _type(self, name: str, text: str) -> object:
         """Checking a formula can take a moment, so it is first tried off the page's thread."""
-        state, case = self.state, self.state.case
+        state, case, entry = self.state, self.state.case, self.formulas[name]
         if not text.strip() and name in DATA:
             if getattr(case.problem, name) is None:
-                return
+                return None
             name, text = "source" if name == "exact" else name, "0"
 
         def tried() -> InputError | None:
@@ -112,9 +112,10 @@ class Controls:
                     state.change({name: text})
             except InputError as late:
                 error = late
-            self.formulas[name].refuse(error)
+            entry.refuse(error)
 
         state.visit.in_thread(f"typing {name}", tried, apply)
+        return PENDING
 
     def _open(self, name: str, content: bytes | None) -> None:
         state = self.state

@@ -29,7 +29,7 @@ from tricomi_core.failures import InputError, quoted
 PROGRAM = "tricomi-dashboard"
 
 
-def _parser() -> Parser:
+def dashboard_parser() -> Parser:
     parser = Parser(prog=PROGRAM, description="Serve the Tricomi Explorer dashboard.")
     parser.add_argument("--port", type=int, default=5006, metavar="N", help="default 5006")
     parser.add_argument(
@@ -111,7 +111,7 @@ def _serve(arguments: Namespace) -> None:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    return guarded(PROGRAM, lambda: _serve(_parser().read(argv)))
+    return guarded(PROGRAM, lambda: _serve(dashboard_parser().read(argv)))
 
 
 @cache

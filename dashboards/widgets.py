@@ -17,6 +17,8 @@ from dashboards.markup import asset
 from tricomi_core.failures import InputError
 from tricomi_core.formulas import FormulaError
 
+PENDING = object()  # what an entry's `commit` returns if it will call `refuse` itself, later
+
 
 def batched() -> AbstractContextManager[object]:
     """Send the block's changes together. While a page still loads, Panel's hold would drop them."""
@@ -51,9 +53,9 @@ class Entry(Component):
 
     def _handle_msg(self, data: Any) -> None:
         with batched():
-            self.refuse(None)
             try:
-                self._commit(str(data["text"]))
+                if self._commit(str(data["text"])) is not PENDING:
+                    self.refuse(None)
             except InputError as error:
                 self.refuse(error)
             self.answered = int(data["edit"])

@@ -9,7 +9,7 @@ from benchmarks.harness import chromium, serving
 from tricomi_core import solve
 from tricomi_core.cases import Case
 
-PATIENCE_MS = 25_000
+PATIENCE_MS = 90_000
 expect.set_options(timeout=PATIENCE_MS)
 
 

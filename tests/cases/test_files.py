@@ -31,6 +31,7 @@ def test_a_file_means_the_same_however_it_was_saved(content):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
+        ("", "it is empty"),
         ("gama1 = 1", "the nearest is gamma1"),
         ("version = 2\nnew = 1", "format version '2'"),
         ("p = 3\nP = 4", "given twice"),

@@ -3,12 +3,15 @@ import shlex
 import subprocess
 import sys
 import threading
+from contextlib import closing
 
 import pandas as pd
+import psutil
 import pytest
 
 from tricomi_core import InputError, Method, Problem, solve, sweep
 from tricomi_core.cases import Case
+from tricomi_core.runtime.pool import LocalPool
 from tricomi_core.studies.axes import read_axis
 from tricomi_core.studies.running import Runner, own_runner
 from tricomi_core.studies.study import Study
@@ -123,3 +126,13 @@ def test_text_in_a_csv_cannot_become_a_spreadsheet_formula():
     read = pd.read_csv(io.StringIO(csv_text(table)))
     assert list(read["status"]) == ["'=1+1", "' +A1", "'@SUM(A1)", "'-2"]
     assert list(read["b0"]) == [-2] * 4
+
+
+def test_a_short_queue_slows_a_study_and_a_lost_worker_is_made_up_for():
+    study, rows = Study(COARSE, {"gamma1": "1:100:5:log", "gamma23": "1:100:12:log"}), {}
+    with closing(LocalPool(2, most_queued=1)) as pool:
+        for batch in Runner(lambda: pool, None).run(study):
+            rows.update(batch)
+            if len(rows) == 10:
+                psutil.Process(pool.pids[0]).kill()
+    assert [row["status"] for row in rows.values()] == ["ok"] * 60

@@ -74,6 +74,8 @@ def require_known_version(value: object, origin: str) -> None:
 
 def parse_case(content: bytes, origin: str) -> Case:
     table = read_toml(content, origin)
+    if not table:
+        raise InputError(f"{origin}: it is empty; write at least one line, such as p = 3.")
     for key in [key for key in table if key.strip().lower() in _VERSION_KEYS]:
         require_known_version(table.pop(key), origin)
     values: dict[str, object] = {}

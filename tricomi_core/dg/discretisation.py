@@ -84,7 +84,7 @@ class Discretisation:
     finer: BrokenPolynomial | None  # stands in for u where that is unknown
 
     def rounding(self, coefficients: Floats, weights: Sequence[Weights]) -> Floats:
-        """Taken as if u_h were at least as steep as u: one that rounding has flattened would hide its cause."""
+        """As if u_h were at least as steep as u: one that rounding has flattened would hide the cause."""
         mesh, places = self.system.mesh, exponents(self.system.p)
         sizes = np.abs(coefficients)
         linear = [places[1, 0], places[0, 1]]

@@ -23,6 +23,10 @@ class WorkerLostError(SolveError):
     """The worker died under a job, which may well succeed on another."""
 
 
+class QueueFullError(SolveError):
+    """The owner has as many jobs waiting as one may."""
+
+
 @dataclass(frozen=True)
 class Task:
     """Equal tasks that are wanted at the same time run once."""
@@ -105,7 +109,7 @@ class LocalPool:
             elif task in self._waiting:
                 self._waiting[task].append(future)
             elif len(self._queued.get(owner, ())) >= self._most_queued:
-                future.set_exception(SolveError("You have too much work waiting; let some of it finish."))
+                future.set_exception(QueueFullError("You have too much work waiting; let some of it finish."))
             else:
                 self._waiting[task] = [future]
                 self._queued.setdefault(owner, deque()).append(task)

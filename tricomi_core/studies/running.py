@@ -18,7 +18,7 @@ from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB
 from tricomi_core.failures import InputError
 from tricomi_core.runtime.cluster import DaskPool
 from tricomi_core.runtime.disk import DiskCache, source_version
-from tricomi_core.runtime.pool import LocalPool, Pool, Task, WorkerLostError, available_cores
+from tricomi_core.runtime.pool import LocalPool, Pool, QueueFullError, Task, WorkerLostError, available_cores
 from tricomi_core.studies.lines import Line, Row, solve_line
 from tricomi_core.studies.study import Study, affinity
 from tricomi_core.studies.table import main_columns, tabulate
@@ -85,7 +85,10 @@ class Runner:
                 if future.cancelled():  # the pool has closed
                     return
                 failure = future.exception()
-                if isinstance(failure, WorkerLostError) and line not in retried:
+                if isinstance(failure, QueueFullError):
+                    waiting.appendleft(line)
+                    cancelled.wait(0.05)
+                elif isinstance(failure, WorkerLostError) and line not in retried:
                     retried.add(line)
                     waiting.appendleft(line)
                 elif failure:

@@ -1,0 +1,53 @@
+import re
+import shlex
+import subprocess
+import sys
+
+import pytest
+
+from benchmarks.harness import ROOT
+from dashboards.lessons import load_lessons
+from dashboards.options import DEFAULTS
+from dashboards.server import dashboard_parser
+from tricomi_core.cases.fields import FIELDS
+from tricomi_core.cases.files import parse_case
+from tricomi_core.cases.presets import PRESETS
+from tricomi_core.cli.arguments import tricomi_parser
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_examples_run_and_the_links_lead_somewhere(page, tmp_path, monkeypatch, tricomi):
+    monkeypatch.chdir(tmp_path)
+    for script in blocks(page, "python"):
+        subprocess.run([sys.executable, "-c", script], check=True)
+    for text in blocks(page, "toml"):
+        if "[[step]]" in text:
+            (tmp_path / "example.toml").write_text(text)
+            assert load_lessons(tmp_path)["example"].steps
+        else:
+            assert parse_case(text.encode(), page.name).differences()
+    for line in "".join(blocks(page, "sh")).splitlines():
+        program, *words = shlex.split(line, comments=True)
+        # Servers, clusters and the full reproduction have tests of their own; here only their flags are read.
+        if program == "tricomi-dashboard":
+            dashboard_parser().read(words)
+        elif program == "tricomi" and {"--scheduler", "reproduce"} & set(words):
+            tricomi_parser().read(words)
+        elif program == "tricomi":
+            assert tricomi(*words)[0] == 0, line
+    for target, anchor in re.findall(r"\]\((?!https)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            assert f"# {anchor.replace('-', ' ')}\n" in path.read_text(encoding="utf-8").lower(), anchor
+
+
+def test_every_public_name_is_documented():
+    text = (ROOT / "docs" / "interface.md").read_text(encoding="utf-8")
+    assert [name for name in (*FIELDS, *DEFAULTS, *PRESETS) if f"`{name}`" not in text] == []
