@@ -13,7 +13,7 @@ __all__ = ["show"]
 def show(
     view: str = "solution", problem: "Problem | None" = None, method: "Method | None" = None
 ) -> "Viewable":
-    """One view with its controls, for a Jupyter notebook. Call `panel.extension("mathjax")` first."""
+    """One view with its controls, for a Jupyter notebook. Call `panel.extension()` first."""
     from dashboards.notebook import notebook_view
 
     return notebook_view(view, problem, method)

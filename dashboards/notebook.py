@@ -3,6 +3,7 @@
 import asyncio
 import queue
 from collections.abc import Callable
+from typing import Any
 
 import panel as pn
 from panel.viewable import Viewable
@@ -10,7 +11,8 @@ from panel.viewable import Viewable
 from dashboards import headline
 from dashboards.controls import Controls
 from dashboards.links import Snapshot
-from dashboards.markup import asset
+from dashboards.markup import asset, tag, text_pane
+from dashboards.option_widgets import option_widget
 from dashboards.options import DEFAULTS, read_option
 from dashboards.server import shared_service
 from dashboards.state import State
@@ -18,6 +20,13 @@ from dashboards.views import ViewStack
 from dashboards.visit import Visit
 from dashboards.widgets import flow, stack
 from tricomi_core.cases import Case, Method, Problem
+
+
+def _equation(problem: Problem) -> Any:
+    """Not typeset, as Bokeh's MathJax and JupyterLab's cannot share a page."""
+    data = {"K": problem.K, "u": problem.exact, "f": problem.source, "g": problem.dirichlet}
+    formulas = (f", {symbol} = {text}" for symbol, text in data.items() if text)
+    return text_pane(tag("p", "K(y) u", tag("sub", "xx"), " + u", tag("sub", "yy"), " = f", *formulas))
 
 
 def notebook_view(view: str, problem: Problem | None, method: Method | None) -> Viewable:
@@ -47,7 +56,10 @@ def notebook_view(view: str, problem: Problem | None, method: Method | None) -> 
         stack(sections["multiplier"], sections["badge"]),
         kind="columns",
     )
-    layout = stack(headline.equation(state), headline.messages(state), ViewStack(state).panel, controls)
+    tabs = option_widget(state.options, "view", "tabs", sizing_mode="stretch_width")
+    layout = stack(
+        tabs, _equation(state.case.problem), headline.messages(state), ViewStack(state).panel, controls
+    )
     layout.stylesheets = [*layout.stylesheets, asset("css/theme.css")]
     while state.visit.busy:  # the cell's output is then solved when it appears
         results.get()()

@@ -8,7 +8,7 @@ from tricomi_core import Method, Problem, solve
 
 
 def test_every_view_displays_in_a_real_kernel():
-    start = 'import panel as pn\npn.extension("mathjax")\n'
+    start = "import panel as pn\npn.extension()\n"
     start += "from dashboards import show\nfrom tricomi_core import Method"
     sources = [start, *(f"show({view!r}, method=Method(p=2, h=0.5))" for view in VIEWS)]
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source) for source in sources])
