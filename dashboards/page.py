@@ -73,7 +73,8 @@ class Page(pn.Template):
         return "Page()"  # Panel would print every widget, again for each slot
 
     def _init_doc(self, doc: Any = None, *arguments: Any, **options: Any) -> Any:
-        with (doc or pn.state.curdoc).models.freeze():  # or Bokeh walks all models, again for each slot
+        document: Any = doc or pn.state.curdoc
+        with document.models.freeze():  # or Bokeh walks all models, again for each slot
             return super()._init_doc(doc, *arguments, **options)
 
 

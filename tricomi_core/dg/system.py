@@ -119,7 +119,7 @@ class System:
         size = np.sqrt(
             (self.embedding.T**2).mT @ diagonal * (diagonal * coefficients**2).sum(axis=1, keepdims=True)
         )
-        return np.finfo(float).eps / 2 * self._signs * size[self._order].reshape(self.ndof, -1)
+        return np.asarray(np.finfo(float).eps / 2 * self._signs * size[self._order].reshape(self.ndof, -1))
 
     def coefficients(self, unknowns: Floats, lifted: bool = True) -> Floats:
         """Monomial coefficients (elements, monomials, k) of vectors of unknowns (ndof, k)."""
