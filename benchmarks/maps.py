@@ -5,6 +5,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -22,7 +23,7 @@ from tricomi_core.studies.study import Study
 PENALTIES = "1e-5:1e5:30:log"
 ONE_MAP: dict[str, Any] = {"gamma1": PENALTIES, "gamma23": PENALTIES}
 _SAMPLED_CELLS = 20
-_COARSE_CELLS = 90  # three whole rows: the top, the bottom and the middle
+_COARSE_CELLS = 16  # 4 × 4, spread over the whole map
 
 
 @contextmanager
@@ -56,7 +57,7 @@ def _first_picture(study: Study) -> float:
     with own_runner(2, None, False, 6) as runner:
         runner.table(Study(Case(Problem(), Method(h=0.5)), {"p": [2, 3, 4, 5]}))
         start, cells = time.perf_counter(), 0
-        with closing(runner.run(study)) as batches:
+        with closing(replace(runner, previews=True).run(study)) as batches:
             while cells < _COARSE_CELLS:
                 cells += len(next(batches))
             return time.perf_counter() - start
@@ -64,8 +65,14 @@ def _first_picture(study: Study) -> float:
 
 def _responsiveness() -> Iterator[Result]:
     case = Case(Problem(), Method())
-    (single,) = medians(range(31, 46), lambda gamma: solve(Problem(), Method(gamma1=gamma)))
-    first = _first_picture(Study(case, ONE_MAP))
+    rounds = [
+        (
+            *medians(range(start, start + 15), lambda gamma: solve(Problem(), Method(gamma1=gamma))),
+            _first_picture(Study(case, ONE_MAP)),
+        )
+        for start in range(100, 200, 20)
+    ]
+    single, first = np.median(rounds, axis=0).tolist()
     yield Result(
         "First coarse picture, against a penalty move",
         against(first, single),

@@ -86,7 +86,9 @@ def lesson_card(state: State) -> Any:
         if state.lesson:
             lesson = state.lessons[state.lesson]
             step, count = lesson.steps[state.step - 1], len(lesson.steps)
-            heading = tag("h2", step.title, tag("small", f"{lesson.title} · step {state.step} of {count}"))
+            heading = tag(
+                "h2", tag("span", step.title), tag("small", f"{lesson.title} · step {state.step} of {count}")
+            )
             task = prose(f"**Try:** {step.task}") if step.task else ""
             pane.object = tag("section", heading, prose(step.text), task, kind="step", aria_live="polite")
             back.disabled, forward.disabled = state.step == 1, state.step == count

@@ -8,12 +8,17 @@ from dashboards.options import Options, read_option
 from dashboards.widgets import Choice, Entry, checkbox, follow, select
 
 
-def option_widget(options: Options, name: str, look: str | None = None, **extra: Any) -> Any:
-    """A selector is a drop-down list, unless it is given the `look` of tabs or segments."""
+def option_widget(
+    options: Options, name: str, look: str | None = None, clears: str = "", **extra: Any
+) -> Any:
+    """A selector is a drop-down list, unless it is given the `look` of tabs or segments.
+
+    `clears` names a text option that an edit here makes meaningless.
+    """
     parameter: Any = options.param[name]
 
     def change(value: object) -> None:
-        options.param.update(**{name: value})
+        options.param.update(**{name: value}, **({clears: ""} if clears else {}))
 
     widget: Any
     if isinstance(parameter, param.String):

@@ -77,8 +77,8 @@ class Options(param.Parameterized):
 
     map_x = _one_of("Across", _AXES, "gamma1")
     map_y = _one_of("Up", _AXES, "gamma23")
-    map_x_values = param.String("", label="Values across")
-    map_y_values = param.String("", label="Values up")
+    map_x_values = param.String("", label="Values (from:to:count:log)")
+    map_y_values = param.String("", label="Values (or a list)")
     map_norm = _one_of("Norm", NORM_LABELS, "l2")
     map_all_spaces = param.Boolean(False, label="All three spaces")
 

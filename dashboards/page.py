@@ -87,10 +87,16 @@ def _visit(service: Service) -> Visit:
     )
     ended = False
 
+    def session() -> Any:
+        return getattr(document.session_context, "session", None)
+
     def later(action: Callable[[], object]) -> None:
         def held() -> None:
             with set_curdoc(document), batched():
-                action()
+                if pn.state.loaded and not session().connection_count:  # gone without a goodbye
+                    visit.leave()
+                else:
+                    action()
 
         if not ended:
             document.add_next_tick_callback(held)
@@ -102,8 +108,8 @@ def _visit(service: Service) -> Visit:
 
     def expire() -> None:
         """Free a closed tab's memory now, not after the time allowed for connecting."""
-        if session := getattr(document.session_context, "session", None):
-            session.request_expiration()
+        if not ended:
+            session().request_expiration()
 
     visit = Visit(service, later)
     visit.on_leaving.append(expire)

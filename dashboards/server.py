@@ -2,7 +2,6 @@
 
 import atexit
 import gc
-import logging
 import signal
 import sys
 import webbrowser
@@ -19,6 +18,7 @@ import panel as pn
 from dashboards.addresses import EVERY_INTERFACE, LOOPBACK, origins, shown_hosts
 from dashboards.lessons import Lesson, load_lessons
 from dashboards.limits import CLASSROOM, Limits
+from dashboards.logs import configure_logging
 from dashboards.page import TITLE, build_page
 from dashboards.service import Service
 from tricomi_core.cases import Case, Method, Problem
@@ -86,11 +86,7 @@ def _serve(arguments: Namespace) -> None:
     given = {limit.name: value for limit in fields(Limits) if (value := getattr(arguments, limit.name))}
     limits = replace(CLASSROOM if arguments.classroom else Limits(), **given)
     lessons = load_lessons(arguments.lessons)
-    logging.basicConfig(level=logging.WARNING)
-    # Bokeh warns of this whenever a visitor closes a tab just as something is sent to it.
-    logging.getLogger("bokeh.server.views.ws").addFilter(
-        lambda record: "was closed" not in record.getMessage()
-    )
+    configure_logging()
     pn.extension("mathjax")
     with closing(Service(limits, arguments.workers, arguments.scheduler)) as service:
         server = _listen(arguments, address, service, lessons)

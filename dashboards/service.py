@@ -41,7 +41,9 @@ class Service:
 
         self.background: Pool = DaskPool(scheduler) if scheduler else local(_STUDY_NICENESS, 0.5)
         self.interactive = local(0, 1)
-        self.runner = Runner(lambda: self.background, DiskCache(), limits.memory_gb, limits.max_seconds)
+        self.runner = Runner(
+            lambda: self.background, DiskCache(), limits.memory_gb, limits.max_seconds, previews=True
+        )
         self.threads = ThreadPoolExecutor(3, thread_name_prefix="drawing")
         self.cache = MemoryCache(96 * MEGABYTE)
 

@@ -13,15 +13,15 @@ from tricomi_core.studies.lines import Row
 from tricomi_core.studies.study import Study
 from tricomi_core.studies.table import PENDING, tabulate
 
+_INTERVAL = 0.4
+
 
 class StudyRun:
-    def __init__(
-        self, visit: Visit, study: Study, on_progress: Callable[[], object], interval: float
-    ) -> None:
-        """`on_progress` runs on the page's thread: at the first result, then every `interval` seconds."""
+    def __init__(self, visit: Visit, study: Study, on_progress: Callable[[], object]) -> None:
+        """`on_progress` runs on the page's thread: at the first result, then a few times a second."""
         self.study, self.table = study, tabulate(study, {})
         self.running, self.failure = True, ""
-        self._visit, self._on_progress, self._interval = visit, on_progress, interval
+        self._visit, self._on_progress = visit, on_progress
         self._cancelled = threading.Event()
         threading.Thread(target=self._work, daemon=True).start()
 
@@ -46,7 +46,7 @@ class StudyRun:
                 for batch in batches:
                     rows.update(batch)
                     if 0 < len(rows) < self.study.count and time.monotonic() > due:
-                        due = time.monotonic() + self._interval
+                        due = time.monotonic() + _INTERVAL
                         self._visit.later(partial(self._publish, tabulate(self.study, rows), True))
         except Exception as error:  # the page must learn that the run has ended, whatever ended it
             self.failure = explained(error)

@@ -40,8 +40,15 @@ async function reloadWhenServerReturns() {
 
 export function render({ model, view }) {
   const narrow = matchMedia("(max-width: 800px)")
+  let opened = []
   const show = {
-    query: () => history.replaceState(null, "", location.pathname + (model.query && `?${model.query}`)),
+    query() {
+      history.replaceState(null, "", location.pathname + (model.query && `?${model.query}`))
+      root.classList.toggle("lesson", new URLSearchParams(model.query).has("lesson"))
+      // A button that changes the view vanishes with the old one, and the focus with it.
+      if (!root.classList.contains("ready")) return
+      setTimeout(() => document.activeElement === document.body && byId("main").focus({ preventScroll: true }), 300)
+    },
     busy: () => root.classList.toggle("busy", model.busy),
     stale: () => root.classList.toggle("stale", model.stale),
     present() {
@@ -50,8 +57,12 @@ export function render({ model, view }) {
       fold(model.present || narrow.matches)
       if (root.classList.contains("ready") || model.present) restyle()
     },
-    // A lesson or a link that uses a folded section opens it.
-    unfolded: () => model.unfolded.forEach((id) => (byId(id).open = true)),
+    // A section opens while a lesson or a link uses it, and closes again unless someone is working in it.
+    unfolded() {
+      for (const id of opened) byId(id).open &&= model.unfolded.includes(id) || byId(id).matches(":focus-within")
+      for (const id of model.unfolded) byId(id).open ||= !opened.includes(id)
+      opened = model.unfolded
+    },
   }
   for (const [name, apply] of Object.entries(show)) {
     model.on(name, apply)
@@ -70,7 +81,7 @@ export function render({ model, view }) {
     if (event.key === "Escape" && model.present) model.send_msg("present")
     const wantsArrows = event.composedPath()[0].matches("input:not([type=checkbox]), select, .scroll")
     const isTaken = event.defaultPrevented || event.altKey || event.metaKey || (wantsArrows && event.key.startsWith("Arrow"))
-    if (event.key in LESSON_KEYS && !isTaken && new URLSearchParams(model.query).has("lesson")) {
+    if (event.key in LESSON_KEYS && !isTaken && root.classList.contains("lesson")) {
       event.preventDefault()
       model.send_msg(LESSON_KEYS[event.key])
     }

@@ -12,7 +12,8 @@ export function render({ model, el }) {
     .gl-container > * { pointer-events: auto; } [role="img"]:focus-visible { outline: 3px solid var(--accent); }</style>
     <div role="img" tabindex="0" aria-label="3D surface; the arrow keys turn it" style="height: 100%; overflow: hidden"></div>`
   const plot = el.lastElementChild
-  let eye = { x: 1.2, y: -1.45, z: 0.95 }
+  const away = innerWidth < 800 ? 1.55 : 1
+  let eye = { x: 1.2 * away, y: -1.45 * away, z: 0.95 * away }
 
   async function draw() {
     if (!model.shape) return

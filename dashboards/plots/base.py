@@ -64,6 +64,6 @@ def chart_pane(chart: Any = None) -> Any:
 
 
 def framed(plot: Any, label: str, kind: str = "figure") -> Any:
-    """A figure in a box that layout.css sizes. `label` names it, for scripts and tests."""
-    plot.name = label
+    """A figure in a box that layout.css sizes. `label` names it, for screen readers and tests."""
+    plot.update(name=label, html_attributes={"role": "group", "aria-label": f"Figure: {label}"})
     return flow(pn.pane.Bokeh(plot, sizing_mode="stretch_both", margin=0), kind=kind)

@@ -67,7 +67,10 @@ class Viewport:
             wheel = WheelZoomTool(modifiers="ctrl", zoom_on_axis=False, visible=False)
             plot.add_tools(PanTool(), wheel, ZoomInTool(factor=0.4), ZoomOutTool(factor=0.4), ResetTool())
             plot.update(toolbar_location="above", toolbar_inner=True)
-            plot.toolbar.stylesheets = [":host(.bk-inner) { background: none; }"]
+            plot.toolbar.stylesheets = [
+                ":host(.bk-inner) { background: none; }",
+                ":host > :not(style) { background-color: var(--surface); }",
+            ]
             plot.toolbar.active_scroll = wheel
             plot.on_event(RangesUpdate, lambda event: on_zoom((event.x0, event.x1, event.y0, event.y1)))
             plot.on_event(Reset, lambda _: on_zoom(None))

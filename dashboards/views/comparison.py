@@ -5,7 +5,7 @@ from functools import partial
 
 from markupsafe import Markup
 
-from dashboards.markup import alert, duration, figure, note, table, tag, text_pane
+from dashboards.markup import alert, duration, figure, note, scientific, table, tag, text_pane
 from dashboards.plots.domain import Viewport
 from dashboards.plots.field import FieldPlot
 from dashboards.rasters import Raster, raster_of
@@ -56,10 +56,11 @@ class ComparisonView(View):
         self.viewport = Viewport(self.set_zoom)
         self.fields = {title: FieldPlot(self.viewport, title) for title in titles}
         self.captions = {title: text_pane(tag("h2", title)) for title in titles}
-        self.figures = text_pane()
+        self.figures, self.headline = text_pane(), text_pane()
         self.solutions: dict[str, Solution] = {}
         self.toolbar = flow(self.option("compared"), self.option("overlays"))
         self.results = stack(
+            self.headline,
             flow(
                 *(flow(self.captions[title], self.fields[title].panel, kind="card") for title in titles),
                 kind="columns",
@@ -73,6 +74,13 @@ class ComparisonView(View):
 
     def caption(self, title: str) -> str:
         return ""
+
+    def verdict(self, solutions: dict[str, Solution]) -> list[Markup]:
+        """The comparison in one line, above the pictures."""
+        return [
+            tag("span", f"{title}: ", tag("b", scientific(best_errors(solution).l2)), kind="verdict")
+            for title, solution in solutions.items()
+        ]
 
     def summary(self, solutions: dict[str, Solution]) -> Markup:
         return table(
@@ -114,7 +122,7 @@ class ComparisonView(View):
         limits = min(raster.limits[0] for raster in rasters), max(raster.limits[1] for raster in rasters)
         for (title, solution), raster in zip(solutions.items(), rasters, strict=True):
             self.fields[title].show(raster, limits, solution, self.options.overlays)
-            self.captions[title].object = tag("h2", title, tag("small", self.caption(title)))
+            self.captions[title].object = tag("h2", title) + note(self.caption(title) or "\N{NO-BREAK SPACE}")
         domains = (solution.polynomial.mesh.domain for solution in solutions.values())
         self.viewport.show(max(domains, key=lambda domain: domain.roof.top - domain.y_c), self.zoom)
         remarks = [
@@ -127,6 +135,9 @@ class ComparisonView(View):
             for title, solution in solutions.items()
             if solution.estimate
         ]
+        self.headline.object = tag(
+            "p", "L² error. ", *self.verdict(solutions), tag("small", "The pictures share one colour scale.")
+        )
         self.figures.object = Markup().join([*remarks, self.summary(solutions)])
 
 
@@ -185,3 +196,7 @@ class PinnedView(ComparisonView):
             for name, (label, values) in _rows(solutions).items()
         )
         return table(["", *solutions, "Change"], rows)
+
+    def verdict(self, solutions: dict[str, Solution]) -> list[Markup]:
+        change = _change(*(best_errors(solution).l2 for solution in solutions.values()))
+        return [*super().verdict(solutions), tag("b", change, kind="verdict")]

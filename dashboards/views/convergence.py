@@ -8,14 +8,13 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from dashboards.markup import note
+from dashboards.markup import keys, note
 from dashboards.option_widgets import option_widget
-from dashboards.plots.base import chart_pane
-from dashboards.plots.curves import convergence
+from dashboards.plots.base import LINE
+from dashboards.plots.convergence import ConvergencePlot, legend
 from dashboards.state import State
 from dashboards.study_run import StudyRun
 from dashboards.views.study import StudyView
-from dashboards.widgets import flow
 from tricomi_core.cases import Case
 from tricomi_core.cases.fields import SPACES
 from tricomi_core.exports import charts
@@ -24,8 +23,11 @@ from tricomi_core.studies.table import main_columns, with_rates
 
 
 class ConvergenceView(StudyView):
-    interval = 1.5  # HoloViews builds each figure anew
     remark: str
+
+    def __init__(self, state: State, settings: list[Any], display: list[Any]) -> None:
+        super().__init__(state, settings, display)
+        self.panels: dict[tuple[str, str], ConvergencePlot] = {}  # by abscissa and space
 
     @abstractmethod
     def axes(self) -> tuple[str, str]:
@@ -33,28 +35,23 @@ class ConvergenceView(StudyView):
 
     def draw(self, run: StudyRun) -> None:
         abscissa, norm = self.axes()
-        if not self.changed("curves", run, run.done, abscissa, norm):
+        if not self.changed("curves", run, run.done, run.running, abscissa, norm, self.options.present):
             return
-        found = charts.curves(run.table, abscissa, norm)
-        groups = (
-            {title: [curve for curve in found if curve.space == space] for space, title in SPACES.items()}
-            if abscissa == "h"
-            else {"": found}
-        )
-        errors = [error for curve in found for error in curve.y]
-        limits = min(errors, default=1) / 8, max(errors, default=1) * 3
-        label = charts.norm_label(norm, run.table)
-        self.plots.objects = [
-            flow(chart_pane(convergence(own, abscissa, norm, title, label, limits)), kind="figure")
-            for title, own in groups.items()
-            if own
-        ]
-        nothing = (
-            ""
-            if run.running
-            else "There is nothing to draw: this norm is undefined here, or no case has been solved."
-        )
-        self.remarks.object = note(self.remark if found else nothing)
+        wanted = [(abscissa, str(space)) for space in (run.study.axes[0].values if abscissa == "h" else [""])]
+        if wanted != list(self.panels):
+            self.panels = {key: ConvergencePlot(abscissa, SPACES.get(key[1], "")) for key in wanted}
+            self.plots.objects = [plot.panel for plot in self.panels.values()]
+        found, slopes = charts.curves(run.table, abscissa, norm), (abscissa, norm) == ("h", "energy")
+        for (_, space), plot in self.panels.items():
+            own = [curve for curve in found if space in {"", curve.space}]
+            plot.show(own, found, slopes, charts.norm_label(norm, run.table), self.options.present)
+        colours, dashes = legend(found)
+        if found:
+            theory = {"theory's slope p − 1": LINE} if slopes else {}
+            self.remarks.object = note(*keys(colours | theory), dashes, self.remark)
+        else:
+            nothing = "There is nothing to draw: this norm is undefined here, or no case has been solved."
+            self.remarks.object = note("" if run.running else nothing)
 
     def figure(self, run: StudyRun) -> Callable[[], Figure]:
         abscissa, norm = self.axes()
@@ -63,7 +60,7 @@ class ConvergenceView(StudyView):
 
 class MeshSizeView(ConvergenceView):
     file_name = "h-convergence"
-    remark = "Each segment carries its measured rate. The theory promises p − 1 in the energy norm."
+    remark = "Each segment carries its measured rate."
 
     def __init__(self, state: State) -> None:
         option = partial(option_widget, state.options)

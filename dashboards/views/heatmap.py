@@ -34,8 +34,8 @@ class HeatmapView(StudyView):
 
     def __init__(self, state: State) -> None:
         option = partial(option_widget, state.options)
-        self.values = {axis: option(f"map_{axis}_values", sizing_mode=None, width=170) for axis in "xy"}
-        choosers = {axis: option(f"map_{axis}") for axis in "xy"}
+        self.values = {axis: option(f"map_{axis}_values", sizing_mode=None, width=210) for axis in "xy"}
+        choosers = {axis: option(f"map_{axis}", clears=f"map_{axis}_values") for axis in "xy"}
         settings = [
             choosers["x"],
             self.values["x"],
@@ -67,7 +67,8 @@ class HeatmapView(StudyView):
                 self.state.notices = [str(error)]
 
     def _load_best(self) -> None:
-        assert self.run is not None
+        if self.run is None:
+            return
         rows, norm = self.run.table, self.options.map_norm
         for best in rows[rows["status"] == "ok"].dropna(subset=norm).nsmallest(1, norm).to_dict("records"):
             self._load(best["space"], {name: best[name] for name in self.run.study.names[1:]})

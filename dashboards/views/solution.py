@@ -3,6 +3,7 @@
 from functools import partial
 from typing import Any
 
+import numpy as np
 from bokeh.events import Tap
 
 from dashboards.cuts import Cut, cut_of
@@ -51,7 +52,7 @@ class SolutionView(View):
             for side in SIDES
         ]
         hint = text_pane(
-            note("Ctrl + scroll zooms. A click moves the line cut."),
+            note("Ctrl + scroll zooms. A click moves the orange line cut."),
             css_classes=["grow", "hint"],
         )
         self.panel = stack(
@@ -128,5 +129,8 @@ class SolutionView(View):
             }
         self.cut.show(cut)
         self.cut_line.show(cut.line)
-        self.cut_key.object = note(*keys({"uₕ": ACCENT, cut.reference_label: REFERENCE}))
+        outside = (
+            "The line misses the domain; click a field to move it." if np.isnan(cut.discrete).all() else ""
+        )
+        self.cut_key.object = note(*keys({"uₕ": ACCENT, cut.reference_label: REFERENCE}), outside)
         self.tiles.object, self.split.object = tiles(solution), error_split(solution)

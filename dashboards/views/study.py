@@ -32,7 +32,6 @@ def _cell(value: Any) -> str:
 
 class StudyView(View):
     file_name: str
-    interval = 0.4
 
     def __init__(self, state: State, settings: list[Any], display: list[Any]) -> None:
         """`settings` decide what is solved; `display` only how it is shown."""
@@ -49,7 +48,7 @@ class StudyView(View):
             text_pane(),
             text_pane(),
         )
-        self.plots = flow(kind="columns")
+        self.plots = flow(kind="columns narrow")
         self.show_table = checkbox("Show the table")
         self.show_table.param.watch(lambda _: self._show(), "value")
         downloader = Downloader()
@@ -60,15 +59,10 @@ class StudyView(View):
             for kind in ("csv", *FIGURE_FORMATS)
         ]
         self.outputs = flow(flow(*files, self.show_table, downloader), self.command, self.rows, kind="card")
-        self.chart = flow(flow(*display), self.plots, self.remarks, kind="card")
+        self.chart = stack(self.remarks, self.plots)
+        actions = flow(*display, self.start, self.cancel, self.status)
         self.panel = stack(
-            flow(
-                flow(*settings),
-                flow(self.start, self.cancel, self.status, kind="toolbar centred"),
-                kind="card",
-            ),
-            self.chart,
-            self.outputs,
+            flow(flow(*settings, kind="toolbar settings"), actions, self.chart, kind="card"), self.outputs
         )
 
     @abstractmethod
@@ -127,7 +121,7 @@ class StudyView(View):
     def _start(self) -> None:
         if self.planned:
             self._cancel()
-            self.run = StudyRun(self.visit, self.planned, self._show, self.interval)
+            self.run = StudyRun(self.visit, self.planned, self._show)
             self._show()
 
     def _cancel(self) -> None:

@@ -1,5 +1,6 @@
 """The multiplier, the conditions on it, the paper's constants, and the coercivity really measured."""
 
+import re
 from functools import partial
 
 from markupsafe import Markup
@@ -7,7 +8,7 @@ from markupsafe import Markup
 from dashboards.controls import use_best_multiplier
 from dashboards.markup import alert, figure, keys, note, scientific, table, tag, text_pane
 from dashboards.plots.base import chart_pane
-from dashboards.plots.curves import coercivity_curve
+from dashboards.plots.coercivity import KEYS, coercivity_curve
 from dashboards.plots.multiplier import REGION_KEYS, MultiplierPlot, RegionPlot, region_codes
 from dashboards.state import State
 from dashboards.views.base import View
@@ -21,11 +22,17 @@ from tricomi_core.theory.constants import CONSTANT_LABELS, Constants
 _PENALTIES = (0.1, 1, 3, 10, 30, 100, 1e3, 1e4, 1e5, 1e6)
 
 
+def _subscripted(text: str) -> Markup:
+    """The core spells b_x and Γ2 for a terminal."""
+    parts = re.split(r"(?:_|(?<=[Γγ])(?=\d))([a-z]+|\d)", text)
+    return Markup().join(tag("sub", part) if at % 2 else part for at, part in enumerate(parts))
+
+
 def _conditions(found: Admissibility) -> Markup:
     rows = [
         [
             name,
-            tag("span", STATEMENTS[name], kind="words"),
+            tag("span", _subscripted(STATEMENTS[name]), kind="words"),
             figure(name, condition.margin, f"{condition.margin:.4g}"),
             tag(
                 "span",
@@ -44,7 +51,7 @@ def _constants(constants: Constants) -> Markup:
         return figure(name, value, f"{value:.4g}" if value is not None and abs(value) < 1e4 else None)
 
     rows = (
-        [symbol, tag("span", meaning, kind="words"), shown(name)]
+        [_subscripted(symbol), tag("span", _subscripted(meaning), kind="words"), shown(name)]
         for name, (symbol, meaning) in CONSTANT_LABELS.items()
     )
     return tag("h2", "The paper's constants on this mesh") + table(["", "", "Value"], rows)
@@ -176,8 +183,8 @@ class TheoryView(View):
     def _show_coercivity(self) -> None:
         self._measuring &= "coercivity" not in self.visit.failures
         self.measure.label = "Cancel" if self._measuring else "Measure coercivity"
-        self.curve.visible = bool(self.measured)
-        if self.measured and self.changed("curve", dict(self.measured)):
+        self.curve.visible = bool(self.measured) and not self._measuring  # drawn once, as it is built anew
+        if self.curve.visible and self.changed("curve", dict(self.measured)):
             self.chart.object = coercivity_curve(self.measured, self._gamma_star)
         if self._measuring:
             self.verdict.object = note(
@@ -189,7 +196,9 @@ class TheoryView(View):
                 if self._measured_case != self._case_to_measure()
                 else ""
             )
-            self.verdict.object = tag("p", _onset(self.measured, self._gamma_star)) + moved
+            self.verdict.object = (
+                note(*keys(KEYS)) + tag("p", _onset(self.measured, self._gamma_star)) + moved
+            )
         else:
             self.verdict.object = note(
                 "The least eigenvalue of the form against the energy norm, at ten values of γ₂ = γ₃."

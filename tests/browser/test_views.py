@@ -73,7 +73,7 @@ def test_convergence_views(visit):
     rate = f"{table['energy_rate'][1]:.1f}"
     app.until(
         "convergence",
-        f"models.length === 3 && models.some((plot) => "
+        f"models.length >= 3 && models.some((plot) => "
         f"plot.renderers.some((r) => [...r.data_source.data.rate ?? []].includes('{rate}')))",
     )
     app.click("Show the table", "checkbox")
@@ -174,5 +174,12 @@ def test_every_view_fits_a_dark_phone(visit):
     app.click("Controls")
     app.type("Degree p", "3")
     app.shows(p=3, h=0.5)
+    for control in (
+        app.box("Degree p"),
+        app.text("Quasi-Trefftz"),
+        app.text("Tie γ₃"),
+        app.figure("l2").first,
+    ):
+        expect(control).to_have_css("color", "rgb(233, 238, 244)")
     app.click("Switch between light and dark")
     assert app.page.evaluate("getComputedStyle(document.body).backgroundColor") == "rgb(243, 245, 248)"

@@ -4,6 +4,7 @@ import subprocess
 import sys
 import threading
 from contextlib import closing
+from dataclasses import replace
 
 import pandas as pd
 import psutil
@@ -136,3 +137,14 @@ def test_a_short_queue_slows_a_study_and_a_lost_worker_is_made_up_for():
             if len(rows) == 10:
                 psutil.Process(pool.pids[0]).kill()
     assert [row["status"] for row in rows.values()] == ["ok"] * 60
+
+
+def test_a_watched_map_starts_with_a_few_cells_from_all_over():
+    study = Study(COARSE, {"gamma1": "1:22:22", "gamma23": "1:9:9"})
+    with own_runner(1, None, False, 6) as runner:
+        _, *batches = replace(runner, previews=True).run(study)
+    first = {number: row["l2"] for batch in batches[:4] for number, row in batch.items()}
+    later = {number: row["l2"] for batch in batches[4:] for number, row in batch.items()}
+    assert {divmod(number, 9) for number in first} == {(i, j) for i in (0, 7, 14, 21) for j in (0, 2, 4, 8)}
+    assert len(later) == study.count
+    assert first == pytest.approx({number: later[number] for number in first}, rel=0.01)

@@ -74,7 +74,8 @@ def crease(formula: Formula, points: Floats) -> tuple[float, float] | None:
             below = switch(*middle.T)[:, None] < 0
             low, high = np.where(below, middle, low), np.where(below, high, middle)
         before, after, usual = (
-            np.array(list(formula.taylor(at[:, 0], at[:, 1], 1).values())) for at in (low - step, high + step, points)
+            np.array(list(formula.taylor(at[:, 0], at[:, 1], 1).values()))
+            for at in (low - step, high + step, points)
         )
         jumps = np.nan_to_num(np.abs(after - before)).max(axis=0)
         if jumps.max() > 1e-3 * np.nanmean(np.abs(usual)):

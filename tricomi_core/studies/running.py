@@ -33,6 +33,7 @@ class Runner:
     cache: DiskCache | None
     memory_gb: float = DEFAULT_MEMORY_GB
     seconds_per_case: float = float("inf")
+    previews: bool = False  # for someone watching: solve a few cases of a map first, and again in their turn
 
     def _cached(self, line: Line) -> list[Row] | None:
         return self.cache.get(vars(line)) if self.cache else None
@@ -54,9 +55,12 @@ class Runner:
                 waiting.append(line)
         yield found
         if waiting:
+            preview = study.preview(list(waiting)) if self.previews else {}
+            waiting.extendleft(reversed(preview))
+            numbers_of = study.lines | preview
             with closing(self._compute(waiting, cancelled or threading.Event(), owner)) as results:
                 for line, rows in results:
-                    yield dict(zip(study.lines[line], rows, strict=True))
+                    yield dict(zip(numbers_of[line], rows, strict=True))
 
     def _compute(
         self, waiting: deque[Line], cancelled: threading.Event, owner: Hashable

@@ -2,8 +2,9 @@
 
 import math
 import shlex
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from itertools import product
 from typing import Any
@@ -23,6 +24,7 @@ from tricomi_core.studies.lines import Line
 # The fields that leave mesh and space alone. The fast path gains most along the first.
 LINEAR_FIELDS = ("gamma1", "gamma23", "gamma2", "gamma3", "gamma4", *MULTIPLIER)
 _LONGEST_LINE = 100
+_PREVIEW = 4  # cases along each side of a first, coarse picture
 _FAST_PATH_SHARE = 0.45  # of the time of direct solves
 
 
@@ -126,6 +128,17 @@ class Study:
                 line = Line(fixed, axis.name, tuple(axis.values[index] for index in part))
                 lines[line] = (first + strides[along] * part).tolist()
         return lines
+
+    def preview(self, waiting: Sequence[Line]) -> dict[Line, list[int]]:
+        """A few evenly spread cases of the first long lines. A whole line may take twenty factorisations."""
+        spaces = next((len(axis.values) for axis in self.axes if axis.name == "space"), 1)
+        thinned = {}
+        for line in waiting[: _PREVIEW * spaces]:
+            if len(line) > 4 * _PREVIEW:
+                places = np.linspace(0, len(line) - 1, _PREVIEW).round().astype(int)
+                values = tuple(line.values[place] for place in places)
+                thinned[replace(line, values=values)] = [self.lines[line][place] for place in places]
+        return thinned
 
     @cached_property
     def seconds(self) -> float:

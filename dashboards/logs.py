@@ -1,0 +1,22 @@
+"""The server's log, less what Bokeh and Panel say when a tab closes in the middle of a message."""
+
+import logging
+import traceback
+
+from tornado.websocket import WebSocketClosedError
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    error = record.exc_info[1] if record.exc_info else None
+    if isinstance(error, AssertionError):  # Bokeh asserts that a closed connection still has its session
+        frames = traceback.extract_tb(error.__traceback__)
+        return not frames[-1].filename.replace("\\", "/").endswith("bokeh/server/connection.py")
+    return (
+        not isinstance(error, WebSocketClosedError) and "as connection was closed" not in record.getMessage()
+    )
+
+
+def configure_logging() -> None:
+    logging.basicConfig(level=logging.WARNING)
+    for name in ("asyncio", "bokeh.server.views.ws", "tornado.application"):
+        logging.getLogger(name).addFilter(_is_news)

@@ -1,0 +1,41 @@
+"""The measured coercivity constant against the penalty, as a HoloViews overlay."""
+
+from typing import Any
+
+import holoviews as hv
+import holoviews.plotting.bokeh  # registers the backend, without the page-wide effects of hv.extension
+
+from dashboards.plots.base import ACCENT, LINE, style
+
+MEASURED = "#2f8fd8"
+KEYS = {"measured": MEASURED, "the proved 1/4 (dashed)": LINE, "γ*": ACCENT}
+hv.renderer("bokeh").webgl = False  # for so few points it only costs start-up time
+
+
+def coercivity_curve(measured: dict[float, float], gamma_star: float | None) -> Any:
+    """Negative values can be huge, so the axis stops at −1."""
+    points = sorted(measured.items())
+    span = [points[0][0] / 2, 2 * max(points[-1][0], gamma_star or 0)]
+    layers = [
+        hv.Curve((span, [0, 0])).opts(color=LINE, line_width=1.5, backend="bokeh"),
+        hv.Curve((span, [0.25, 0.25])).opts(color=LINE, line_dash="dashed", backend="bokeh"),
+        hv.Curve(points).opts(color=MEASURED, line_width=2.5, backend="bokeh"),
+        hv.Scatter(points).opts(color=MEASURED, size=9, tools=["hover"], backend="bokeh"),
+    ]
+    if gamma_star:
+        layers.append(
+            hv.Curve(([gamma_star] * 2, [-1, 1.05])).opts(color=ACCENT, line_width=2.5, backend="bokeh")
+        )
+    return hv.Overlay(layers).opts(
+        backend="bokeh",
+        hooks=[lambda plot, _: style(plot.state)],
+        responsive=True,
+        show_grid=True,
+        toolbar=None,
+        active_tools=[],
+        logx=True,
+        xlim=tuple(span),
+        ylim=(-1, 1.05),
+        xlabel="γ₂ = γ₃",
+        ylabel="coercivity constant",
+    )
