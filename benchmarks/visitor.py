@@ -6,6 +6,7 @@ import re
 import time
 import uuid
 from collections.abc import Iterator
+from contextlib import closing
 from typing import Any
 
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
@@ -36,11 +37,15 @@ class Visitor:
         self._socket: WebSocketClientConnection
 
     async def open(self, url: str) -> None:
-        page = await AsyncHTTPClient().fetch(url, request_timeout=_PATIENCE)
+        with closing(AsyncHTTPClient(force_instance=True)) as client:  # the shared one admits ten at a time
+            page = await client.fetch(url, connect_timeout=_PATIENCE, request_timeout=_PATIENCE)
         token = re.findall(r'"token":\s*"([^"]+)"', page.body.decode())[0]
         root = url.partition("?")[0]
         request = HTTPRequest(
-            root.replace("http", "ws", 1) + "ws", headers={"Origin": root}, request_timeout=_PATIENCE
+            root.replace("http", "ws", 1) + "ws",
+            headers={"Origin": root},
+            connect_timeout=_PATIENCE,
+            request_timeout=_PATIENCE,
         )
         self._socket = await websocket_connect(request, subprotocols=["bokeh", token], max_message_size=2**26)
         await self._send("PULL-DOC-REQ", {})
