@@ -2,7 +2,7 @@
 
 import asyncio
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Coroutine, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -106,24 +106,14 @@ async def _lesson(server: Server) -> list[Result]:
     ]
 
 
-async def _comings_and_goings(server: Server) -> list[Result]:
-    memory = []
-    for number in range(1, 201):
-        visitor = Visitor()
-        await visitor.open(server.url)
-        await visitor.move(10 + number / 100)
-        await visitor.close()
-        if number in {20, 200}:
-            await asyncio.sleep(15)
-            memory.append(server.memory() / GIGABYTE)
-    detail = f"{memory[1]:.2f} GB against {memory[0]:.2f} GB"
-    return [Result("Memory after 200 visits, against after 20", detail, memory[1] / memory[0], at_most=1.2)]
+def measure(scenario: Callable[[Server], Coroutine[None, None, list[Result]]]) -> Iterator[Result]:
+    """Run a scenario against a fresh classroom server."""
+    command = [*DASHBOARD, "--classroom", "--address", "127.0.0.1"]
+    with tempfile.TemporaryDirectory() as folder, serving(Path(folder), command) as server:
+        yield from asyncio.run(scenario(server))
+        if complaints := server.log.read_text().splitlines()[1:]:
+            yield Result("Lines in the server's log", complaints[0], len(complaints), "", at_most=0)
 
 
 def run() -> Iterator[Result]:
-    for scenario in (_lesson, _comings_and_goings):
-        command = [*DASHBOARD, "--classroom", "--address", "127.0.0.1"]
-        with tempfile.TemporaryDirectory() as folder, serving(Path(folder), command) as server:
-            yield from asyncio.run(scenario(server))
-            if complaints := server.log.read_text().splitlines()[1:]:
-                yield Result("Lines in the server's log", complaints[0], len(complaints), "", at_most=0)
+    return measure(_lesson)

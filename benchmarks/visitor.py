@@ -48,17 +48,21 @@ class Visitor:
             request_timeout=_PATIENCE,
         )
         self._socket = await websocket_connect(request, subprotocols=["bokeh", token], max_message_size=2**26)
+        await self._await_text('"ACK"')
         await self._send("PULL-DOC-REQ", {})
-        while '"roots"' not in (message := str(await self._socket.read_message())):
-            if message == "None":
-                raise ConnectionError("The server closed the connection.")
-        models = list(_objects(json.loads(message)))
+        models = list(_objects(json.loads(await self._await_text('"roots"'))))
         self._slider = next(model["id"] for model in models if self._label(model) == "γ₁")
         self._shell = next(
             model["id"] for model in models if model.get("attributes", {}).get("name") == "shell"
         )
         self._listener = asyncio.create_task(self._listen())
         await self._event("document_ready", [])
+
+    async def _await_text(self, part: str) -> str:
+        while (message := await self._socket.read_message()) is not None:
+            if isinstance(message, str) and part in message:
+                return message
+        raise ConnectionError("The server closed the connection.")
 
     @staticmethod
     def _label(model: dict[str, Any]) -> object:
