@@ -77,10 +77,17 @@ def test_data_that_do_not_vanish_at_the_corners_keep_the_rate(space, convergence
     [{"K": "1 - e^(-2y)"}, {"K": "y + y^3"}, {"roof": "ellipse"}, {"roof": "(1 - x^2)/2"}, {"d": 1}],
     ids=str,
 )
-def test_rates_hold_to_1e_9_on_other_domains(fields, space, convergence):
-    """At an even degree, since the L² rate of a Trefftz space is only p − 1 at an odd one."""
-    problem, sizes = Problem(exact=WAVE, **fields), (0.14, 0.1, 0.07)
-    assert convergence(problem, "energy", sizes, space=space, p=6)[0] > 4.6
-    rate, error = convergence(problem, "l2", sizes, space=space, p=6)
-    assert rate > 5
-    assert error < 1e-9
+def test_rates_hold_to_1e_9_on_other_domains(fields, space):
+    """At an even degree, since the L² rate of a Trefftz space is only p − 1 at an odd one.
+
+    Finer meshes would reach round-off. Sizes come from the count of elements, as a curved roof makes
+    coarse meshes finer than asked.
+    """
+    problem = Problem(exact=WAVE, **fields)
+    solutions = [solve(problem, Method(space=space, p=6, h=h)) for h in (0.2, 0.14, 0.1, 0.08)]
+    sizes = np.log([solution.elements**-0.5 for solution in solutions])
+    errors = np.log([(solution.errors.energy, solution.errors.l2) for solution in solutions])
+    energy_rate, l2_rate = np.polyfit(sizes, errors, 1)[0]
+    assert energy_rate > 4.6
+    assert l2_rate > 5
+    assert solutions[-1].errors.l2 < 1e-9
