@@ -7,8 +7,10 @@ APT_INSTALL = as_root=$$([ "$$(id -u)" = 0 ] || echo sudo); $$as_root apt-get up
 run: .venv/runtime
 	$(BIN)/python app.py $(ARGS)
 
+# The browser tests run alone: studies have a low priority, and starve beside other tests.
 test: lint browser
-	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+	$(BIN)/pytest -n 2 --dist loadfile --ignore tests/browser
+	$(BIN)/pytest tests/browser
 
 lint: .venv/development
 	$(BIN)/ruff check

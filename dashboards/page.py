@@ -1,5 +1,6 @@
 """The page: the template's slots, filled for one visitor."""
 
+import asyncio
 from collections.abc import Callable, Mapping
 from typing import Any
 from urllib.parse import quote
@@ -85,7 +86,7 @@ def _visit(service: Service) -> Visit:
     document.config.reconnect_session = document.config.notify_connection_status = (
         False  # the shell reloads instead
     )
-    ended = False
+    ended, loop = False, asyncio.get_running_loop()
 
     def session() -> Any:
         return getattr(document.session_context, "session", None)
@@ -99,7 +100,8 @@ def _visit(service: Service) -> Visit:
                     action()
 
         if not ended:
-            document.add_next_tick_callback(held)
+            # By way of the loop: from another thread this races with the document's holds.
+            loop.call_soon_threadsafe(lambda: ended or document.add_next_tick_callback(held))
 
     def end(_: object) -> None:
         nonlocal ended
