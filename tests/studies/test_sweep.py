@@ -95,7 +95,7 @@ def test_a_cancelled_study_resumes_and_a_finished_one_needs_no_worker(cache_fold
 
         damaged = sorted(cache_folder.iterdir())
         damaged[0].write_text("{")
-        damaged[1].write_text(damaged[1].read_text().replace('"l2": 0.', '"l2": 1.'))
+        damaged[1].write_text(damaged[1].read_text().replace('"ndof": ', '"ndof": 1'))
         assert len(next(runner.run(study))) == 50
         pd.testing.assert_frame_equal(
             runner.table(study).drop(columns="seconds"), whole.drop(columns="seconds")
