@@ -8,6 +8,7 @@ from tricomi_core.cases.presets import PRESETS
 from tricomi_core.failures import InputError
 from tricomi_core.formulas import read_formula
 from tricomi_core.geometry.domain import Domain, domain_of
+from tricomi_core.geometry.regularity import infinite_point, is_smooth
 
 DATA = ("exact", "source", "dirichlet")
 
@@ -66,6 +67,12 @@ def preset_of(problem: Problem) -> str | None:
     return problem.preset if problem == Problem(preset=problem.preset, d=problem.d) else None
 
 
+@lru_cache(maxsize=256)
+def has_smooth_solution(problem: Problem) -> bool:
+    """Whether u is known to be smooth on the closed domain. Data alone seldom make it so."""
+    return problem.exact is not None and is_smooth(domain(problem), read_formula(problem.exact))
+
+
 def not_finite(name: str, point: tuple[float, float], what: str = "it") -> InputError:
     x, y = (round(coordinate, 3) + 0.0 for coordinate in point)
     where = "Γ0 and Γ1" if name == "dirichlet" else "the whole domain"
@@ -78,5 +85,5 @@ def not_finite(name: str, point: tuple[float, float], what: str = "it") -> Input
 def require_finite_data(problem: Problem) -> None:
     for name in DATA:
         text = getattr(problem, name)
-        if text and (point := domain(problem).singular_point(read_formula(text), name == "dirichlet")):
+        if text and (point := infinite_point(domain(problem), read_formula(text), name == "dirichlet")):
             raise not_finite(name, point)

@@ -10,7 +10,7 @@ from tricomi_core.arrays import Floats
 from tricomi_core.formulas.parser import parse
 from tricomi_core.formulas.printing import to_latex
 from tricomi_core.formulas.series import VALUE, Series, expand
-from tricomi_core.formulas.tree import Call, Node, Operation, is_constant, walk
+from tricomi_core.formulas.tree import Call, Node, Number, Operation, is_constant, walk
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,21 @@ class Formula:
             for node, _ in walk(self.tree)
             if isinstance(node, Call) and node.function in {"abs", "sign"}
         ]
+
+    def branches(self) -> list["Formula"]:
+        """The parts at whose zeros the formula is finite but has an infinite derivative, as √x has."""
+        found: list[Node] = []
+        for node, _ in walk(self.tree):
+            match node:
+                case Call("sqrt", argument):
+                    found.append(argument)
+                case Operation("^", base, exponent) if not (
+                    is_constant(exponent) and float(Formula(exponent)()).is_integer()
+                ):
+                    found.append(base)
+                case Call("asin" | "acos" | "acosh", argument):
+                    found.append(Operation("-", Number(1), Call("abs", argument)))
+        return [Formula(node) for node in found if not is_constant(node)]
 
     def divisors(self) -> list["Formula"]:
         """The parts at whose zeros the formula is infinite."""

@@ -1,7 +1,8 @@
 """Piecewise Bézier fits of the boundary, which is how the mesher takes curves."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import comb
@@ -11,8 +12,18 @@ from tricomi_core.arrays import Floats
 Curve = Callable[[Floats], Floats]  # parameters (n,) to points (n, 2)
 
 _TOLERANCE = 1e-11
+_ROUGH = 1e-7  # beyond this a fit may wiggle, and Netgen takes that for curvature
+_VERY_ROUGH = 1e-4  # of a piece's length
 _DEGREES = (1, 2, 3, 4, 5, 6, 8, 10, 12, 14, 16, 18)
+_HALVINGS = 3
 _CHECKED = np.linspace(0, 1, 101)
+_SECTIONS, _MOST_SEARCHES = 64, 9  # together they exhaust a float's digits
+_NARROW = 1e-6  # of a chord: over so short a bracket the curve is straight to round-off
+
+
+class Fit(NamedTuple):
+    error: float
+    controls: Floats  # (degree + 1, 2)
 
 
 def _bernstein(degree: int, t: Floats) -> Floats:
@@ -24,34 +35,87 @@ def _clustered(t: Floats) -> Floats:
     return (1 - np.cos(np.pi * t)) / 2
 
 
-def _best_fit(curve: Curve, start: float, stop: float) -> tuple[float, Floats]:
-    """The error and the control points. A clustered parameter smooths a square-root end."""
+def over_chords(curve: Curve, ranges: Floats, ends: Floats, fractions: Floats) -> Floats:
+    """Points (arcs, n, 2) of a curve, square above the given fractions of each arc's chord.
+
+    Each arc has a range (arcs, 2) of the parameter, and two ends (arcs, 2, 2).
+    This spacing is even however the curve's own parameter crowds, as x does at a roof's vertical end.
+    """
+    first, last = ends[:, 0], ends[:, 1]
+    chords = (last - first) / ((last - first) ** 2).sum(axis=-1, keepdims=True)
+    arcs = np.arange(len(ends)).repeat(len(fractions))
+    wanted, rows = np.tile(fractions, len(ends)), np.arange(len(arcs))[:, None]
+    brackets = ranges[arcs]
+    for _ in range(_MOST_SEARCHES):
+        tried = np.linspace(brackets[:, 0], brackets[:, 1], _SECTIONS + 1, axis=1)
+        points = curve(tried.ravel()).reshape(*tried.shape, 2)
+        ahead = np.einsum("atc,ac->at", points - first[arcs, None], chords[arcs]) - wanted[:, None]
+        pair = (ahead[:, 1:-1] < 0).sum(axis=1, keepdims=True) + np.arange(2)
+        brackets, points, ahead = tried[rows, pair], points[rows, pair], ahead[rows, pair]
+        if np.diff(ahead).max(initial=0) < _NARROW:
+            break
+    share = np.clip(-ahead[:, :1] / np.maximum(np.diff(ahead), 1e-30), 0, 1)
+    found = points[:, 0] + share * (points[:, 1] - points[:, 0])
+    # What the parameter's last digit cannot reach is made up along the chord.
+    found -= (ahead[:, :1] + share * np.diff(ahead)) * (last - first)[arcs]
+    return np.asarray(found).reshape(-1, len(fractions), 2)
+
+
+def _fits(arc: Curve) -> Iterator[Fit]:
+    """Interpolants of rising degree, to an arc over 0 ≤ t ≤ 1."""
+    nodes = [_clustered(np.linspace(0, 1, degree + 1)) for degree in _DEGREES]
+    target, *samples = np.split(
+        arc(np.concatenate([_CHECKED, *nodes])), np.cumsum([len(_CHECKED), *map(len, nodes[:-1])])
+    )
+    for degree, at, points in zip(_DEGREES, nodes, samples, strict=True):
+        controls = np.linalg.solve(_bernstein(degree, at), points).astype(float)
+        controls[[0, -1]] = points[[0, -1]]
+        # A curve that starts at rest must do so exactly, or Netgen sees a huge curvature there.
+        controls[np.linalg.norm(controls - controls[0], axis=1) < 1e-9] = controls[0]
+        yield Fit(float(np.abs(_bernstein(degree, _CHECKED) @ controls - target).max()), controls)
+
+
+def _best_fit(*arcs: Curve) -> Fit:
+    """The first fit within the tolerance, or else the closest, to one arc under several parameters."""
     fits = []
-    for spacing in (np.asarray, _clustered):
-        target = curve(start + (stop - start) * spacing(_CHECKED))
-        for degree in _DEGREES:
-            nodes = _clustered(np.linspace(0, 1, degree + 1))
-            points = curve(start + (stop - start) * spacing(nodes))
-            controls = np.linalg.solve(_bernstein(degree, nodes), points).astype(float)
-            controls[[0, -1]] = points[[0, -1]]
-            # A curve that starts at rest must do so exactly, or Netgen sees a huge curvature there.
-            controls[np.linalg.norm(controls - controls[0], axis=1) < 1e-9] = controls[0]
-            error = float(np.abs(_bernstein(degree, _CHECKED) @ controls - target).max())
-            if error < _TOLERANCE:
-                return error, controls
-            fits.append((error, controls))
-    return min(fits, key=lambda fit: fit[0])
+    for arc in arcs:
+        for fit in _fits(arc):
+            if fit.error < _TOLERANCE:
+                return fit
+            fits.append(fit)
+    return min(fits, key=lambda fit: fit.error)
 
 
-def bezier_pieces(curve: Curve, breaks: list[float], halvings: int = 3) -> list[Floats]:
-    """Control points of pieces that follow `curve`, which is smooth between the `breaks`."""
-    pieces = []
-    for start, stop in pairwise(breaks):
-        error, controls = _best_fit(curve, start, stop)
-        # Each joint becomes a mesh vertex, so short pieces would force small elements.
-        is_long = np.linalg.norm(controls[-1] - controls[0]) > 0.25
-        if error > _TOLERANCE and halvings and is_long:
-            pieces += bezier_pieces(curve, [start, (start + stop) / 2, stop], halvings - 1)
-        else:
-            pieces.append(controls)
-    return pieces
+def _pieces(curve: Curve, span: Floats, by_chord: bool, halvings: int) -> list[Floats]:
+    start, stop = span
+    ends = curve(span)
+
+    def evenly(t: Floats) -> Floats:
+        return curve(start + (stop - start) * t)
+
+    def over_chord(t: Floats) -> Floats:
+        points: Floats = over_chords(curve, span[None], ends[None], t)[0]
+        points[t == 0], points[t == 1] = ends
+        return points
+
+    # A clustered parameter smooths a square-root end.
+    fit = _best_fit(evenly, lambda t: evenly(_clustered(t)))
+    length = float(np.linalg.norm(ends[1] - ends[0]))
+    # Each joint becomes a mesh vertex, so short pieces would force small elements.
+    halve = fit.error > _TOLERANCE and halvings > 0 and length > 0.25
+    if by_chord and fit.error > _ROUGH and not halve:
+        fit = _best_fit(over_chord)
+        halve = bool(fit.error > _VERY_ROUGH * length) and halvings > -_HALVINGS * 3
+    if not halve:
+        return [fit.controls]
+    halves = np.array([[start, span.mean()], [span.mean(), stop]])
+    return [piece for half in halves for piece in _pieces(curve, half, by_chord, halvings - 1)]
+
+
+def bezier_pieces(curve: Curve, breaks: list[float], by_chord: bool = False) -> list[Floats]:
+    """Control points of pieces that follow `curve`, which is smooth between the `breaks`.
+
+    `by_chord` also tries the spacing of `over_chords`, where the curve's own parameter will not do.
+    """
+    spans = np.array(list(pairwise(breaks)), dtype=float)
+    return [piece for span in spans for piece in _pieces(curve, span, by_chord, _HALVINGS)]

@@ -1,32 +1,59 @@
 """The domain Ω: a roof Γ0 above the axis, and the characteristics Γ1 (left) and Γ2 (right) below."""
 
 from functools import cached_property, lru_cache
+from itertools import product
 
 import numpy as np
 
 from tricomi_core.arrays import Flags, Floats
 from tricomi_core.failures import InputError
-from tricomi_core.formulas import Formula, read_formula
-from tricomi_core.geometry.characteristics import SIGN_RULE, Characteristics
-from tricomi_core.geometry.roof import Roof
-from tricomi_core.geometry.zeros import Patch, crease, kinks, singular_point
+from tricomi_core.formulas import read_formula
+from tricomi_core.geometry.characteristics import Characteristics
+from tricomi_core.geometry.curves import over_chords
+from tricomi_core.geometry.reach import SIGN_RULE
+from tricomi_core.geometry.roof import roof_of
+from tricomi_core.geometry.zeros import kinks, singular_point
 
 _LARGEST_K = 1e10
+_LADDERS = (np.geomspace(1e-3, 1e-7, 5), np.geomspace(1e-20, 1e-80, 4))
 
 
 class Domain:
     def __init__(self, K: str, roof: str, d: float) -> None:
         self.definition = (K, roof, d)
         self.K = read_formula(K, "y")
-        self.roof = Roof(roof, d)
+        self._require_bounded()
+        self.roof = roof_of(roof, d, self.K)
         self._require_sign(self.roof.top)
         self.characteristics = Characteristics(self.K)
         self.y_c = self.characteristics.y_c
         self._require_sign(self.y_c)
 
+    def _require_bounded(self) -> None:
+        """Towards the axis a bounded K changes less with each decade of y.
+
+        Each ladder of heights misses something: a late rise, or one that rounding hides.
+        """
+        for side, ladder in product((1, -1), _LADDERS):
+            sizes = np.abs(self.K(y=side * ladder))
+            rises = np.diff(np.minimum(sizes, 1e300))
+            steady = rises[0] > 1e-6 * sizes[0] and (rises[1:] >= 0.99 * rises[:-1]).all()
+            if steady or (np.isinf(sizes[-1]) and np.isfinite(self.K(y=side * 0.01))):
+                raise InputError(
+                    "K: it is unbounded near y = 0, which makes another kind of equation (Keldysh's); "
+                    "give a K that stays bounded there, such as y or sign(y)."
+                )
+
     def _require_sign(self, end: float) -> None:
         """Between the axis, where K may be undefined as y/|y| is, and `end`."""
-        if point := singular_point(self.K, lambda s, t: (t, end * (1e-6 + s * (1 - 1e-6)))):
+
+        def heights(s: Floats, t: Floats) -> tuple[Floats, Floats]:
+            return 0 * t, end * (1e-6 + s * (1 - 1e-6))
+
+        point = singular_point(self.K, heights)
+        if point and abs(point[1] / end) < 2e-6:  # a divisor that vanishes on the axis, where K is bounded
+            point = singular_point(self.K, heights, excused=[(0, 0)])
+        if point:
             raise InputError(
                 f"K: it is not finite at y = {point[1]:.3g}; give one that is finite on the domain."
             )
@@ -51,6 +78,17 @@ class Domain:
         x = np.unique([*np.cos(np.linspace(0, np.pi, count)), *self.roof.breaks])
         right = self.characteristics.right(np.linspace(0, 1, count))
         return self.roof.points(x), right * [-1, 1], right
+
+    def along_boundary(self, ends: Floats, fractions: Floats) -> Floats:
+        """Points (facets, n, 2) of the boundary, at fractions of the way between ends (facets, 2, 2)."""
+        points = ends[:, :1] + fractions[:, None] * (ends[:, 1:] - ends[:, :1])
+        x, below = ends[..., 0], ends[..., 1].sum(axis=1) < 0
+        points[below, :, 0] = np.sign(x[below].sum(axis=1))[:, None] * self.half_width(points[below, :, 1])
+        # Where the roof is vertical to the last digits of x, it is its own chord.
+        bent = ~below & (np.abs(x[:, 1] - x[:, 0]) > 1e-13)
+        if bent.any():
+            points[bent] = over_chords(self.roof.points, x[bent], ends[bent], fractions)
+        return points
 
     @cached_property
     def area(self) -> float:
@@ -77,32 +115,6 @@ class Domain:
         if slope.min() < 1e-12:
             return f"K′ is not positive at y = {round(y[slope.argmin()], 3):g}"
         return None
-
-    def _patches(self, dirichlet_only: bool) -> tuple[Patch, Patch]:
-        """The unit square mapped onto the two regions, or onto Γ0 and Γ1."""
-
-        def above(s: Floats, t: Floats) -> tuple[Floats, Floats]:
-            return 2 * s - 1, self.roof.height(2 * s - 1) * (1 if dirichlet_only else t)
-
-        def below(s: Floats, t: Floats) -> tuple[Floats, Floats]:
-            return self.half_width(self.y_c * s) * (-1 if dirichlet_only else 2 * t - 1), self.y_c * s
-
-        return above, below
-
-    def singular_point(self, formula: Formula, dirichlet_only: bool) -> tuple[float, float] | None:
-        """Where a formula is not finite: on the closed domain, or on Γ0 ∪ Γ1 alone."""
-        return next(
-            filter(None, (singular_point(formula, patch) for patch in self._patches(dirichlet_only))), None
-        )
-
-    def crease(self, formula: Formula) -> tuple[float, float] | None:
-        """Where a formula or its gradient jumps inside the domain."""
-        s, t = np.meshgrid(*[np.linspace(0.01, 0.98, 24)] * 2)
-        points = np.concatenate(
-            [np.stack(patch(s, t), axis=-1).reshape(-1, 2) for patch in self._patches(False)]
-        )
-        point = crease(formula, points)
-        return point if point and self.contains(*np.array([point]).T).all() else None
 
     def __reduce__(self) -> tuple[object, tuple[str, str, float]]:
         # Three values cross between processes, not the tables that follow from them.

@@ -1,28 +1,61 @@
 """The elliptic boundary Γ0, as a graph y = r(x) over −1 ≤ x ≤ 1."""
 
+from abc import ABC, abstractmethod
+from functools import cached_property
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from tricomi_core.arrays import Floats
 from tricomi_core.failures import InputError
-from tricomi_core.formulas import read_formula
+from tricomi_core.formulas import Formula, read_formula
 from tricomi_core.geometry.curves import bezier_pieces
+from tricomi_core.geometry.reach import Reach
 from tricomi_core.geometry.zeros import kinks, singular_point
 
-NAMED_ROOFS = {"tent": "1 - |x|", "ellipse": "sqrt((1 - x)(1 + x))"}
+SCALED_ROOFS = {"tent": "1 - |x|", "ellipse": "sqrt((1 - x)(1 + x))"}  # those whose height is d
+NAMED_ROOFS = (*SCALED_ROOFS, "normal")
 LOWEST, HIGHEST = 0.05, 5.0
 _MOST_KINKS = 20
 
 
-class Roof:
-    def __init__(self, shape: str, d: float) -> None:
-        self.formula = read_formula(f"{d!r}({NAMED_ROOFS[shape]})" if shape in NAMED_ROOFS else shape, "x")
-        if point := singular_point(self.formula, lambda s, t: (2 * s - 1, t)):
+class Roof(ABC):
+    top: float
+    breaks: list[float]  # −1, the x of each kink, and 1
+
+    @abstractmethod
+    def _inner_height(self, x: Floats) -> Floats: ...
+
+    @abstractmethod
+    def _slope(self, x: Floats) -> Floats: ...
+
+    def height(self, x: ArrayLike) -> Floats:
+        return np.where(np.abs(x) < 1, self._inner_height(np.clip(x, -1, 1)), 0)
+
+    def points(self, x: Floats) -> Floats:
+        return np.stack([x, self.height(x)], axis=-1)
+
+    def normals(self, x: Floats) -> Floats:
+        """Outward unit normals (n, 2). The slope may be infinite at the two ends."""
+        angle = np.nan_to_num(np.arctan(self._slope(np.clip(x, -1 + 1e-15, 1 - 1e-15))))
+        return np.stack([-np.sin(angle), np.cos(angle)], axis=-1)
+
+    @cached_property
+    def pieces(self) -> list[Floats]:
+        """Bézier control points, from left to right."""
+        return bezier_pieces(self.points, self.breaks, by_chord=True)
+
+
+class FormulaRoof(Roof):
+    def __init__(self, formula: Formula) -> None:
+        self.formula = formula
+        if point := singular_point(formula, lambda s, t: (2 * s - 1, t)):
             raise InputError(f"roof: it is not finite at x = {point[0]:.3g}; give a graph over −1 ≤ x ≤ 1.")
         x = np.linspace(-1, 1, 2001)
-        heights = self.formula(x)
+        heights = formula(x)
         for end in (0, -1):
-            if abs(heights[end]) > 1e-7:
+            # A root magnifies rounding: cos(πx/2)^0.3 is 1e-5 at the ends, and far more just inside.
+            if not abs(heights[end]) <= max(1e-7, formula(x[end] * (1 - 1e-12)) / 2):
                 raise InputError(
                     f"roof: it is {heights[end]:.3g} at x = {x[end]:g}; it must vanish at ±1, like 1-x^2."
                 )
@@ -34,25 +67,48 @@ class Roof:
             raise InputError(
                 f"roof: its height is {self.top:.3g}; scale it to between {LOWEST} and {HIGHEST:g}."
             )
-        corners = np.array(kinks(self.formula, -1, 1))
+        corners = np.array(kinks(formula, -1, 1))
         if len(corners) > _MOST_KINKS:
             raise InputError(f"roof: it has {len(corners)} corners; give one with at most {_MOST_KINKS}.")
-        jumps = np.abs(self.formula(corners + 1e-12) - self.formula(corners - 1e-12)) > 1e-4
+        jumps = np.abs(formula(corners + 1e-12) - formula(corners - 1e-12)) > 1e-4
         if jumps.any():
             raise InputError(f"roof: it jumps at x = {corners[jumps][0]:.3g}; give a continuous one.")
+        if (touching := corners[formula(corners) < 1e-9]).size:
+            raise InputError(f"roof: it touches the axis at x = {touching[0]:.6g}; keep it positive inside.")
         self.breaks = [-1.0, *corners.tolist(), 1.0]
 
-    def height(self, x: ArrayLike) -> Floats:
-        return np.where(np.abs(x) < 1, self.formula(np.clip(x, -1, 1)), 0)
+    def _inner_height(self, x: Floats) -> Floats:
+        return self.formula(x)
 
-    def points(self, x: Floats) -> Floats:
-        return np.stack([x, self.height(x)], axis=-1)
+    def _slope(self, x: Floats) -> Floats:
+        return self.formula.taylor(x, 0, 1)[1, 0]
 
-    def normals(self, x: Floats) -> Floats:
-        """Outward unit normals (n, 2). The slope may be infinite at the two ends."""
-        angle = np.arctan(self.formula.taylor(np.clip(x, -1 + 1e-15, 1 - 1e-15), 0, 1)[1, 0])
-        return np.stack([-np.sin(angle), np.cos(angle)], axis=-1)
 
-    def pieces(self) -> list[Floats]:
-        """Bézier control points, from left to right."""
-        return bezier_pieces(self.points, self.breaks)
+class NormalCurve(Roof):
+    """Tricomi's normal curve x² + Y² = 1, with Y = ∫₀ʸ √K. For K = y it is x² + 4y³/9 = 1."""
+
+    def __init__(self, K: Formula) -> None:
+        self._K, self._reach = K, Reach(K, 1)
+        self.top = self._reach.root_at_one() ** 2 if self._reach.total >= 1 else np.inf
+        if not LOWEST <= self.top <= HIGHEST:
+            remedy = (
+                f"below {LOWEST}; make K smaller"
+                if self.top < LOWEST
+                else f"above {HIGHEST:g}; make K larger"
+            )
+            raise InputError(f"roof: the normal curve of this K has its top {remedy} above the axis.")
+        at_kinks = self._reach.at_root(np.array([s for s in self._reach.kinks if s**2 < self.top - 1e-9]))
+        right = np.sqrt(1 - at_kinks**2).tolist()
+        self.breaks = sorted([-1.0, *(-x for x in right), *right, 1.0])
+
+    def _inner_height(self, x: Floats) -> Floats:
+        return self._reach.roots_at(np.sqrt((1 - x) * (1 + x))) ** 2
+
+    def _slope(self, x: Floats) -> Floats:
+        return np.asarray(-x / np.sqrt((1 - x) * (1 + x) * self._K(y=self._inner_height(x))))
+
+
+def roof_of(shape: str, d: float, K: Formula) -> Roof:
+    if shape == "normal":
+        return NormalCurve(K)
+    return FormulaRoof(read_formula(f"{d!r}({SCALED_ROOFS[shape]})" if shape in SCALED_ROOFS else shape, "x"))

@@ -19,15 +19,13 @@ class Subdivision:
 def _element_points(mesh: Triangulation, weights: Floats) -> Floats:
     """Barycentric points (elements, n, 2), bent so that curved sides follow the boundary."""
     points = weights @ mesh.vertices[mesh.triangles]
-    for part, facets in enumerate(mesh.boundary):
+    for facets in mesh.boundary:
         first, second = weights.T[facets.side], weights.T[(facets.side + 1) % 3]
-        along = (second / np.maximum(first + second, 1e-300))[..., None]
-        chord = facets.ends[:, :1] * (1 - along) + facets.ends[:, 1:] * along
-        curve = chord.copy()
-        if part == 0:
-            curve[..., 1] = mesh.domain.roof.height(chord[..., 0])
-        else:
-            curve[..., 0] = (-1 if part == 1 else 1) * mesh.domain.half_width(chord[..., 1])
+        along = second / np.maximum(first + second, 1e-300)
+        fractions, places = np.unique(along, return_inverse=True)
+        curve = mesh.domain.along_boundary(facets.ends, fractions)
+        curve = np.take_along_axis(curve, places.reshape(*along.shape, 1), axis=1)
+        chord = facets.ends[:, :1] + along[..., None] * (facets.ends[:, 1:] - facets.ends[:, :1])
         np.add.at(points, facets.first, (first + second)[..., None] * (curve - chord))
     return points
 

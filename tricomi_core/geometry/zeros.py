@@ -1,15 +1,19 @@
 """Where a formula has kinks, and where it is not finite."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from tricomi_core.arrays import Floats
+from tricomi_core.arrays import Flags, Floats
 from tricomi_core.formulas import Formula
 
 Patch = Callable[[Floats, Floats], tuple[Floats, Floats]]  # the unit square to points (x, y)
+Point = tuple[float, float]
+
+_EXCUSED_RADIUS = 0.02
 
 
 def _along(formula: Formula, t: float) -> float:
@@ -28,22 +32,43 @@ def kinks(formula: Formula, start: float, stop: float) -> list[float]:
     return sorted({round(point, 13) for point in found if start + 1e-9 < point < stop - 1e-9})
 
 
-def _grid(centre: tuple[float, float], radius: float, count: int) -> tuple[Floats, Floats]:
+def _grid(centre: Point, radius: float, count: int) -> tuple[Floats, Floats]:
     offsets = np.linspace(-radius, radius, count)
     s, t = np.meshgrid(np.clip(centre[0] + offsets, 0, 1), np.clip(centre[1] + offsets, 0, 1))
     return s.ravel(), t.ravel()
 
 
-def _zero_of(divisor: Formula, patch: Patch) -> tuple[float, float] | None:
-    """Zoom in on the least |divisor|; it is a zero if the sign changes or it keeps falling."""
-    s, t = _grid((0.5, 0.5), 0.5, 41)
-    values = divisor(*patch(s, t))
+def near(corner: Point, x: ArrayLike, y: ArrayLike, radius: float) -> Flags:
+    """At x = ±1 the boundary may be vertical to all digits, so there a width counts too."""
+    across, up = np.subtract(x, corner[0]), np.subtract(y, corner[1])
+    return np.asarray(
+        (np.hypot(across, up) < radius) | ((abs(corner[0]) == 1) & (np.abs(across) < radius**2))
+    )
+
+
+def _clear_of(excused: Sequence[Point], x: Floats, y: Floats) -> Flags:
+    clear = np.ones(np.shape(x), dtype=bool)
+    for point in excused:
+        clear &= ~near(point, x, y, _EXCUSED_RADIUS)
+    return clear
+
+
+def zero_of(part: Formula, patch: Patch, excused: Sequence[Point] = ()) -> Point | None:
+    """Zoom in on the least |part|; it is a zero if the sign changes or it keeps falling."""
+
+    def sampled(centre: Point, radius: float, count: int) -> tuple[Floats, Floats, Floats]:
+        s, t = _grid(centre, radius, count)
+        x, y = patch(s, t)
+        values = part(x, y)
+        kept = _clear_of(excused, x, y) & ~np.isnan(values)
+        return (s[kept], t[kept], values[kept]) if kept.any() else (s, t, np.full(len(s), np.inf))
+
+    s, t, values = sampled((0.5, 0.5), 0.5, 41)
     changes_sign = values.min() < 0 < values.max()
     nearby = None
     for radius in 0.03 * 0.2 ** np.arange(14):
         least = np.abs(values).argmin()
-        s, t = _grid((s[least], t[least]), radius, 11)
-        values = divisor(*patch(s, t))
+        s, t, values = sampled((s[least], t[least]), radius, 11)
         nearby = np.abs(values).max() if nearby is None else nearby
     if changes_sign or (nearby is not None and np.abs(values).min() < 1e-8 * nearby):
         x, y = patch(s, t)
@@ -51,16 +76,19 @@ def _zero_of(divisor: Formula, patch: Patch) -> tuple[float, float] | None:
     return None
 
 
-def singular_point(formula: Formula, patch: Patch) -> tuple[float, float] | None:
-    """A point of the patch at which the formula is not finite, if the search finds one."""
+def singular_point(formula: Formula, patch: Patch, excused: Sequence[Point] = ()) -> Point | None:
+    """A point of the patch, away from the `excused` ones, at which the formula is not finite."""
     x, y = patch(*_grid((0.5, 0.5), 0.5, 41))
-    broken = np.flatnonzero(~np.isfinite(formula(x, y)))
+    values = formula(x, y)
+    # On the patch's edge, rounding alone may take a root's argument below zero.
+    values = np.where(np.isnan(values), formula(x * (1 - 1e-12), y * (1 - 1e-12)), values)
+    broken = np.flatnonzero(~np.isfinite(values) & _clear_of(excused, x, y))
     if broken.size:
         return float(x[broken[0]]), float(y[broken[0]])
-    return next(filter(None, (_zero_of(divisor, patch) for divisor in formula.divisors())), None)
+    return next(filter(None, (zero_of(divisor, patch, excused) for divisor in formula.divisors())), None)
 
 
-def crease(formula: Formula, points: Floats) -> tuple[float, float] | None:
+def crease(formula: Formula, points: Floats) -> Point | None:
     """A place among the points (n, 2) where an abs or a sign makes the formula or its gradient jump."""
     for switch in formula.switches():
         values = switch(*points.T)
