@@ -8,18 +8,21 @@ import numpy as np
 from netgen import occ
 from netgen.meshing import NgException
 
-from tricomi_core.arrays import Floats
+from tricomi_core.arrays import Floats, Integers
 from tricomi_core.failures import SolveError
 from tricomi_core.geometry.domain import Domain
-from tricomi_core.geometry.triangulation import Triangulation
-
-DIRICHLET = "gamma0|gamma1"
+from tricomi_core.geometry.triangulation import Triangulation, doubled_areas
 
 
 @dataclass(frozen=True)
 class Mesh:
-    netgen: Any  # the ngsolve.Mesh; whoever integrates on it first curves it to their own degree
+    netgen: Any  # the ngsolve.Mesh; whoever integrates on it first calls `curve` with their own degree
     triangulation: Triangulation
+
+    def curve(self, p: int) -> None:
+        """Bend the boundary facets, as polynomials of degree p. A graded mesh is made for one degree."""
+        if not self.triangulation.graded:
+            self.netgen.Curve(p)
 
     @property
     def nbytes(self) -> int:
@@ -34,27 +37,28 @@ def _edge(controls: Floats) -> Any:
 def _shape(domain: Domain) -> Any:
     axis = _edge(np.array([[-1.0, 0], [1, 0]]))
     right = domain.characteristics.pieces()
-    above = [axis, *(_edge(piece[::-1]) for piece in reversed(domain.roof.pieces()))]
+    above = [axis, *(_edge(piece[::-1]) for piece in reversed(domain.roof.pieces))]
     below = [
         *(_edge(piece * [-1, 1]) for piece in right),
         *(_edge(piece).Reversed() for piece in reversed(right)),
         axis.Reversed(),
     ]
-    shape = occ.Glue([occ.Face(occ.Wire(above)), occ.Face(occ.Wire(below))])
-    # Names given before the faces are built get lost.
-    for edge in shape.edges:
-        if abs(edge.center.y) < 1e-12:
-            edge.name = "axis"
-        else:
-            edge.name = "gamma0" if edge.center.y > 0 else "gamma1" if edge.center.x < 0 else "gamma2"
-    return shape
+    return occ.Glue([occ.Face(occ.Wire(above)), occ.Face(occ.Wire(below))])
+
+
+def _is_whole(cells: Triangulation, segments: Integers) -> bool:
+    """Whether triangles of positive area fill both regions, whose outlines are the segments (n, 2)."""
+    outlines = {frozenset(ends) for ends in segments.tolist()}
+    on_axis = (cells.elliptic[cells.interior.first] != cells.elliptic[cells.neighbours]).sum()
+    closed = on_axis > 0 and on_axis + sum(len(part.first) for part in cells.boundary) == len(outlines)
+    return bool(closed and doubled_areas(cells.vertices[cells.triangles]).all())
 
 
 def generate_mesh(domain: Domain, h: float) -> Mesh:
     failure = SolveError(f"Netgen could not mesh this domain at h = {h:g}; try another h or a gentler roof.")
     # Netgen refines at (±1, 0), where the characteristics' curvature is infinite but harmless. That
     # disturbs coarse meshes and their rates, so only a curved roof gets its usual care.
-    straight = all(len(piece) == 2 for piece in domain.roof.pieces())
+    straight = all(len(piece) == 2 for piece in domain.roof.pieces)
     try:
         generated = occ.OCCGeometry(_shape(domain), dim=2).GenerateMesh(
             maxh=h, curvaturesafety=0.5 if straight else 2
@@ -63,7 +67,7 @@ def generate_mesh(domain: Domain, h: float) -> Mesh:
         raise failure from error
     triangles = generated.Elements2D().NumPy()["nodes"][:, :3].astype(np.intp) - 1
     triangulation = Triangulation(domain, generated.Coordinates().copy(), triangles)
-    # Netgen leaves a face out, without raising, when it gives up on it.
-    if len(np.unique(triangulation.elliptic)) < 2:
+    # Netgen leaves a face out or unfinished, without raising, when it gives up on it. NGSolve would crash.
+    if not _is_whole(triangulation, generated.Elements1D().NumPy()["nodes"][:, :2] - 1):
         raise failure
     return Mesh(ngsolve.Mesh(generated), triangulation)

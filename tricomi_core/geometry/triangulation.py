@@ -13,6 +13,12 @@ if TYPE_CHECKING:
     from matplotlib.tri import TriFinder
 
 
+def doubled_areas(corners: Floats) -> Floats:
+    """Of triangles (n, 3, 2): positive for those that run anticlockwise."""
+    (ax, ay), (bx, by) = ((corners[:, k] - corners[:, 0]).T for k in (1, 2))
+    return np.asarray(ax * by - ay * bx)
+
+
 @dataclass(frozen=True)
 class Facets:
     """Facet k is side `side[k]` of element `first[k]`; side i runs from corner i to corner i + 1."""
@@ -30,12 +36,16 @@ class Facets:
 
 
 class Triangulation:
-    def __init__(self, domain: Domain, vertices: Floats, triangles: Integers) -> None:
-        self.domain, self.vertices, self.triangles = domain, vertices, triangles
+    """`vertices` is (n, 2) and `triangles` (elements, 3). A `graded` one is refined towards the corners."""
+
+    def __init__(self, domain: Domain, vertices: Floats, triangles: Integers, graded: bool = False) -> None:
+        self.domain, self.vertices, self.triangles, self.graded = domain, vertices, triangles, graded
         corners = vertices[triangles]
         self.centres: Floats = corners.mean(axis=1)
         self.sides: Floats = np.linalg.norm(corners - np.roll(corners, -1, axis=1), axis=-1)
         self.diameters: Floats = self.sides.max(axis=1)
+        # The width and height by which an element's monomials are scaled. Graded elements are stretched.
+        self.scales: Floats = np.ptp(corners, axis=1) if graded else np.c_[self.diameters, self.diameters]
         self.elliptic: Flags = self.centres[:, 1] > 0
 
         pairs = np.stack([triangles, np.roll(triangles, -1, axis=1)], axis=-1).reshape(-1, 2)
@@ -55,8 +65,8 @@ class Triangulation:
     def __len__(self) -> int:
         return len(self.triangles)
 
-    def __reduce__(self) -> tuple[object, tuple[Domain, Floats, Integers]]:
-        return Triangulation, (self.domain, self.vertices, self.triangles)
+    def __reduce__(self) -> tuple[object, tuple[Domain, Floats, Integers, bool]]:
+        return Triangulation, (self.domain, self.vertices, self.triangles, self.graded)
 
     @property
     def nbytes(self) -> int:
@@ -66,13 +76,12 @@ class Triangulation:
     @property
     def star_ratio(self) -> float:
         """The paper's r⋆: the least ratio of inradius to diameter, over the straight triangles."""
-        half = self.sides.sum(axis=1) / 2
-        inradii = np.sqrt((half[:, None] - self.sides).prod(axis=1) / half)
+        inradii = np.abs(doubled_areas(self.vertices[self.triangles])) / self.sides.sum(axis=1)
         return float((inradii / self.diameters).min())
 
     @cached_property
     def _finder(self) -> "TriFinder":
-        # Imported late: workers never locate points, and start sooner without Matplotlib.
+        # Imported late: most workers never locate points, and start sooner without Matplotlib.
         from matplotlib import tri
 
         return tri.Triangulation(self.vertices[:, 0], self.vertices[:, 1], self.triangles).get_trifinder()
@@ -80,7 +89,12 @@ class Triangulation:
     def locate(self, x: Floats, y: Floats) -> Integers:
         """The element of each point, or −1 outside the domain."""
         inside = self.domain.contains(x, y)
-        x, y = x[inside], y[inside]
+        elements = np.full(inside.shape, -1, dtype=np.intp)
+        elements[inside] = self.elements_at(x[inside], y[inside])
+        return elements
+
+    def elements_at(self, x: Floats, y: Floats) -> Integers:
+        """The element of each of some points (n,) that lie in the domain, or nearly."""
         found = np.asarray(self._finder(x, y), dtype=np.intp)
         # What is left lies between a curved facet and its chord. The roof is a graph over x,
         # and the characteristics are graphs over y.
@@ -91,6 +105,4 @@ class Triangulation:
             order = starts.argsort()
             rank = np.searchsorted(starts[order], (x, y)[axis][lost & part]) - 1
             found[lost & part] = facets.first[order[rank.clip(0)]]
-        elements = np.full(inside.shape, -1, dtype=np.intp)
-        elements[inside] = found
-        return elements
+        return found

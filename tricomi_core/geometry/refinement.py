@@ -1,0 +1,110 @@
+"""Local refinement of a triangulation, by splitting long edges and flipping poor ones.
+
+Lengths are measured against a wanted width and height at each vertex, so elements may be stretched.
+Each pass handles at once a set of edges of which no two share a triangle.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from tricomi_core.arrays import Flags, Floats, Integers
+from tricomi_core.geometry.triangulation import Triangulation, doubled_areas
+
+Sizes = Callable[[Floats], Floats]  # points (n, 2) to the wanted width and height (n, 2)
+
+_LONGEST = np.sqrt(2)  # in wanted sizes, so that the halves are as much too short as the whole was too long
+_BETTER = 1.02  # the least gain in quality for which an edge is flipped
+
+
+class _Refinement:
+    """Side 3t + i of the mesh runs anticlockwise from corner i of triangle t."""
+
+    def __init__(self, mesh: Triangulation, wanted: Sizes) -> None:
+        self.domain, self.wanted = mesh.domain, wanted
+        self.vertices = mesh.vertices.copy()
+        # Netgen leaves the axis and its ends off by round-off, which the smallest elements would feel.
+        self.vertices[np.intersect1d(mesh.triangles[mesh.elliptic], mesh.triangles[~mesh.elliptic]), 1] = 0
+        for end in (-1, 1):
+            self.vertices[np.hypot(*(self.vertices - [end, 0]).T).argmin()] = end, 0
+        self.sizes = wanted(self.vertices)
+        self.usual = self.sizes.max()
+        clockwise = doubled_areas(mesh.vertices[mesh.triangles]) < 0
+        self.stirred = np.zeros(len(self.vertices), dtype=bool)  # by vertex: an edge there may want a flip
+        self.triangles = np.where(clockwise[:, None], mesh.triangles[:, ::-1], mesh.triangles)
+
+    def _sides(self) -> tuple[Integers, Integers, Integers, Integers]:
+        """Each side's start, end and opposite vertex, and its twin in the next triangle or else itself."""
+        start, end, opposite = (self.triangles[:, np.roll([0, 1, 2], -k)].ravel() for k in range(3))
+        keys = np.minimum(start, end) * len(self.vertices) + np.maximum(start, end)
+        order = keys.argsort()
+        shared = np.flatnonzero(np.diff(keys[order]) == 0)
+        twins = np.arange(len(keys))
+        twins[order[shared]], twins[order[shared + 1]] = order[shared + 1], order[shared]
+        return start, end, opposite, twins
+
+    @staticmethod
+    def _independent(urgency: Floats, twins: Integers) -> Integers:
+        """One side of each edge that is the most urgent in both its triangles. Urgency 0 means no need."""
+        sides = np.arange(len(twins))
+        leading = np.minimum(sides, twins)
+        rank = urgency.argsort(kind="stable").argsort()[leading]
+        first: Flags = rank == rank.reshape(-1, 3).max(axis=1).repeat(3)
+        return np.flatnonzero(first & first[twins] & (sides == leading) & (urgency > 0))
+
+    def _quality(self, triangles: Integers) -> Floats:
+        """Area over the sum of the squared sides, once stretched as wanted. It is negative if inverted."""
+        corners = self.vertices[triangles] / self.sizes[triangles].sum(axis=1, keepdims=True)
+        return np.asarray(doubled_areas(corners) / ((corners - corners[:, [1, 2, 0]]) ** 2).sum(axis=(1, 2)))
+
+    def split(self) -> bool:
+        """Halve edges that are too long, and say whether there were any."""
+        start, end, opposite, twins = self._sides()
+        sizes = (self.sizes[start] + self.sizes[end]) / 2
+        lengths = np.hypot(*((self.vertices[end] - self.vertices[start]) / sizes).T)
+        too_long = (lengths > _LONGEST) & (sizes.min(axis=1) < self.usual)
+        chosen = self._independent(np.where(too_long, lengths, 0), twins)
+        if not len(chosen):
+            return False
+        ends = self.vertices[np.c_[start[chosen], end[chosen]]]
+        middles, outer = ends.mean(axis=1), twins[chosen] == chosen
+        middles[outer] = self.domain.along_boundary(ends[outer], np.array([0.5]))[:, 0]
+        numbers = len(self.vertices) + np.arange(len(chosen))
+        sides, middle = np.r_[chosen, twins[chosen[~outer]]], np.r_[numbers, numbers[~outer]]
+        self.triangles[sides // 3] = np.c_[start[sides], middle, opposite[sides]]
+        self.triangles = np.r_[self.triangles, np.c_[middle, end[sides], opposite[sides]]]
+        self.vertices, self.sizes = np.r_[self.vertices, middles], np.r_[self.sizes, self.wanted(middles)]
+        self.stirred = np.zeros(len(self.vertices), dtype=bool)
+        self.stirred[np.r_[start[sides], end[sides], opposite[sides], middle]] = True
+        return True
+
+    def flip(self) -> bool:
+        """Turn the edges whose other diagonal makes better triangles, and say whether there were any."""
+        start, end, opposite, twins = self._sides()
+        off_axis = self.vertices[:, 1] != 0
+        inner = (twins > np.arange(len(twins))) & (off_axis[start] | off_axis[end])
+        free = np.flatnonzero(inner & self.stirred[start] & self.stirred[end])
+
+        def turned(sides: Integers) -> Integers:
+            return np.asarray(np.c_[start[sides], opposite[twins[sides]], opposite[sides]])
+
+        before = np.minimum(*(self._quality(self.triangles[sides // 3]) for sides in (free, twins[free])))
+        after = np.minimum(*(self._quality(turned(sides)) for sides in (free, twins[free])))
+        gains = np.zeros(len(twins))
+        gains[free] = np.where(after > np.maximum(_BETTER * before, 0), after - before, 0)
+        chosen = self._independent(gains, twins)
+        sides = np.r_[chosen, twins[chosen]]
+        self.triangles[sides // 3] = turned(sides)
+        wishing = np.flatnonzero(gains)
+        self.stirred[:] = False
+        self.stirred[np.r_[start[wishing], end[wishing], opposite[sides]]] = True
+        return bool(len(chosen))
+
+
+def refined(mesh: Triangulation, wanted: Sizes) -> tuple[Floats, Integers]:
+    """The vertices and triangles once no edge is much longer than wanted. The axis stays a mesh line."""
+    refinement = _Refinement(mesh, wanted)
+    while refinement.split():
+        while refinement.flip():
+            pass
+    return refinement.vertices, refinement.triangles
