@@ -103,3 +103,28 @@ def test_a_steep_coefficient_does_not_hide_the_admissible_ones(K, d, known):
 @pytest.mark.parametrize("roof", ["tent", "ellipse"])
 def test_there_is_always_a_nearest_multiplier(K, roof):
     assert best_multiplier(domain(Problem(K=K, roof=roof, d=1.5))).beta == pytest.approx(2.6207, abs=1e-3)
+
+
+@pytest.mark.parametrize(("K", "ratio"), [("y", 0.75), ("sign(y)", 1), ("y^3", 0.625)])
+def test_under_a_steep_roof_the_graded_multiplier_vanishes_at_the_corner(K, ratio):
+    report = check(Problem(K=K, roof="ellipse", d=1, source=1), Method(**COARSE))
+    assert (report["vanishing"], report["b0"] + report["b1"], report["c0"]) == (True, 0, 0)
+    assert report["c1"] / report["b1"] == pytest.approx(ratio, abs=1e-5)
+    assert {name: each["holds"] for name, each in report["conditions"].items()} == {
+        "A2": False,
+        "A2w": True,
+        "A3": True,
+        "A4": True,
+    }
+    assert (report["admissible"], report["within_theory"], report["gamma_star"]) == (False, False, None)
+    assert "c = 0 below" in report["coverage"]["In use"]
+    assert not any("multiplier" in warning for warning in report["warnings"])
+
+
+def test_graded_corners_keep_an_admissible_or_a_given_multiplier():
+    tent = check(Problem(source=1), Method(**COARSE))
+    assert (tent["b0"], tent["admissible"], tent["within_theory"], tent["warnings"]) == (-2, True, False, [])
+    assert [(each["x"], each["y"]) for each in tent["weights"]][::3] == [(1, 0), (0, 0.5)]
+    given = check(Problem(preset="normal-curve"), Method(b0=-2, **COARSE))
+    assert (given["vanishing"], given["c0"]) == (False, 1)
+    assert "A4" in given["warnings"][0]

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from tricomi_core.cases.fields import FIELDS, MULTIPLIER, Value, field_named, members
 from tricomi_core.cases.method import Method
-from tricomi_core.cases.problem import DATA, Problem
+from tricomi_core.cases.problem import DATA, Problem, has_smooth_solution
 from tricomi_core.failures import InputError
 
 PROBLEM_FIELDS = tuple(field.name for field in fields(Problem))
@@ -60,6 +60,11 @@ class Case(NamedTuple):
                     refusals[name] = str(error)
             pending = list(refusals)
         return case, list(refusals.values())
+
+
+def is_graded(problem: Problem, method: Method) -> bool:
+    """Whether the corners are treated, with `auto` decided."""
+    return not has_smooth_solution(problem) if method.corners == "auto" else method.corners == "graded"
 
 
 def overridden(values: Mapping[str, object], changes: Mapping[str, object]) -> dict[str, object]:

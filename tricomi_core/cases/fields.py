@@ -14,6 +14,7 @@ from tricomi_core.geometry.roof import HIGHEST, LOWEST, NAMED_ROOFS
 
 Value = str | int | float
 SPACES = {"standard": "Standard", "quasi-trefftz": "Quasi-Trefftz", "embedded-trefftz": "Embedded Trefftz"}
+CORNERS = {"auto": "Auto", "plain": "Plain", "graded": "Graded"}
 
 
 def spelled(value: Value) -> str:
@@ -99,7 +100,7 @@ class FormulaField:
             read_formula(text, self.variables)
         except FormulaError as error:
             others = (
-                f"; the named shapes are {' and '.join(self.named)}" if self.named and text.isalpha() else ""
+                f"; the named shapes are {', '.join(self.named)}" if self.named and text.isalpha() else ""
             )
             raise FormulaError(error.cause + others, text, error.position, self.name) from None
         return text
@@ -128,10 +129,10 @@ _ALL: tuple[Field, ...] = (
     FormulaField(
         "roof",
         "Roof Γ₀",
-        "tent, ellipse, or a formula r(x) that vanishes at ±1.",
+        "tent, ellipse, normal (Tricomi's curve), or a formula r(x) that vanishes at ±1.",
         "tent",
         "x",
-        (*NAMED_ROOFS,),
+        NAMED_ROOFS,
     ),
     NumberField("d", "Height d", "Height of the tent or the half ellipse.", 0.5, (LOWEST, HIGHEST), (0.1, 2)),
     ChoiceField(
@@ -144,6 +145,14 @@ _ALL: tuple[Field, ...] = (
     NumberField("p", "Degree p", "Polynomial degree on each element.", 4, (2, 8), (2, 8), whole=True),
     NumberField(
         "h", "Mesh h", "Target length of an element's edge.", 0.1, (1 / 64, 0.5), (1 / 64, 0.5), log=True
+    ),
+    ChoiceField(
+        "corners",
+        "Corners",
+        "plain is the paper's method. graded refines the mesh and weights the penalties at the corners. "
+        "auto is plain for a smooth exact solution, and graded otherwise.",
+        "auto",
+        CORNERS,
     ),
     _penalty("gamma1", "γ₁", "Penalty on jumps of u, and on u − g.", 10.0, least=1e-12),
     _penalty("gamma2", "γ₂", "Penalty on jumps of the gradient.", 0.1),

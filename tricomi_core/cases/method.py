@@ -11,8 +11,7 @@ class Method:
     """A frozen, validated value. Numbers may be given as text, such as h="1/8".
 
     `gamma23` sets γ2 and γ3 together. With none of b0, b1, c0, c1 given they stay None, and the
-    multiplier is the paper's where that is admissible and the best one otherwise. With some given,
-    the rest are the paper's.
+    multiplier is chosen for the problem. With some given, the rest are the paper's.
     """
 
     space: str
@@ -26,6 +25,7 @@ class Method:
     b1: float | None
     c0: float | None
     c1: float | None
+    corners: str
 
     def __init__(
         self,
@@ -42,6 +42,7 @@ class Method:
         b1: float | str | None = None,
         c0: float | str | None = None,
         c1: float | str | None = None,
+        corners: str | None = None,
     ) -> None:
         arguments = {name: value for name, value in locals().items() if name in FIELDS}
         given = {name: FIELDS[name].read(value) for name, value in arguments.items() if value is not None}

@@ -8,10 +8,12 @@ from scipy.optimize import linprog
 
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Method, Problem
+from tricomi_core.cases.case import is_graded
 from tricomi_core.cases.fields import MULTIPLIER, NUMBERS
 from tricomi_core.cases.problem import domain as domain_of
 from tricomi_core.geometry.domain import Domain
 from tricomi_core.multiplier.conditions import Admissibility, Multiplier, assess, sampled_rows
+from tricomi_core.multiplier.vanishing import vanishing_multiplier
 
 PAPER = Multiplier(*(NUMBERS[name].default for name in MULTIPLIER))
 NONE_ADMISSIBLE = "No affine multiplier is admissible for this K and roof"
@@ -22,6 +24,10 @@ _DIGITS = 6
 
 # rows · m ≥ floor + weight · t, where t is what the programme maximises.
 Constraint = tuple[Floats, float, float]
+
+
+def _papers_beta() -> float:
+    return assess(domain_of(Problem()), PAPER).beta
 
 
 def _maximise(*constraints: Constraint) -> tuple[Floats, float]:
@@ -73,14 +79,19 @@ def best_multiplier(domain: Domain) -> Admissibility:
     best, delta = _maximise(unit_size, (rows["A2"], 0, 1), (rows["A3"], _ROOM, 0), (rows["A4"], _ROOM, 0))
     if delta <= _ROOM:
         best = _nearest(rows, unit_size)
-    best *= assess(domain_of(Problem()), PAPER).beta / np.abs(rows["beta"] @ best).max()
+    best *= _papers_beta() / np.abs(rows["beta"] @ best).max()
     decimals = _DIGITS - math.ceil(math.log10(np.abs(best).max()))
     return assess(domain, Multiplier(*(round(float(value), decimals) + 0.0 for value in best)))
 
 
 def chosen_multiplier(problem: Problem, method: Method) -> Admissibility:
+    """The given constants; else the paper's or the best affine one, unless the roof defeats them all."""
     domain = domain_of(problem)
     if method.b0 is not None:
         return assess(domain, Multiplier(*(getattr(method, name) for name in MULTIPLIER)))
-    paper = assess(domain, PAPER)
-    return paper if paper.admissible else best_multiplier(domain)
+    if (paper := assess(domain, PAPER)).admissible:
+        return paper
+    best = best_multiplier(domain)
+    if {"A3", "A4"} & set(best.broken) and is_graded(problem, method):
+        return vanishing_multiplier(domain, _papers_beta())
+    return best

@@ -18,6 +18,7 @@ from tricomi_core.geometry.domain import Domain
 Family = Callable[[Floats], Floats]  # parameters (n,) to rows (n, 4)
 STATEMENTS = {
     "A2": "−K b_x + (Kc)_y ≥ δ and b_x − c_y ≥ δ in Ω, with δ > 0",
+    "A2w": "−K b_x + (Kc)_y ≥ δ |K| and b_x − c_y ≥ δ in Ω, with δ ≥ 0",
     "A3": "b + c √(−K) ≤ 0 on Γ2",
     "A4": "m · n ≥ 0 on Γ0",
 }
@@ -39,9 +40,12 @@ class Condition:
 
 @dataclass(frozen=True)
 class Admissibility:
+    """A multiplier with its size β, and the conditions of `STATEMENTS` that apply to it."""
+
     multiplier: Multiplier
     beta: float
     conditions: dict[str, Condition]
+    vanishing: bool = False  # of Morawetz's kind: c is zero below the axis, and A2w stands in for A2
 
     @property
     def delta(self) -> float:
@@ -49,11 +53,14 @@ class Admissibility:
 
     @property
     def broken(self) -> list[str]:
-        return [name for name, condition in self.conditions.items() if not condition.holds]
+        """The conditions that it is meant to satisfy, and does not."""
+        failing = [name for name, condition in self.conditions.items() if not condition.holds]
+        return [name for name in failing if not (self.vanishing and name == "A2")]
 
     @property
     def admissible(self) -> bool:
-        return not self.broken
+        """In the paper's sense."""
+        return all(condition.holds for condition in self.conditions.values())
 
 
 def _rows(*columns: Floats | float) -> Floats:
@@ -64,7 +71,7 @@ def volume_rows(domain: Domain, y: Floats) -> Floats:
     """−K b_x + (Kc)_y."""
     # Just off the axis, where a K such as y/|y| has no value.
     series = domain.K.taylor(0, np.where(y == 0, 1e-100, y), 1)
-    K, slope = series[0, 0], np.nan_to_num(series[0, 1])
+    K, slope = series[0, 0], np.nan_to_num(series[0, 1]).clip(-1e100, 1e100)
     slope = np.where(y == 0, slope.clip(-1e6, 1e6), slope)  # a root of y has an infinite slope there
     return _rows(0, -K, slope, slope * y + K)
 
@@ -142,7 +149,7 @@ def assess(domain: Domain, multiplier: Multiplier) -> Admissibility:
     rows = sampled_rows(domain)
     beta = float(np.abs(rows["beta"] @ multiplier).max())
     conditions = {}
-    for name in STATEMENTS:
+    for name in ("A2", "A3", "A4"):
         margin = _least(rows[name] @ multiplier)
         margin = 0.0 if abs(margin) <= ROUND_OFF * max(map(abs, multiplier)) else margin
         conditions[name] = Condition(margin > 0 if name == "A2" else margin >= 0, margin)

@@ -3,8 +3,12 @@
 from functools import lru_cache
 
 from tricomi_core.cases import Method, Problem
+from tricomi_core.cases.case import is_graded
 from tricomi_core.cases.problem import domain as domain_of
+from tricomi_core.cases.problem import has_smooth_solution
 from tricomi_core.formulas import read_formula
+from tricomi_core.geometry.grading import grading_of
+from tricomi_core.geometry.regularity import crease_point
 from tricomi_core.multiplier.choice import NONE_ADMISSIBLE, chosen_multiplier
 
 
@@ -16,7 +20,7 @@ def problem_warnings(problem: Problem) -> tuple[str, ...]:
         warnings.append(
             f"This problem is outside the theory: {fault}, and the paper needs K ∈ C¹ with K′ > 0."
         )
-    if problem.exact and (point := domain.crease(read_formula(problem.exact))):
+    if problem.exact and (point := crease_point(domain, read_formula(problem.exact))):
         warnings.append(
             f"The exact solution or its gradient jumps near ({point[0]:.2f}, {point[1]:.2f}), so it does not "
             "solve the equation there, and the errors measured against it will not converge."
@@ -25,7 +29,7 @@ def problem_warnings(problem: Problem) -> tuple[str, ...]:
 
 
 def theory_warnings(problem: Problem, method: Method) -> list[str]:
-    """Each way in which the paper's theory does not cover a case."""
+    """Each hypothesis on the problem or the multiplier that a case breaks."""
     warnings = list(problem_warnings(problem))
     found = chosen_multiplier(problem, method)
     if found.broken:
@@ -35,6 +39,51 @@ def theory_warnings(problem: Problem, method: Method) -> list[str]:
             if method.b0 is None
             else "The multiplier is not admissible: it breaks"
         )
-        undefined = " With δ ≤ 0 the energy norm is undefined." if found.delta <= 0 else ""
+        no_norm = found.delta <= 0 and not is_graded(problem, method)
+        undefined = " With δ ≤ 0 the energy norm is undefined." if no_norm else ""
         warnings.append(f"{opening} {margins}, so stability is not guaranteed.{undefined}")
     return warnings
+
+
+def weight_powers(problem: Problem) -> list[dict[str, float]]:
+    """Each corner's x and y, with the power of its distance that the penalties carry."""
+    corners = grading_of(domain_of(problem)).corners
+    return [{"x": float(c.x), "y": float(c.y), "power": c.weight_power} for c in corners]
+
+
+def _weights_in_words(problem: Problem) -> str:
+    places: dict[str, dict[str, None]] = {}
+    for corner in grading_of(domain_of(problem)).corners:
+        places.setdefault(f"{corner.weight_power:.2g}", {})[corner.label] = None
+    return "; ".join(f"{power} at {', '.join(labels)}" for power, labels in places.items())
+
+
+def coverage(problem: Problem, method: Method) -> dict[str, str]:
+    """What is in use, what the paper proves of it, and what is only measured: a sentence or two for each."""
+    found, graded = chosen_multiplier(problem, method), is_graded(problem, method)
+    in_use = (
+        "The multiplier vanishes at (1, 0): b = b0 + b1 x, with c = c1 y above the axis and c = 0 below it."
+        if found.vanishing
+        else "The multiplier is affine: b = b0 + b1 x and c = c0 + c1 y."
+    )
+    if graded:
+        return {
+            "In use": f"{in_use} The mesh is graded, and the penalties carry a power of the distance "
+            f"from each corner: {_weights_in_words(problem)}. The multiplier is damped to fall by one power "
+            "less. The energy norm is the weighted one, "
+            "∫ |K| v_x² + v_y² with those penalties.",
+            "Proved": "Nothing, for this method. The paper's theorem needs penalties without weights"
+            + (", and A2 with δ > 0." if found.vanishing else "."),
+            "Only measured": "Its stability and convergence, against the known values of classical problems.",
+        }
+    if theory_warnings(problem, method):
+        proved = "Nothing, as this case breaks a hypothesis of the paper's theorem."
+    elif has_smooth_solution(problem):
+        proved = "Stability and the error bounds, for γ2 and γ3 above γ*."
+    else:
+        proved = "Stability, for γ2 and γ3 above γ*. The error bounds need u in H², which corners can spoil."
+    return {
+        "In use": f"{in_use} The penalties are the paper's, without weights.",
+        "Proved": proved,
+        "Only measured": "That much smaller penalties work too, the default ones among them.",
+    }

@@ -7,6 +7,7 @@ from tricomi_core.cases.fields import MULTIPLIER
 from tricomi_core.geometry.domain import Domain
 from tricomi_core.multiplier.conditions import (
     ROUND_OFF,
+    Admissibility,
     Multiplier,
     characteristic_rows,
     condition_families,
@@ -15,10 +16,11 @@ from tricomi_core.multiplier.conditions import (
 )
 
 
-def fails_a2(domain: Domain, multiplier: Multiplier, y: Floats) -> Flags:
-    return np.asarray(
-        np.minimum(volume_rows(domain, y) @ multiplier, multiplier.b1 - multiplier.c1) <= ROUND_OFF
-    )
+def fails_a2(domain: Domain, found: Admissibility, y: Floats) -> Flags:
+    """The heights at which A2 fails, or A2w for a multiplier that vanishes."""
+    m = found.multiplier
+    least = np.minimum(volume_rows(domain, y) @ m, m.b1 - m.c1)
+    return np.asarray((least < -ROUND_OFF) & (y > 0) if found.vanishing else least <= ROUND_OFF)
 
 
 def failing_boundary(domain: Domain, multiplier: Multiplier) -> dict[str, Floats]:
