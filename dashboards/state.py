@@ -130,9 +130,7 @@ class State(param.Parameterized):
     def constants(self) -> Constants | None:
         """They need the mesh, so they come with the solution."""
         if solution := self.current:
-            return constants(
-                chosen_multiplier(*self.case), solution.polynomial.mesh.star_ratio, self.case.method.gamma2
-            )
+            return constants(chosen_multiplier(*self.case), solution.polynomial.mesh, self.case.method.gamma2)
         return None
 
     def on_change(self, callback: Callable[[], object]) -> None:

@@ -5,7 +5,8 @@ from ngsolve import x, y
 
 from benchmarks.plain import PlainScript
 from tricomi_core import Method, Problem, solve
-from tricomi_core.dg.discretisation import discretise, weights_of
+from tricomi_core.dg.discretisation import discretise
+from tricomi_core.dg.weights import Weights
 
 GAMMAS, MULTIPLIER = (7, 0.3, 2, 0.5), (-1.8, 0.6, 1.1, 0.2)
 SETTINGS = dict(
@@ -20,7 +21,7 @@ def test_the_residual_form_equals_the_papers_form():
     papers = ng.BilinearForm(script.form(*script.space.TnT(), (0, 0, 0, 0), MULTIPLIER)).Assemble()
     method = Method(space="standard", p=3, h=0.3, **SETTINGS)
     system = discretise(PROBLEM, method).system
-    ours, _ = system.combine({name: weights_of(PROBLEM, method)[name] for name in ("b0", "b1", "c0", "c1")})
+    ours, _ = system.combine(Weights(0, 0, 0, 0, *MULTIPLIER))
     basis = system.coefficients(np.eye(system.ndof)).reshape(system.ndof, system.ndof)
     expected = basis.T @ np.array(papers.mat.ToDense()) @ basis
     assert np.abs(ours.toarray() - expected).max() < 1e-8 * np.abs(expected).max()

@@ -5,7 +5,7 @@ import pytest
 
 from tricomi_core import InputError, Method, Problem, solve
 from tricomi_core.cases.presets import PRESETS
-from tricomi_core.dg import discretisation, solver
+from tricomi_core.dg import discretisation, solver, workspace
 from tricomi_core.dg.sampling import Probe
 
 NO_MULTIPLIER = dict.fromkeys(["b0", "b1", "c0", "c1"], 0)
@@ -21,7 +21,7 @@ def test_evaluation_takes_scalars_and_arrays_and_is_nan_outside():
 
 def test_moves_neither_mesh_nor_assemble_and_a_repeat_is_not_solved(space, monkeypatch):
     first = solve(Problem(), Method(space=space, h=0.23))
-    for name in ("generate_mesh", "assemble", "System"):
+    for name in ("mesh_of", "assemble", "System"):
         monkeypatch.setattr(discretisation, name, None)
     for move in ("gamma1", "gamma2", "gamma3", "gamma4", "b0", "b1", "c0", "c1"):
         assert solve(Problem(), Method(space=space, h=0.23, **{move: 0.7})).errors.l2 != first.errors.l2
@@ -33,7 +33,7 @@ def test_threads_get_the_results_that_they_would_get_alone():
     methods = [Method(h=0.31, p=p, b0=b0) for p in (2, 5) for b0 in (-1, -2)]
     with ThreadPoolExecutor(4) as threads:
         together = list(threads.map(lambda method: solve(Problem(), method).errors, methods))
-    discretisation.memory().clear()
+    workspace.memory().clear()
     assert together == [solve(Problem(), method).errors for method in methods]
 
 
@@ -57,7 +57,7 @@ def test_the_corner_of_the_papers_map_is_free_of_round_off(space):
 
 
 def test_a_case_past_the_memory_limit_is_refused_before_meshing(monkeypatch):
-    monkeypatch.setattr(discretisation, "generate_mesh", None)
+    monkeypatch.setattr(workspace, "generate_mesh", None)
     with pytest.raises(InputError, match=r"GB of memory.*lower p, raise h or use a Trefftz space"):
         solve(Problem(), Method(space="standard", p=8, h=1 / 64))
 
@@ -71,8 +71,9 @@ def test_huge_data_are_named():
 def test_each_preset_converges_and_warns_only_outside_the_theory(preset, space):
     coarse, fine = (solve(Problem(preset=preset), Method(space=space, h=h)) for h in (0.2, 0.1))
     before, after = ((solution.estimate or solution.errors).l2 for solution in (coarse, fine))
-    assert after < (1e-9 if preset == "polynomial" else before / 4)
-    outside = preset in {"gellerstedt", "lavrentiev-bitsadze"}
+    gain = 2 if preset in {"normal-curve", "half-disk"} else 4  # these are not smooth along Γ1
+    assert after < (1e-9 if preset == "polynomial" else before / gain)
+    outside = preset in {"gellerstedt", "lavrentiev-bitsadze", "half-disk"}
     assert [warning for warning in fine.warnings if outside and "outside the theory" in warning] == list(
         fine.warnings[:1]
     )
@@ -109,7 +110,7 @@ def _without_its_solution(preset):
 @pytest.mark.parametrize("preset", ["paper", "airy", "tomotika-tamada"])
 @pytest.mark.parametrize("p", [2, 3, 4, 7])
 def test_the_estimate_is_within_a_factor_3(preset, p, space):
-    method = Method(space=space, p=p, h=0.2)
+    method = Method(space=space, p=p, h=0.2, corners="plain")
     true, unknown = solve(Problem(preset=preset), method).errors, solve(_without_its_solution(preset), method)
     for name in ("l2", "l2_elliptic", "l2_hyperbolic", "h1", "energy"):
         assert getattr(unknown.errors, name) is None

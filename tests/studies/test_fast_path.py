@@ -60,6 +60,12 @@ def test_estimates_take_the_fast_path_too():
     assert any(row["seconds"] is None for row in rows)
 
 
+@pytest.mark.parametrize("vary", [{"gamma1": PENALTIES}, {"gamma23": PENALTIES}, {"b0": "-3:-1:9"}], ids=str)
+def test_a_graded_mesh_has_the_fast_path(vary, space):
+    rows = checked_rows(Case(Problem(preset="cube-root"), Method(space=space, p=3, h=0.3)), **vary)
+    assert any(row["seconds"] is None for row in rows)
+
+
 def test_errors_at_round_off_level_are_never_taken_from_the_iteration():
     rows = checked_rows(Case(Problem(preset="polynomial"), Method(h=0.25)), gamma1="1:100:5:log")
     assert all(row["seconds"] for row in rows)

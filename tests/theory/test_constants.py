@@ -2,7 +2,8 @@ import pytest
 from scipy.linalg import eigh
 
 from tricomi_core import InputError, Method, Problem, check
-from tricomi_core.dg.discretisation import discretise, weights_of
+from tricomi_core.dg.discretisation import discretise
+from tricomi_core.dg.weights import weights_of
 from tricomi_core.theory.coercivity import coercivity, form_and_norm
 
 COARSE = {"h": 0.25, "p": 3}

@@ -5,11 +5,14 @@ from dataclasses import dataclass
 from typing import Any
 
 import ngsolve
+import numpy as np
 
 from tricomi_core.arrays import Floats
+from tricomi_core.dg import penalties
 from tricomi_core.dg.blocks import Pattern
 from tricomi_core.dg.forms import Forms
 from tricomi_core.dg.monomials import exponents
+from tricomi_core.dg.penalties import Trace
 from tricomi_core.dg.quadrature import FacetRule, Rule, facet_rules, volume_rule
 from tricomi_core.geometry.meshing import Mesh
 from tricomi_core.geometry.triangulation import Triangulation
@@ -23,12 +26,12 @@ class Assembly:
     residual: Floats  # blocks of ∫ Lu w − ∫ [W∇u]{w}
     penalties: dict[str, Floats]  # blocks of the form that each of γ1…γ4 multiplies
     volume: Rule
-    interior: FacetRule
     dirichlet: FacetRule
+    traces: list[Trace]
 
 
 def assemble(mesh: Mesh, p: int) -> Assembly:
-    mesh.netgen.Curve(p)
+    mesh.curve(p)
     cells = mesh.triangulation
     forms, pattern = Forms(mesh, p), Pattern(cells)
     spaces = {coupled: forms.space(coupled) for coupled in (False, True)}
@@ -40,13 +43,16 @@ def assemble(mesh: Mesh, p: int) -> Assembly:
 
     residual = blocks(forms.flux_jump, coupled=True)
     residual[pattern.diagonal] += blocks(forms.equation)
-    values = blocks(forms.value_jumps, coupled=True)
-    values[pattern.diagonal] += blocks(forms.boundary_values)
-    penalties = {
-        "gamma1": values,
-        "gamma2": blocks(forms.gradient_jumps, coupled=True),
-        "gamma3": blocks(forms.boundary_slopes),
-        "gamma4": blocks(forms.least_squares),
-    }
+    volume = volume_rule(mesh, p)
     interior, dirichlet = facet_rules(mesh, p, cells.interior, cells.dirichlet)
-    return Assembly(cells, p, pattern, residual, penalties, volume_rule(mesh, p), interior, dirichlet)
+    sides, outer = penalties.traces(cells, p, interior), cells.dirichlet.first
+    values = penalties.value_jumps(cells, p, pattern, sides)
+    values[pattern.diagonal] += pattern.summed(outer, penalties.boundary_values(cells, p, dirichlet).gram())
+    inside = penalties.values(cells, p, np.arange(len(cells)), volume)
+    pieces = {
+        "gamma1": values,
+        "gamma2": penalties.gradient_jumps(cells, p, pattern, sides),
+        "gamma3": pattern.summed(outer, penalties.boundary_slopes(cells, p, dirichlet).gram()),
+        "gamma4": penalties.operator(cells, p, volume, inside).gram(),
+    }
+    return Assembly(cells, p, pattern, residual, pieces, volume, dirichlet, sides)

@@ -34,8 +34,16 @@ class Pattern:
         runs = (corner // size)[:, None] + counts[self.rows, None] * np.arange(size)
         return np.asarray(values.reshape(-1, size)[runs])
 
-    def matrix(self, blocks: Floats) -> "sparse.bsr_array[np.float64]":
-        return sparse.bsr_array((blocks, self.columns, self.starts))
+    def place(self, rows: Integers, columns: Integers) -> Integers:
+        """Where the blocks with these rows and columns are stored."""
+        count = len(self.diagonal)
+        return np.searchsorted(self.rows * count + self.columns, rows * count + columns)
+
+    def summed(self, elements: Integers, parts: Floats) -> Floats:
+        """For each element, the sum of the parts (n, …) that belong to it."""
+        count = len(elements)
+        owners = sparse.csr_array((np.ones(count), (elements, np.arange(count))), (len(self.diagonal), count))
+        return np.asarray(owners @ parts.reshape(count, -1)).reshape(-1, *parts.shape[1:])
 
     def times(self, blocks: Floats, vectors: Floats) -> Floats:
         """The product with vectors (elements, size, k). `blocks` may be the diagonal ones alone."""

@@ -1,4 +1,4 @@
-"""K(y) and h_F as NGSolve coefficient functions."""
+"""K(y) as an NGSolve coefficient function."""
 
 import operator
 from collections.abc import Callable
@@ -12,7 +12,6 @@ from tricomi_core.formulas import Formula
 from tricomi_core.formulas.functions import FUNCTIONS
 from tricomi_core.formulas.tree import Call, Negation, Node, Operation, is_constant
 from tricomi_core.geometry.domain import Domain
-from tricomi_core.geometry.meshing import Mesh
 
 _OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 _NATIVE: dict[str, Callable[[Any], Any]] = {
@@ -67,12 +66,3 @@ def coefficient_k(domain: Domain) -> Any:
 
     # Facets on the axis lie at y = 0 exactly, where a K such as y/|y| has no value.
     return ngsolve.IfPos(ngsolve.y * ngsolve.y, convert(domain.K.tree).Compile(), 0)
-
-
-def facet_diameter(mesh: Mesh) -> Any:
-    """h_F. NGSolve's own `mesh_size` is the element's height over the facet instead."""
-    diameters = ngsolve.GridFunction(ngsolve.FacetFESpace(mesh.netgen, order=0))
-    ends = np.array([[vertex.nr for vertex in edge.vertices] for edge in mesh.netgen.edges])
-    points = mesh.triangulation.vertices[ends]
-    diameters.vec.FV().NumPy()[:] = np.linalg.norm(points[:, 0] - points[:, 1], axis=-1)
-    return diameters

@@ -1,19 +1,22 @@
 """A problem's u, f and g at the quadrature points, and the load vectors that they give."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Problem
 from tricomi_core.cases.problem import domain, not_finite
+from tricomi_core.dg import penalties
 from tricomi_core.dg.assembly import Assembly
-from tricomi_core.dg.monomials import derivative, tabulate
 from tricomi_core.failures import InputError
 from tricomi_core.formulas import read_formula
-from tricomi_core.formulas.series import Series, add, multiply
+from tricomi_core.formulas.series import VALUE, Series, add, multiply
 
 _LARGEST = 1e100  # squares of the data, times a penalty, must still be floats
+_RETREATS = (0.01, 0.1, 0.5)
 
 
 def checked(name: str, what: str, values: Floats, points: Floats) -> Floats:
@@ -25,15 +28,31 @@ def checked(name: str, what: str, values: Floats, points: Floats) -> Floats:
     return values
 
 
+def series_at(expand: Callable[[Floats, Floats], Series], points: Floats, centres: Floats) -> Series:
+    """Taylor coefficients at points (cells, q, 2) of elements with these centres (cells, 2).
+
+    A point may lie just outside the domain, or so near a corner that rounding makes the formula 0/0.
+    What is not finite there is taken a little way towards the centre.
+    """
+    series = expand(points[..., 0], points[..., 1])
+    for share in _RETREATS:
+        if all(np.isfinite(term).all() for term in series.values()):
+            break
+        moved = points + share * (centres[:, None] - points)
+        inner = expand(moved[..., 0], moved[..., 1])
+        series = {powers: np.where(np.isfinite(term), term, inner[powers]) for powers, term in series.items()}
+    return series
+
+
 def source_series(problem: Problem, x: Floats, y: Floats, order: int) -> Series:
     """The Taylor coefficients of f: the given one, or K u_xx + u_yy."""
     if problem.exact is None:
         return read_formula(problem.source or "0").taylor(x, y, order)
     u = read_formula(problem.exact).taylor(x, y, order + 2)
     kept = [(i, j) for i, j in u if i + j <= order]
-    u_xx = {(i, j): (i + 2) * (i + 1) * u[i + 2, j] for i, j in kept}
-    u_yy = {(i, j): (j + 2) * (j + 1) * u[i, j + 2] for i, j in kept}
     with np.errstate(all="ignore"):
+        u_xx = {(i, j): (i + 2) * (i + 1) * u[i + 2, j] for i, j in kept}
+        u_yy = {(i, j): (j + 2) * (j + 1) * u[i, j + 2] for i, j in kept}
         return add(multiply(domain(problem).K.taylor(x, y, order), u_xx, order), u_yy)
 
 
@@ -43,7 +62,7 @@ def source_name(problem: Problem) -> str:
 
 @dataclass(frozen=True)
 class Sampled:
-    """The basis (cells, q, basis) and data (cells, q) at points, each times √weight."""
+    """A term of the basis (cells, q, basis) and the data (cells, q) it should match, times √weight."""
 
     basis: Floats
     data: Floats
@@ -52,39 +71,58 @@ class Sampled:
         return (self.data[:, None, :] @ self.basis)[:, 0]
 
 
-def sample_source(problem: Problem, assembly: Assembly) -> tuple[Sampled, Sampled]:
-    """f beside the basis, and f beside L of the basis."""
+@dataclass(frozen=True)
+class Loads:
+    """Right-hand sides (elements, monomials, 1), for each monomial w."""
+
+    source: Floats  # ∫ f w
+    penalties: dict[str, Floats]  # what each of γ1…γ4 multiplies
+
+
+@dataclass(frozen=True)
+class Samples:
+    source: Sampled  # w beside f
+    equation: Sampled  # Lw beside f
+    values: Sampled  # w beside g, on Γ0 ∪ Γ1
+    slopes: Sampled  # w_t beside g_t, there too
+
+    def loads(self, assembly: Assembly) -> Loads:
+        source = self.source.load()
+        of_penalties = {
+            "gamma1": assembly.pattern.summed(assembly.mesh.dirichlet.first, self.values.load()),
+            "gamma2": np.zeros_like(source),
+            "gamma3": assembly.pattern.summed(assembly.mesh.dirichlet.first, self.slopes.load()),
+            "gamma4": self.equation.load(),
+        }
+        return Loads(source[..., None], {name: load[..., None] for name, load in of_penalties.items()})
+
+
+def _beside(table: penalties.Table, data: Floats) -> Sampled:
+    return Sampled(table.terms, table.root * data)
+
+
+def _in_volume(problem: Problem, assembly: Assembly) -> tuple[Sampled, Sampled]:
     mesh, p, rule = assembly.mesh, assembly.p, assembly.volume
-    x, y = rule.points.transpose(2, 0, 1)
     what = "it" if problem.exact is None else "its second derivative"
-    root = np.sqrt(rule.weights)
-    f = root * checked(source_name(problem), what, source_series(problem, x, y, 0)[0, 0], rule.points)
-    basis = tabulate(mesh, p, np.arange(len(mesh)), rule.points)
-    basis *= root[..., None]
-    operated = basis @ (derivative(p, 0) @ derivative(p, 0))
-    operated *= mesh.domain.K(y=y)[..., None]
-    operated += basis @ (derivative(p, 1) @ derivative(p, 1))
-    operated /= mesh.diameters[:, None, None] ** 2
-    return Sampled(basis, f), Sampled(operated, f)
+    f = series_at(partial(source_series, problem, order=0), rule.points, mesh.centres)[VALUE]
+    checked(source_name(problem), what, f, rule.points)
+    inside = penalties.values(mesh, p, np.arange(len(mesh)), rule)
+    return _beside(inside, f), _beside(penalties.operator(mesh, p, rule, inside), f)
 
 
-def sample_boundary(problem: Problem, assembly: Assembly) -> tuple[Sampled, Sampled]:
-    """g and g_t on Γ0 ∪ Γ1, with the weights 1/h_F³ and p²/h_F of their penalties."""
+def _on_boundary(problem: Problem, assembly: Assembly) -> tuple[Sampled, Sampled]:
     mesh, p, rule = assembly.mesh, assembly.p, assembly.dirichlet
     name = "dirichlet" if problem.exact is None else "exact"
-    g = read_formula(getattr(problem, name)).taylor(rule.points[..., 0], rule.points[..., 1], 1)
-    tx, ty = rule.tangents.transpose(2, 0, 1)
-    values = checked(name, "it", g[0, 0], rule.points)
-    slopes = sum(
-        t * checked(name, "its derivative", g[k], rule.points) for t, k in ((tx, (1, 0)), (ty, (0, 1)))
+    expand = partial(read_formula(getattr(problem, name)).taylor, order=1)
+    g = series_at(expand, rule.points, mesh.centres[mesh.dirichlet.first])
+    values = checked(name, "it", g[VALUE], rule.points)
+    g_x, g_y = (checked(name, "its derivative", g[powers], rule.points) for powers in ((1, 0), (0, 1)))
+    slopes = rule.tangents[..., 0] * g_x + rule.tangents[..., 1] * g_y
+    return (
+        _beside(penalties.boundary_values(mesh, p, rule), values),
+        _beside(penalties.boundary_slopes(mesh, p, rule), slopes),
     )
 
-    elements, h_F = mesh.dirichlet.first, mesh.dirichlet.diameters[:, None]
-    basis = tabulate(mesh, p, elements, rule.points)
-    along = tx[..., None] * (basis @ derivative(p, 0)) + ty[..., None] * (basis @ derivative(p, 1))
-    along /= mesh.diameters[elements, None, None]
-    for_values, for_slopes = np.sqrt(rule.weights / h_F**3), np.sqrt(rule.weights * p**2 / h_F)
-    return (
-        Sampled(for_values[..., None] * basis, for_values * values),
-        Sampled(for_slopes[..., None] * along, for_slopes * slopes),
-    )
+
+def sample(problem: Problem, assembly: Assembly) -> Samples:
+    return Samples(*_in_volume(problem, assembly), *_on_boundary(problem, assembly))

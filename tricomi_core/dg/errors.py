@@ -1,12 +1,13 @@
 """The error figures of a solve."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
 from tricomi_core.arrays import Flags, Floats
 from tricomi_core.dg.norms import Squares
+from tricomi_core.dg.weights import Weights
 
 
 @dataclass(frozen=True)
@@ -14,7 +15,8 @@ class Errors:
     """Norms of u − u_h; None where one is undefined.
 
     `h1` is the full broken H¹ norm. `jump`, `energy` and `residual` are the paper's |·|_J, |||·|||
-    and |||·|||_L. A relative error is divided by the same norm of u on the same region.
+    and |||·|||_L, or with graded corners their weighted forms.
+    A relative error is divided by the same norm of u on the same region.
     """
 
     l2: float | None = None
@@ -46,6 +48,20 @@ NORM_LABELS = {
     "jump": "Jump seminorm",
     "residual": "Residual norm",
 }
+UNSETTLED = "not settled"
+
+
+def is_estimated(name: str) -> bool:
+    """Whether a figure is an estimate where u is unknown. The jumps and the residual need only f and g."""
+    return name in ERROR_NAMES and name not in {"jump", "residual"}
+
+
+def norm_label(name: str, estimated: bool = False, weighted: bool = False) -> str:
+    """A norm's name, which says if its figure is an estimate, and if it carries the corners' weights."""
+    label = NORM_LABELS[name]
+    if weighted and name in {"energy", "jump", "residual"}:
+        label = f"Weighted {label.lower()}"
+    return f"{label} (estimate)" if estimated and is_estimated(name) else label
 
 
 def regional_norms(squares: Squares, elliptic: Flags) -> dict[str, Floats]:
@@ -59,21 +75,22 @@ def regional_norms(squares: Squares, elliptic: Flags) -> dict[str, Floats]:
     }
 
 
-def all_norms(squares: Squares, elliptic: Flags, weights: Sequence[Mapping[str, float]]) -> dict[str, Floats]:
-    """Each norm for each of k functions. Where δ ≤ 0 the energy norm is NaN."""
-    jump = sum(part.sum(axis=0) * [each[name] for each in weights] for name, part in squares.jumps.items())
-    delta = np.array([each["delta"] if each["delta"] > 0 else np.nan for each in weights])
+def all_norms(squares: Squares, elliptic: Flags, weights: Sequence[Weights]) -> dict[str, Floats]:
+    """Each norm for each of k functions. On a plain mesh with δ ≤ 0 the energy norm is NaN."""
+    jump = np.zeros(len(weights))
+    for name, part in squares.jumps.items():
+        jump += part.sum(axis=0) * [getattr(each, name) for each in weights]
+    if squares.weighted_gradient is None:
+        gradient = squares.gradient.sum(axis=0) * [
+            each.delta if each.delta > 0 else np.nan for each in weights
+        ]
+    else:
+        gradient = squares.weighted_gradient.sum(axis=0)
     return regional_norms(squares, elliptic) | {
         "jump": np.sqrt(jump),
-        "energy": np.sqrt(delta * squares.gradient.sum(axis=0) + jump),
+        "energy": np.sqrt(gradient + jump),
         "residual": np.sqrt(squares.equation.sum(axis=0) + jump),
     }
-
-
-def errors_from(norms: Mapping[str, Floats], index: int, sizes: Mapping[str, float]) -> Errors:
-    figures = {name: float(values[index]) for name, values in norms.items()}
-    figures |= {f"{name}_relative": figures[name] / size for name, size in sizes.items() if size > 0}
-    return Errors(**{name: value for name, value in figures.items() if np.isfinite(value)})
 
 
 def without_reference(errors: Errors) -> Errors:

@@ -1,11 +1,16 @@
 """What a case will cost, estimated before anything is meshed."""
 
 import math
+from functools import lru_cache
+from typing import NamedTuple
 
 from tricomi_core.cases import Method, Problem
+from tricomi_core.cases.case import is_graded
 from tricomi_core.cases.problem import domain
 from tricomi_core.dg.spaces import unknowns_per_element
 from tricomi_core.failures import InputError
+from tricomi_core.geometry.domain import Domain
+from tricomi_core.geometry.grading import grading_of
 
 GIGABYTE = 2**30
 DEFAULT_MEMORY_GB = 6.0
@@ -13,18 +18,34 @@ REFERENCE_SPACE = "embedded-trefftz"
 REFERENCE_EXTRA_DEGREES = 2
 
 
-def element_count(problem: Problem, h: float) -> int:
+class _Solve(NamedTuple):
+    elements: int
+    p: int
+    monomials: int
+    unknowns: int  # of one element
+
+
+@lru_cache(maxsize=1024)
+def element_count(shape: Domain, p: int, h: float, graded: bool) -> int:
     """Equilateral triangles in the area, and some more where the corners force small ones."""
-    shape = domain(problem)
-    return round(shape.area / (math.sqrt(3) / 4 * h**2) + 0.2 * shape.perimeter / h) + 20
+    plain = round(shape.area / (math.sqrt(3) / 4 * h**2) + 0.2 * shape.perimeter / h) + 20
+    return plain + grading_of(shape).added_elements(p, h) if graded else plain
 
 
-def _solves(problem: Problem, method: Method) -> list[tuple[int, int, int]]:
-    """Degree, monomials and unknowns an element: of the solve, and of the finer one for an estimate."""
-    spaces = [(method.space, method.p)]
+def _solves(problem: Problem, method: Method) -> list[_Solve]:
+    """The solve itself, and the finer one for an estimate."""
+    plans = [(method.space, method.p, is_graded(problem, method))]
     if problem.exact is None:
-        spaces.append((REFERENCE_SPACE, method.p + REFERENCE_EXTRA_DEGREES))
-    return [(p, unknowns_per_element("standard", p), unknowns_per_element(space, p)) for space, p in spaces]
+        plans.append((REFERENCE_SPACE, method.p + REFERENCE_EXTRA_DEGREES, True))
+    return [
+        _Solve(
+            element_count(domain(problem), p, method.h, graded),
+            p,
+            unknowns_per_element("standard", p),
+            unknowns_per_element(space, p),
+        )
+        for space, p, graded in plans
+    ]
 
 
 def _fill(elements: int) -> float:
@@ -34,9 +55,8 @@ def _fill(elements: int) -> float:
 
 def memory_bytes(problem: Problem, method: Method) -> float:
     """Peak memory. The counts are of arrays alive at once; docs/benchmarks.md compares with measurement."""
-    elements = element_count(problem, method.h)
     peaks = []
-    for p, monomials, unknowns in _solves(problem, method):
+    for elements, p, monomials, unknowns in _solves(problem, method):
         kept = 20 * monomials**2 + 4 * monomials * unknowns + 18 * unknowns**2
         tables = 5 * (p + 3) ** 2 * (monomials + 6)
         factors = 2 * _fill(elements) * unknowns**2
@@ -46,11 +66,12 @@ def memory_bytes(problem: Problem, method: Method) -> float:
 
 def seconds(problem: Problem, method: Method) -> tuple[float, float]:
     """Rough times on one laptop core: to set up, and then for each direct solve."""
-    elements = element_count(problem, method.h)
     solves = _solves(problem, method)
-    set_ups = [elements * (2e-4 + 1.5e-6 * monomials**2) for _, monomials, _ in solves]
-    factorisations = [elements * _fill(elements) ** 1.7 * (1e-7 + 8e-9 * size**2) for _, _, size in solves]
-    return sum(set_ups) + sum(factorisations[1:]), factorisations[0] + 0.003
+    set_ups = [elements * (2e-4 + 1.5e-6 * monomials**2) for elements, _, monomials, _ in solves]
+    factorisations = [
+        elements * _fill(elements) ** 1.7 * (1e-7 + 8e-9 * size**2) for elements, _, _, size in solves
+    ]
+    return sum(set_ups) + 2 * sum(factorisations[1:]), factorisations[0] + 0.003
 
 
 def require_fit(problem: Problem, method: Method, memory_gb: float) -> None:

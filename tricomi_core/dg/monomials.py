@@ -1,4 +1,4 @@
-"""The basis of `ngstrefftz.monomialfespace`: ξⁱηʲ with (ξ, η) = (point − centre) / diameter.
+"""The basis of `ngstrefftz.monomialfespace`: ξⁱηʲ with (ξ, η) = (point − centre) / scale.
 
 It is not mapped from a reference element. Mapped bases lose their order at (±1, 0), where the
 characteristics are not smooth.
@@ -34,7 +34,7 @@ def derivative(p: int, axis: int, times_coordinate: bool = False) -> Floats:
 
 def tabulate(mesh: Triangulation, p: int, elements: Integers, points: Floats) -> Floats:
     """The basis of each of `elements` at its own points (elements, q, 2), as (elements, q, basis)."""
-    local = (points - mesh.centres[elements, None]) / mesh.diameters[elements, None, None]
+    local = (points - mesh.centres[elements, None]) / mesh.scales[elements, None]
     places = exponents(p)
     table = np.ones((len(places), *local.shape[:2]))
     for (i, j), place in places.items():
@@ -53,14 +53,15 @@ class BrokenPolynomial:
     coefficients: Floats  # (elements, basis)
 
     def differentiated(self, axis: int) -> "BrokenPolynomial":
-        slopes = self.coefficients @ derivative(self.p, axis).T / self.mesh.diameters[:, None]
+        slopes = self.coefficients @ derivative(self.p, axis).T / self.mesh.scales[:, [axis]]
         return BrokenPolynomial(self.mesh, self.p, slopes)
 
     def on(self, elements: Integers, x: Floats, y: Floats) -> Floats:
         """The polynomials of `elements` at (x, y), by Horner's rule."""
-        scale = self.mesh.diameters.take(elements)
-        xi = (x - self.mesh.centres[:, 0].take(elements)) / scale
-        eta = (y - self.mesh.centres[:, 1].take(elements)) / scale
+        xi, eta = (
+            (along - self.mesh.centres[:, axis].take(elements)) / self.mesh.scales[:, axis].take(elements)
+            for axis, along in enumerate((x, y))
+        )
         columns, places = np.ascontiguousarray(self.coefficients.T), exponents(self.p)
         total = np.zeros_like(xi)
         for i in reversed(range(self.p + 1)):

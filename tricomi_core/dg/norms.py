@@ -5,13 +5,15 @@ cᵀBᵀBc − 2tᵀBc + tᵀt, which would lose half the digits.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from tricomi_core.arrays import Floats, Integers
+from tricomi_core.arrays import Floats
 from tricomi_core.dg.assembly import Assembly
-from tricomi_core.dg.data import Sampled
-from tricomi_core.dg.monomials import derivative, tabulate
+from tricomi_core.dg.data import Samples
+from tricomi_core.dg.monomials import derivative
+from tricomi_core.dg.penalty_weights import facet_weights
 
 
 def _sum_of_squares(rows: Floats) -> Floats:
@@ -49,53 +51,68 @@ class Squares:
 
     value: Floats
     gradient: Floats
+    weighted_gradient: Floats | None  # ∫ |K| v_x² + v_y², on a graded mesh
     equation: Floats
     jumps: dict[str, Floats]  # by penalty, on the interior facets and then the Dirichlet ones
 
 
-class Norms:
-    def __init__(
-        self,
-        assembly: Assembly,
-        source: tuple[Sampled, Sampled],
-        boundary: tuple[Sampled, Sampled],
-        reference: list[Floats],
-    ) -> None:
-        """`reference` is u, u_x and u_y at the volume's quadrature points."""
-        mesh, p, rule = assembly.mesh, assembly.p, assembly.interior
-        self.mesh, self.p = mesh, p
-        root = np.sqrt(assembly.volume.weights)
-        self.value, *self.slopes = compressed(source[0].basis, *(root * part for part in reference))
-        (self.equation,) = compressed(source[1].basis, source[1].data)
-        self.boundary = [Misfit(part.basis, part.data) for part in boundary]
-        self.sides: tuple[Integers, Integers] = (mesh.interior.first, mesh.neighbours)
-        self.traces = [
-            np.sqrt(rule.weights)[..., None] * tabulate(mesh, p, side, rule.points) for side in self.sides
-        ]
-        self.h_F = mesh.interior.diameters[:, None]
+class Jet(NamedTuple):
+    """A function and its gradient at the volume's quadrature points (elements, q)."""
 
-    def _jump(self, coefficients: Floats) -> Floats:
-        first, second = (
-            trace @ coefficients[side] for trace, side in zip(self.traces, self.sides, strict=True)
-        )
+    value: Floats
+    across: Floats
+    up: Floats
+
+    def squares(self, assembly: Assembly) -> Squares:
+        """Its own, with no residual and no jumps."""
+        rule, mesh = assembly.volume, assembly.mesh
+
+        def integral(integrand: Floats) -> Floats:
+            return np.asarray((rule.weights * integrand).sum(axis=1, keepdims=True))
+
+        weighted = np.abs(mesh.domain.K(y=rule.points[..., 1])) * self.across**2 + self.up**2
+        value, gradient = integral(self.value**2), integral(self.across**2 + self.up**2)
+        return Squares(value, gradient, integral(weighted) if mesh.graded else None, 0 * value, {})
+
+
+class Norms:
+    def __init__(self, assembly: Assembly, samples: Samples, u: Jet) -> None:
+        mesh, p = assembly.mesh, assembly.p
+        self.mesh, self.p = mesh, p
+        root, basis = np.sqrt(assembly.volume.weights), samples.source.basis
+        self.value, self.across, self.up = compressed(basis, *(root * part for part in u))
+        self.weighted_across: Misfit | None = None
+        if mesh.graded:
+            root_k = np.sqrt(np.abs(mesh.domain.K(y=assembly.volume.points[..., 1])))
+            (self.weighted_across,) = compressed(root_k[..., None] * basis, root_k * root * u.across)
+        (self.equation,) = compressed(samples.equation.basis, samples.equation.data)
+        self.boundary = [Misfit(part.basis, part.data) for part in (samples.values, samples.slopes)]
+        self.traces = assembly.traces
+        self.weights = facet_weights(mesh, p, mesh.interior.ends)
+
+    def _jump(self, coefficients: Floats, weights: Floats) -> Floats:
+        first, second = (terms @ coefficients[side] for side, terms in self.traces)
         first -= second
-        return _sum_of_squares(first)
+        return weights[:, None] * _sum_of_squares(first)
 
     def squares(self, coefficients: Floats, against_data: bool = True) -> Squares:
         """Of u − v for each v in `coefficients` (elements, basis, k); without the data, of v itself."""
         gradient = [derivative(self.p, axis) @ coefficients for axis in (0, 1)]
-        for part in gradient:
-            part /= self.mesh.diameters[:, None, None]
+        for axis, part in enumerate(gradient):
+            part /= self.mesh.scales[:, axis, None, None]
         on_boundary = coefficients[self.mesh.dirichlet.first]
         values, slopes = (misfit.squares(on_boundary, against_data) for misfit in self.boundary)
-        gradient_jumps = (self._jump(gradient[0]) + self._jump(gradient[1])) * self.p**2 / self.h_F
+        gradient_jumps = self._jump(gradient[0], self.weights.across) + self._jump(
+            gradient[1], self.weights.up
+        )
+        up = self.up.squares(gradient[1], against_data)
         return Squares(
             self.value.squares(coefficients, against_data),
-            self.slopes[0].squares(gradient[0], against_data)
-            + self.slopes[1].squares(gradient[1], against_data),
+            self.across.squares(gradient[0], against_data) + up,
+            self.weighted_across.squares(gradient[0], against_data) + up if self.weighted_across else None,
             self.equation.squares(coefficients, against_data),
             {
-                "gamma1": np.concatenate([self._jump(coefficients) / self.h_F**3, values]),
+                "gamma1": np.concatenate([self._jump(coefficients, self.weights.value), values]),
                 "gamma2": np.concatenate([gradient_jumps, np.zeros_like(values)]),
                 "gamma3": np.concatenate([np.zeros_like(gradient_jumps), slopes]),
             },
@@ -103,7 +120,7 @@ class Norms:
 
     def shared_out(self, on_facets: Floats) -> Floats:
         """Facet values to elements: half to each side of an interior facet."""
-        count = len(self.h_F)
-        elements = np.concatenate([*self.sides, self.mesh.dirichlet.first])
+        count = len(self.mesh.neighbours)
+        elements = np.concatenate([self.mesh.interior.first, self.mesh.neighbours, self.mesh.dirichlet.first])
         shares = np.concatenate([on_facets[:count] / 2, on_facets[:count] / 2, on_facets[count:]])
         return np.asarray(np.bincount(elements, shares, len(self.mesh)), dtype=float)

@@ -25,6 +25,15 @@ class Probe:
             elements = mesh.locate(x.ravel(), y.ravel()).reshape(x.shape)
         self.inside = elements >= 0
         self.elements, self.x, self.y = elements[self.inside], x[self.inside], y[self.inside]
+        self._elsewhere: tuple[Floats, Integers] = (mesh.vertices, self.elements.copy())
+
+    def elements_in(self, other: Triangulation) -> Integers:
+        """The points' elements in another mesh of the domain. The last answer is kept."""
+        vertices, elements = self._elsewhere
+        if not np.array_equal(vertices, other.vertices):
+            elements = other.elements_at(self.x, self.y)
+            self._elsewhere = (other.vertices, elements)
+        return elements
 
     def sample(self, solution: Solution, quantity: str) -> Floats:
         """Values in the shape of the points, with NaN outside the domain."""
@@ -55,7 +64,7 @@ def _discrete(solution: Solution, at: Probe) -> Floats:
 
 def _reference(solution: Solution, at: Probe) -> Floats:
     if solution.finer is not None:
-        return solution.finer.on(at.elements, at.x, at.y)
+        return solution.finer.on(at.elements_in(solution.finer.mesh), at.x, at.y)
     return read_formula(solution.problem.exact or "")(at.x, at.y)
 
 
@@ -108,7 +117,7 @@ QUANTITIES = {
     "residual": Quantity("Residual f − Luₕ", "signed", _residual),
     "source": Quantity("Source f", "signed", _source),
     "element-error": Quantity(
-        "log₁₀ L² error per element", "log", _by_element("l2"), "log₁₀ estimate per element"
+        "log₁₀ L² error per element", "log", _by_element("l2"), "log₁₀ estimated error per element"
     ),
     "element-residual": Quantity("log₁₀ residual per element", "log", _by_element("residual")),
     "element-jump": Quantity("log₁₀ jumps per element", "log", _by_element("jump")),

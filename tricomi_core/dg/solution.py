@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Method, Problem
-from tricomi_core.dg.errors import Errors
+from tricomi_core.dg.errors import UNSETTLED, Errors, norm_label
 from tricomi_core.dg.monomials import BrokenPolynomial
 from tricomi_core.multiplier.conditions import Multiplier
 
@@ -18,7 +18,8 @@ class Solution:
     """The discrete solution u_h. Call it with points to evaluate it.
 
     Where no exact solution is known, `errors` holds only `jump` and `residual`, and `estimate`
-    holds every norm, measured against a finer solve. `status` is "ok", "roundoff" or "singular".
+    holds every norm, measured against a finer solve. Those named in `unsettled` are None, as the finer solve
+    is itself too uncertain. `status` is "ok", "roundoff" or "singular".
     """
 
     problem: Problem
@@ -27,6 +28,7 @@ class Solution:
     ndof: int
     errors: Errors
     estimate: Errors | None
+    unsettled: tuple[str, ...]
     status: str
     warnings: tuple[str, ...]
     seconds: float  # to form, factorise and solve the system
@@ -37,6 +39,11 @@ class Solution:
     @property
     def elements(self) -> int:
         return len(self.polynomial.mesh)
+
+    @property
+    def corners(self) -> str:
+        """What `Method.corners` came to: "plain" or "graded"."""
+        return "graded" if self.polynomial.mesh.graded else "plain"
 
     def __call__(self, x: ArrayLike, y: ArrayLike) -> Any:
         """u_h at a point, as a float, or at arrays of points. NaN outside the domain."""
@@ -53,6 +60,15 @@ def best_errors(solution: Solution) -> Errors:
     return solution.estimate or solution.errors
 
 
+def label_of(solution: Solution, norm: str) -> str:
+    return norm_label(norm, solution.estimate is not None, solution.corners == "graded")
+
+
+def why_missing(solution: Solution, name: str) -> str:
+    """What stands in place of a figure that is None."""
+    return UNSETTLED if name.removesuffix("_relative") in solution.unsettled else "undefined"
+
+
 def summary(solution: Solution) -> dict[str, Any]:
     """The figures of a solution, as JSON holds them."""
     return {
@@ -62,6 +78,8 @@ def summary(solution: Solution) -> dict[str, Any]:
         "warnings": list(solution.warnings),
         "errors": asdict(solution.errors),
         "estimate": solution.estimate and asdict(solution.estimate),
+        "unsettled": list(solution.unsettled),
+        "corners": solution.corners,
         "multiplier": solution.multiplier._asdict(),
         "seconds": solution.seconds,
     }

@@ -7,25 +7,28 @@ import numpy as np
 
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Method, Problem
-from tricomi_core.dg.discretisation import Discretisation, discretise, exclusively, memory, weights_of
-from tricomi_core.dg.errors import Errors, all_norms, errors_from, without_reference
+from tricomi_core.dg.discretisation import Discretisation, discretise
+from tricomi_core.dg.errors import Errors, all_norms, without_reference
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB, require_fit
 from tricomi_core.dg.linear import Factorisation
+from tricomi_core.dg.meter import MACHINE_ACCURACY
 from tricomi_core.dg.monomials import BrokenPolynomial
 from tricomi_core.dg.norms import Squares
 from tricomi_core.dg.solution import Solution
-from tricomi_core.dg.system import Weights
+from tricomi_core.dg.weights import Weights, weights_of
+from tricomi_core.dg.workspace import exclusively, memory
 from tricomi_core.multiplier.choice import chosen_multiplier
 from tricomi_core.multiplier.coverage import theory_warnings
 
-_ERROR_SHARE = 0.01  # round-off beyond this share of an error norm decides that figure,
-_MACHINE_ACCURACY = 1e-9  # unless u_h is this accurate anyway, as a reproduced polynomial is.
+_ERROR_SHARE = 0.01  # round-off beyond this share of an error norm decides that figure.
 _SINGULAR_SHARE = 0.01  # Beyond this share of u_h itself, nothing can be trusted.
 _WARNINGS = {
     "roundoff": "Round-off dominates the error at these settings, so its figures are not reliable; "
     "use less extreme penalties.",
     "singular": "The linear system is numerically singular, so this solution is meaningless; "
     "raise the penalties or use an admissible multiplier.",
+    "unsettled": "The finer solve that estimates the error has not settled, so the error is not known; "
+    "lower h, or smooth any jump in the data.",
 }
 
 
@@ -36,6 +39,7 @@ class DirectSolve:
     unknowns: Floats
     squares: Squares
     errors: Errors
+    unsettled: tuple[str, ...]
     status: str
     seconds: float
 
@@ -50,27 +54,26 @@ def solve_directly(discretisation: Discretisation, weights: Weights) -> DirectSo
 
     coefficients = system.coefficients(unknowns)
     noise = factorisation.noise(load, unknowns, discretisation.rounding(coefficients, [weights])[:, 0])
-    squares = discretisation.norms.squares(coefficients)
+    squares = discretisation.meter.norms.squares(coefficients)
     norms = all_norms(squares, system.mesh.elliptic, [weights])
     size, unsure = np.linalg.norm(unknowns), np.linalg.norm(noise)
     status = "ok"
     if unsure > _SINGULAR_SHARE * size:
         status = "singular"
-    elif unsure > _MACHINE_ACCURACY * size:
+    elif unsure > MACHINE_ACCURACY * size:
         noise_norms = discretisation.measure(noise, [weights], against_data=False)
         if any(noise_norms[name] > _ERROR_SHARE * norms[name] for name in norms):
             status = "roundoff"
-    return DirectSolve(
-        factorisation, load, unknowns, squares, errors_from(norms, 0, discretisation.sizes), status, seconds
-    )
+    errors, unsettled = discretisation.meter.errors(norms, 0, weights)
+    return DirectSolve(factorisation, load, unknowns, squares, errors, unsettled, status, seconds)
 
 
 def _element_errors(discretisation: Discretisation, squares: Squares, weights: Weights) -> dict[str, Floats]:
-    jumps = np.sum([weights[name] * part[:, 0] for name, part in squares.jumps.items()], axis=0)
+    jumps = np.sum([getattr(weights, name) * part[:, 0] for name, part in squares.jumps.items()], axis=0)
     parts = {
         "l2": squares.value[:, 0],
         "h1": (squares.value + squares.gradient)[:, 0],
-        "jump": discretisation.norms.shared_out(jumps),
+        "jump": discretisation.meter.norms.shared_out(jumps),
         "residual": squares.equation[:, 0],
     }
     norms = {name: np.sqrt(part) for name, part in parts.items()}
@@ -84,6 +87,8 @@ def _solve(problem: Problem, method: Method) -> Solution:
     system, known = discretisation.system, problem.exact is not None
     result = solve_directly(discretisation, weights)
     trouble = [_WARNINGS[result.status]] if result.status in _WARNINGS else []
+    if "l2" in result.unsettled:
+        trouble.append(_WARNINGS["unsettled"])
     return Solution(
         problem=problem,
         method=method,
@@ -91,12 +96,13 @@ def _solve(problem: Problem, method: Method) -> Solution:
         ndof=system.ndof,
         errors=result.errors if known else without_reference(result.errors),
         estimate=None if known else result.errors,
+        unsettled=result.unsettled,
         status=result.status,
         warnings=(*trouble, *theory_warnings(problem, method)),
         seconds=result.seconds,
         element_errors=_element_errors(discretisation, result.squares, weights),
         polynomial=BrokenPolynomial(system.mesh, method.p, system.coefficients(result.unknowns)[..., 0]),
-        finer=discretisation.finer,
+        finer=discretisation.meter.finer,
     )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Problem
-from tricomi_core.dg.data import checked, source_name, source_series
+from tricomi_core.dg.data import Loads, checked, source_name, source_series
 from tricomi_core.dg.forms import Forms
 from tricomi_core.dg.monomials import exponents
 from tricomi_core.geometry.meshing import Mesh
@@ -46,7 +46,7 @@ def quasi_trefftz(problem: Problem, mesh: Triangulation, p: int) -> Embedding:
 
     (j+2)(j+1) a[i, j+2] = f[i, j] − (i+2)(i+1) Σ_k K[k] a[i+2, j−k].
     """
-    places, scale = exponents(p), mesh.diameters
+    places, (width, height) = exponents(p), mesh.scales.T
     x, y = mesh.centres.T
     K, f = mesh.domain.K.taylor(x, y, p - 2), source_series(problem, x, y, p - 2)
     free = [place for (_, j), place in places.items() if j <= 1]
@@ -57,9 +57,9 @@ def quasi_trefftz(problem: Problem, mesh: Triangulation, p: int) -> Embedding:
         for i in range(p - 1 - j):
             term = a[places[i, j + 2]]
             term[-1] = checked(source_name(problem), "a derivative of it", f[i, j], mesh.centres)
-            term[-1] *= scale ** (i + j + 2)
+            term[-1] *= width**i * height ** (j + 2)
             for k in range(j + 1):
-                term -= (i + 2) * (i + 1) * K[0, k] * scale**k * a[places[i + 2, j - k]]
+                term -= (i + 2) * (i + 1) * K[0, k] * height ** (k + 2) / width**2 * a[places[i + 2, j - k]]
             term /= (j + 2) * (j + 1)
     a = a.transpose(2, 0, 1)
     return Embedding(a[..., :-1].copy(), a[..., -1:].copy())
@@ -67,7 +67,7 @@ def quasi_trefftz(problem: Problem, mesh: Triangulation, p: int) -> Embedding:
 
 def embedded_trefftz(mesh: Mesh, p: int, load: Floats) -> Embedding:
     """Lv − f is orthogonal to the polynomials of degree p − 2. `load` is ∫ f w for each monomial w."""
-    mesh.netgen.Curve(p)
+    mesh.curve(p)
     forms, count = Forms(mesh, p), len(mesh.triangulation)
     trial, test = forms.space(), forms.space(lowered_by=2)
     embedding = ngstrefftz.TrefftzEmbedding(
@@ -85,3 +85,11 @@ def embedded_trefftz(mesh: Mesh, p: int, load: Floats) -> Embedding:
     T[:, :, 0] = 0
     T[:, 0, 0] = 1
     return Embedding(T, lift)
+
+
+def embedding_of(space: str, problem: Problem, mesh: Mesh, p: int, loads: Loads) -> Embedding:
+    if space == "standard":
+        return standard(mesh.triangulation, p)
+    if space == "quasi-trefftz":
+        return quasi_trefftz(problem, mesh.triangulation, p)
+    return embedded_trefftz(mesh, p, loads.source[..., 0])

@@ -1,18 +1,19 @@
 """The linear system on one space, kept as the pieces that the parameters multiply."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from scipy import sparse
 
 from tricomi_core.arrays import Floats
-from tricomi_core.cases.fields import MULTIPLIER
 from tricomi_core.dg.assembly import Assembly
+from tricomi_core.dg.data import Loads
 from tricomi_core.dg.monomials import derivative
+from tricomi_core.dg.penalty_weights import multiplier_weights
 from tricomi_core.dg.spaces import Embedding
+from tricomi_core.dg.weights import Weights
 
 Matrix = sparse.csr_array
-Weights = Mapping[str, float]  # by the name of a penalty or of a constant of the multiplier
 
 
 class System:
@@ -21,7 +22,7 @@ class System:
     The unknowns are numbered in elimination order, so a factorisation needs no reordering.
     """
 
-    def __init__(self, assembly: Assembly, loads: Mapping[str, Floats], embedding: Embedding) -> None:
+    def __init__(self, assembly: Assembly, loads: Loads, embedding: Embedding) -> None:
         self.mesh, self.p, self.embedding = assembly.mesh, assembly.p, embedding
         self.pattern = pattern = assembly.pattern
         T, lift = embedding.T, embedding.lift
@@ -32,10 +33,10 @@ class System:
         self._index_entries()
 
         self._residual = assembly.residual @ T[pattern.columns]
-        self._residual_load = loads["source"] - pattern.times(assembly.residual, lift)
+        self._residual_load = loads.source - pattern.times(assembly.residual, lift)
         self._penalties = {name: self.restricted(blocks) for name, blocks in assembly.penalties.items()}
         self._penalty_loads = {
-            name: self._vector(T.mT @ (loads[name] - pattern.times(blocks, lift)))
+            name: self._vector(T.mT @ (loads.penalties[name] - pattern.times(blocks, lift)))
             for name, blocks in assembly.penalties.items()
         }
         self._diagonals = {
@@ -76,28 +77,29 @@ class System:
     def _multiplied(self, constants: list[float]) -> tuple[Floats, Floats]:
         """The entries of A_h and the load ∫ f Mv. M acts on the coefficients of the test function."""
         if self._last_multiplier[0] != constants:
-            b0, b1, c0, c1 = constants
-            at_centres = (np.array([b0, c0]) + np.array([b1, c1]) * self.mesh.centres) / self.mesh.diameters[
-                :, None
-            ]
+            b0, b1, c0, c1, above_only = constants
+            slopes = np.tile([b1, c1], (len(self.mesh), 1))
+            if above_only:
+                slopes[~self.mesh.elliptic, 1] = 0
+            at_centres = (np.array([b0, c0]) + slopes * self.mesh.centres) / self.mesh.scales
             M = sum(
                 at_centres[:, axis, None, None] * derivative(self.p, axis)
-                + slope * derivative(self.p, axis, True)
-                for axis, slope in enumerate((b1, c1))
+                + slopes[:, axis, None, None] * derivative(self.p, axis, True)
+                for axis in (0, 1)
             )
-            tests = (M @ self.embedding.T).mT
+            tests = (M @ self.embedding.T).mT * multiplier_weights(self.mesh, bool(above_only))[:, None, None]
             entries = self._entries(tests[self.pattern.rows] @ self._residual)
             self._last_multiplier = (constants, entries, self._vector(tests @ self._residual_load))
         return self._last_multiplier[1:]
 
     def combine(self, weights: Weights, extra: Floats | None = None) -> tuple[Matrix, Floats]:
-        """The matrix and the right-hand side. Absent weights are zero; `extra` is from `restricted`."""
+        """The matrix and the right-hand side. `extra` is from `restricted`."""
         entries, load = np.zeros((len(self._runs), self.size)), np.zeros(self.ndof)
-        if any(constants := [weights.get(name, 0.0) for name in MULTIPLIER]):
+        if any(constants := [weights.b0, weights.b1, weights.c0, weights.c1, weights.c_above_only]):
             entries[:], load[:] = self._multiplied(constants)
         pieces = [] if extra is None else [(1.0, extra)]
         for name, piece in self._penalties.items():
-            if weight := weights.get(name):
+            if weight := getattr(weights, name):
                 pieces.append((weight, piece))
                 load += weight * self._penalty_loads[name]
         for weight, piece in pieces:
@@ -114,7 +116,7 @@ class System:
         large penalty nearly vanishes on the space, as γ4 does on a Trefftz space.
         """
         diagonal = np.stack(list(self._diagonals.values()), axis=-1) @ [
-            [each[name] for each in weights] for name in self._diagonals
+            [getattr(each, name) for each in weights] for name in self._diagonals
         ]
         size = np.sqrt(
             (self.embedding.T**2).mT @ diagonal * (diagonal * coefficients**2).sum(axis=1, keepdims=True)

@@ -52,8 +52,10 @@ def _range(field: Field, text: str) -> list[float]:
 def read_axis(name: str, values: Any) -> Axis:
     """From a list, one value, or text such as "2,3,4" or "1e-5:1e5:30:log"."""
     field = field_named(name)
-    if field.name not in NUMBERS and field.name != "space":
-        raise InputError(f"{field.name}: it cannot be varied; vary space or one of {', '.join(NUMBERS)}.")
+    if field.name not in NUMBERS and field.name not in {"space", "corners"}:
+        raise InputError(
+            f"{field.name}: it cannot be varied; vary space, corners or one of {', '.join(NUMBERS)}."
+        )
     is_range = isinstance(values, str) and ":" in values
     if isinstance(values, str):
         given: list[Any] = _range(field, values) if is_range else values.split(",")

@@ -5,8 +5,10 @@ from typing import Any
 
 from tricomi_core.cases import Case
 from tricomi_core.cases.fields import Value
-from tricomi_core.dg.discretisation import discretise, exclusively, weights_of
+from tricomi_core.dg.discretisation import discretise
 from tricomi_core.dg.footprint import require_fit
+from tricomi_core.dg.weights import weights_of
+from tricomi_core.dg.workspace import exclusively
 from tricomi_core.failures import SolveError
 from tricomi_core.runtime.disk import source_version
 from tricomi_core.studies.pencil import solve_along
@@ -39,7 +41,8 @@ def solve_line(line: Line, memory_gb: float, version: str) -> list[Row]:
     with exclusively():
         discretisation = discretise(*cases[0])
         outcomes = solve_along(discretisation, line.axis, [weights_of(*case) for case in cases])
-    size = {"ndof": discretisation.system.ndof, "elements": len(discretisation.system.mesh)}
+    mesh = discretisation.system.mesh
+    size = {"ndof": discretisation.system.ndof, "elements": len(mesh), "weighted": mesh.graded}
     return [
         size | vars(outcome.errors) | {"status": outcome.status, "seconds": outcome.seconds}
         for outcome in outcomes

@@ -10,16 +10,18 @@ that each of its error norms is right; the others become the next points of fact
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from tricomi_core.arrays import Floats
 from tricomi_core.cases.fields import members
 from tricomi_core.dg.discretisation import Discretisation
-from tricomi_core.dg.errors import Errors, errors_from
+from tricomi_core.dg.errors import Errors
 from tricomi_core.dg.solver import DirectSolve, solve_directly
-from tricomi_core.dg.system import Matrix, Weights
+from tricomi_core.dg.system import Matrix
+from tricomi_core.dg.weights import Weights
 from tricomi_core.failures import SolveError
 
 TOLERANCE = 5e-3  # on the norms of the algebraic error, as a share of the same norms of u − u_h
@@ -35,6 +37,14 @@ class Outcome:
     errors: Errors
     status: str
     seconds: float | None = None
+
+
+def _outcome(
+    errors: Errors, unsettled: tuple[str, ...], status: str, seconds: float | None = None
+) -> Outcome:
+    if status == "singular":
+        return Outcome(Errors(), status, seconds)
+    return Outcome(errors, "unsettled" if status == "ok" and "l2" in unsettled else status, seconds)
 
 
 @dataclass(frozen=True)
@@ -105,7 +115,7 @@ def _neighbours(
     # An undefined energy norm is NaN on both sides, and objects to nothing.
     rejected = np.any([doubt_norms[name] > TOLERANCE * norms[name] for name in norms], axis=0)
     for column in np.flatnonzero(~rejected & np.isfinite(doubt_norms["l2"])).tolist():
-        yield found.which[column], Outcome(errors_from(norms, column, discretisation.sizes), "ok")
+        yield found.which[column], _outcome(*discretisation.meter.errors(norms, column, own[column]), "ok")
 
 
 def _next_anchor(pending: list[int]) -> int:
@@ -120,7 +130,8 @@ def solve_along(
 ) -> list[Outcome]:
     """Solve for each of `weights`, which differ in `axis` alone and are sorted by it."""
     names = members(axis) if axis and len(weights) > 2 else ()
-    direction = discretisation.system.combine(dict.fromkeys(names, 1.0)) if names else None
+    unit: dict[str, Any] = dict.fromkeys(names, 1.0)
+    direction = discretisation.system.combine(replace(Weights(), **unit)) if names else None
     outcomes: dict[int, Outcome] = {}
     while pending := [index for index in range(len(weights)) if index not in outcomes]:
         index = _next_anchor(pending)
@@ -129,16 +140,14 @@ def solve_along(
         except SolveError as error:
             outcomes[index] = Outcome(Errors(), str(error))
             continue
-        outcomes[index] = Outcome(
-            Errors() if anchor.status == "singular" else anchor.errors, anchor.status, anchor.seconds
-        )
+        outcomes[index] = _outcome(anchor.errors, anchor.unsettled, anchor.status, anchor.seconds)
         pending.remove(index)
         if direction and pending and anchor.status == "ok":
             others = [weights[other] for other in pending]
-            values = np.array([other[names[0]] for other in others])
+            values = np.array([getattr(other, names[0]) for other in others])
             with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
                 solved = _neighbours(
-                    discretisation, anchor, direction, weights[index][names[0]], values, others
+                    discretisation, anchor, direction, getattr(weights[index], names[0]), values, others
                 )
                 outcomes |= {pending[place]: outcome for place, outcome in solved}
         del anchor  # before the next factorisation, or two would be in memory at once

@@ -13,8 +13,8 @@ from typing import Any
 import pandas as pd
 
 from tricomi_core.cases import Case, Method, Problem
-from tricomi_core.dg.discretisation import CACHE_VARIABLE
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB
+from tricomi_core.dg.workspace import CACHE_VARIABLE
 from tricomi_core.failures import InputError
 from tricomi_core.runtime.cluster import DaskPool
 from tricomi_core.runtime.disk import DiskCache, source_version

@@ -15,7 +15,7 @@ from tricomi_core.cases import Case
 from tricomi_core.cases.fields import MULTIPLIER, Value, members, spelled
 from tricomi_core.dg import footprint
 from tricomi_core.failures import InputError
-from tricomi_core.geometry.roof import NAMED_ROOFS
+from tricomi_core.geometry.roof import SCALED_ROOFS
 from tricomi_core.multiplier.choice import chosen_multiplier
 from tricomi_core.multiplier.coverage import problem_warnings, theory_warnings
 from tricomi_core.studies.axes import MOST_CASES, Axis, coarse_to_fine, read_axis, too_many
@@ -44,8 +44,8 @@ class Study:
         for name in self.varied:
             if self.varied.count(name) > 1:
                 raise InputError(f"{name}: it is varied twice; keep one of the two.")
-        if "d" in self.varied and case.problem.roof not in NAMED_ROOFS:
-            raise InputError("d: a roof given as a formula sets its own height; use the tent or the ellipse.")
+        if "d" in self.varied and case.problem.roof not in SCALED_ROOFS:
+            raise InputError("d: this roof sets its own height; use the tent or the ellipse.")
         self.shape = [len(axis.values) for axis in self.axes]
         self.count = math.prod(self.shape)
         if self.count > most_cases:

@@ -26,7 +26,11 @@ def tabulate(study: Study, rows: Mapping[int, Row]) -> pd.DataFrame:
         for name in (*MAIN_COLUMNS, *EXTRA_COLUMNS)
     }
     table = varied.assign(**columns).astype({"ndof": "Int64", "elements": "Int64"})
-    return table.assign(estimated=True) if study.estimated else table
+    if study.estimated:
+        table["estimated"] = True
+    if any(weighted := [row.get("weighted", False) for row in ordered]):
+        table["weighted"] = weighted
+    return table
 
 
 def main_columns(table: pd.DataFrame) -> pd.DataFrame:

@@ -5,11 +5,13 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from tricomi_core.cases import Method, Problem
+from tricomi_core.cases.case import is_graded
 from tricomi_core.cases.problem import domain
-from tricomi_core.dg.discretisation import exclusively, mesh_of
+from tricomi_core.dg.workspace import exclusively, mesh_of
+from tricomi_core.geometry.triangulation import Triangulation
 from tricomi_core.multiplier.choice import chosen_multiplier
 from tricomi_core.multiplier.conditions import Admissibility
-from tricomi_core.multiplier.coverage import theory_warnings
+from tricomi_core.multiplier.coverage import coverage, theory_warnings, weight_powers
 
 CONSTANT_LABELS = {
     "delta": ("δ", "least value in A2"),
@@ -23,7 +25,7 @@ CONSTANT_LABELS = {
 
 @dataclass(frozen=True)
 class Constants:
-    """γ* and M are None where the bound does not exist."""
+    """γ* and M are None where the bound does not exist, as with graded corners."""
 
     delta: float
     beta: float
@@ -33,8 +35,11 @@ class Constants:
     continuity: float | None
 
 
-def constants(found: Admissibility, r_star: float, gamma2: float) -> Constants:
+def constants(found: Admissibility, mesh: Triangulation, gamma2: float) -> Constants:
+    r_star = mesh.star_ratio
     delta, beta, c_tr = found.delta, found.beta, math.sqrt(6 / r_star)
+    if mesh.graded:
+        return Constants(delta, beta, r_star, c_tr, None, None)
     gamma_star = 288 * beta**2 * c_tr**2 / delta if found.admissible else None
     continuity = (
         math.sqrt(2 / delta) * beta * (1 + c_tr / math.sqrt(gamma2)) + 1 if delta > 0 < gamma2 else None
@@ -46,13 +51,17 @@ def check(problem: Problem, method: Method) -> dict[str, Any]:
     """Whether the theory covers a case, as `tricomi check --json` prints it."""
     found = chosen_multiplier(problem, method)
     with exclusively():
-        r_star = mesh_of(problem, method.h).triangulation.star_ratio
+        mesh = mesh_of(domain(problem), method.p, method.h, is_graded(problem, method)).triangulation
     return {
         **found.multiplier._asdict(),
         "admissible": found.admissible,
-        **asdict(constants(found, r_star, method.gamma2)),
+        **asdict(constants(found, mesh, method.gamma2)),
         "conditions": {name: asdict(condition) for name, condition in found.conditions.items()},
         "y_c": domain(problem).y_c,
-        "within_theory": not theory_warnings(problem, method),
+        "within_theory": not mesh.graded and not theory_warnings(problem, method),
+        "corners": "graded" if mesh.graded else "plain",
+        "vanishing": found.vanishing,
+        "weights": weight_powers(problem) if mesh.graded else [],
+        "coverage": coverage(problem, method),
         "warnings": theory_warnings(problem, method),
     }

@@ -1,0 +1,62 @@
+"""A seeded batch of valid and nearly valid cases. Each gives a result or a clear message."""
+
+import json
+import random
+
+import numpy as np
+import pytest
+
+from tricomi_core import InputError, Method, Problem, SolveError, check, solve
+from tricomi_core.cases.fields import CORNERS, SPACES
+from tricomi_core.dg.solution import summary
+
+COEFFICIENTS = [
+    *["y"] * 8,
+    *["y^3", "y^9", "y|y|", "sign(y)", "y/|y|", "sign(y)|y|^0.1", "y + y^3", "1 - e^(-2y)", "e^(10y) - 1"],
+    *[
+        "100y",
+        "1e4 y",
+        "0.1y",
+        "1000 sign(y)",
+        "tanh(50y)",
+        "y/(y^2 + 1e-4)",
+        "y(1.1 + sin(9y))",
+        "sin(y)^3/y^2",
+    ],
+    *["y(2 + sign(y))", "y(2 + sign(y - 0.2))", "y(2 + sign(y + 0.4))", "sign(y)(2 + sin(1/y))"],
+    *["1/y", "sign(y)|y|^(-1/2)", "-sign(y) ln|y/9|", "y^2", "y exp(-1/y^2)", "-y", "y^21", "sqrt(y)"],
+]
+ROOFS = [
+    *["tent", "ellipse", "normal"] * 4,
+    *["1 - x^2", "(9/4*(1-x^2))^(1/3)", "|1-x^2|^0.3", "(1-x^2)^0.1", "0.05(1-x^2)^0.3", "cos(pi x/2)^0.3"],
+    *["(1-x^2)^2", "(1-x^2)^5", "1 - sqrt|x|", "(1-x^2)(0.4 + |x|/2)", "sqrt(1-x)(1+x)/2", "1 - |x|^3"],
+    *["(1-x^2)(0.01 + x^2)", "(1-x^2)|x - 0.9999|^0.01", "(1-x^2) x^2", "1 - x"],
+]
+DATA = [
+    *({"source": text} for text in ("1", "0", "1e90", "1e-200", "sign(y)", "1/sqrt(1-x)")),
+    *({"dirichlet": text} for text in ("sqrt(1-x^2)", "sin(1-x)/(1-x)", "y/(1-x)", "sign(x - 0.3)")),
+    *({"exact": text} for text in ("sin(2x + y)", "y(x^2 - y)", "0", "(1-x)^(1/3)", "|y|^1.5", "|x|", "1/x")),
+    *({"exact": text} for text in ("(1+x)^1.5 ln(1+x)", "sqrt(1-x^2) y", "exp(30x)", "sign(y)", "ln(1-x)")),
+]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("seed", range(20))
+def test_a_result_or_a_clear_message(seed):
+    draw, results = random.Random(seed).choice, 0
+    for _ in range(15):
+        fields = {"K": draw(COEFFICIENTS), "roof": draw(ROOFS), "d": draw([0.05, 0.5, 1, 5]), **draw(DATA)}
+        method = Method(space=draw(list(SPACES)), corners=draw(list(CORNERS)), p=2, h=0.5)
+        print(fields, method)
+        try:
+            problem = Problem(**fields)
+            report, solution = check(problem, method), solve(problem, method)
+        except (InputError, SolveError) as error:
+            message = str(error)
+        else:
+            json.dumps([report, summary(solution)], allow_nan=False)
+            assert np.isfinite(solution(0, 0))
+            results += 1
+            continue
+        assert "; " in message, "a message names the cause, and then the remedy"
+    assert results

@@ -1,0 +1,80 @@
+"""What a discrete function's error is measured against: u, or the reference that stands in for it."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from tricomi_core.arrays import Floats
+from tricomi_core.cases import Problem
+from tricomi_core.dg.assembly import Assembly
+from tricomi_core.dg.data import Samples, checked, series_at
+from tricomi_core.dg.errors import Errors, all_norms, regional_norms
+from tricomi_core.dg.monomials import BrokenPolynomial
+from tricomi_core.dg.norms import Jet, Norms
+from tricomi_core.dg.reference import Reference
+from tricomi_core.dg.weights import Weights
+from tricomi_core.formulas import read_formula
+
+_DOUBT_SHARE = 0.5  # of an estimate: with a reference that is off by more, it may be off by a factor 2
+MACHINE_ACCURACY = 1e-9  # of u: an error this small is rounding, and needs no more digits
+
+
+def _exact_jet(exact: str, assembly: Assembly) -> Jet:
+    points = assembly.volume.points
+    u = series_at(partial(read_formula(exact).taylor, order=1), points, assembly.mesh.centres)
+    return Jet(*(checked("exact", "it", u[powers], points) for powers in ((0, 0), (1, 0), (0, 1))))
+
+
+def _jets(assembly: Assembly, *functions: BrokenPolynomial) -> list[Jet]:
+    """Functions on another mesh, at this one's quadrature points."""
+    x, y = assembly.volume.points.transpose(2, 0, 1)
+    elements = functions[0].mesh.elements_at(x.ravel(), y.ravel()).reshape(x.shape)
+    return [
+        Jet(*(part.on(elements, x, y) for part in (u, u.differentiated(0), u.differentiated(1))))
+        for u in functions
+    ]
+
+
+class Meter:
+    """The norms on one mesh and degree, for one problem. It serves every space and all weights."""
+
+    def __init__(
+        self, problem: Problem, assembly: Assembly, samples: Samples, reference: Reference | None
+    ) -> None:
+        self.elliptic = assembly.mesh.elliptic
+        self.finer = reference.solution if reference else None
+        if reference:
+            target, doubt = _jets(assembly, reference.solution, reference.doubt)
+            self._doubt = doubt.squares(assembly)
+        else:
+            target = _exact_jet(problem.exact or "", assembly)
+        self.norms = Norms(assembly, samples, target)
+        sizes = regional_norms(target.squares(assembly), self.elliptic)
+        self.sizes = {name: float(size[0]) for name, size in sizes.items()}  # of u, for relative errors
+
+    def measure(
+        self, coefficients: Floats, weights: Sequence[Weights], against_data: bool = True
+    ) -> dict[str, Floats]:
+        """Each norm of the error of functions (elements, monomials, k); without the data, of themselves."""
+        return all_norms(self.norms.squares(coefficients, against_data), self.elliptic, weights)
+
+    def errors(
+        self, norms: dict[str, Floats], index: int, weights: Weights
+    ) -> tuple[Errors, tuple[str, ...]]:
+        """The figures of one measured function, and the names of those left out as not settled."""
+        figures = {name: float(values[index]) for name, values in norms.items()}
+        unsettled: tuple[str, ...] = ()
+        if self.finer is not None:
+            doubts = all_norms(self._doubt, self.elliptic, [weights])
+            floor = MACHINE_ACCURACY * self.sizes["h1"]
+            unsettled = tuple(
+                name for name in figures if doubts[name][0] > max(_DOUBT_SHARE * figures[name], floor)
+            )
+        figures |= {f"{name}_relative": figures[name] / size for name, size in self.sizes.items() if size > 0}
+        kept = {
+            name: value
+            for name, value in figures.items()
+            if np.isfinite(value) and name.removesuffix("_relative") not in unsettled
+        }
+        return Errors(**kept), unsettled

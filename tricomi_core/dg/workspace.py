@@ -1,0 +1,44 @@
+"""What the solves of one process share: a cache, a turn at Netgen, and the meshes."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
+
+from threadpoolctl import ThreadpoolController
+
+from tricomi_core.geometry.domain import Domain
+from tricomi_core.geometry.graded_mesh import graded_mesh
+from tricomi_core.geometry.meshing import Mesh, generate_mesh
+from tricomi_core.runtime.memory import MemoryCache, megabytes_from
+
+CACHE_VARIABLE = "TRICOMI_MEMORY_CACHE_MB"
+_TURN = threading.RLock()
+
+
+@cache
+def memory() -> MemoryCache:
+    return MemoryCache(megabytes_from(CACHE_VARIABLE, 1024))
+
+
+@cache
+def _blas() -> Any:
+    return ThreadpoolController()
+
+
+@contextmanager
+def exclusively() -> Iterator[None]:
+    """Netgen writes globals, so threads take turns. One BLAS thread makes every process round alike."""
+    with _TURN, _blas().limit(limits=1):
+        yield
+
+
+def mesh_of(domain: Domain, p: int, h: float, graded: bool) -> Mesh:
+    """The mesh of size h. Only a graded one depends on the degree."""
+    plain = memory().remember(("mesh", domain.definition, h), lambda: generate_mesh(domain, h))
+    if not graded:
+        return plain
+    return memory().remember(
+        ("mesh", domain.definition, h, p), lambda: graded_mesh(plain.triangulation, p, h)
+    )
