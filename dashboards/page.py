@@ -19,8 +19,7 @@ from dashboards.state import State
 from dashboards.views import ViewStack
 from dashboards.visit import Visit
 from dashboards.widgets import Component, batched
-from tricomi_core.cases.fields import FIELDS
-from tricomi_core.cases.problem import preset_of
+from tricomi_core.cases import Problem
 
 TITLE = "Tricomi Explorer"
 
@@ -33,12 +32,14 @@ class Shell(Component):
     busy = param.Boolean()
     stale = param.Boolean()
     unfolded = param.List()
+    live = param.Boolean(doc="Whether the server's answers reach the page. Until then it takes no input.")
 
     _esm = asset("js/shell.js")
 
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state = state
+        state.visit.later(lambda: self.param.update(live=True))
         state.on_change(self._show)
         state.visit.param.watch(lambda *_: self._show(), ["busy", "failures"])
 
@@ -47,7 +48,7 @@ class Shell(Component):
         stale = "solve" in state.visit.failures
         case = state.case
         in_use = {
-            "own": preset_of(case.problem) is None or case.problem.d != FIELDS["d"].default,
+            "own": case.problem != Problem(preset=case.problem.preset),
             "multiplier": case.method.b0 is not None or state.options.view == "theory",
         }
         self.unfolded = [section for section, used in in_use.items() if used]
@@ -87,14 +88,19 @@ def _visit(service: Service) -> Visit:
         False  # the shell reloads instead
     )
     ended, loop = False, asyncio.get_running_loop()
+    # Panel drops changes made while the browser is still loading the page, so results wait until it has.
+    early: list[Callable[[], object]] | None = []
 
     def session() -> Any:
         return getattr(document.session_context, "session", None)
 
     def later(action: Callable[[], object]) -> None:
         def held() -> None:
+            if early is not None:
+                early.append(action)
+                return
             with set_curdoc(document), batched():
-                if pn.state.loaded and not session().connection_count:  # gone without a goodbye
+                if not session().connection_count:  # gone without a goodbye
                     visit.leave()
                 else:
                     action()
@@ -102,6 +108,12 @@ def _visit(service: Service) -> Visit:
         if not ended:
             # By way of the loop: from another thread this races with the document's holds.
             loop.call_soon_threadsafe(lambda: ended or document.add_next_tick_callback(held))
+
+    def loaded() -> None:
+        nonlocal early
+        waiting, early = early or [], None
+        for action in waiting:
+            later(action)
 
     def end(_: object) -> None:
         nonlocal ended
@@ -116,6 +128,7 @@ def _visit(service: Service) -> Visit:
     visit = Visit(service, later)
     visit.on_leaving.append(expire)
     document.on_session_destroyed(end)
+    pn.state.onload(loaded)
     return visit
 
 

@@ -21,7 +21,7 @@ PENDING = object()  # what an entry's `commit` returns if it will call `refuse` 
 
 
 def batched() -> AbstractContextManager[object]:
-    """Send the block's changes together. While a page still loads, Panel's hold would drop them."""
+    """Send the block's changes together. While a page is being built there is nobody to send them to."""
     return pn.io.hold() if pn.state.loaded else nullcontext()
 
 

@@ -49,6 +49,10 @@ export function render({ model, view }) {
       if (!root.classList.contains("ready")) return
       setTimeout(() => document.activeElement === document.body && byId("main").focus({ preventScroll: true }), 300)
     },
+    live() {
+      root.classList.toggle("ready", model.live)
+      for (const part of document.querySelectorAll("aside, main, #present")) part.inert = !model.live
+    },
     busy: () => root.classList.toggle("busy", model.busy),
     stale: () => root.classList.toggle("stale", model.stale),
     present() {
@@ -89,5 +93,4 @@ export function render({ model, view }) {
   addEventListener("pagehide", () => model.send_msg("leave"))
   addEventListener("pageshow", (event) => event.persisted && location.reload())
   view.model.document.on_event("connection_lost", reloadWhenServerReturns)
-  root.classList.add("ready")
 }
