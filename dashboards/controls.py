@@ -4,16 +4,20 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from markupsafe import Markup
+
 from dashboards.markup import note, tag, text_pane
 from dashboards.state import State
 from dashboards.widgets import PENDING, Choice, Entry, Upload, button, checkbox, flow, follow, select, stack
-from tricomi_core.cases.fields import FIELDS, MULTIPLIER, NUMBERS, SPACES
+from tricomi_core.cases.case import Case, is_graded
+from tricomi_core.cases.fields import CORNERS, FIELDS, MULTIPLIER, NUMBERS, SPACES
 from tricomi_core.cases.files import parse_case
 from tricomi_core.cases.presets import PRESETS
 from tricomi_core.cases.problem import DATA, domain, preset_of
 from tricomi_core.failures import InputError, quoted
-from tricomi_core.geometry.roof import NAMED_ROOFS
+from tricomi_core.geometry.roof import SCALED_ROOFS
 from tricomi_core.multiplier.choice import best_multiplier, chosen_multiplier
+from tricomi_core.multiplier.coverage import coverage
 from tricomi_core.studies.study import LINEAR_FIELDS
 
 _FORMULAS = ("K", *DATA, "roof")
@@ -31,6 +35,21 @@ def use_best_multiplier(state: State) -> None:
     state.change(best_multiplier(domain(state.case.problem)).multiplier._asdict())
 
 
+def _badge(case: Case) -> Markup:
+    found, graded = chosen_multiplier(*case), is_graded(*case)
+    verdict = "✓ vanishes at (1, 0)" if found.vanishing else "✓ admissible"
+    if found.broken:
+        verdict = f"✗ breaks {', '.join(found.broken)}"
+    return tag(
+        "span",
+        verdict,
+        tag("small", "weighted, not proved") if graded else "",
+        kind="badge bad" if found.broken else "badge good",
+        role="status",
+        title="\n".join(f"{heading}: {text}" for heading, text in coverage(*case).items()),
+    )
+
+
 class Controls:
     def __init__(self, state: State) -> None:
         self.state = state
@@ -38,11 +57,18 @@ class Controls:
         self.formulas = {name: self._formula(name) for name in _FORMULAS}
         self.preset = select("Preset", _TITLES, sizing_mode="stretch_width")
         self.space = Choice(label="Space", choices=[*map(list, SPACES.items())], sizing_mode="stretch_width")
+        self.corners = Choice(
+            label="Corners", choices=[*map(list, CORNERS.items())], sizing_mode="stretch_width"
+        )
+        self.corners_note = text_pane()
         self.tie = checkbox("Tie γ₃ to γ₂")
         self.badge = text_pane(sizing_mode=None)
         self._followers: list[Callable[[], None]] = [
             follow(self.preset, self._preset, lambda name: state.change({"preset": name})),
             follow(self.space, lambda: state.case.method.space, lambda name: state.change({"space": name})),
+            follow(
+                self.corners, lambda: state.case.method.corners, lambda name: state.change({"corners": name})
+            ),
             follow(self.tie, lambda: state.tied, self._set_tied),
         ]
         self._restores = state.restores
@@ -56,7 +82,14 @@ class Controls:
         return {
             "problem": stack(self.preset),
             "own": stack(*self.formulas.values(), numbers["d"], upload),
-            "space": stack(self.space, text_pane(note(FIELDS["space"].help)), numbers["p"], numbers["h"]),
+            "space": stack(
+                self.space,
+                text_pane(note(FIELDS["space"].help)),
+                numbers["p"],
+                numbers["h"],
+                self.corners,
+                self.corners_note,
+            ),
             "penalties": stack(
                 *(numbers[name] for name in ("gamma1", "gamma23", "gamma2", "gamma3")),
                 self.tie,
@@ -158,7 +191,9 @@ class Controls:
             "gamma3": not state.tied,
         }.items():
             self.numbers[name].visible = visible
-        self.numbers["d"].disabled = state.case.problem.roof not in NAMED_ROOFS
-        broken = chosen_multiplier(*state.case).broken
-        verdict = f"✗ breaks {', '.join(broken)}" if broken else "✓ admissible"
-        self.badge.object = tag("span", verdict, kind="badge bad" if broken else "badge good", role="status")
+        self.numbers["d"].disabled = state.case.problem.roof not in SCALED_ROOFS
+        graded = is_graded(*state.case)
+        self.corners_note.object = note(
+            "Graded mesh, weighted penalties." if graded else "The paper's method."
+        )
+        self.badge.object = _badge(state.case)

@@ -9,6 +9,7 @@ from markdown_it import MarkdownIt
 from markupsafe import Markup, escape
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
+from tricomi_core.dg.solution import Solution, best_errors, why_missing
 from tricomi_core.resources import ASSETS
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -79,6 +80,12 @@ def duration(seconds: float) -> str:
 def figure(name: str, value: float | None, shown: str | None = None) -> Markup:
     """A number as it is shown, with its full value kept for scripts and tests."""
     return tag("data", shown or scientific(value), value="" if value is None else value, data_name=name)
+
+
+def error_figure(solution: Solution, name: str) -> Markup:
+    """One of a solution's errors or estimates, or why there is none."""
+    value = getattr(best_errors(solution), name)
+    return figure(name, value, why_missing(solution, name) if value is None else None)
 
 
 def table(header: Sequence[object], rows: Iterable[Sequence[object]], kind: str = "") -> Markup:

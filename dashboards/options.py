@@ -94,6 +94,11 @@ class Options(param.Parameterized):
 DEFAULTS: dict[str, Any] = {name: Options.param[name].default for name in Options.param if name != "name"}
 
 
+def field_choices(estimated: bool) -> dict[str, str]:
+    """The fields by their labels, which say so where the error is an estimate."""
+    return {quantity.title(estimated): name for name, quantity in QUANTITIES.items()}
+
+
 def intervals(name: str, text: str) -> list[float]:
     """The numbers of a colour range "low,high" or a zoom "left,right,bottom,top". Empty text has none."""
     numbers = [read_number(name, part) for part in text.split(",")] if text.strip() else []

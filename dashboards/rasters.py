@@ -54,7 +54,8 @@ def raster_of(cache: MemoryCache, solution: Solution, quantity: str, zoom: Windo
     window = _visible(bounding_window(mesh.domain), zoom)
 
     def sample() -> Raster:
-        key = ("probe", mesh.domain.definition, solution.method.h, window)
+        degree = solution.method.p if mesh.graded else None  # a graded mesh follows it
+        key = ("probe", mesh.domain.definition, solution.method.h, degree, window)
         probe = cache.remember(key, lambda: Probe(mesh, *pixel_centres(window, PIXELS)))
         values, scale = probe.sample(solution, quantity).clip(-_LARGEST, _LARGEST), QUANTITIES[quantity].scale
         return Raster(values.astype(np.float32), window, scale, _rounded(*colour_range(values, scale)))

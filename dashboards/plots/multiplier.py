@@ -13,7 +13,7 @@ from tricomi_core.cases.fields import NUMBERS
 from tricomi_core.dg.sampling import bounding_window, pixel_centres
 from tricomi_core.geometry.domain import Domain
 from tricomi_core.geometry.outlines import joined
-from tricomi_core.multiplier.conditions import Multiplier
+from tricomi_core.multiplier.conditions import Admissibility, Multiplier
 from tricomi_core.multiplier.regions import failing_boundary, fails_a2, margins_over
 
 REGION_KEYS = {
@@ -27,12 +27,13 @@ _ARROWS_ACROSS = 13
 _CELLS = 160
 
 
-def _arrows(domain: Domain, m: Multiplier) -> Floats:
+def _arrows(domain: Domain, found: Admissibility) -> Floats:
     x, y = (
         part.ravel() for part in np.broadcast_arrays(*pixel_centres(bounding_window(domain), _ARROWS_ACROSS))
     )
     centres = (x + 1j * y)[domain.contains(x, y)]
-    vectors = m.b0 + m.b1 * centres.real + 1j * (m.c0 + m.c1 * centres.imag)
+    m, heights = found.multiplier, centres.imag.clip(0) if found.vanishing else centres.imag
+    vectors = m.b0 + m.b1 * centres.real + 1j * (m.c0 + m.c1 * heights)
     vectors *= (
         0.4
         * max(2, domain.roof.top - domain.y_c)
@@ -54,11 +55,19 @@ class MultiplierPlot:
         self.failures.draw(plot, color=FAILURE, line_width=7)
         self.panel = framed(plot, "multiplier", "figure field")
 
-    def show(self, domain: Domain, multiplier: Multiplier) -> None:
+    def show(self, domain: Domain, found: Admissibility) -> None:
         self.viewport.show(domain)
         self.overlays.show(domain, ("boundary", "axis"))
-        self.arrows.show(_arrows(domain, multiplier))
-        self.failures.show(joined(list(failing_boundary(domain, multiplier).values())))
+        self.arrows.show(_arrows(domain, found))
+        self.failures.show(
+            joined(
+                [
+                    line
+                    for name, line in failing_boundary(domain, found.multiplier).items()
+                    if name in found.broken
+                ]
+            )
+        )
 
         # A2 depends on y alone, so it fails in horizontal bands.
         y = np.union1d(np.linspace(domain.y_c, domain.roof.top, 300), [0])
@@ -68,7 +77,7 @@ class MultiplierPlot:
             np.where(y > 0, x[::step][under_roof[:, ::step].argmax(axis=1)], -step * domain.half_width(y))
             for step in (1, -1)
         ]
-        failing = fails_a2(domain, multiplier, y) & under_roof.any(axis=1)
+        failing = fails_a2(domain, found, y) & under_roof.any(axis=1)
         failing |= np.append(failing[1:], False) & (y <= 0)  # so that a failure on one line shows
         self.bands.data = {
             "y": y,

@@ -4,16 +4,17 @@ import math
 
 from markupsafe import Markup
 
-from dashboards.markup import duration, figure, keys, note, table, tag
-from tricomi_core.dg.solution import Solution, best_errors
+from dashboards.markup import duration, error_figure, figure, keys, note, table, tag
+from tricomi_core.dg.solution import Solution, best_errors, label_of
 from tricomi_core.exports.style import REGION_COLOURS
 
 
 def tiles(solution: Solution) -> Markup:
-    errors, kind = best_errors(solution), "error" if solution.estimate is None else "estimate"
+    kind = "error" if solution.estimate is None else "estimate"
+    energy = "Weighted energy" if solution.corners == "graded" else "Energy"
     figures = {
-        f"L² {kind}": figure("l2", errors.l2),
-        f"Energy {kind}": figure("energy", errors.energy),
+        f"L² {kind}": error_figure(solution, "l2"),
+        f"{energy} {kind}": error_figure(solution, "energy"),
         "Unknowns": figure("ndof", solution.ndof, f"{solution.ndof:,}"),
         "Elements": figure("elements", solution.elements, f"{solution.elements:,}"),
         "Solve time": figure("seconds", solution.seconds, duration(solution.seconds)),
@@ -24,6 +25,8 @@ def tiles(solution: Solution) -> Markup:
 
 def _bars(errors: dict[str, float | None], norm: str) -> Markup:
     """Each region's share of the squared norm, which is what adds up."""
+    if None in (errors[norm + part] for part in ("", "_elliptic", "_hyperbolic")):
+        return Markup()
     total = errors[norm] or math.inf
     shares = {region: ((errors[f"{norm}_{region}"] or 0) / total) ** 2 for region in REGION_COLOURS}
     parts = (
@@ -45,9 +48,9 @@ def error_split(solution: Solution) -> Markup:
     header = ["", *keys({region.title(): colour for region, colour in REGION_COLOURS.items()}), "Whole"]
     rows = [
         [
-            label,
+            label if solution.estimate is None else f"{label} (estimate)",
             *(
-                figure(name, errors[name])
+                error_figure(solution, name)
                 for name in (f"{norm}{part}{end}" for part in ("_elliptic", "_hyperbolic", ""))
             ),
         ]
@@ -64,9 +67,9 @@ def error_split(solution: Solution) -> Markup:
         else "Where the error lies: an estimate from a finer solve"
     )
     others = note(
-        "Bars: shares of the squared error. Jump seminorm ",
+        f"Bars: shares of the squared error. {label_of(solution, 'jump')} ",
         figure("jump", errors["jump"]),
-        ", residual norm ",
+        f", {label_of(solution, 'residual').lower()} ",
         figure("residual", errors["residual"]),
         ".",
     )

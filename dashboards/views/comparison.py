@@ -1,11 +1,15 @@
 """Cases side by side on one colour scale: the three spaces, or a pinned result and the current one."""
 
+import re
 from abc import abstractmethod
+from collections.abc import Iterator
 from functools import partial
+from typing import NamedTuple
 
 from markupsafe import Markup
 
-from dashboards.markup import alert, duration, figure, note, scientific, table, tag, text_pane
+from dashboards.markup import alert, duration, error_figure, figure, note, scientific, table, tag, text_pane
+from dashboards.options import field_choices
 from dashboards.plots.domain import Viewport
 from dashboards.plots.field import FieldPlot
 from dashboards.rasters import Raster, raster_of
@@ -15,25 +19,39 @@ from dashboards.widgets import button, flow, stack
 from tricomi_core.cases import Case
 from tricomi_core.cases.fields import FIELDS, SPACES, Value
 from tricomi_core.dg.errors import NORM_LABELS
-from tricomi_core.dg.solution import Solution, best_errors
+from tricomi_core.dg.solution import Solution, best_errors, label_of, why_missing
 from tricomi_core.multiplier.choice import chosen_multiplier
 
 
-def _rows(solutions: dict[str, Solution]) -> dict[str, tuple[str, list[float | None]]]:
-    """By name: a label, and each solution's figure."""
-    every = solutions.values()
-    return {
-        "ndof": ("Unknowns", [solution.ndof for solution in every]),
-        "seconds": ("Solve time", [solution.seconds for solution in every]),
-        **{
-            name: (label, [getattr(best_errors(solution), name) for solution in every])
-            for name, label in NORM_LABELS.items()
-        },
-    }
+class _Row(NamedTuple):
+    label: str
+    values: list[float | None]
+    cells: list[Markup]
 
 
-def _cell(name: str, value: float | None) -> Markup:
-    return figure(name, value, {"ndof": f"{value or 0:,}", "seconds": duration(value or 0)}.get(name))
+def _rows(solutions: dict[str, Solution]) -> Iterator[_Row]:
+    """Each figure of every solution. Where only some are estimates, or weighted, their cells say so."""
+    every = list(solutions.values())
+    yield _Row("Unknowns", [s.ndof for s in every], [figure("ndof", s.ndof, f"{s.ndof:,}") for s in every])
+    times = [figure("seconds", s.seconds, duration(s.seconds)) for s in every]
+    yield _Row("Solve time", [s.seconds for s in every], times)
+    for name, plain in NORM_LABELS.items():
+        labels = [label_of(solution, name) for solution in every]
+        values = [getattr(best_errors(solution), name) for solution in every]
+        cells = [error_figure(solution, name) for solution in every]
+        if len(set(labels)) == 1:
+            yield _Row(labels[0], values, cells)
+            continue
+        remarks = [re.findall("weighted|estimate", label.lower()) for label in labels]
+        cells = [
+            cell + (f" ({', '.join(own)})" if own else "") for cell, own in zip(cells, remarks, strict=True)
+        ]
+        one_norm = len({"weighted" in own for own in remarks}) == 1
+        yield _Row(plain, values if one_norm else [None] * len(every), cells)
+
+
+def _factor(ratio: float) -> str:
+    return f"{float(f'{ratio:.3g}'):,g}×" if ratio < 999_500 else f"{scientific(ratio)} times"
 
 
 def _change(before: float | None, after: float | None) -> Markup:
@@ -44,9 +62,14 @@ def _change(before: float | None, after: float | None) -> Markup:
         return tag("span", "the same")
     return tag(
         "span",
-        f"▼ {1 / ratio:.3g}× smaller" if ratio < 1 else f"▲ {ratio:.3g}× larger",
+        f"▼ {_factor(1 / ratio)} smaller" if ratio < 1 else f"▲ {_factor(ratio)} larger",
         kind="better" if ratio < 1 else "worse",
     )
+
+
+def _l2_text(solution: Solution) -> str:
+    l2 = best_errors(solution).l2
+    return why_missing(solution, "l2") if l2 is None else scientific(l2)
 
 
 class ComparisonView(View):
@@ -58,7 +81,8 @@ class ComparisonView(View):
         self.captions = {title: text_pane(tag("h2", title)) for title in titles}
         self.figures, self.headline = text_pane(), text_pane()
         self.solutions: dict[str, Solution] = {}
-        self.toolbar = flow(self.option("compared"), self.option("overlays"))
+        self.chooser = self.option("compared")
+        self.toolbar = flow(self.chooser, self.option("overlays"))
         self.results = stack(
             self.headline,
             flow(
@@ -78,18 +102,18 @@ class ComparisonView(View):
     def verdict(self, solutions: dict[str, Solution]) -> list[Markup]:
         """The comparison in one line, above the pictures."""
         return [
-            tag("span", f"{title}: ", tag("b", scientific(best_errors(solution).l2)), kind="verdict")
+            tag(
+                "span",
+                f"{title}: ",
+                tag("b", _l2_text(solution)),
+                " (estimate)" if solution.estimate else "",
+                kind="verdict",
+            )
             for title, solution in solutions.items()
         ]
 
     def summary(self, solutions: dict[str, Solution]) -> Markup:
-        return table(
-            ["", *solutions],
-            (
-                [label, *(_cell(name, value) for value in values)]
-                for name, (label, values) in _rows(solutions).items()
-            ),
-        )
+        return table(["", *solutions], ([row.label, *row.cells] for row in _rows(solutions)))
 
     def refresh(self) -> None:
         cases = self.cases()
@@ -130,11 +154,7 @@ class ComparisonView(View):
             for title, solution in solutions.items()
             if solution.status != "ok"
         ]
-        remarks += [
-            note(f"{title}: the errors are estimates, from a finer solve.")
-            for title, solution in solutions.items()
-            if solution.estimate
-        ]
+        self.chooser.options = field_choices(any(each.estimate for each in solutions.values()))
         self.headline.object = tag(
             "p", "L² error. ", *self.verdict(solutions), tag("small", "The pictures share one colour scale.")
         )
@@ -191,10 +211,7 @@ class PinnedView(ComparisonView):
         )
 
     def summary(self, solutions: dict[str, Solution]) -> Markup:
-        rows = (
-            [label, *(_cell(name, value) for value in values), _change(*values)]
-            for name, (label, values) in _rows(solutions).items()
-        )
+        rows = ([row.label, *row.cells, _change(*row.values)] for row in _rows(solutions))
         return table(["", *solutions, "Change"], rows)
 
     def verdict(self, solutions: dict[str, Solution]) -> list[Markup]:

@@ -41,7 +41,7 @@ class ConvergenceView(StudyView):
         if wanted != list(self.panels):
             self.panels = {key: ConvergencePlot(abscissa, SPACES.get(key[1], "")) for key in wanted}
             self.plots.objects = [plot.panel for plot in self.panels.values()]
-        found, slopes = charts.curves(run.table, abscissa, norm), (abscissa, norm) == ("h", "energy")
+        found, slopes = charts.curves(run.table, abscissa, norm), charts.has_theory(run.table, abscissa, norm)
         for (_, space), plot in self.panels.items():
             own = [curve for curve in found if space in {"", curve.space}]
             plot.show(own, found, slopes, charts.norm_label(norm, run.table), self.options.present)

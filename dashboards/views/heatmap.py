@@ -13,7 +13,7 @@ from dashboards.state import State
 from dashboards.study_run import StudyRun
 from dashboards.views.study import StudyView
 from dashboards.widgets import batched, button
-from tricomi_core.cases import Case
+from tricomi_core.cases.case import Case, is_graded
 from tricomi_core.cases.fields import MULTIPLIER, NUMBERS, SPACES
 from tricomi_core.exports.charts import map_range, norm_label
 from tricomi_core.exports.study_figures import heatmap_figure
@@ -80,7 +80,10 @@ class HeatmapView(StudyView):
         if not bounded or not constants or self._stale or not {"h", "d", *MULTIPLIER}.isdisjoint(study.names):
             return None, ""
         if (gamma_star := constants.gamma_star) is None:
-            return None, "There is no γ*, as the multiplier is not admissible."
+            cause = (
+                "the penalties are weighted" if is_graded(*study.case) else "the multiplier is not admissible"
+            )
+            return None, f"There is no γ*, as {cause}."
         beyond = all(gamma_star > float(max(axis.values)) for axis in bounded)
         place = "lies beyond this map" if beyond else "is the dashed line"
         return None if beyond else gamma_star, f"The proof's threshold γ* = {scientific(gamma_star)} {place}."
@@ -105,7 +108,7 @@ class HeatmapView(StudyView):
             heatmap.mark((x, y), gamma_star)
         self.remarks.object = note(
             f"Colour: {norm_label(norm, run.table)}. "
-            "◯ current settings, ★ best cell, ✕ failed or round-off. "
+            "◯ current settings, ★ best cell, ✕ failed, round-off or not settled. "
             f"Click a cell to load it into the sliders. {about_threshold}"
         )
 

@@ -8,7 +8,7 @@ from bokeh.events import Tap
 
 from dashboards.cuts import Cut, cut_of
 from dashboards.markup import keys, note, text_pane
-from dashboards.options import intervals, read_option
+from dashboards.options import field_choices, intervals, read_option
 from dashboards.plots.base import ACCENT
 from dashboards.plots.cut import REFERENCE, CutPlot
 from dashboards.plots.domain import Lines, Viewport
@@ -18,7 +18,6 @@ from dashboards.rasters import Raster, raster_of
 from dashboards.state import State
 from dashboards.views.base import View
 from dashboards.widgets import Entry, button, checkbox, flow, follow, stack
-from tricomi_core.dg.sampling import QUANTITIES
 from tricomi_core.dg.solution import Solution
 
 SIDES = ("left", "right")
@@ -124,9 +123,7 @@ class SolutionView(View):
         for side, raster in zip(SIDES, rasters, strict=True):
             low, high = intervals(f"{side}_range", getattr(self.options, f"{side}_range")) or raster.limits
             self.fields[side].show(raster, (low, high), solution, self.options.overlays)
-            self.choosers[side].options = {
-                quantity.title(solution.estimate is not None): name for name, quantity in QUANTITIES.items()
-            }
+            self.choosers[side].options = field_choices(solution.estimate is not None)
         self.cut.show(cut)
         self.cut_line.show(cut.line)
         outside = (

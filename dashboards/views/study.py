@@ -15,6 +15,7 @@ from dashboards.study_run import StudyRun
 from dashboards.views.base import View
 from dashboards.widgets import Downloader, button, checkbox, flow, stack
 from tricomi_core.cases import Case
+from tricomi_core.dg.errors import is_estimated
 from tricomi_core.exports.style import FIGURE_FORMATS, figure_bytes
 from tricomi_core.failures import InputError
 from tricomi_core.studies.study import Study
@@ -136,7 +137,8 @@ class StudyView(View):
         unsound = run.table["status"][~run.table["status"].isin(["ok", PENDING])]
         if len(unsound):
             status += alert(
-                f"{len(unsound):,} failed or are dominated by round-off. The first says: {unsound.iloc[0]}"
+                f"{len(unsound):,} failed, are dominated by round-off or have not settled. "
+                f"The first says: {unsound.iloc[0]}"
             )
         return status + (alert(run.failure, "error") if run.failure else "")
 
@@ -167,4 +169,6 @@ class StudyView(View):
                 else ""
             )
             cells = ([_cell(value) for value in row] for row in rows.itertuples(index=False))
-            self.rows.object = table(list(rows.columns), cells, "long") + more if len(rows) else ""
+            marked = {name for name in rows.columns if "estimated" in rows and is_estimated(name)}
+            header = [f"{name} (estimate)" if name in marked else name for name in rows.columns]
+            self.rows.object = table(header, cells, "long") + more if len(rows) else ""

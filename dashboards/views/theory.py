@@ -14,9 +14,11 @@ from dashboards.state import State
 from dashboards.views.base import View
 from dashboards.widgets import batched, button, flow, stack
 from tricomi_core.cases import Case
+from tricomi_core.cases.case import is_graded
 from tricomi_core.cases.problem import domain
 from tricomi_core.multiplier.choice import NONE_ADMISSIBLE, best_multiplier, chosen_multiplier
 from tricomi_core.multiplier.conditions import STATEMENTS, Admissibility
+from tricomi_core.multiplier.coverage import coverage
 from tricomi_core.theory.constants import CONSTANT_LABELS, Constants
 
 _PENALTIES = (0.1, 1, 3, 10, 30, 100, 1e3, 1e4, 1e5, 1e6)
@@ -36,8 +38,8 @@ def _conditions(found: Admissibility) -> Markup:
             figure(name, condition.margin, f"{condition.margin:.4g}"),
             tag(
                 "span",
-                "✓ holds" if condition.holds else "✗ fails",
-                kind="better" if condition.holds else "worse",
+                "✓ holds" if condition.holds else "✗ fails" if name in found.broken else "A2w instead",
+                kind="better" if condition.holds else "worse" if name in found.broken else "",
             ),
         ]
         for name, condition in found.conditions.items()
@@ -55,6 +57,13 @@ def _constants(constants: Constants) -> Markup:
         for name, (symbol, meaning) in CONSTANT_LABELS.items()
     )
     return tag("h2", "The paper's constants on this mesh") + table(["", "", "Value"], rows)
+
+
+def _coverage(case: Case) -> Markup:
+    parts = (
+        tag("p", tag("b", f"{heading}. "), _subscripted(text)) for heading, text in coverage(*case).items()
+    )
+    return tag("h2", "What is proved, and what is only measured") + Markup().join(parts)
 
 
 def _onset(measured: dict[float, float], gamma_star: float | None) -> str:
@@ -85,7 +94,7 @@ class TheoryView(View):
         self.conditions, self.constants, self.best, self.region_key, self.verdict = (
             text_pane() for _ in range(5)
         )
-        self.chart = chart_pane()
+        self.coverage, self.chart = text_pane(), chart_pane()
         self.curve = flow(self.chart, kind="figure")
         self.measure = button("Measure coercivity", self._start_or_stop)
         self.measured: dict[float, float] = {}
@@ -110,6 +119,7 @@ class TheoryView(View):
                 ),
                 kind="columns",
             ),
+            flow(self.coverage, kind="card"),
             flow(flow(self.conditions, kind="card"), flow(self.constants, kind="card"), kind="columns"),
             flow(
                 flow(
@@ -129,8 +139,8 @@ class TheoryView(View):
     def refresh(self) -> None:
         case, names = self.state.case, (self.options.region_x, self.options.region_y)
         shape, found = domain(case.problem), chosen_multiplier(*case)
-        if self.changed("multiplier", shape, found.multiplier, names):
-            self.field.show(shape, found.multiplier)
+        if self.changed("multiplier", shape, found, names):
+            self.field.show(shape, found)
             self.conditions.object = _conditions(found)
             best = best_multiplier(shape)
             self.best.object = (
@@ -139,17 +149,23 @@ class TheoryView(View):
                     f"the best affine multiplier has {best.delta / best.beta:.3g}."
                 )
                 if best.admissible
-                else note(f"{NONE_ADMISSIBLE}; the button takes the nearest.")
+                else note(
+                    f"{NONE_ADMISSIBLE}; the button takes the nearest.",
+                    " The one shown vanishes at (1, 0), with c = 0 below the axis."
+                    if found.vanishing
+                    else "",
+                )
             )
             if names[0] == names[1]:
                 self.region_key.object = alert("Choose two different constants.")
             else:
-                self.region_key.object = note(*keys(REGION_KEYS), "Click to set them.")
+                self.region_key.object = note(*keys(REGION_KEYS), "Click for that affine multiplier.")
                 self.visit.in_thread(
                     "region",
                     lambda: region_codes(shape, found.multiplier, names),
                     lambda grid: self.region.show(*grid, found.multiplier, names),
                 )
+        self.coverage.object = _coverage(case)
         if constants := self.state.constants:
             self.constants.object = _constants(constants)
         self._show_coercivity()
@@ -200,6 +216,7 @@ class TheoryView(View):
                 note(*keys(KEYS)) + tag("p", _onset(self.measured, self._gamma_star)) + moved
             )
         else:
+            norm = "weighted energy norm" if is_graded(*self.state.case) else "energy norm"
             self.verdict.object = note(
-                "The least eigenvalue of the form against the energy norm, at ten values of γ₂ = γ₃."
+                f"The least eigenvalue of the form against the {norm}, at ten values of γ₂ = γ₃."
             )

@@ -183,3 +183,14 @@ def test_every_view_fits_a_dark_phone(visit):
         expect(control).to_have_css("color", "rgb(233, 238, 244)")
     app.click("Switch between light and dark")
     assert app.page.evaluate("getComputedStyle(document.body).backgroundColor") == "rgb(243, 245, 248)"
+
+
+def test_a_classical_problem_is_solved_right_and_its_estimates_are_named(visit):
+    app = visit("preset=half-disk&h=0.3&p=3")
+    app.shows(preset="half-disk", h=0.3, p=3)
+    app.sees("Weighted energy estimate")
+    app.sees("vanishes at (1, 0)")
+    app.click("Plain", "radio")
+    assert app.shows(preset="half-disk", h=0.3, p=3, corners="plain").estimate.l2_relative > 0.1
+    app.click("Three spaces", "radio")
+    expect(app.page.locator(".verdict:visible")).to_contain_text(["(estimate)"] * 3)

@@ -1,13 +1,19 @@
 import math
+from itertools import product
 
 import pytest
 
 from dashboards.headline import lesson_card
 from dashboards.lessons import load_lessons
+from dashboards.limits import CLASSROOM
 from dashboards.markup import prose
 from dashboards.views import ViewStack
 from tricomi_core import InputError, check, solve
+from tricomi_core.cases import Case
+from tricomi_core.cases.fields import SPACES
+from tricomi_core.cases.presets import PRESETS
 from tricomi_core.cases.problem import domain
+from tricomi_core.dg.footprint import GIGABYTE, memory_bytes
 from tricomi_core.multiplier.choice import best_multiplier
 from tricomi_core.theory.coercivity import coercivity
 
@@ -50,6 +56,14 @@ def test_each_step_runs_and_its_claims_hold(lesson, number, visitor):
         if "over" in claim:
             value /= measured(state.case, claim | claim["over"])
         assert claim["between"][0] <= value <= claim["between"][1], claim
+
+
+def test_the_classroom_admits_every_preset_and_lesson():
+    snapshots = [step.snapshot for lesson in LESSONS.values() for step in lesson.steps]
+    cases = [Case.of({"preset": name}) for name in PRESETS]
+    cases += [case for snapshot in snapshots for case in (snapshot.case, snapshot.pinned) if case]
+    for case, space in product(cases, SPACES):
+        assert memory_bytes(*case.changed({"space": space})) < CLASSROOM.memory_gb * GIGABYTE, case
 
 
 def test_a_lecturers_own_lessons_join_or_replace_the_built_in_ones(tmp_path):

@@ -12,7 +12,7 @@ from tricomi_core.cases.fields import FIELDS, ChoiceField, Field, NumberField, r
 from tricomi_core.cases.files import load_case
 from tricomi_core.cli.printing import tell
 from tricomi_core.failures import InputError, nearest, quoted
-from tricomi_core.geometry.roof import NAMED_ROOFS
+from tricomi_core.geometry.roof import SCALED_ROOFS
 
 
 class Parser(argparse.ArgumentParser):
@@ -122,6 +122,6 @@ def case_from(arguments: argparse.Namespace) -> Case:
     stored = Case(*load_case(arguments.case)).values() if arguments.case else {}
     flags = {name: value for name in FIELDS if (value := getattr(arguments, name)) is not None}
     case = Case.of(overridden(stored, flags))
-    if "d" in flags and case.problem.roof not in NAMED_ROOFS:
-        tell(["d has no effect, as a roof given as a formula sets its own height."])
+    if "d" in flags and case.problem.roof not in SCALED_ROOFS:
+        tell(["d has no effect, as this roof sets its own height."])
     return case

@@ -1,5 +1,6 @@
 """`tricomi check`."""
 
+import textwrap
 from argparse import Namespace
 from typing import Any
 
@@ -16,12 +17,15 @@ from tricomi_core.theory.constants import CONSTANT_LABELS, check
 
 def _print_report(report: dict[str, Any]) -> None:
     constants = ", ".join(f"{name} = {report[name]:g}" for name in MULTIPLIER)
-    print(f"Multiplier {constants}: {'admissible' if report['admissible'] else 'not admissible'}")
+    verdict = "admissible" if report["admissible"] else "not admissible"
+    print(f"Multiplier {constants}: {'vanishes at (1, 0)' if report['vanishing'] else verdict}")
     for name, condition in report["conditions"].items():
         verdict = "holds" if condition["holds"] else "FAILS"
-        print(f"  {name} {verdict}  margin {condition['margin']:<11.4g}{STATEMENTS[name]}")
+        print(f"  {name:<4}{verdict}  margin {condition['margin']:<11.4g}{STATEMENTS[name]}")
     for name, (symbol, meaning) in CONSTANT_LABELS.items():
         print(f"  {symbol:<5}{figure(report[name], '.5g'):<12}{meaning}")
+    for heading, text in report["coverage"].items():
+        print(textwrap.fill(f"{heading}: {text}", 100, subsequent_indent="  "))
     if "coercivity" in report:
         print(f"Measured coercivity constant: {report['coercivity']:.3g}")
 

@@ -10,8 +10,8 @@ def tell(messages: Iterable[str], prefix: str = "warning: ") -> None:
         print(prefix + message, file=sys.stderr)
 
 
-def figure(value: float | None, spec: str = ".3e") -> str:
-    return "undefined" if value is None else format(value, spec)
+def figure(value: float | None, spec: str = ".3e", missing: str = "undefined") -> str:
+    return missing if value is None else format(value, spec)
 
 
 def print_json(result: Mapping[str, object]) -> None:

@@ -10,7 +10,7 @@ from tricomi_core.cli.arguments import case_from
 from tricomi_core.cli.printing import figure, print_json, tell
 from tricomi_core.dg.errors import NORM_LABELS
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB
-from tricomi_core.dg.solution import Solution, best_errors, summary
+from tricomi_core.dg.solution import Solution, best_errors, label_of, summary, why_missing
 from tricomi_core.dg.solver import solve
 from tricomi_core.failures import InputError, quoted
 from tricomi_core.output import require_writable
@@ -25,14 +25,16 @@ def _point(text: str) -> tuple[float, float]:
 
 def _print_errors(solution: Solution) -> None:
     method, errors = solution.method, vars(best_errors(solution))
-    print(f"{SPACES[method.space]}, p = {method.p}, h = {method.h:g}: ", end="")
+    print(f"{SPACES[method.space]}, p = {method.p}, h = {method.h:g}, {solution.corners} corners: ", end="")
     print(f"{solution.ndof} unknowns on {solution.elements} elements")
     if solution.estimate:
-        print("No exact solution is known: these are estimates, from a finer solve.")
-    for name, label in NORM_LABELS.items():
+        print("No exact solution is known: these are estimates, from a finer solve with graded corners.")
+    labels = {name: label_of(solution, name) for name in NORM_LABELS}
+    width = max(map(len, labels.values())) + 2
+    for name, label in labels.items():
         relative = errors.get(f"{name}_relative")
         print(
-            f"  {label:<27}{figure(errors[name])}"
+            f"  {label:<{width}}{figure(errors[name], missing=why_missing(solution, name))}"
             + ("" if relative is None else f"   relative {relative:.3e}")
         )
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from tricomi_core.arrays import Floats
 from tricomi_core.cases.fields import NUMBERS, SPACES
-from tricomi_core.dg.errors import NORM_LABELS
+from tricomi_core.dg import errors
 from tricomi_core.exports.style import SPACE_COLOURS
 
 ABSCISSAE = {
@@ -23,8 +23,8 @@ _MAP_DECADES = 5  # beyond this above the best cell, every cell is simply unstab
 
 
 def norm_label(norm: str, table: pd.DataFrame) -> str:
-    label = "L² error by region" if norm == SPLIT else NORM_LABELS[norm]
-    return f"{label} (estimate)" if "estimated" in table and norm not in {"jump", "residual"} else label
+    label = errors.norm_label("l2" if norm == SPLIT else norm, "estimated" in table, "weighted" in table)
+    return label.replace("error", "error by region") if norm == SPLIT else label
 
 
 @dataclass(frozen=True)
@@ -75,6 +75,11 @@ def curves(table: pd.DataFrame, abscissa: str, norm: str) -> list[Curve]:
                     )
                 )
     return found
+
+
+def has_theory(table: pd.DataFrame, abscissa: str, norm: str) -> bool:
+    """Whether the paper's rate p − 1 is about these curves."""
+    return (abscissa, norm) == ("h", "energy") and "weighted" not in table
 
 
 def theory_slopes(found: list[Curve]) -> dict[int, tuple[Floats, Floats]]:

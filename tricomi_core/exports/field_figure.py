@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from tricomi_core.cases import Method
 from tricomi_core.cases.fields import SPACES
 from tricomi_core.dg.sampling import QUANTITIES, Probe, bounding_window, colour_range, pixel_centres
 from tricomi_core.dg.solution import Solution
@@ -16,10 +15,12 @@ from tricomi_core.geometry.outlines import BOUNDARY_LABELS, LABEL_ANCHORS, label
 DEFAULT_FIELDS = ("solution", "error")
 
 
-def method_caption(method: Method) -> str:
+def method_caption(solution: Solution) -> str:
+    method = solution.method
     penalties = f"γ₁ = {method.gamma1:.3g}, γ₂ = {method.gamma2:.3g}, γ₃ = {method.gamma3:.3g}"
     least_squares = f", γ₄ = {method.gamma4:.3g}" if method.gamma4 else ""
-    return f"{SPACES[method.space]}, p = {method.p}, h = {method.h:.3g}, {penalties}{least_squares}"
+    corners = ", graded corners" if solution.corners == "graded" else ""
+    return f"{SPACES[method.space]}, p = {method.p}, h = {method.h:.3g}{corners}, {penalties}{least_squares}"
 
 
 def _outline(axes: Axes, domain: Domain) -> None:
@@ -47,5 +48,7 @@ def solution_figure(solution: Solution, quantities: Sequence[str] = DEFAULT_FIEL
         _outline(axes, mesh.domain)
         axes.set_title(quantity.title(solution.estimate is not None))
     trouble = "" if solution.status == "ok" else f"\nNot reliable: {solution.status}"
-    figure.suptitle(method_caption(solution.method) + trouble, color="firebrick" if trouble else "black")
+    if "l2" in solution.unsettled:
+        trouble += "\nThe error estimate has not settled"
+    figure.suptitle(method_caption(solution) + trouble, color="firebrick" if trouble else "black")
     return figure

@@ -1,6 +1,7 @@
 """A solution as a script that repeats it, and as one HTML file that needs nothing else."""
 
 import base64
+from functools import partial
 
 import jinja2
 
@@ -8,11 +9,12 @@ from tricomi_core.cases import Case
 from tricomi_core.cases.case import PROBLEM_FIELDS
 from tricomi_core.cases.files import case_text
 from tricomi_core.dg.errors import NORM_LABELS
-from tricomi_core.dg.solution import Solution, best_errors
+from tricomi_core.dg.solution import Solution, best_errors, label_of, why_missing
 from tricomi_core.exports.field_figure import method_caption, solution_figure
 from tricomi_core.exports.style import figure_bytes
 from tricomi_core.multiplier.choice import chosen_multiplier
 from tricomi_core.multiplier.conditions import STATEMENTS
+from tricomi_core.multiplier.coverage import coverage
 from tricomi_core.resources import ASSETS
 from tricomi_core.studies.study import command_line
 
@@ -43,10 +45,12 @@ def html_report(solution: Solution) -> str:
     )
     return template.render(
         solution=solution,
-        caption=method_caption(solution.method),
+        caption=method_caption(solution),
         figure=base64.b64encode(figure_bytes(solution_figure(solution), "png")).decode(),
         errors=vars(best_errors(solution)),
-        labels=NORM_LABELS,
+        labels={name: label_of(solution, name) for name in NORM_LABELS},
+        missing=partial(why_missing, solution),
+        coverage=coverage(*case),
         found=chosen_multiplier(*case),
         statements=STATEMENTS,
         command=command_line("solve", case.differences()),

@@ -22,7 +22,7 @@ def experiments(quick: bool = False) -> dict[str, Study]:
     sizes, cells, map_h = ("1/2:1/8:3:log", 5, 0.25) if quick else ("1/4:1/64:5:log", 30, 0.1)
     penalties, spaces = f"1e-5:1e5:{cells}:log", list(SPACES)
     return {
-        name: Study(Case(Problem(), method), {"space": spaces, **vary})
+        name: Study(Case(Problem(), method).changed({"corners": "plain"}), {"space": spaces, **vary})
         for name, method, vary in (
             ("h-convergence", Method(), {"p": DEGREES, "gamma4": (0, 1), "h": sizes}),
             ("p-convergence", Method(h=0.5 if quick else 0.2), {"p": range(2, 9)}),

@@ -17,7 +17,7 @@ _MARKERS = "osD^vPX"
 _LINE_STYLES = ("-", "--", "-.", ":")
 
 
-def _draw_curves(axes: Axes, found: list[charts.Curve], abscissa: str, norm: str) -> None:
+def _draw_curves(axes: Axes, found: list[charts.Curve], abscissa: str, with_theory: bool) -> None:
     variants = list(dict.fromkeys(curve.variant for curve in found))
     for curve in found:
         style = _MARKERS[(curve.p or 2) - 2] + _LINE_STYLES[variants.index(curve.variant) % 4]
@@ -25,7 +25,7 @@ def _draw_curves(axes: Axes, found: list[charts.Curve], abscissa: str, norm: str
         for x, y, rate in curve.rates() if abscissa == "h" else []:
             offset = (-6, 5) if curve.variant == variants[0] else (6, -11)
             axes.annotate(rate, (x, y), offset, textcoords="offset points", ha="center", fontsize=8)
-    if abscissa == "h" and norm == "energy":
+    if with_theory:
         for index, (h, line) in enumerate(charts.theory_slopes(found).values()):
             axes.plot(h, line, ":", color="grey", label=None if index else "slope p − 1")
     axes.set(
@@ -50,7 +50,9 @@ def convergence_figure(table: pd.DataFrame, abscissa: str, norms: Sequence[str])
     ):
         row[0].set_ylabel(charts.norm_label(norm, table))
         for axes, (space, rows) in zip(row, panels, strict=True):
-            _draw_curves(axes, charts.curves(rows, abscissa, norm), abscissa, norm)
+            _draw_curves(
+                axes, charts.curves(rows, abscissa, norm), abscissa, charts.has_theory(table, abscissa, norm)
+            )
             axes.set_title(SPACES.get(str(space), ""))
     return figure
 
@@ -76,5 +78,5 @@ def heatmap_figure(table: pd.DataFrame, x: str, y: str, norm: str, row_field: st
             title = SPACES[str(space)] + (f", {row_field} = {value!s}" if row_field else "")
             axes.set(xlabel=NUMBERS[x].label, ylabel=NUMBERS[y].label, title=title)
         figure.colorbar(mesh, ax=row, label=charts.norm_label(norm, table), extend="max")
-    figure.supxlabel("★ least error     × round-off or failed", fontsize=9)
+    figure.supxlabel("★ least error     × round-off, not settled or failed", fontsize=9)
     return figure
