@@ -1,4 +1,4 @@
-"""`python -m benchmarks [solves] [maps] [page] [classroom] [visits]`, on an otherwise idle machine."""
+"""`python -m benchmarks [SUITE ...]`, on an otherwise idle machine."""
 
 import os
 import sys
@@ -6,7 +6,7 @@ from importlib import import_module
 
 from tricomi_core.runtime.worker import ONE_THREAD
 
-SUITES = ("solves", "maps", "page", "classroom", "visits")
+SUITES = ("solves", "corners", "maps", "page", "classroom", "visits")
 
 
 def main() -> int:

@@ -10,8 +10,8 @@ from benchmarks.report import GIGABYTE, Result, against, medians
 from tricomi_core import Method, Problem, solve
 from tricomi_core.cases.fields import SPACES
 from tricomi_core.cases.problem import require_finite_data
-from tricomi_core.dg.discretisation import memory
 from tricomi_core.dg.footprint import memory_bytes
+from tricomi_core.dg.workspace import memory
 from tricomi_core.geometry.domain import domain_of
 
 
@@ -40,20 +40,22 @@ def _against_the_script(space: str) -> Iterator[Result]:
     yield Result(f"Penalty move, {space}", against(ours, theirs), theirs / ours, "× faster", at_least=target)
 
 
-def _peak_memory(method: Method, at_most: float | None = None) -> Result:
+def _peak_memory(method: Method, preset: str = "paper", at_most: float | None = None) -> Result:
     script = f"""import resource, sys
 from tricomi_core import *
-solve(Problem(), {method!r})
+solve(Problem(preset={preset!r}), {method!r})
 print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024))"""
     peak = int(subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout)
-    name = f"Peak memory, {method.space}, p = {method.p}, h = 1/{1 / method.h:g}"
-    estimate = f"estimated {memory_bytes(Problem(), method) / GIGABYTE:.2g} GB"
+    name = f"Peak memory, {preset}, {method.space}, p = {method.p}, h = 1/{1 / method.h:g}"
+    estimate = f"estimated {memory_bytes(Problem(preset=preset), method) / GIGABYTE:.2g} GB"
     return Result(name, estimate, peak / GIGABYTE, " GB", at_most=at_most)
 
 
 def run() -> Iterator[Result]:
-    yield _peak_memory(Method(space="standard", h=1 / 64), 6)
+    yield _peak_memory(Method(space="standard", h=1 / 64), at_most=6)
     yield _peak_memory(Method(p=8, h=1 / 24))
+    yield _peak_memory(Method(), "normal-curve")
+    yield _peak_memory(Method(p=6, h=1 / 16), "half-disk")
     for space in SPACES:
         yield from _against_the_script(space)
     quasi, embedded = medians(
