@@ -16,9 +16,9 @@ from tricomi_core.cases.presets import PRESETS
 from tricomi_core.cases.problem import DATA, domain, preset_of
 from tricomi_core.failures import InputError, quoted
 from tricomi_core.geometry.roof import SCALED_ROOFS
-from tricomi_core.multiplier.choice import best_multiplier, chosen_multiplier
-from tricomi_core.multiplier.coverage import coverage
 from tricomi_core.studies.study import LINEAR_FIELDS
+from tricomi_core.theory.choice import best_multiplier, chosen_multiplier
+from tricomi_core.theory.coverage import coverage
 
 _FORMULAS = ("K", *DATA, "roof")
 _OWN = "own"

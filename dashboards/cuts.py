@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from tricomi_core.arrays import Floats
-from tricomi_core.dg.sampling import Probe
-from tricomi_core.dg.solution import Solution
 from tricomi_core.formulas import read_formula
+from tricomi_core.results.sampling import Probe
+from tricomi_core.results.solution import Solution
 
 _POINTS = 600
 

@@ -9,8 +9,8 @@ from markdown_it import MarkdownIt
 from markupsafe import Markup, escape
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
-from tricomi_core.dg.solution import Solution, best_errors, why_missing
 from tricomi_core.resources import ASSETS
+from tricomi_core.results.solution import Solution, best_errors, why_missing
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MARKDOWN = MarkdownIt("commonmark", {"html": False}).disable("image").use(dollarmath_plugin)

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 import param
 
 from tricomi_core.cases.fields import MULTIPLIER, NUMBERS, SPACES, read_number, spelled
-from tricomi_core.dg.errors import NORM_LABELS
-from tricomi_core.dg.sampling import QUANTITIES
 from tricomi_core.exports.charts import ABSCISSAE, SPLIT
 from tricomi_core.failures import InputError, quoted
+from tricomi_core.results.errors import NORM_LABELS
+from tricomi_core.results.sampling import QUANTITIES
 from tricomi_core.studies.axes import read_axis
 
 VIEWS = {

@@ -8,9 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tricomi_core.arrays import Floats
-from tricomi_core.dg.sampling import QUANTITIES, Probe, Window, bounding_window, colour_range, pixel_centres
-from tricomi_core.dg.solution import Solution
 from tricomi_core.geometry.outlines import joined
+from tricomi_core.results.sampling import (
+    QUANTITIES,
+    Probe,
+    Window,
+    bounding_window,
+    colour_range,
+    pixel_centres,
+)
+from tricomi_core.results.solution import Solution
 from tricomi_core.runtime.memory import MemoryCache
 
 PIXELS = 440

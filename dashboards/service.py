@@ -8,10 +8,10 @@ from dashboards.limits import Limits
 from tricomi_core.cases import Case
 from tricomi_core.dg.discretisation import discretisation_key
 from tricomi_core.dg.footprint import GIGABYTE, require_fit
-from tricomi_core.dg.solution import Solution
-from tricomi_core.dg.solver import solve_unchecked
 from tricomi_core.dg.workspace import CACHE_VARIABLE
 from tricomi_core.failures import InputError
+from tricomi_core.results.solution import Solution
+from tricomi_core.results.solver import solve_unchecked
 from tricomi_core.runtime.cluster import DaskPool
 from tricomi_core.runtime.disk import DiskCache
 from tricomi_core.runtime.memory import MEGABYTE, MemoryCache

@@ -12,9 +12,9 @@ from dashboards.options import DEFAULTS, Options
 from dashboards.visit import Visit
 from tricomi_core.cases import Case
 from tricomi_core.cases.fields import MULTIPLIER, Value, members
-from tricomi_core.dg.solution import Solution
 from tricomi_core.failures import quoted
-from tricomi_core.multiplier.choice import chosen_multiplier
+from tricomi_core.results.solution import Solution
+from tricomi_core.theory.choice import chosen_multiplier
 from tricomi_core.theory.constants import Constants, constants
 
 

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from tricomi_core.cases import Method, Problem
     from tricomi_core.cases.files import load_case, save_case
-    from tricomi_core.dg.solution import Solution
-    from tricomi_core.dg.solver import solve
     from tricomi_core.exports.formats import export
     from tricomi_core.failures import InputError, SolveError
+    from tricomi_core.results.solution import Solution
+    from tricomi_core.results.solver import solve
     from tricomi_core.studies.running import sweep
     from tricomi_core.theory.constants import check
 
@@ -35,13 +35,13 @@ _HOMES = {
     "InputError": "failures",
     "Method": "cases",
     "Problem": "cases",
-    "Solution": "dg.solution",
+    "Solution": "results.solution",
     "SolveError": "failures",
     "check": "theory.constants",
     "export": "exports.formats",
     "load_case": "cases.files",
     "save_case": "cases.files",
-    "solve": "dg.solver",
+    "solve": "results.solver",
     "sweep": "studies.running",
 }
 

@@ -21,10 +21,10 @@ from bokeh.models import (
 from dashboards.markup import asset
 from dashboards.plots.base import LINE, new_figure
 from tricomi_core.arrays import Floats
-from tricomi_core.dg.sampling import Window, bounding_window
 from tricomi_core.geometry import outlines
 from tricomi_core.geometry.domain import Domain
 from tricomi_core.geometry.triangulation import Triangulation
+from tricomi_core.results.sampling import Window, bounding_window
 
 _NOTHING = np.empty((0, 2))
 _MARGIN = 0.05

@@ -10,11 +10,11 @@ from dashboards.plots.base import CLEAR, FAILURE, framed, new_figure
 from dashboards.plots.domain import Lines, Overlays, Viewport
 from tricomi_core.arrays import Floats
 from tricomi_core.cases.fields import NUMBERS
-from tricomi_core.dg.sampling import bounding_window, pixel_centres
 from tricomi_core.geometry.domain import Domain
 from tricomi_core.geometry.outlines import joined
-from tricomi_core.multiplier.conditions import Admissibility, Multiplier
-from tricomi_core.multiplier.regions import failing_boundary, fails_a2, margins_over
+from tricomi_core.results.sampling import bounding_window, pixel_centres
+from tricomi_core.theory.conditions import Admissibility, Multiplier
+from tricomi_core.theory.regions import failing_boundary, fails_a2, margins_over
 
 REGION_KEYS = {
     "admissible": "#10a37fe6",

@@ -5,8 +5,8 @@ import math
 from markupsafe import Markup
 
 from dashboards.markup import duration, error_figure, figure, keys, note, table, tag
-from tricomi_core.dg.solution import Solution, best_errors, label_of
 from tricomi_core.exports.style import REGION_COLOURS
+from tricomi_core.results.solution import Solution, best_errors, label_of
 
 
 def tiles(solution: Solution) -> Markup:

@@ -10,7 +10,7 @@ from dashboards.option_widgets import option_widget
 from dashboards.options import intervals
 from dashboards.state import State
 from dashboards.widgets import Downloader, button
-from tricomi_core.dg.sampling import Window
+from tricomi_core.results.sampling import Window
 
 
 class View(ABC):

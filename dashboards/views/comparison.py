@@ -18,9 +18,9 @@ from dashboards.views.base import View
 from dashboards.widgets import button, flow, stack
 from tricomi_core.cases import Case
 from tricomi_core.cases.fields import FIELDS, SPACES, Value
-from tricomi_core.dg.errors import NORM_LABELS
-from tricomi_core.dg.solution import Solution, best_errors, label_of, why_missing
-from tricomi_core.multiplier.choice import chosen_multiplier
+from tricomi_core.results.errors import NORM_LABELS
+from tricomi_core.results.solution import Solution, best_errors, label_of, why_missing
+from tricomi_core.theory.choice import chosen_multiplier
 
 
 class _Row(NamedTuple):

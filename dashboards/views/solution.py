@@ -18,7 +18,7 @@ from dashboards.rasters import Raster, raster_of
 from dashboards.state import State
 from dashboards.views.base import View
 from dashboards.widgets import Entry, button, checkbox, flow, follow, stack
-from tricomi_core.dg.solution import Solution
+from tricomi_core.results.solution import Solution
 
 SIDES = ("left", "right")
 

@@ -15,9 +15,9 @@ from dashboards.study_run import StudyRun
 from dashboards.views.base import View
 from dashboards.widgets import Downloader, button, checkbox, flow, stack
 from tricomi_core.cases import Case
-from tricomi_core.dg.errors import is_estimated
 from tricomi_core.exports.style import FIGURE_FORMATS, figure_bytes
 from tricomi_core.failures import InputError
+from tricomi_core.results.errors import is_estimated
 from tricomi_core.studies.study import Study
 from tricomi_core.studies.table import PENDING, csv_text, main_columns
 

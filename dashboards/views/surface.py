@@ -15,9 +15,9 @@ from dashboards.plots.base import palette
 from dashboards.state import State
 from dashboards.views.base import View
 from dashboards.widgets import Component, flow, stack
-from tricomi_core.dg.sampling import QUANTITIES, Probe, colour_range
-from tricomi_core.dg.solution import Solution
 from tricomi_core.geometry.subdivision import subdivide
+from tricomi_core.results.sampling import QUANTITIES, Probe, colour_range
+from tricomi_core.results.solution import Solution
 
 _TRIANGLES = 20_000
 

@@ -16,10 +16,10 @@ from dashboards.widgets import batched, button, flow, stack
 from tricomi_core.cases import Case
 from tricomi_core.cases.case import is_graded
 from tricomi_core.cases.problem import domain
-from tricomi_core.multiplier.choice import NONE_ADMISSIBLE, best_multiplier, chosen_multiplier
-from tricomi_core.multiplier.conditions import STATEMENTS, Admissibility
-from tricomi_core.multiplier.coverage import coverage
+from tricomi_core.theory.choice import NONE_ADMISSIBLE, best_multiplier, chosen_multiplier
+from tricomi_core.theory.conditions import STATEMENTS, Admissibility
 from tricomi_core.theory.constants import CONSTANT_LABELS, Constants
+from tricomi_core.theory.coverage import coverage
 
 _PENALTIES = (0.1, 1, 3, 10, 30, 100, 1e3, 1e4, 1e5, 1e6)
 

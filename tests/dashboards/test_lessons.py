@@ -14,7 +14,7 @@ from tricomi_core.cases.fields import SPACES
 from tricomi_core.cases.presets import PRESETS
 from tricomi_core.cases.problem import domain
 from tricomi_core.dg.footprint import GIGABYTE, memory_bytes
-from tricomi_core.multiplier.choice import best_multiplier
+from tricomi_core.theory.choice import best_multiplier
 from tricomi_core.theory.coercivity import coercivity
 
 LESSONS = load_lessons()

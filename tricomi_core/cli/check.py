@@ -9,9 +9,9 @@ from tricomi_core.cases.problem import domain
 from tricomi_core.cli.arguments import case_from
 from tricomi_core.cli.printing import figure, print_json, tell
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB, require_fit
-from tricomi_core.multiplier.choice import NONE_ADMISSIBLE, best_multiplier
-from tricomi_core.multiplier.conditions import STATEMENTS
+from tricomi_core.theory.choice import NONE_ADMISSIBLE, best_multiplier
 from tricomi_core.theory.coercivity import coercivity
+from tricomi_core.theory.conditions import STATEMENTS
 from tricomi_core.theory.constants import CONSTANT_LABELS, check
 
 

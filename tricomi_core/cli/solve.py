@@ -8,12 +8,12 @@ import tricomi_core
 from tricomi_core.cases.fields import SPACES, read_number
 from tricomi_core.cli.arguments import case_from
 from tricomi_core.cli.printing import figure, print_json, tell
-from tricomi_core.dg.errors import NORM_LABELS
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB
-from tricomi_core.dg.solution import Solution, best_errors, label_of, summary, why_missing
-from tricomi_core.dg.solver import solve
 from tricomi_core.failures import InputError, quoted
 from tricomi_core.output import require_writable
+from tricomi_core.results.errors import NORM_LABELS
+from tricomi_core.results.solution import Solution, best_errors, label_of, summary, why_missing
+from tricomi_core.results.solver import solve
 
 
 def _point(text: str) -> tuple[float, float]:

@@ -1,1 +1,1 @@
-"""The discontinuous Galerkin method: one operator on monomials, and three spaces embedded in them."""
+"""The discontinuous Galerkin method: forms, spaces and data, as far as the linear system."""

@@ -7,9 +7,9 @@ from typing import Any
 import ngsolve
 import numpy as np
 
+from tricomi_core.algebra.pattern import Pattern
 from tricomi_core.arrays import Floats
 from tricomi_core.dg import penalties
-from tricomi_core.dg.blocks import Pattern
 from tricomi_core.dg.forms import Forms
 from tricomi_core.dg.monomials import exponents
 from tricomi_core.dg.penalties import Trace

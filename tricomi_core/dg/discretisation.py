@@ -11,13 +11,13 @@ from tricomi_core.cases.case import is_graded
 from tricomi_core.cases.problem import domain
 from tricomi_core.dg.assembly import Assembly, assemble
 from tricomi_core.dg.data import Loads, sample
-from tricomi_core.dg.meter import Meter
 from tricomi_core.dg.monomials import exponents
-from tricomi_core.dg.reference import Reference, reference_of
 from tricomi_core.dg.spaces import embedding_of
 from tricomi_core.dg.system import System
 from tricomi_core.dg.weights import Weights
 from tricomi_core.dg.workspace import memory, mesh_of
+from tricomi_core.results.estimate import Reference, reference_of
+from tricomi_core.results.meter import Meter
 
 
 @dataclass(frozen=True)

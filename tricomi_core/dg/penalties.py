@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tricomi_core.algebra.pattern import Pattern
 from tricomi_core.arrays import Floats, Integers
-from tricomi_core.dg.blocks import Pattern
 from tricomi_core.dg.monomials import derivative, tabulate
 from tricomi_core.dg.penalty_weights import facet_weights, residual_weights
 from tricomi_core.dg.quadrature import FacetRule, Rule

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from tricomi_core.cases import Method, Problem
 from tricomi_core.cases.fields import PENALTIES
-from tricomi_core.multiplier.choice import chosen_multiplier
+from tricomi_core.theory.choice import chosen_multiplier
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ import pandas as pd
 
 from tricomi_core.arrays import Floats
 from tricomi_core.cases.fields import NUMBERS, SPACES
-from tricomi_core.dg import errors
 from tricomi_core.exports.style import SPACE_COLOURS
+from tricomi_core.results import errors
 
 ABSCISSAE = {
     "h": "mesh size h",

@@ -6,11 +6,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from tricomi_core.cases.fields import SPACES
-from tricomi_core.dg.sampling import QUANTITIES, Probe, bounding_window, colour_range, pixel_centres
-from tricomi_core.dg.solution import Solution
 from tricomi_core.exports.style import COLOUR_MAPS
 from tricomi_core.geometry.domain import Domain
 from tricomi_core.geometry.outlines import BOUNDARY_LABELS, LABEL_ANCHORS, label_places
+from tricomi_core.results.sampling import QUANTITIES, Probe, bounding_window, colour_range, pixel_centres
+from tricomi_core.results.solution import Solution
 
 DEFAULT_FIELDS = ("solution", "error")
 

@@ -7,13 +7,13 @@ from pathlib import Path
 
 from tricomi_core.cases import Case
 from tricomi_core.cases.files import case_text
-from tricomi_core.dg.solution import Solution, summary
 from tricomi_core.exports.field_figure import DEFAULT_FIELDS, solution_figure
 from tricomi_core.exports.report import html_report, python_snippet
 from tricomi_core.exports.samples import csv_bytes, npz_bytes, vtu_bytes
 from tricomi_core.exports.style import FIGURE_FORMATS, figure_bytes
 from tricomi_core.failures import InputError, quoted
 from tricomi_core.output import write_file
+from tricomi_core.results.solution import Solution, summary
 
 _WRITERS: dict[str, Callable[[Solution], bytes]] = {
     "csv": csv_bytes,

@@ -8,15 +8,15 @@ import jinja2
 from tricomi_core.cases import Case
 from tricomi_core.cases.case import PROBLEM_FIELDS
 from tricomi_core.cases.files import case_text
-from tricomi_core.dg.errors import NORM_LABELS
-from tricomi_core.dg.solution import Solution, best_errors, label_of, why_missing
 from tricomi_core.exports.field_figure import method_caption, solution_figure
 from tricomi_core.exports.style import figure_bytes
-from tricomi_core.multiplier.choice import chosen_multiplier
-from tricomi_core.multiplier.conditions import STATEMENTS
-from tricomi_core.multiplier.coverage import coverage
 from tricomi_core.resources import ASSETS
+from tricomi_core.results.errors import NORM_LABELS
+from tricomi_core.results.solution import Solution, best_errors, label_of, why_missing
 from tricomi_core.studies.study import command_line
+from tricomi_core.theory.choice import chosen_multiplier
+from tricomi_core.theory.conditions import STATEMENTS
+from tricomi_core.theory.coverage import coverage
 
 
 def python_snippet(solution: Solution) -> str:

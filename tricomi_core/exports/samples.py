@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from tricomi_core.arrays import Floats
-from tricomi_core.dg.sampling import Probe, bounding_window, pixel_centres
-from tricomi_core.dg.solution import Solution
 from tricomi_core.formulas import read_formula
 from tricomi_core.geometry.subdivision import subdivide
+from tricomi_core.results.sampling import Probe, bounding_window, pixel_centres
+from tricomi_core.results.solution import Solution
 
 _PIXELS = 200
 

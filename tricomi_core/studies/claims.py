@@ -13,7 +13,7 @@ from tricomi_core.arrays import Floats
 from tricomi_core.cases import Method, Problem
 from tricomi_core.cases.fields import SPACES
 from tricomi_core.cases.problem import domain
-from tricomi_core.multiplier.choice import chosen_multiplier
+from tricomi_core.theory.choice import chosen_multiplier
 
 STANDARD, QUASI, EMBEDDED = SPACES
 TREFFTZ = (QUASI, EMBEDDED)

@@ -11,7 +11,7 @@ from tricomi_core.dg.weights import weights_of
 from tricomi_core.dg.workspace import exclusively
 from tricomi_core.failures import SolveError
 from tricomi_core.runtime.disk import source_version
-from tricomi_core.studies.pencil import solve_along
+from tricomi_core.studies.fast_path import solve_along
 
 Row = dict[str, Any]
 

@@ -16,10 +16,10 @@ from tricomi_core.cases.fields import MULTIPLIER, Value, members, spelled
 from tricomi_core.dg import footprint
 from tricomi_core.failures import InputError
 from tricomi_core.geometry.roof import SCALED_ROOFS
-from tricomi_core.multiplier.choice import chosen_multiplier
-from tricomi_core.multiplier.coverage import problem_warnings, theory_warnings
 from tricomi_core.studies.axes import MOST_CASES, Axis, coarse_to_fine, read_axis, too_many
 from tricomi_core.studies.lines import Line
+from tricomi_core.theory.choice import chosen_multiplier
+from tricomi_core.theory.coverage import problem_warnings, theory_warnings
 
 # The fields that leave mesh and space alone. The fast path gains most along the first.
 LINEAR_FIELDS = ("gamma1", "gamma23", "gamma2", "gamma3", "gamma4", *MULTIPLIER)

@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from tricomi_core.dg.errors import ERROR_NAMES
+from tricomi_core.results.errors import ERROR_NAMES
 from tricomi_core.studies.lines import Row
 from tricomi_core.studies.study import Study
 

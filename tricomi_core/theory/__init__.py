@@ -1,1 +1,1 @@
-"""The paper's constants on a mesh, and the coercivity that the discrete form really has."""
+"""The paper's theory: the multiplier and its conditions, the constants, and measured coercivity."""

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigsh
 
+from tricomi_core.algebra.factorisation import Factorisation
 from tricomi_core.cases import Method, Problem
 from tricomi_core.cases.case import is_graded
 from tricomi_core.dg.discretisation import Discretisation, discretise
-from tricomi_core.dg.linear import Factorisation
 from tricomi_core.dg.monomials import derivative
 from tricomi_core.dg.system import Matrix
 from tricomi_core.dg.weights import Weights, weights_of

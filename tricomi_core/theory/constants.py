@@ -9,9 +9,9 @@ from tricomi_core.cases.case import is_graded
 from tricomi_core.cases.problem import domain
 from tricomi_core.dg.workspace import exclusively, mesh_of
 from tricomi_core.geometry.triangulation import Triangulation
-from tricomi_core.multiplier.choice import chosen_multiplier
-from tricomi_core.multiplier.conditions import Admissibility
-from tricomi_core.multiplier.coverage import coverage, theory_warnings, weight_powers
+from tricomi_core.theory.choice import chosen_multiplier
+from tricomi_core.theory.conditions import Admissibility
+from tricomi_core.theory.coverage import coverage, theory_warnings, weight_powers
 
 CONSTANT_LABELS = {
     "delta": ("δ", "least value in A2"),

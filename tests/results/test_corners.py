@@ -8,7 +8,7 @@ import pytest
 from tricomi_core import Method, Problem, check, solve, sweep
 from tricomi_core.cases.presets import PRESETS
 from tricomi_core.cases.problem import domain
-from tricomi_core.dg.sampling import bounding_window, pixel_centres
+from tricomi_core.results.sampling import bounding_window, pixel_centres
 
 TENT, HALF_DISK, NORMAL = Problem(source=1), Problem(preset="half-disk"), Problem(preset="normal-curve")
 CUBE_ROOT = Problem(roof="ellipse", d=1, dirichlet=PRESETS["cube-root"]["exact"])

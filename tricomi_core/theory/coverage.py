@@ -9,7 +9,7 @@ from tricomi_core.cases.problem import has_smooth_solution
 from tricomi_core.formulas import read_formula
 from tricomi_core.geometry.grading import grading_of
 from tricomi_core.geometry.regularity import crease_point
-from tricomi_core.multiplier.choice import NONE_ADMISSIBLE, chosen_multiplier
+from tricomi_core.theory.choice import NONE_ADMISSIBLE, chosen_multiplier
 
 
 @lru_cache(maxsize=256)

@@ -5,20 +5,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tricomi_core.algebra.factorisation import Factorisation
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Method, Problem
 from tricomi_core.dg.discretisation import Discretisation, discretise
-from tricomi_core.dg.errors import Errors, all_norms, without_reference
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB, require_fit
-from tricomi_core.dg.linear import Factorisation
-from tricomi_core.dg.meter import MACHINE_ACCURACY
 from tricomi_core.dg.monomials import BrokenPolynomial
-from tricomi_core.dg.norms import Squares
-from tricomi_core.dg.solution import Solution
 from tricomi_core.dg.weights import Weights, weights_of
 from tricomi_core.dg.workspace import exclusively, memory
-from tricomi_core.multiplier.choice import chosen_multiplier
-from tricomi_core.multiplier.coverage import theory_warnings
+from tricomi_core.results.errors import Errors, all_norms, without_reference
+from tricomi_core.results.meter import MACHINE_ACCURACY
+from tricomi_core.results.norms import Squares
+from tricomi_core.results.solution import Solution
+from tricomi_core.theory.choice import chosen_multiplier
+from tricomi_core.theory.coverage import theory_warnings
 
 _ERROR_SHARE = 0.01  # round-off beyond this share of an error norm decides that figure.
 _SINGULAR_SHARE = 0.01  # Beyond this share of u_h itself, nothing can be trusted.

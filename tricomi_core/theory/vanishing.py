@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from tricomi_core.geometry.domain import Domain
-from tricomi_core.multiplier.conditions import Admissibility, Condition, Multiplier, assess, sampled_rows
+from tricomi_core.theory.conditions import Admissibility, Condition, Multiplier, assess, sampled_rows
 
 
 def _growth(domain: Domain) -> float:

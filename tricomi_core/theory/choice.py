@@ -12,8 +12,8 @@ from tricomi_core.cases.case import is_graded
 from tricomi_core.cases.fields import MULTIPLIER, NUMBERS
 from tricomi_core.cases.problem import domain as domain_of
 from tricomi_core.geometry.domain import Domain
-from tricomi_core.multiplier.conditions import Admissibility, Multiplier, assess, sampled_rows
-from tricomi_core.multiplier.vanishing import vanishing_multiplier
+from tricomi_core.theory.conditions import Admissibility, Multiplier, assess, sampled_rows
+from tricomi_core.theory.vanishing import vanishing_multiplier
 
 PAPER = Multiplier(*(NUMBERS[name].default for name in MULTIPLIER))
 NONE_ADMISSIBLE = "No affine multiplier is admissible for this K and roof"

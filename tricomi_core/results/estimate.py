@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, replace
 
+from tricomi_core.algebra.factorisation import Factorisation
 from tricomi_core.cases import Method, Problem
 from tricomi_core.cases.problem import domain
 from tricomi_core.dg.assembly import assemble
 from tricomi_core.dg.data import sample
 from tricomi_core.dg.footprint import REFERENCE_EXTRA_DEGREES, REFERENCE_SPACE
-from tricomi_core.dg.linear import Factorisation
 from tricomi_core.dg.monomials import BrokenPolynomial
 from tricomi_core.dg.spaces import embedding_of
 from tricomi_core.dg.system import System

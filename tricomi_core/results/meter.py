@@ -9,12 +9,12 @@ from tricomi_core.arrays import Floats
 from tricomi_core.cases import Problem
 from tricomi_core.dg.assembly import Assembly
 from tricomi_core.dg.data import Samples, checked, series_at
-from tricomi_core.dg.errors import Errors, all_norms, regional_norms
 from tricomi_core.dg.monomials import BrokenPolynomial
-from tricomi_core.dg.norms import Jet, Norms
-from tricomi_core.dg.reference import Reference
 from tricomi_core.dg.weights import Weights
 from tricomi_core.formulas import read_formula
+from tricomi_core.results.errors import Errors, all_norms, regional_norms
+from tricomi_core.results.estimate import Reference
+from tricomi_core.results.norms import Jet, Norms
 
 _DOUBT_SHARE = 0.5  # of an estimate: with a reference that is off by more, it may be off by a factor 2
 MACHINE_ACCURACY = 1e-9  # of u: an error this small is rounding, and needs no more digits

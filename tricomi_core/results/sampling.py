@@ -8,10 +8,10 @@ import numpy as np
 
 from tricomi_core.arrays import Floats, Integers
 from tricomi_core.dg.data import source_series
-from tricomi_core.dg.solution import Solution
 from tricomi_core.formulas import read_formula
 from tricomi_core.geometry.domain import Domain
 from tricomi_core.geometry.triangulation import Triangulation
+from tricomi_core.results.solution import Solution
 
 Window = tuple[float, float, float, float]  # left, right, bottom, top
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from tricomi_core.arrays import Flags, Floats
-from tricomi_core.dg.norms import Squares
 from tricomi_core.dg.weights import Weights
+from tricomi_core.results.norms import Squares
 
 
 @dataclass(frozen=True)

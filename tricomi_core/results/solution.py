@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Method, Problem
-from tricomi_core.dg.errors import UNSETTLED, Errors, norm_label
 from tricomi_core.dg.monomials import BrokenPolynomial
-from tricomi_core.multiplier.conditions import Multiplier
+from tricomi_core.results.errors import UNSETTLED, Errors, norm_label
+from tricomi_core.theory.conditions import Multiplier
 
 
 @dataclass(frozen=True, eq=False)

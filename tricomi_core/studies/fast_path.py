@@ -18,11 +18,11 @@ import numpy as np
 from tricomi_core.arrays import Floats
 from tricomi_core.cases.fields import members
 from tricomi_core.dg.discretisation import Discretisation
-from tricomi_core.dg.errors import Errors
-from tricomi_core.dg.solver import DirectSolve, solve_directly
 from tricomi_core.dg.system import Matrix
 from tricomi_core.dg.weights import Weights
 from tricomi_core.failures import SolveError
+from tricomi_core.results.errors import Errors
+from tricomi_core.results.solver import DirectSolve, solve_directly
 
 TOLERANCE = 5e-3  # on the norms of the algebraic error, as a share of the same norms of u − u_h
 _TARGET = 4e-3  # the iteration aims lower, as it sees only the L² norm

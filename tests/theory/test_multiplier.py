@@ -3,9 +3,9 @@ import pytest
 
 from tricomi_core import Method, Problem, check, solve
 from tricomi_core.cases.problem import domain
-from tricomi_core.multiplier.choice import PAPER, best_multiplier
-from tricomi_core.multiplier.conditions import Multiplier, assess
-from tricomi_core.multiplier.regions import failing_boundary, margins_over
+from tricomi_core.theory.choice import PAPER, best_multiplier
+from tricomi_core.theory.conditions import Multiplier, assess
+from tricomi_core.theory.regions import failing_boundary, margins_over
 
 COARSE = {"h": 0.25, "p": 3}
 TRICOMI = (lambda y: y, lambda y: 1 + 0 * y)

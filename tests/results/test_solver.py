@@ -5,8 +5,9 @@ import pytest
 
 from tricomi_core import InputError, Method, Problem, solve
 from tricomi_core.cases.presets import PRESETS
-from tricomi_core.dg import discretisation, solver, workspace
-from tricomi_core.dg.sampling import Probe
+from tricomi_core.dg import discretisation, workspace
+from tricomi_core.results import solver
+from tricomi_core.results.sampling import Probe
 
 NO_MULTIPLIER = dict.fromkeys(["b0", "b1", "c0", "c1"], 0)
 

@@ -5,7 +5,7 @@ import numpy as np
 from tricomi_core.arrays import Flags, Floats
 from tricomi_core.cases.fields import MULTIPLIER
 from tricomi_core.geometry.domain import Domain
-from tricomi_core.multiplier.conditions import (
+from tricomi_core.theory.conditions import (
     ROUND_OFF,
     Admissibility,
     Multiplier,

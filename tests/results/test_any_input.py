@@ -8,7 +8,7 @@ import pytest
 
 from tricomi_core import InputError, Method, Problem, SolveError, check, solve
 from tricomi_core.cases.fields import CORNERS, SPACES
-from tricomi_core.dg.solution import summary
+from tricomi_core.results.solution import summary
 
 COEFFICIENTS = [
     *["y"] * 8,

@@ -1,0 +1,1 @@
+"""Sparse matrices of dense blocks, and their direct and iterative solves. It knows no PDE."""

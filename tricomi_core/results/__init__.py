@@ -1,0 +1,1 @@
+"""Solving a case, measuring or estimating its error, and sampling its solution."""
