@@ -1,49 +1,100 @@
-"""The sparse direct solve, with a measure of how much of its result is round-off."""
+"""The direct solve: by the block kernel where that can vouch for its result, and by SuperLU otherwise."""
 
-from typing import Any
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 from scipy.sparse.linalg import splu
 
+from tricomi_core.algebra.matrix import BlockMatrix, kernel_for
+from tricomi_core.algebra.storage import batches, unpacked
 from tricomi_core.arrays import Floats
-from tricomi_core.dg.system import Matrix
 from tricomi_core.failures import SolveError
 
+Solve = Callable[[Floats], Floats]  # right-hand sides (nodes, size, k) to solutions
+
 SINGULAR = "The linear system is singular; raise the penalties or use an admissible multiplier."
+OUT_OF_MEMORY = "There is not enough memory to factorise the linear system; lower p or raise h."
+_BACKWARD_ERROR = 1e-13  # of the terms that a residual is the sum of; rounding alone leaves about 1e-16
+_HUGE = 1e130
 
 
-class Factorisation:
-    """SuperLU in the given order, keeping to the diagonal unless a pivot there is tiny."""
+def superlu(matrix: BlockMatrix) -> Solve:
+    """In the pattern's order of elimination, keeping to the diagonal unless a pivot there is tiny."""
+    order = matrix.pattern.plan.order
+    unknowns = (order[:, None] * matrix.size + np.arange(matrix.size)).ravel()
+    ordered = sparse.csc_array(sparse.csr_array(matrix.sparse())[unknowns][:, unknowns])
+    try:
+        factors = splu(ordered, "NATURAL", 1e-6, relax=1, options={"SymmetricMode": True, "Equil": False})
+    except RuntimeError as error:
+        # SuperLU reports some failures to allocate in this way too.
+        raise SolveError(SINGULAR if "singular" in str(error) else OUT_OF_MEMORY) from error
 
-    def __init__(self, matrix: Matrix) -> None:
-        self.matrix = matrix
-        try:
-            # The transpose costs no copy, and SuperLU's transposed solve is the faster one.
-            self._factors: Any = splu(
-                matrix.T,
-                "NATURAL",
-                1e-6,
-                relax=1,
-                panel_size=8,
-                options={"SymmetricMode": True, "Equil": False},
-            )
-        except RuntimeError as error:
-            raise SolveError(SINGULAR) from error
+    def solve(loads: Floats) -> Floats:
+        solutions = np.empty_like(loads)
+        solutions[order] = factors.solve(loads[order].reshape(len(unknowns), -1)).reshape(loads.shape)
+        return solutions
 
-    def solve(self, load: Floats) -> Floats:
-        return np.asarray(self._factors.solve(load, "T"))
+    return solve
 
-    def _bounded(self, load: Floats) -> Floats:
-        solution = self.solve(load)
-        if not np.abs(solution).max() < 1e130:
-            raise SolveError(SINGULAR)
-        return solution
 
-    def refined(self, load: Floats) -> Floats:
-        """The solution after one step of iterative refinement."""
-        unknowns = self._bounded(load)
-        return unknowns + self._bounded(load - self.matrix @ unknowns)
+def block_lu(matrix: BlockMatrix) -> Solve | None:
+    """It does not pivot, so a tiny pivot spoils it. None where there is no kernel."""
+    if (kernel := kernel_for(matrix.size)) is None:
+        return None
+    plan = matrix.pattern.plan
+    factors = kernel.factorise(plan, matrix.stored)
 
-    def noise(self, load: Floats, unknowns: Floats, rounding: Floats) -> Floats:
-        """What a further step would add, if the residual were uncertain by `rounding`."""
-        return self._bounded(load - self.matrix @ unknowns + rounding)
+    def solve(loads: Floats) -> Floats:
+        solutions = np.empty(loads.shape)
+        for place, x in batches(loads):
+            kernel.solve(plan, factors, x)
+            solutions[..., place] = unpacked(x, loads.shape[1], place)
+        return solutions
+
+    return solve
+
+
+class Solved(NamedTuple):
+    """Arrays (nodes, size, 1), and the factorisation that gave them."""
+
+    unknowns: Floats
+    residual: Floats
+    solve: Solve
+
+
+@cache
+def _signs(shape: tuple[int, ...]) -> Floats:
+    return np.random.default_rng(0).choice([-1.0, 1.0], shape)
+
+
+def _refined(matrix: BlockMatrix, load: Floats, solve: Solve) -> Solved:
+    unknowns = solve(load)
+    unknowns += solve(load - matrix @ unknowns)
+    return Solved(unknowns, load - matrix @ unknowns, solve)
+
+
+def _is_sound(matrix: BlockMatrix, solved: Solved) -> bool:
+    """Whether each node's residual is rounding. With random signs, the terms of a product do not cancel."""
+    terms = matrix @ (_signs(solved.unknowns.shape) * solved.unknowns)
+    left, allowed = (np.abs(part).sum(axis=1) for part in (solved.residual, terms))
+    return bool(np.abs(solved.unknowns).max() < _HUGE and (left <= _BACKWARD_ERROR * allowed).all())
+
+
+def _vouched_for(matrix: BlockMatrix, load: Floats) -> Solved | None:
+    solve = block_lu(matrix)
+    return solved if solve and _is_sound(matrix, solved := _refined(matrix, load, solve)) else None
+
+
+def solve_system(matrix: BlockMatrix, load: Floats) -> Solved:
+    """Solve for a load (nodes, size, 1), with one step of iterative refinement. May raise `SolveError`."""
+    try:
+        with np.errstate(all="ignore"):
+            solved = _vouched_for(matrix, load) or _refined(matrix, load, superlu(matrix))
+    except MemoryError as error:
+        raise SolveError(OUT_OF_MEMORY) from error
+    if not np.abs(solved.unknowns).max() < _HUGE:
+        raise SolveError(SINGULAR)
+    return solved

@@ -12,7 +12,10 @@ _CONNECT_SECONDS = 10
 
 
 class DaskPool:
-    """The scheduler moves the tasks of a lost worker to the others. It sets no time limit."""
+    """A pool on a Dask cluster.
+
+    The scheduler moves the tasks of a lost worker to the others. It sets no time limit.
+    """
 
     def __init__(self, address: str) -> None:
         try:

@@ -19,10 +19,16 @@ from tricomi_core.output import replace_file
 from tricomi_core.runtime.memory import megabytes_from
 
 _BLOCK = 4096  # a small file takes a whole block
+_VALUE = b'", "value": '
 
 
 def _digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
+
+
+def _entry(path: Path, text: bytes) -> bytes:
+    """A file's content: a value's JSON text, with a checksum that ties it to the file's name."""
+    return b'{"checksum": "' + _digest(path.name.encode() + text).encode() + _VALUE + text + b"}"
 
 
 @cache
@@ -38,10 +44,15 @@ def solver_version() -> list[str]:
     return [source_version(), platform.system(), platform.machine(), *map(metadata.version, libraries)]
 
 
+def cache_root() -> Path:
+    return Path(os.environ.get("TRICOMI_CACHE_DIR") or platformdirs.user_cache_dir("tricomi-explorer"))
+
+
 class DiskCache:
+    """Values by key, in the user's cache folder."""
+
     def __init__(self) -> None:
-        root = os.environ.get("TRICOMI_CACHE_DIR") or platformdirs.user_cache_dir("tricomi-explorer")
-        self.folder = Path(root) / "tricomi-results"
+        self.folder = cache_root() / "tricomi-results"
         self.capacity = megabytes_from("TRICOMI_DISK_CACHE_MB", 256)
         self._room = 0  # what may be written before the folder is weighed again
 
@@ -52,22 +63,23 @@ class DiskCache:
         """The stored value, or None if it is absent or damaged."""
         path = self._path(key)
         try:
-            entry = json.loads(path.read_bytes())
-            if entry["checksum"] != _digest((path.name + json.dumps(entry["value"])).encode()):
-                return None
-        except (OSError, ValueError, LookupError, TypeError, RecursionError):
+            content = path.read_bytes()
+        except OSError:
+            return None
+        text = content.partition(_VALUE)[2][:-1]
+        if content != _entry(path, text):
             return None
         with suppress(OSError):
             os.utime(path)
-        return entry["value"]
+        return json.loads(text)
 
     def put(self, key: object, value: object) -> None:
-        """A full or read-only disk costs only the caching."""
+        """Store a value. A full or read-only disk costs only the caching."""
         path = self._path(key)
-        content = json.dumps({"checksum": _digest((path.name + json.dumps(value)).encode()), "value": value})
+        content = _entry(path, json.dumps(value).encode())
         with suppress(OSError):
             self.folder.mkdir(parents=True, exist_ok=True)
-            replace_file(path, content.encode())
+            replace_file(path, content)
             self._room -= len(content) + _BLOCK
             if self._room < 0:
                 self._trim()

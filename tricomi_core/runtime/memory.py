@@ -30,7 +30,10 @@ def bytes_held(value: object) -> int:
 
 
 class MemoryCache:
-    """The least recently used values go first. Values are shared, so nobody may change them."""
+    """Values by key, up to a capacity in bytes.
+
+    The least recently used values go first. Values are shared, so nobody may change them.
+    """
 
     def __init__(self, capacity: int) -> None:
         self._values: LRUCache[Hashable, Any] = LRUCache(capacity, getsizeof=bytes_held)

@@ -29,7 +29,7 @@ class QueueFullError(SolveError):
 
 @dataclass(frozen=True)
 class Task:
-    """Equal tasks that are wanted at the same time run once."""
+    """A call for a worker. Equal tasks that are wanted at the same time run once."""
 
     function: Callable[..., Any]
     arguments: tuple[Hashable, ...]
@@ -68,7 +68,10 @@ class _Slot:
 
 
 class LocalPool:
-    """Owners take turns, and a task goes to an idle worker that has its affinity, if one has."""
+    """A pool of worker processes on this machine.
+
+    Owners take turns, and a task goes to an idle worker that has its affinity, if one has.
+    """
 
     def __init__(
         self,
