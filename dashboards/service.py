@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from dashboards.limits import Limits
 from tricomi_core.cases import Case
-from tricomi_core.dg.discretisation import discretisation_key
+from tricomi_core.dg.discretisation import Setting
 from tricomi_core.dg.footprint import GIGABYTE, require_fit
 from tricomi_core.dg.workspace import CACHE_VARIABLE
 from tricomi_core.failures import InputError
@@ -20,13 +20,13 @@ from tricomi_core.studies.running import Runner, worker_count
 from tricomi_core.theory.coercivity import coercivity
 
 T = TypeVar("T")
-_STUDY_NICENESS = 15
+_STUDY_NICENESS = 5  # a quarter of a contested core
 
 
 class Service:
-    """Slider moves and studies have separate workers, and the studies' run at a low priority.
+    """Slider moves and studies have separate workers, and the studies' run at a lower priority.
 
-    So a move never queues behind a study, and a study still gets every core that is free.
+    So a move never queues behind a study, and a study advances however busy the machine is.
     """
 
     def __init__(self, limits: Limits, workers: int | None = None, scheduler: str | None = None) -> None:
@@ -64,7 +64,7 @@ class Service:
             if not done.cancelled() and not done.exception():
                 self.cache.put(key, done.result())
 
-        future = pool.submit(Task(function, case, discretisation_key(*case), self.limits.max_seconds), owner)
+        future = pool.submit(Task(function, case, Setting.of(*case), self.limits.max_seconds), owner)
         future.add_done_callback(keep)
         return future
 

@@ -9,7 +9,10 @@ from tricomi_core.failures import InputError
 
 
 def require_writable(path: Path) -> None:
-    """Checked before long work, so that its result is not lost to a typing mistake."""
+    """Refuse a path that cannot be written.
+
+    Checked before long work, so that its result is not lost to a typing mistake.
+    """
     if os.path.isdir(path):  # noqa: PTH112 - unlike Path.is_dir, it never raises
         raise InputError(f"out: {path} is a folder; name a file in it.")
     if not os.path.isdir(path.parent):  # noqa: PTH112
@@ -19,7 +22,7 @@ def require_writable(path: Path) -> None:
 
 
 def replace_file(path: Path, content: bytes) -> None:
-    """Readers see the old content or the new, never a part."""
+    """Write a file in one step. Readers see the old content or the new, never a part."""
     partial = path.with_name(f".{uuid.uuid4().hex}.partial")
     try:
         partial.write_bytes(content)

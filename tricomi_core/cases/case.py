@@ -13,6 +13,8 @@ PROBLEM_FIELDS = tuple(field.name for field in fields(Problem))
 
 
 class Case(NamedTuple):
+    """A problem with the method that solves it."""
+
     problem: Problem
     method: Method
 

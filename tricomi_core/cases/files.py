@@ -93,7 +93,7 @@ def parse_case(content: bytes, origin: str) -> Case:
 
 
 def case_text(case: Case) -> str:
-    """Every field is written, so that the file means the same if a default ever changes."""
+    """A case as TOML. Every field is written, so that the file means the same if a default ever changes."""
     return tomli_w.dumps({"version": FORMAT_VERSION, **case.values()})
 
 

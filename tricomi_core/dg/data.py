@@ -81,6 +81,8 @@ class Loads:
 
 @dataclass(frozen=True)
 class Samples:
+    """A problem's data at the quadrature points, each beside the term that it is matched with."""
+
     source: Sampled  # w beside f
     equation: Sampled  # Lw beside f
     values: Sampled  # w beside g, on Γ0 ∪ Γ1

@@ -27,7 +27,10 @@ class _Solve(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def element_count(shape: Domain, p: int, h: float, graded: bool) -> int:
-    """Equilateral triangles in the area, and some more where the corners force small ones."""
+    """An estimate of a mesh's size.
+
+    Equilateral triangles in the area, and some more where the corners force small ones.
+    """
     plain = round(shape.area / (math.sqrt(3) / 4 * h**2) + 0.2 * shape.perimeter / h) + 20
     return plain + grading_of(shape).added_elements(p, h) if graded else plain
 
@@ -65,11 +68,11 @@ def memory_bytes(problem: Problem, method: Method) -> float:
 
 
 def seconds(problem: Problem, method: Method) -> tuple[float, float]:
-    """Rough times on one laptop core: to set up, and then for each direct solve."""
+    """Rough times on one slow core: to set up, and then for each direct solve."""
     solves = _solves(problem, method)
     set_ups = [elements * (2e-4 + 1.5e-6 * monomials**2) for elements, _, monomials, _ in solves]
     factorisations = [
-        elements * _fill(elements) ** 1.7 * (1e-7 + 8e-9 * size**2) for elements, _, _, size in solves
+        elements * _fill(elements) ** 1.7 * (1e-7 + 3.2e-9 * size**2) for elements, _, _, size in solves
     ]
     return sum(set_ups) + 2 * sum(factorisations[1:]), factorisations[0] + 0.003
 

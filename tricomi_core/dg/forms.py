@@ -24,6 +24,8 @@ def average(u: Any) -> Any:
 
 
 class Forms:
+    """The integrands of A_h on one mesh, at degree p."""
+
     def __init__(self, mesh: Mesh, p: int) -> None:
         self.mesh, self.p = mesh, p
         self.K = coefficient_k(mesh.triangulation.domain)

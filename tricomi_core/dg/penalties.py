@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tricomi_core.algebra.misfits import Term
 from tricomi_core.algebra.pattern import Pattern
 from tricomi_core.arrays import Floats, Integers
 from tricomi_core.dg.monomials import derivative, tabulate
@@ -17,18 +18,13 @@ from tricomi_core.geometry.triangulation import Triangulation
 
 
 class Table(NamedTuple):
+    """A term of each monomial, at the quadrature points of some elements or facets."""
+
     terms: Floats  # (cells, q, monomials), times `root`
     root: Floats  # (cells, q): √weight, which data must carry too
 
     def gram(self) -> Floats:
         return self.terms.mT @ self.terms
-
-
-class Trace(NamedTuple):
-    """The monomials on one side of the interior facets."""
-
-    elements: Integers
-    terms: Floats
 
 
 def values(mesh: Triangulation, p: int, elements: Integers, rule: Rule, weights: Floats | float = 1) -> Table:
@@ -65,36 +61,40 @@ def boundary_slopes(mesh: Triangulation, p: int, rule: FacetRule) -> Table:
     )
 
 
-def traces(mesh: Triangulation, p: int, rule: FacetRule) -> list[Trace]:
-    """v on each side of the interior facets, without the facets' own weights."""
-    return [Trace(side, values(mesh, p, side, rule).terms) for side in (mesh.interior.first, mesh.neighbours)]
+def _on_interior(mesh: Triangulation, p: int, points: int, weights: Floats) -> list[Term]:
+    """v on each side of the interior facets, signed as in [v], at so many Gauss points."""
+    ends, (nodes, gauss) = mesh.interior.ends, np.polynomial.legendre.leggauss(points)
+    places = ends[:, :1] + (nodes[:, None] + 1) / 2 * (ends[:, 1:] - ends[:, :1])
+    rule = Rule(places, mesh.interior.diameters[:, None] * gauss / 2)
+    sides = ((1, mesh.interior.first), (-1, mesh.neighbours))
+    return [Term(side, sign * values(mesh, p, side, rule, weights).terms) for sign, side in sides]
 
 
-def _jumps(pattern: Pattern, sides: list[Trace], weights: Floats) -> Floats:
-    """The blocks of ∫ [u][v], each facet with its weight."""
+def value_jumps(mesh: Triangulation, p: int) -> list[Term]:
+    """[v] on the interior facets."""
+    return _on_interior(mesh, p, p + 1, facet_weights(mesh, p, mesh.interior.ends).value)
+
+
+def gradient_jumps(mesh: Triangulation, p: int) -> list[Term]:
+    """[v_x] and then [v_y] on the interior facets."""
+    weights = facet_weights(mesh, p, mesh.interior.ends)
+    roots = np.sqrt([weights.across, weights.up])
+    return [
+        Term(
+            side,
+            np.hstack(
+                [terms @ derivative(p, k) * (roots[k] / mesh.scales[side, k])[:, None, None] for k in (0, 1)]
+            ),
+        )
+        for side, terms in _on_interior(mesh, p, p, np.ones(len(mesh.neighbours)))
+    ]
+
+
+def jump_blocks(pattern: Pattern, sides: list[Term]) -> Floats:
+    """The blocks of a jump's Gram matrix."""
     (first, near), (second, far) = sides
-    weighted_near, weighted_far = (weights[:, None, None] * terms.mT for terms in (near, far))
     blocks = np.zeros((len(pattern.rows), near.shape[2], near.shape[2]))
-    blocks[pattern.diagonal] = pattern.summed(first, weighted_near @ near) + pattern.summed(
-        second, weighted_far @ far
-    )
-    across = -(weighted_near @ far)
+    blocks[pattern.diagonal] = pattern.summed(first, near.mT @ near) + pattern.summed(second, far.mT @ far)
+    across = near.mT @ far
     blocks[pattern.place(first, second)], blocks[pattern.place(second, first)] = across, across.mT
     return blocks
-
-
-def value_jumps(mesh: Triangulation, p: int, pattern: Pattern, sides: list[Trace]) -> Floats:
-    """The blocks of ∫ [u][v] / h_F³."""
-    return _jumps(pattern, sides, facet_weights(mesh, p, mesh.interior.ends).value)
-
-
-def gradient_jumps(mesh: Triangulation, p: int, pattern: Pattern, sides: list[Trace]) -> Floats:
-    """The blocks of ∫ p² [∇u]·[∇v] / h_F."""
-    weights = facet_weights(mesh, p, mesh.interior.ends)
-
-    def slopes(axis: int) -> list[Trace]:
-        return [
-            Trace(at, terms @ derivative(p, axis) / mesh.scales[at, axis, None, None]) for at, terms in sides
-        ]
-
-    return _jumps(pattern, slopes(0), weights.across) + _jumps(pattern, slopes(1), weights.up)

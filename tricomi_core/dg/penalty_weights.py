@@ -14,7 +14,10 @@ from tricomi_core.geometry.triangulation import Triangulation
 
 
 class FacetWeights(NamedTuple):
-    """Arrays (facets,). On a plain mesh they are 1/h_F³ for the value and p²/h_F for the rest."""
+    """The weights (facets,) of each jump.
+
+    On a plain mesh they are 1/h_F³ for the value and p²/h_F for the rest.
+    """
 
     value: Floats  # of [u]²
     across: Floats  # of [u_x]²
@@ -27,7 +30,7 @@ def _scaling(mesh: Triangulation, points: Floats) -> Scaling:
 
 
 def facet_weights(mesh: Triangulation, p: int, ends: Floats) -> FacetWeights:
-    """For the facets with these ends (facets, 2, 2)."""
+    """The weights of the facets with these ends (facets, 2, 2)."""
     dx, dy = (ends[:, 1] - ends[:, 0]).T
     weight, stretch = _scaling(mesh, ends.mean(axis=1))
     length, stretched = np.hypot(dx, dy), np.hypot(dx, stretch * dy)

@@ -24,6 +24,8 @@ def rules(p: int) -> dict[Any, Any]:
 
 @dataclass(frozen=True)
 class Rule:
+    """Quadrature points and weights, for each element or facet."""
+
     points: Floats  # (elements or facets, q, 2)
     weights: Floats  # (elements or facets, q)
 
@@ -51,18 +53,14 @@ def volume_rule(mesh: Mesh, p: int) -> Rule:
     return Rule(points, np.abs(areas) * np.array(rule.weights))
 
 
-def facet_rules(mesh: Mesh, p: int, *groups: Facets) -> list[FacetRule]:
+def facet_rule(mesh: Mesh, p: int, facets: Facets) -> FacetRule:
     rule = rules(p)[ngsolve.SEGM]
     t = np.array(rule.points).ravel()
     directions = np.roll(REFERENCE_CORNERS, -1, axis=0) - REFERENCE_CORNERS
     points, jacobians = mapped(
         mesh, (REFERENCE_CORNERS[:, None] + t[:, None] * directions[:, None]).reshape(-1, 2)
     )
-
-    def on(facets: Facets) -> FacetRule:
-        chosen = (facets.first[:, None], facets.side[:, None] * len(t) + np.arange(len(t)))
-        velocity = np.einsum("fqij,fj->fqi", jacobians[chosen], directions[facets.side])
-        speed = np.linalg.norm(velocity, axis=-1)
-        return FacetRule(points[chosen], speed * np.array(rule.weights), velocity / speed[..., None])
-
-    return [on(facets) for facets in groups]
+    chosen = (facets.first[:, None], facets.side[:, None] * len(t) + np.arange(len(t)))
+    velocity = np.einsum("fqij,fj->fqi", jacobians[chosen], directions[facets.side])
+    speed = np.linalg.norm(velocity, axis=-1)
+    return FacetRule(points[chosen], speed * np.array(rule.weights), velocity / speed[..., None])

@@ -17,10 +17,10 @@ from tricomi_core.geometry.triangulation import Triangulation
 
 @dataclass(frozen=True)
 class Embedding:
-    """The first column of T is always exactly the constant function.
+    """A space as u_h = lift + T z, on each element.
 
-    Only γ1 acts on constants. Keeping them apart keeps a tiny γ1 from drowning in the round-off of
-    a huge γ2.
+    The first column of T is always exactly the constant function. Only γ1 acts on constants. Keeping them
+    apart keeps a tiny γ1 from drowning in the round-off of a huge γ2.
     """
 
     T: Floats  # (elements, monomials, unknowns)
@@ -42,9 +42,10 @@ def standard(mesh: Triangulation, p: int) -> Embedding:
 
 
 def quasi_trefftz(problem: Problem, mesh: Triangulation, p: int) -> Embedding:
-    """Lv = f to order p − 2 at each centre. The coefficients with j ≤ 1 are free, and
+    """The space with Lv = f to order p − 2 at each centre.
 
-    (j+2)(j+1) a[i, j+2] = f[i, j] − (i+2)(i+1) Σ_k K[k] a[i+2, j−k].
+    The coefficients with j ≤ 1 are free, and (j+2)(j+1) a[i, j+2] = f[i, j] − (i+2)(i+1) Σ_k K[k] a[i+2,
+    j−k].
     """
     places, (width, height) = exponents(p), mesh.scales.T
     x, y = mesh.centres.T

@@ -2,10 +2,6 @@
 
 from dataclasses import dataclass
 
-from tricomi_core.cases import Method, Problem
-from tricomi_core.cases.fields import PENALTIES
-from tricomi_core.theory.choice import chosen_multiplier
-
 
 @dataclass(frozen=True)
 class Weights:
@@ -22,8 +18,7 @@ class Weights:
     c_above_only: bool = False  # c is zero below the axis
     delta: float = 0  # the multiplier's δ, which only the energy norm uses
 
-
-def weights_of(problem: Problem, method: Method) -> Weights:
-    found = chosen_multiplier(problem, method)
-    linear = {name: getattr(method, name) for name in PENALTIES} | found.multiplier._asdict()
-    return Weights(**linear, c_above_only=found.vanishing, delta=found.delta)
+    @property
+    def multiplier(self) -> tuple[float, ...]:
+        """All that A_h depends on."""
+        return self.b0, self.b1, self.c0, self.c1, self.c_above_only

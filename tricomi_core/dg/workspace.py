@@ -29,7 +29,10 @@ def _blas() -> Any:
 
 @contextmanager
 def exclusively() -> Iterator[None]:
-    """Netgen writes globals, so threads take turns. One BLAS thread makes every process round alike."""
+    """This thread's turn at the solver.
+
+    Netgen writes globals, so threads take turns. One BLAS thread makes every process round alike.
+    """
     with _TURN, _blas().limit(limits=1):
         yield
 

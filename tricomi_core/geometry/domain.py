@@ -19,6 +19,8 @@ _LADDERS = (np.geomspace(1e-3, 1e-7, 5), np.geomspace(1e-20, 1e-80, 4))
 
 
 class Domain:
+    """The domain of a coefficient K and a roof, validated. `domain_of` shares one for each definition."""
+
     def __init__(self, K: str, roof: str, d: float) -> None:
         self.definition = (K, roof, d)
         self.K = read_formula(K, "y")
@@ -30,9 +32,10 @@ class Domain:
         self._require_sign(self.y_c)
 
     def _require_bounded(self) -> None:
-        """Towards the axis a bounded K changes less with each decade of y.
+        """Refuse a K that is unbounded at the axis.
 
-        Each ladder of heights misses something: a late rise, or one that rounding hides.
+        Towards the axis a bounded K changes less with each decade of y. Each ladder of heights misses
+        something: a late rise, or one that rounding hides.
         """
         for side, ladder in product((1, -1), _LADDERS):
             sizes = np.abs(self.K(y=side * ladder))
@@ -45,7 +48,10 @@ class Domain:
                 )
 
     def _require_sign(self, end: float) -> None:
-        """Between the axis, where K may be undefined as y/|y| is, and `end`."""
+        """Refuse a K that lacks the sign of y between the axis and `end`.
+
+        On the axis it may be undefined, as y/|y| is.
+        """
 
         def heights(s: Floats, t: Floats) -> tuple[Floats, Floats]:
             return 0 * t, end * (1e-6 + s * (1 - 1e-6))

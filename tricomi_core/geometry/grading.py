@@ -45,14 +45,17 @@ class Corner:
 
 
 class Scaling(NamedTuple):
-    """Arrays (n,) at some points."""
+    """The penalties' weight and the elements' stretch, as arrays (n,) at some points."""
 
     weight: Floats  # on the penalties: 1 far from every corner
     stretch: Floats  # the width of a well-shaped element over its height
 
 
 def _kink(domain: Domain, x: float) -> Corner:
-    """Its power is π over its angle, in coordinates in which the equation there is Laplace's."""
+    """The corner at a kink of the roof.
+
+    Its power is π over its angle, in coordinates in which the equation there is Laplace's.
+    """
     step = 1e-7
     before, top, after = domain.roof.height(x + step * np.array([-1, 0, 1]))
     slopes = np.sqrt(domain.K(y=top)) * np.array([top - before, after - top]) / step

@@ -16,6 +16,8 @@ from tricomi_core.geometry.triangulation import Triangulation, doubled_areas
 
 @dataclass(frozen=True)
 class Mesh:
+    """A mesh, as NGSolve holds it and as plain arrays."""
+
     netgen: Any  # the ngsolve.Mesh; whoever integrates on it first calls `curve` with their own degree
     triangulation: Triangulation
 

@@ -18,7 +18,10 @@ _BETTER = 1.02  # the least gain in quality for which an edge is flipped
 
 
 class _Refinement:
-    """Side 3t + i of the mesh runs anticlockwise from corner i of triangle t."""
+    """A triangulation that is being refined.
+
+    Side 3t + i of the mesh runs anticlockwise from corner i of triangle t.
+    """
 
     def __init__(self, mesh: Triangulation, wanted: Sizes) -> None:
         self.domain, self.wanted = mesh.domain, wanted

@@ -20,6 +20,8 @@ _MOST_KINKS = 20
 
 
 class Roof(ABC):
+    """A graph over −1 ≤ x ≤ 1 that vanishes at both ends."""
+
     top: float
     breaks: list[float]  # −1, the x of each kink, and 1
 
@@ -47,6 +49,8 @@ class Roof(ABC):
 
 
 class FormulaRoof(Roof):
+    """A roof given by a formula in x, validated."""
+
     def __init__(self, formula: Formula) -> None:
         self.formula = formula
         if point := singular_point(formula, lambda s, t: (2 * s - 1, t)):

@@ -14,14 +14,17 @@ if TYPE_CHECKING:
 
 
 def doubled_areas(corners: Floats) -> Floats:
-    """Of triangles (n, 3, 2): positive for those that run anticlockwise."""
+    """Twice the areas of triangles (n, 3, 2), positive for those that run anticlockwise."""
     (ax, ay), (bx, by) = ((corners[:, k] - corners[:, 0]).T for k in (1, 2))
     return np.asarray(ax * by - ay * bx)
 
 
 @dataclass(frozen=True)
 class Facets:
-    """Facet k is side `side[k]` of element `first[k]`; side i runs from corner i to corner i + 1."""
+    """Some edges of a mesh.
+
+    Facet k is side `side[k]` of element `first[k]`; side i runs from corner i to corner i + 1.
+    """
 
     first: Integers
     side: Integers
@@ -36,7 +39,10 @@ class Facets:
 
 
 class Triangulation:
-    """`vertices` is (n, 2) and `triangles` (elements, 3). A `graded` one is refined towards the corners."""
+    """The straight triangles of a mesh, with their facets.
+
+    `vertices` is (n, 2) and `triangles` (elements, 3). A `graded` one is refined towards the corners.
+    """
 
     def __init__(self, domain: Domain, vertices: Floats, triangles: Integers, graded: bool = False) -> None:
         self.domain, self.vertices, self.triangles, self.graded = domain, vertices, triangles, graded

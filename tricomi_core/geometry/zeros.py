@@ -39,7 +39,10 @@ def _grid(centre: Point, radius: float, count: int) -> tuple[Floats, Floats]:
 
 
 def near(corner: Point, x: ArrayLike, y: ArrayLike, radius: float) -> Flags:
-    """At x = ±1 the boundary may be vertical to all digits, so there a width counts too."""
+    """Which points lie within `radius` of a corner.
+
+    At x = ±1 the boundary may be vertical to all digits, so there a width counts too.
+    """
     across, up = np.subtract(x, corner[0]), np.subtract(y, corner[1])
     return np.asarray(
         (np.hypot(across, up) < radius) | ((abs(corner[0]) == 1) & (np.abs(across) < radius**2))
@@ -54,7 +57,10 @@ def _clear_of(excused: Sequence[Point], x: Floats, y: Floats) -> Flags:
 
 
 def zero_of(part: Formula, patch: Patch, excused: Sequence[Point] = ()) -> Point | None:
-    """Zoom in on the least |part|; it is a zero if the sign changes or it keeps falling."""
+    """A zero of a formula on a patch, if the search finds one.
+
+    Zoom in on the least |part|; it is a zero if the sign changes or it keeps falling.
+    """
 
     def sampled(centre: Point, radius: float, count: int) -> tuple[Floats, Floats, Floats]:
         s, t = _grid(centre, radius, count)

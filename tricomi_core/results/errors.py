@@ -94,5 +94,5 @@ def all_norms(squares: Squares, elliptic: Flags, weights: Sequence[Weights]) -> 
 
 
 def without_reference(errors: Errors) -> Errors:
-    """The jumps and the residual need only f and g, so they are exact even where u is unknown."""
+    """The figures that are exact even where u is unknown. The jumps and the residual need only f and g."""
     return replace(Errors(), jump=errors.jump, residual=errors.residual)

@@ -1,20 +1,18 @@
 """What a discrete function's error is measured against: u, or the reference that stands in for it."""
 
-from collections.abc import Sequence
+import math
 from functools import partial
-
-import numpy as np
 
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Problem
 from tricomi_core.dg.assembly import Assembly
-from tricomi_core.dg.data import Samples, checked, series_at
+from tricomi_core.dg.data import checked, series_at
 from tricomi_core.dg.monomials import BrokenPolynomial
 from tricomi_core.dg.weights import Weights
 from tricomi_core.formulas import read_formula
 from tricomi_core.results.errors import Errors, all_norms, regional_norms
 from tricomi_core.results.estimate import Reference
-from tricomi_core.results.norms import Jet, Norms
+from tricomi_core.results.norms import Jet
 
 _DOUBT_SHARE = 0.5  # of an estimate: with a reference that is off by more, it may be off by a factor 2
 MACHINE_ACCURACY = 1e-9  # of u: an error this small is rounding, and needs no more digits
@@ -37,27 +35,18 @@ def _jets(assembly: Assembly, *functions: BrokenPolynomial) -> list[Jet]:
 
 
 class Meter:
-    """The norms on one mesh and degree, for one problem. It serves every space and all weights."""
+    """u on one mesh, with its sizes and how far it can be trusted. It serves every space and all weights."""
 
-    def __init__(
-        self, problem: Problem, assembly: Assembly, samples: Samples, reference: Reference | None
-    ) -> None:
+    def __init__(self, problem: Problem, assembly: Assembly, reference: Reference | None) -> None:
         self.elliptic = assembly.mesh.elliptic
         self.finer = reference.solution if reference else None
         if reference:
-            target, doubt = _jets(assembly, reference.solution, reference.doubt)
+            self.u, doubt = _jets(assembly, reference.solution, reference.doubt)
             self._doubt = doubt.squares(assembly)
         else:
-            target = _exact_jet(problem.exact or "", assembly)
-        self.norms = Norms(assembly, samples, target)
-        sizes = regional_norms(target.squares(assembly), self.elliptic)
+            self.u = _exact_jet(problem.exact or "", assembly)
+        sizes = regional_norms(self.u.squares(assembly), self.elliptic)
         self.sizes = {name: float(size[0]) for name, size in sizes.items()}  # of u, for relative errors
-
-    def measure(
-        self, coefficients: Floats, weights: Sequence[Weights], against_data: bool = True
-    ) -> dict[str, Floats]:
-        """Each norm of the error of functions (elements, monomials, k); without the data, of themselves."""
-        return all_norms(self.norms.squares(coefficients, against_data), self.elliptic, weights)
 
     def errors(
         self, norms: dict[str, Floats], index: int, weights: Weights
@@ -75,6 +64,6 @@ class Meter:
         kept = {
             name: value
             for name, value in figures.items()
-            if np.isfinite(value) and name.removesuffix("_relative") not in unsettled
+            if math.isfinite(value) and name.removesuffix("_relative") not in unsettled
         }
         return Errors(**kept), unsettled

@@ -1,48 +1,15 @@
-"""The parts of every norm of u − u_h, for many discrete functions at once.
-
-Each part is a sum of squares |B c − t|² on an element or facet. It is never expanded into
-cᵀBᵀBc − 2tᵀBc + tᵀt, which would lose half the digits.
-"""
+"""The parts of every norm of u − u_h, each a sum of squares on an element or a facet."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from tricomi_core.algebra.misfits import Misfit, Term, squares_of
 from tricomi_core.arrays import Floats
 from tricomi_core.dg.assembly import Assembly
-from tricomi_core.dg.data import Samples
+from tricomi_core.dg.discretisation import Discretisation
 from tricomi_core.dg.monomials import derivative
-from tricomi_core.dg.penalty_weights import facet_weights
-
-
-def _sum_of_squares(rows: Floats) -> Floats:
-    return np.asarray(np.einsum("brk,brk->bk", rows, rows))
-
-
-@dataclass(frozen=True)
-class Misfit:
-    matrix: Floats  # (blocks, rows, basis)
-    target: Floats  # (blocks, rows)
-    remainder: Floats | float = 0.0  # (blocks, 1): what no polynomial can fit
-
-    def squares(self, coefficients: Floats, against_data: bool) -> Floats:
-        rows = self.matrix @ coefficients
-        if not against_data:
-            return _sum_of_squares(rows)
-        rows -= self.target[..., None]
-        return _sum_of_squares(rows) + self.remainder
-
-
-def compressed(basis: Floats, *targets: Floats) -> list[Misfit]:
-    """The same sums of squares in as many rows as there are basis functions, by one QR."""
-    size = basis.shape[2]
-    triangle = np.asarray(np.linalg.qr(np.dstack([basis, *targets]), mode="r"))
-    matrix = triangle[:, :size, :size].copy()
-    remainders = _sum_of_squares(triangle[:, size:, size:])
-    return [
-        Misfit(matrix, triangle[:, :size, size + k].copy(), remainders[:, [k]]) for k in range(len(targets))
-    ]
 
 
 @dataclass(frozen=True)
@@ -76,47 +43,55 @@ class Jet(NamedTuple):
 
 
 class Norms:
-    def __init__(self, assembly: Assembly, samples: Samples, u: Jet) -> None:
-        mesh, p = assembly.mesh, assembly.p
-        self.mesh, self.p = mesh, p
-        root, basis = np.sqrt(assembly.volume.weights), samples.source.basis
-        self.value, self.across, self.up = compressed(basis, *(root * part for part in u))
-        self.weighted_across: Misfit | None = None
+    """The distance from u of the functions in one space."""
+
+    def __init__(self, discretisation: Discretisation, u: Jet) -> None:
+        assembly, samples, system = discretisation
+        self.mesh = mesh = assembly.mesh
+        T, lift = system.embedding.T, system.embedding.lift
+
+        def misfit(terms: list[Term], data: Floats | float = 0) -> Misfit:
+            """From tables of the monomials to the unknowns of u_h = lift + T z."""
+            target = data - np.sum([matrix @ lift[nodes] for nodes, matrix in terms], axis=0)[..., 0]
+            return Misfit((Term(nodes, matrix @ T[nodes]) for nodes, matrix in terms), target)
+
+        own, root, basis = np.arange(len(mesh)), np.sqrt(assembly.volume.weights), samples.source.basis
+
+        def gradient(weight: Floats) -> Misfit:
+            slopes = np.hstack(
+                [basis @ (derivative(system.p, k) / mesh.scales[:, k, None, None]) for k in (0, 1)]
+            )
+            slopes[:, : root.shape[1]] *= weight[..., None]
+            return misfit([Term(own, slopes)], np.hstack([weight * root * u.across, root * u.up]))
+
+        self._misfits = {
+            "value": misfit([Term(own, basis)], root * u.value),
+            "gradient": gradient(np.ones_like(root)),
+            "equation": misfit([Term(own, samples.equation.basis)], samples.equation.data),
+            "value jumps": misfit(assembly.jumps["gamma1"]),
+            "gradient jumps": misfit(assembly.jumps["gamma2"]),
+            "boundary values": misfit(
+                [Term(mesh.dirichlet.first, samples.values.basis)], samples.values.data
+            ),
+            "boundary slopes": misfit(
+                [Term(mesh.dirichlet.first, samples.slopes.basis)], samples.slopes.data
+            ),
+        }
         if mesh.graded:
-            root_k = np.sqrt(np.abs(mesh.domain.K(y=assembly.volume.points[..., 1])))
-            (self.weighted_across,) = compressed(root_k[..., None] * basis, root_k * root * u.across)
-        (self.equation,) = compressed(samples.equation.basis, samples.equation.data)
-        self.boundary = [Misfit(part.basis, part.data) for part in (samples.values, samples.slopes)]
-        self.traces = assembly.traces
-        self.weights = facet_weights(mesh, p, mesh.interior.ends)
+            self._misfits["weighted"] = gradient(
+                np.sqrt(np.abs(mesh.domain.K(y=assembly.volume.points[..., 1])))
+            )
 
-    def _jump(self, coefficients: Floats, weights: Floats) -> Floats:
-        first, second = (terms @ coefficients[side] for side, terms in self.traces)
-        first -= second
-        return weights[:, None] * _sum_of_squares(first)
-
-    def squares(self, coefficients: Floats, against_data: bool = True) -> Squares:
-        """Of u − v for each v in `coefficients` (elements, basis, k); without the data, of v itself."""
-        gradient = [derivative(self.p, axis) @ coefficients for axis in (0, 1)]
-        for axis, part in enumerate(gradient):
-            part /= self.mesh.scales[:, axis, None, None]
-        on_boundary = coefficients[self.mesh.dirichlet.first]
-        values, slopes = (misfit.squares(on_boundary, against_data) for misfit in self.boundary)
-        gradient_jumps = self._jump(gradient[0], self.weights.across) + self._jump(
-            gradient[1], self.weights.up
-        )
-        up = self.up.squares(gradient[1], against_data)
-        return Squares(
-            self.value.squares(coefficients, against_data),
-            self.across.squares(gradient[0], against_data) + up,
-            self.weighted_across.squares(gradient[0], against_data) + up if self.weighted_across else None,
-            self.equation.squares(coefficients, against_data),
-            {
-                "gamma1": np.concatenate([self._jump(coefficients, self.weights.value), values]),
-                "gamma2": np.concatenate([gradient_jumps, np.zeros_like(values)]),
-                "gamma3": np.concatenate([np.zeros_like(gradient_jumps), slopes]),
-            },
-        )
+    def squares(self, unknowns: Floats, against_data: bool = True) -> Squares:
+        """Of u − u_h for k vectors of unknowns; without the data, of changes to them."""
+        part = squares_of(self._misfits, unknowns, against_data)
+        inner, outer = part["gradient jumps"], part["boundary slopes"]
+        jumps = {
+            "gamma1": np.concatenate([part["value jumps"], part["boundary values"]]),
+            "gamma2": np.concatenate([inner, np.zeros_like(outer)]),
+            "gamma3": np.concatenate([np.zeros_like(inner), outer]),
+        }
+        return Squares(part["value"], part["gradient"], part.get("weighted"), part["equation"], jumps)
 
     def shared_out(self, on_facets: Floats) -> Floats:
         """Facet values to elements: half to each side of an interior facet."""

@@ -5,19 +5,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tricomi_core.algebra.factorisation import Factorisation
+from tricomi_core.algebra.factorisation import Solved, solve_system
+from tricomi_core.algebra.matrix import BlockMatrix
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Method, Problem
-from tricomi_core.dg.discretisation import Discretisation, discretise
+from tricomi_core.dg.discretisation import Setting
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB, require_fit
 from tricomi_core.dg.monomials import BrokenPolynomial
-from tricomi_core.dg.weights import Weights, weights_of
+from tricomi_core.dg.weights import Weights
 from tricomi_core.dg.workspace import exclusively, memory
 from tricomi_core.results.errors import Errors, all_norms, without_reference
 from tricomi_core.results.meter import MACHINE_ACCURACY
 from tricomi_core.results.norms import Squares
+from tricomi_core.results.prepared import Prepared, prepare
 from tricomi_core.results.solution import Solution
-from tricomi_core.theory.choice import chosen_multiplier
+from tricomi_core.theory.choice import chosen_multiplier, weights_of
 from tricomi_core.theory.coverage import theory_warnings
 
 _ERROR_SHARE = 0.01  # round-off beyond this share of an error norm decides that figure.
@@ -34,9 +36,12 @@ _WARNINGS = {
 
 @dataclass(frozen=True)
 class DirectSolve:
-    factorisation: Factorisation
+    """One case's system, its solution, and the verdict on it."""
+
+    matrix: BlockMatrix
     load: Floats
-    unknowns: Floats
+    solved: Solved
+    coefficients: Floats  # (elements, monomials, 1)
     squares: Squares
     errors: Errors
     unsettled: tuple[str, ...]
@@ -44,36 +49,36 @@ class DirectSolve:
     seconds: float
 
 
-def solve_directly(discretisation: Discretisation, weights: Weights) -> DirectSolve:
-    system = discretisation.system
+def solve_directly(prepared: Prepared, weights: Weights) -> DirectSolve:
+    system = prepared.system
     start = time.perf_counter()
     matrix, load = system.combine(weights)
-    factorisation = Factorisation(matrix)
-    unknowns = factorisation.refined(load)
+    solved = solve_system(matrix, load)
     seconds = time.perf_counter() - start
 
-    coefficients = system.coefficients(unknowns)
-    noise = factorisation.noise(load, unknowns, discretisation.rounding(coefficients, [weights])[:, 0])
-    squares = discretisation.meter.norms.squares(coefficients)
+    coefficients = system.coefficients(solved.unknowns)
+    # What a further step of refinement would add, if the residual were as uncertain as the entries are.
+    noise = solved.solve(solved.residual + prepared.rounding(coefficients, [weights]))
+    squares = prepared.norms.squares(solved.unknowns)
     norms = all_norms(squares, system.mesh.elliptic, [weights])
-    size, unsure = np.linalg.norm(unknowns), np.linalg.norm(noise)
+    size, unsure = np.linalg.norm(solved.unknowns), np.linalg.norm(noise)
     status = "ok"
-    if unsure > _SINGULAR_SHARE * size:
+    if not unsure <= _SINGULAR_SHARE * size:
         status = "singular"
     elif unsure > MACHINE_ACCURACY * size:
-        noise_norms = discretisation.measure(noise, [weights], against_data=False)
+        noise_norms = prepared.measure(noise, [weights], against_data=False)
         if any(noise_norms[name] > _ERROR_SHARE * norms[name] for name in norms):
             status = "roundoff"
-    errors, unsettled = discretisation.meter.errors(norms, 0, weights)
-    return DirectSolve(factorisation, load, unknowns, squares, errors, unsettled, status, seconds)
+    errors, unsettled = prepared.meter.errors(norms, 0, weights)
+    return DirectSolve(matrix, load, solved, coefficients, squares, errors, unsettled, status, seconds)
 
 
-def _element_errors(discretisation: Discretisation, squares: Squares, weights: Weights) -> dict[str, Floats]:
+def _element_errors(prepared: Prepared, squares: Squares, weights: Weights) -> dict[str, Floats]:
     jumps = np.sum([getattr(weights, name) * part[:, 0] for name, part in squares.jumps.items()], axis=0)
     parts = {
         "l2": squares.value[:, 0],
         "h1": (squares.value + squares.gradient)[:, 0],
-        "jump": discretisation.meter.norms.shared_out(jumps),
+        "jump": prepared.norms.shared_out(jumps),
         "residual": squares.equation[:, 0],
     }
     norms = {name: np.sqrt(part) for name, part in parts.items()}
@@ -83,9 +88,9 @@ def _element_errors(discretisation: Discretisation, squares: Squares, weights: W
 
 
 def _solve(problem: Problem, method: Method) -> Solution:
-    discretisation, weights = discretise(problem, method), weights_of(problem, method)
-    system, known = discretisation.system, problem.exact is not None
-    result = solve_directly(discretisation, weights)
+    prepared, weights = prepare(Setting.of(problem, method)), weights_of(problem, method)
+    system, known = prepared.system, problem.exact is not None
+    result = solve_directly(prepared, weights)
     trouble = [_WARNINGS[result.status]] if result.status in _WARNINGS else []
     if "l2" in result.unsettled:
         trouble.append(_WARNINGS["unsettled"])
@@ -100,14 +105,14 @@ def _solve(problem: Problem, method: Method) -> Solution:
         status=result.status,
         warnings=(*trouble, *theory_warnings(problem, method)),
         seconds=result.seconds,
-        element_errors=_element_errors(discretisation, result.squares, weights),
-        polynomial=BrokenPolynomial(system.mesh, method.p, system.coefficients(result.unknowns)[..., 0]),
-        finer=discretisation.meter.finer,
+        element_errors=_element_errors(prepared, result.squares, weights),
+        polynomial=BrokenPolynomial(system.mesh, method.p, result.coefficients[..., 0]),
+        finer=prepared.meter.finer,
     )
 
 
 def solve_unchecked(problem: Problem, method: Method) -> Solution:
-    """For a caller who has applied a memory limit already."""
+    """`solve`, for a caller who has applied a memory limit already."""
     with exclusively():
         return memory().remember(("solution", problem, method), lambda: _solve(problem, method))
 

@@ -4,21 +4,26 @@ from dataclasses import dataclass
 from typing import Any
 
 from tricomi_core.cases import Case
-from tricomi_core.cases.fields import Value
-from tricomi_core.dg.discretisation import discretise
+from tricomi_core.cases.fields import MULTIPLIER, Value, members
+from tricomi_core.dg.discretisation import Setting
 from tricomi_core.dg.footprint import require_fit
-from tricomi_core.dg.weights import weights_of
+from tricomi_core.dg.weights import Weights
 from tricomi_core.dg.workspace import exclusively
 from tricomi_core.failures import SolveError
+from tricomi_core.results.prepared import prepare
 from tricomi_core.runtime.disk import source_version
 from tricomi_core.studies.fast_path import solve_along
+from tricomi_core.theory.choice import weights_of
 
 Row = dict[str, Any]
 
 
 @dataclass(frozen=True)
 class Line:
-    """Plain data, so that it is its own cache key. Without an axis it is one case."""
+    """Cases that differ along one linear field.
+
+    Plain data, so that it is its own cache key. Without an axis it is one case.
+    """
 
     fixed: tuple[tuple[str, Value], ...]
     axis: str | None = None
@@ -30,19 +35,26 @@ class Line:
     def case(self, index: int = 0) -> Case:
         return Case.of(dict(self.fixed) | ({self.axis: self.values[index]} if self.axis else {}))
 
+    def weights(self) -> list[Weights]:
+        """Each case's weights. Along a penalty the multiplier stays, so the other cases need not be built."""
+        if self.axis is None or self.axis in MULTIPLIER:
+            return [weights_of(*self.case(index)) for index in range(len(self))]
+        first = vars(weights_of(*self.case()))
+        return [Weights(**(first | dict.fromkeys(members(self.axis), value))) for value in self.values]
+
 
 def solve_line(line: Line, memory_gb: float, version: str) -> list[Row]:
     if version != source_version():
         raise SolveError(
             "A worker runs another version of Tricomi Explorer; install the same one and restart it."
         )
-    cases = [line.case(index) for index in range(len(line))]
-    require_fit(*cases[0], memory_gb)
+    case = line.case()
+    require_fit(*case, memory_gb)
     with exclusively():
-        discretisation = discretise(*cases[0])
-        outcomes = solve_along(discretisation, line.axis, [weights_of(*case) for case in cases])
-    mesh = discretisation.system.mesh
-    size = {"ndof": discretisation.system.ndof, "elements": len(mesh), "weighted": mesh.graded}
+        prepared = prepare(Setting.of(*case))
+        outcomes = solve_along(prepared, line.axis, line.weights())
+    mesh = prepared.system.mesh
+    size = {"ndof": prepared.system.ndof, "elements": len(mesh), "weighted": mesh.graded}
     return [
         size | vars(outcome.errors) | {"status": outcome.status, "seconds": outcome.seconds}
         for outcome in outcomes

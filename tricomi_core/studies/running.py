@@ -29,6 +29,8 @@ _MOST_DEFAULT_WORKERS = 4  # each may take gigabytes on a fine mesh
 
 @dataclass(frozen=True)
 class Runner:
+    """Runs studies on a pool, through a cache."""
+
     pool: Callable[[], Pool]  # called only when something is not cached
     cache: DiskCache | None
     memory_gb: float = DEFAULT_MEMORY_GB

@@ -25,7 +25,7 @@ from tricomi_core.theory.coverage import problem_warnings, theory_warnings
 LINEAR_FIELDS = ("gamma1", "gamma23", "gamma2", "gamma3", "gamma4", *MULTIPLIER)
 _LONGEST_LINE = 100
 _PREVIEW = 4  # cases along each side of a first, coarse picture
-_FAST_PATH_SHARE = 0.45  # of the time of direct solves
+_FAST_PATH_SHARE = 0.5  # of the time of direct solves
 
 
 def command_line(verb: str, values: Mapping[str, Value], *more: str) -> str:

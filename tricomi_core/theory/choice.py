@@ -9,8 +9,9 @@ from scipy.optimize import linprog
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Method, Problem
 from tricomi_core.cases.case import is_graded
-from tricomi_core.cases.fields import MULTIPLIER, NUMBERS
+from tricomi_core.cases.fields import MULTIPLIER, NUMBERS, PENALTIES
 from tricomi_core.cases.problem import domain as domain_of
+from tricomi_core.dg.weights import Weights
 from tricomi_core.geometry.domain import Domain
 from tricomi_core.theory.conditions import Admissibility, Multiplier, assess, sampled_rows
 from tricomi_core.theory.vanishing import vanishing_multiplier
@@ -48,9 +49,10 @@ def _maximise(*constraints: Constraint) -> tuple[Floats, float]:
 
 
 def _nearest(rows: dict[str, Floats], unit_size: Constraint) -> Floats:
-    """Where none is admissible: keep A2 and A3 if they can hold, and break A4 as little as possible.
+    """The constants that come nearest, where none are admissible.
 
-    A4 is the one to give up, as the Dirichlet penalties also act on Γ0 while nothing else holds Γ2.
+    They keep A2 and A3 if those can hold, and break A4 as little as possible. A4 is the one to give up,
+    as the Dirichlet penalties also act on Γ0 while nothing else holds Γ2.
     """
     keep_a3 = (rows["A3"], _ROOM, 0)
     _, delta = _maximise(unit_size, keep_a3, (rows["A2"], 0, 1))
@@ -95,3 +97,10 @@ def chosen_multiplier(problem: Problem, method: Method) -> Admissibility:
     if {"A3", "A4"} & set(best.broken) and is_graded(problem, method):
         return vanishing_multiplier(domain, _papers_beta())
     return best
+
+
+def weights_of(problem: Problem, method: Method) -> Weights:
+    """A case's penalties, with the multiplier that it uses."""
+    found = chosen_multiplier(problem, method)
+    linear = {name: getattr(method, name) for name in PENALTIES} | found.multiplier._asdict()
+    return Weights(**linear, c_above_only=found.vanishing, delta=found.delta)

@@ -5,40 +5,53 @@ from typing import Any
 import numpy as np
 from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigsh
 
-from tricomi_core.algebra.factorisation import Factorisation
+from tricomi_core.algebra.factorisation import solve_system
+from tricomi_core.algebra.matrix import BlockMatrix
+from tricomi_core.arrays import Floats
 from tricomi_core.cases import Method, Problem
-from tricomi_core.cases.case import is_graded
-from tricomi_core.dg.discretisation import Discretisation, discretise
+from tricomi_core.dg.discretisation import Setting, discretise
 from tricomi_core.dg.monomials import derivative
-from tricomi_core.dg.system import Matrix
-from tricomi_core.dg.weights import Weights, weights_of
+from tricomi_core.dg.weights import Weights
 from tricomi_core.dg.workspace import exclusively
 from tricomi_core.failures import InputError, SolveError
+from tricomi_core.theory.choice import weights_of
 
 
-def form_and_norm(discretisation: Discretisation, weights: Weights) -> tuple[Matrix, Matrix]:
-    """The symmetric part of the form, and the Gram matrix of the energy norm."""
-    system = discretisation.system
-    norms, (width, height) = discretisation.meter.norms, system.mesh.scales.T[..., None, None]
-    across = (norms.weighted_across or norms.across).matrix @ derivative(system.p, 0) / width
-    slopes = np.concatenate([across, norms.up.matrix @ derivative(system.p, 1) / height], axis=1)
-    gradients = system.restricted((1 if system.mesh.graded else weights.delta) * slopes.mT @ slopes)
-    form, _ = system.combine(weights)
-    norm, _ = system.combine(Weights(weights.gamma1, weights.gamma2, weights.gamma3), gradients)
-    return Matrix((form + form.T) / 2), norm
+def form_and_norm(setting: Setting, weights: Weights) -> tuple[BlockMatrix, BlockMatrix]:
+    """The matrix of the form, and the Gram matrix of the energy norm."""
+    assembly, samples, system = discretise(setting)
+    mesh = system.mesh
+    across, up = (
+        samples.source.basis @ derivative(setting.p, k) / mesh.scales[:, k, None, None] for k in (0, 1)
+    )
+    if mesh.graded:
+        across *= np.sqrt(np.abs(mesh.domain.K(y=assembly.volume.points[..., 1:])))
+    gradients = (1 if mesh.graded else weights.delta) * (across.mT @ across + up.mT @ up)
+    jumps, _ = system.combine(Weights(weights.gamma1, weights.gamma2, weights.gamma3))
+    return system.combine(weights)[0], jumps + BlockMatrix.of(system.pattern, system.restricted(gradients))
 
 
 def coercivity(problem: Problem, method: Method) -> float:
-    """The paper proves at least 1/4 for γ2, γ3 ≥ γ*. A negative value means that the form is not coercive."""
-    weights = weights_of(problem, method)
-    if weights.delta <= 0 and not is_graded(problem, method):
+    """The measured coercivity constant of a case.
+
+    The paper proves at least 1/4 for γ2, γ3 ≥ γ*. A negative value means that the form is not coercive.
+    """
+    setting, weights = Setting.of(problem, method), weights_of(problem, method)
+    if weights.delta <= 0 and not setting.graded:
         raise InputError(
             "Coercivity is measured in the energy norm, which needs δ > 0; choose a multiplier with A2."
         )
     with exclusively():
-        form, norm = form_and_norm(discretise(problem, method), weights)
+        blocks = form_and_norm(setting, weights)
+        whole, norm = (matrix.sparse().tocsr() for matrix in blocks)
+        form, shape = (whole + whole.T) / 2, (-1, blocks[1].size, 1)
+        solve = solve_system(blocks[1], np.ones(norm.shape[0]).reshape(shape)).solve
+
+        def inverted(vector: Floats) -> Floats:
+            return solve(vector.reshape(shape)).ravel()
+
         operator: Any = LinearOperator
-        inverse = operator(norm.shape, matvec=Factorisation(norm).solve, dtype=float)
+        inverse = operator(norm.shape, matvec=inverted, dtype=float)
         start = np.random.default_rng(0).standard_normal(norm.shape[0])
         try:
             # Shifted by 1, as ARPACK's tolerance is relative and the constant passes through 0.

@@ -26,6 +26,8 @@ ROUND_OFF = 1e-12
 
 
 class Multiplier(NamedTuple):
+    """The constants of b = b0 + b1 x and c = c0 + c1 y."""
+
     b0: float
     b1: float
     c0: float
@@ -59,7 +61,7 @@ class Admissibility:
 
     @property
     def admissible(self) -> bool:
-        """In the paper's sense."""
+        """Whether A2, A3 and A4 hold as the paper states them."""
         return all(condition.holds for condition in self.conditions.values())
 
 

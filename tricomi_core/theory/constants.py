@@ -25,7 +25,10 @@ CONSTANT_LABELS = {
 
 @dataclass(frozen=True)
 class Constants:
-    """γ* and M are None where the bound does not exist, as with graded corners."""
+    """The paper's constants for one multiplier and mesh.
+
+    γ* and M are None where the bound does not exist, as with graded corners.
+    """
 
     delta: float
     beta: float
