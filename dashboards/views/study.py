@@ -22,6 +22,7 @@ from tricomi_core.studies.study import Study
 from tricomi_core.studies.table import PENDING, csv_text, main_columns
 
 _UNASKED_SECONDS = 30  # a study that is cheaper than this starts when its view opens
+_FOLLOWING_SECONDS = 10  # and one cheaper than this follows the controls
 _TABLE_ROWS = 900
 
 
@@ -40,6 +41,7 @@ class StudyView(View):
         self.run: StudyRun | None = None
         self.planned: Study | None = None
         self._plan = Markup()
+        self._seconds = 0.0  # that the planned study is expected to take
         self._opened_at: int | None = None
         self.visit.on_leaving.append(self._cancel)
         self.start, self.cancel = button("Run", self._start, primary=True), button("Cancel", self._cancel)
@@ -89,7 +91,7 @@ class StudyView(View):
         return lambda: figure_bytes(figure(), kind)
 
     def refresh(self) -> None:
-        seconds = self._replan()
+        self._seconds = seconds = self._replan()
         # Once when the view opens, and again for each step of a lesson or a reset.
         if self._opened_at != self.state.restores:
             self._opened_at = self.state.restores
@@ -119,6 +121,10 @@ class StudyView(View):
             self.planned is None or self.planned.command != self.run.study.command
         )
 
+    @property
+    def _following(self) -> bool:
+        return self._stale and self.planned is not None and self._seconds < _FOLLOWING_SECONDS
+
     def _start(self) -> None:
         if self.planned:
             self._cancel()
@@ -143,21 +149,26 @@ class StudyView(View):
         return status + (alert(run.failure, "error") if run.failure else "")
 
     def _show(self) -> None:
-        run, stale = self.run, self._stale
+        # A run shows its first cells before the next replaces it, so a drag gives pictures all the way.
+        if self.run and self._following and self.panel.visible and (self.run.done or not self.run.running):
+            self._start()
+            return
+        run, stale = self.run, self._stale and not self._following
         running = run is not None and run.running
         self.start.param.update(
             label="Run again" if stale else "Run", disabled=self.planned is None, visible=stale or not running
         )
         self.cancel.visible = running
         self.chart.visible = run is not None
-        self.outputs.visible = run is not None and run.done > 0
+        self.outputs.visible = run is not None and (run.done > 0 or (running and self.outputs.visible))
         moved = alert("The settings have moved since this study was computed.") if stale else ""
         self.status.object = (
             (self._progress(run) if run else Markup()) + moved + (self._plan if stale or not run else "")
         )
         if run is None:
             return
-        self.draw(run)
+        if run.done or not running or not len(self.plots):  # until then the last picture stays
+            self.draw(run)
         self.command.object = note("The command that repeats it:") + tag("pre", run.study.command, tabindex=0)
         if self.changed(
             "table", run, run.running, self.show_table.value, self.show_table.value and run.done // 100

@@ -35,7 +35,11 @@ def test_the_heatmap_fills_and_a_click_loads_its_cell(visit):
     ).errors.l2 == pytest.approx(cell["l2"], rel=0.01)
     app.nudge("Degree p")
     app.click("Penalty map", "radio")
-    app.sees("The settings have moved")
+    # A short study follows the controls unasked.
+    app.sees("tricomi sweep --p 3")
+    app.sees("Done: 900 of 900 cases")
+    app.until("cells", f"Math.min(...model.data.error) < {table['energy'].min() / 2}")
+    expect(app.text("The settings have moved")).to_be_hidden()
 
 
 def test_a_long_study_states_its_cost_leaves_the_sliders_live_and_cancels(visit):

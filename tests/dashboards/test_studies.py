@@ -1,0 +1,61 @@
+import os
+import subprocess
+import sys
+
+import psutil
+import pytest
+
+from dashboards.views import ViewStack
+from tricomi_core import Method, solve
+from tricomi_core.cases import Case
+from tricomi_core.studies.study import Study
+
+SMALL_MAP = "view=heatmap&p=2&h=0.5&map_x_values=1,10&map_y_values=0.1,1"
+
+
+def test_a_short_study_follows_the_controls_and_ends_on_the_last_setting(visitor):
+    guest = visitor(SMALL_MAP)
+    view = ViewStack(guest.state).views["heatmap"]
+    for gamma4 in (1, 2, 3):
+        guest.state.change({"gamma4": gamma4})
+        assert "have moved" not in view.status.object
+    state = guest.settle(lambda: view.run.study.case == guest.state.case and not view.run.running)
+    expected = solve(state.case.problem, Method(p=2, h=0.5, gamma1=1, gamma4=3))
+    assert view.run.table["l2"][0] == pytest.approx(expected.errors.l2)
+
+
+def test_a_long_study_asks_and_a_hidden_one_rests(visitor):
+    guest = visitor(SMALL_MAP)
+    view = ViewStack(guest.state).views["heatmap"]
+    guest.settle(lambda: not view.run.running)
+    first = view.run
+    guest.state.options.map_x_values = "1:10:3000"
+    assert "have moved" in view.status.object
+    guest.state.options.param.update(view="solution", map_x_values="1,10")
+    guest.state.change({"p": 3})
+    guest.settle()
+    assert view.run is first
+
+
+def test_a_study_gets_its_share_of_a_busy_core(service):
+    """Shares of processor time, which do not depend on the machine's speed."""
+    core = {min(os.sched_getaffinity(0))}
+    service.runner.table(Study(Case.of({"h": 0.5}), {"p": [2]}))
+    worker = psutil.Process(service.background.pids[0])
+    # In a session of its own, as the worker is, since Linux may share a core out between sessions first.
+    rival = psutil.Process(
+        subprocess.Popen([sys.executable, "-c", "while True: pass"], start_new_session=True).pid
+    )
+    try:
+        for process in (worker, rival):
+            process.cpu_affinity(list(core))
+        before = [sum(process.cpu_times()[:2]) for process in (worker, rival)]
+        service.runner.table(Study(Case.of({"h": 0.21}), {"p": [3, 4]}))
+        ours, theirs = (
+            sum(each.cpu_times()[:2]) - start for each, start in zip((worker, rival), before, strict=True)
+        )
+    finally:
+        rival.kill()
+        rival.wait()
+        worker.cpu_affinity([])
+    assert ours > theirs / 8
