@@ -1,16 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 APT_INSTALL = as_root=$$([ "$$(id -u)" = 0 ] || echo sudo); $$as_root apt-get update -qq && $$as_root apt-get install -y -qq
+# Two test processes fill both cores, so spare threads and returned pages only cost time.
+FRUGAL := OPENBLAS_NUM_THREADS=1 MALLOC_MMAP_THRESHOLD_=268435456 MALLOC_TRIM_THRESHOLD_=268435456 PYTHONDONTWRITEBYTECODE=
 
 .PHONY: run test lint browser bench
 
 run: .venv/runtime
 	$(BIN)/python app.py $(ARGS)
 
-# The browser tests run alone: studies have a low priority, and starve beside other tests.
 test: lint browser
-	$(BIN)/pytest -n 2 --dist loadfile --ignore tests/browser
-	$(BIN)/pytest tests/browser
+	$(FRUGAL) $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/development
 	$(BIN)/ruff check

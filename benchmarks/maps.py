@@ -91,7 +91,7 @@ def run() -> Iterator[Result]:
     nine = experiments()["penalty-maps"]
     script = sum(_script_seconds(space, p) for space in SPACES for p in (2, 3, 4))
     (one, peak, unsound), (two, _, _) = _measure(nine, 1), _measure(nine, 2)
-    yield Result("Nine maps, one worker", against(one, script), script / one, "× faster", at_least=12)
+    yield Result("Nine maps, one worker", against(one, script), script / one, "× faster", at_least=40)
     yield Result("Nine maps, two workers against one", against(two, one), one / two, "× faster", at_least=1.7)
     yield Result("Nine maps, a worker's memory", "resident, sampled after each row", peak, " GB", at_most=1.5)
     yield Result(

@@ -1,13 +1,15 @@
 """Single solves, at h = 0.1 and p = 4 unless stated."""
 
-import subprocess
-import sys
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
+from benchmarks.harness import ROOT
 from benchmarks.plain import PlainScript
+from benchmarks.released import first_release, printed
 from benchmarks.report import GIGABYTE, Result, against, medians
 from tricomi_core import Method, Problem, solve
+from tricomi_core.cases import Case
 from tricomi_core.cases.fields import SPACES
 from tricomi_core.cases.problem import require_finite_data
 from tricomi_core.dg.footprint import memory_bytes
@@ -36,26 +38,45 @@ def _against_the_script(space: str) -> Iterator[Result]:
         lambda gamma: solve(Problem(), Method(space=space, gamma1=gamma)),
         lambda gamma: script.l2_error(script.solve((gamma, 0.1, 0.1, 0))),
     )
-    target = 2 if space == "standard" else 4
+    target = 7 if space == "standard" else 15
     yield Result(f"Penalty move, {space}", against(ours, theirs), theirs / ours, "× faster", at_least=target)
 
 
-def _peak_memory(method: Method, preset: str = "paper", at_most: float | None = None) -> Result:
-    script = f"""import resource, sys
-from tricomi_core import *
-solve(Problem(preset={preset!r}), {method!r})
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024))"""
-    peak = int(subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout)
-    name = f"Peak memory, {preset}, {method.space}, p = {method.p}, h = 1/{1 / method.h:g}"
-    estimate = f"estimated {memory_bytes(Problem(preset=preset), method) / GIGABYTE:.2g} GB"
-    return Result(name, estimate, peak / GIGABYTE, " GB", at_most=at_most)
+def _cost(tree: Path, fields: dict[str, Any]) -> list[float]:
+    """Seconds and peak gigabytes, in a process of its own."""
+    script = f"""import resource, sys, time
+from tricomi_core import solve
+from tricomi_core.cases import Case
+start = time.perf_counter()
+solve(*Case.of({fields!r}))
+peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+print([time.perf_counter() - start, peak / {GIGABYTE}])"""
+    return list(printed(tree, script))
+
+
+def _peak_memory(peak: float | None = None, /, **fields: Any) -> Result:
+    peak, estimate = peak or _cost(ROOT, fields)[1], memory_bytes(*Case.of(fields)) / GIGABYTE
+    name = "Peak memory, " + ", ".join(f"{name} = {value}" for name, value in fields.items())
+    return Result(
+        name, f"{peak:.2g} GB against {estimate:.2g} GB", peak / estimate, "× the estimate", at_most=1
+    )
+
+
+def _largest() -> Iterator[Result]:
+    fields = {"space": "standard", "h": "1/64"}
+    with first_release() as released:
+        (seconds, peak), (old_seconds, old_peak) = (_cost(tree, fields) for tree in (ROOT, released))
+    name = "Standard, h = 1/64, against the first release"
+    yield Result(name, against(seconds, old_seconds), seconds / old_seconds, "× the time", at_most=1)
+    yield Result(name, f"{peak:.2g} GB against {old_peak:.2g} GB", peak / old_peak, "× the memory", at_most=1)
+    yield _peak_memory(peak, **fields)
 
 
 def run() -> Iterator[Result]:
-    yield _peak_memory(Method(space="standard", h=1 / 64), at_most=6)
-    yield _peak_memory(Method(p=8, h=1 / 24))
-    yield _peak_memory(Method(), "normal-curve")
-    yield _peak_memory(Method(p=6, h=1 / 16), "half-disk")
+    yield from _largest()
+    yield _peak_memory(p=8, h="1/24")
+    yield _peak_memory(preset="normal-curve")
+    yield _peak_memory(preset="half-disk", p=6, h="1/16")
     for space in SPACES:
         yield from _against_the_script(space)
     quasi, embedded = medians(

@@ -9,8 +9,24 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+SLOWEST_FIRST = ("browser", "test_packaging", "test_docs", "test_claims", "results", "dashboards")
+
+
+def pytest_collection_modifyitems(items):
+    """So that both test processes end together."""
+    items.sort(key=lambda item: [name not in item.nodeid.partition("::")[0] for name in SLOWEST_FIRST])
+
+
+@pytest.fixture(scope="session")
+def kernels(tmp_path_factory):
+    return tmp_path_factory.mktemp("kernels")
+
+
 @pytest.fixture(autouse=True)
-def cache_folder(tmp_path, monkeypatch):
+def cache_folder(tmp_path, monkeypatch, kernels):
+    """Each test starts with no results, but need not compile again."""
+    (tmp_path / "cache").mkdir()
+    (tmp_path / "cache" / "tricomi-kernels").symlink_to(kernels)
     monkeypatch.setenv("TRICOMI_CACHE_DIR", str(tmp_path / "cache"))
     return tmp_path / "cache" / "tricomi-results"
 

@@ -19,7 +19,8 @@ def test_the_public_names():
 
 
 def test_the_wheel_runs_in_an_empty_environment_and_another_folder(tmp_path):
-    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    unset = {"PYTHONPATH", "PYTHONDONTWRITEBYTECODE"}  # or each process compiles the libraries again
+    environment = {name: value for name, value in os.environ.items() if name not in unset}
 
     def run(*command):
         done = subprocess.run(

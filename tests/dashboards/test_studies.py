@@ -29,9 +29,9 @@ def test_a_long_study_asks_and_a_hidden_one_rests(visitor):
     view = ViewStack(guest.state).views["heatmap"]
     guest.settle(lambda: not view.run.running)
     first = view.run
-    guest.state.options.map_x_values = "1:10:3000"
+    guest.state.options.param.update(map_x_values="1:10:3000", map_all_spaces=True, map_y_values="1")
     assert "have moved" in view.status.object
-    guest.state.options.param.update(view="solution", map_x_values="1,10")
+    guest.state.options.param.update(view="solution", map_x_values="1,10", map_all_spaces=False)
     guest.state.change({"p": 3})
     guest.settle()
     assert view.run is first

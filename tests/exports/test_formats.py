@@ -65,7 +65,9 @@ def test_vtu_keeps_the_discontinuities(written, solution):
         vtk_to_numpy(grid.GetPointData().GetArray("u_h")),
     )
     assert grid.GetNumberOfCells() == 4 * solution.elements
-    np.testing.assert_allclose(values, solution(*points.T), atol=0.05)
+    # Each point lies on the edge of its own element, so step a little way in.
+    own = np.repeat(solution.polynomial.mesh.centres, len(points) // solution.elements, axis=0)
+    np.testing.assert_allclose(values, solution(*(points + 1e-5 * (own - points)).T), atol=1e-4)
     vertex = min(solution.polynomial.mesh.vertices, key=np.linalg.norm)
     at_vertex = values[np.abs(points - vertex).sum(axis=1) < 1e-9]
     assert len(at_vertex) >= 4

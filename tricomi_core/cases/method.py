@@ -21,11 +21,11 @@ class Method:
     gamma2: float
     gamma3: float
     gamma4: float
+    corners: str
     b0: float | None
     b1: float | None
     c0: float | None
     c1: float | None
-    corners: str
 
     def __init__(
         self,

@@ -21,7 +21,7 @@ def _print_report(report: dict[str, Any]) -> None:
     print(f"Multiplier {constants}: {'vanishes at (1, 0)' if report['vanishing'] else verdict}")
     for name, condition in report["conditions"].items():
         verdict = "holds" if condition["holds"] else "FAILS"
-        print(f"  {name:<4}{verdict}  margin {condition['margin']:<11.4g}{STATEMENTS[name]}")
+        print(f"  {f'{name} {verdict}':<11}margin {condition['margin']:<11.4g}{STATEMENTS[name]}")
     for name, (symbol, meaning) in CONSTANT_LABELS.items():
         print(f"  {symbol:<5}{figure(report[name], '.5g'):<12}{meaning}")
     for heading, text in report["coverage"].items():
