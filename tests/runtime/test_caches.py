@@ -56,7 +56,7 @@ def test_a_full_disk_costs_only_the_caching(cache_folder, monkeypatch):
 
 
 def test_a_folder_that_cannot_be_made_costs_only_the_caching(cache_folder):
-    cache_folder.parent.write_text("a file is in the way")
+    cache_folder.write_text("a file is in the way")
     DiskCache().put("case", 1)
     assert DiskCache().get("case") is None
 
