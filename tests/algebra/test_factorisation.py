@@ -120,7 +120,7 @@ def test_misfits_are_their_sums_of_squares(rows):
     target, z = random.random((14, rows)), random.random((9, 7, 10))
     sums = sum(blocks @ z[nodes] for nodes, blocks in terms)
     for with_target in (True, False):
-        found = squares_of({"only": Misfit(terms, target)}, z, with_target)["only"]
+        found = squares_of([Misfit(terms, target, {"only": slice(None)})], z, with_target)["only"]
         assert found == pytest.approx(((sums - with_target * target[..., None]) ** 2).sum(axis=1))
 
 

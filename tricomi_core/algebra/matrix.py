@@ -80,7 +80,10 @@ class Combination:
         """Each piece is blocks (blocks, size, size): all of them, or the diagonal ones alone."""
         self._pattern = pattern
         self._whole = [name for name, blocks in pieces.items() if len(blocks) > pattern.count]
-        self._diagonal = {name: packed(blocks) for name, blocks in pieces.items() if name not in self._whole}
+        self._diagonal: dict[str, tuple[Integers, Floats]] = {}  # the places and values of nonzero blocks
+        for name in [name for name in pieces if name not in self._whole]:
+            nonzero = pieces[name].any(axis=(1, 2))
+            self._diagonal[name] = 1 + pattern.diagonal[nonzero], packed(pieces[name][nonzero])
         size = next(iter(pieces.values())).shape[1]
         self._stack = np.zeros((len(self._whole), 1 + len(pattern.rows), size, padded_width(size)))
         for name in self._whole:
@@ -94,7 +97,7 @@ class Combination:
         stored = aligned(*self._stack.shape[1:])
         weights = np.array([factors[name] for name in self._whole], dtype=float)
         np.dot(weights, self._stack.reshape(len(weights), -1), out=stored.reshape(-1))
-        for name, blocks in self._diagonal.items():
+        for name, (places, blocks) in self._diagonal.items():
             if factors[name]:
-                stored[1 + self._pattern.diagonal] += factors[name] * blocks
+                stored[places] += factors[name] * blocks
         return BlockMatrix(self._pattern, stored)

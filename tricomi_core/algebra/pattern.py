@@ -9,6 +9,8 @@ from scipy.sparse.linalg import splu
 
 from tricomi_core.arrays import Floats, Integers
 
+_SHUFFLES = 5
+
 
 class Plan(NamedTuple):
     """Where the blocks of the transposed matrix's factors are stored, in the order that a solve reads them.
@@ -57,13 +59,17 @@ class Pattern:
         return self.summed(self.rows, blocks @ vectors[self.columns])
 
     def _minimum_degree(self) -> Integers:
-        """An order of the nodes. It fills in far less than one found on the single unknowns."""
-        degrees = np.diff(self.starts)[self.rows].astype(float)
-        graph = sparse.csc_array(
-            (np.where(self.rows == self.columns, degrees, -1.0), (self.rows, self.columns))
-        )
-        factors = splu(graph, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
-        return np.argsort(factors.perm_c)
+        """An order of the nodes, the best of a few that break ties differently.
+
+        It fills in far less than one found on the single unknowns.
+        """
+        entries = np.where(self.rows == self.columns, np.diff(self.starts)[self.rows], -1.0)
+        random, tried = np.random.default_rng(0), []
+        for names in (np.arange(self.count), *(random.permutation(self.count) for _ in range(_SHUFFLES))):
+            graph = sparse.csc_array((entries, (names[self.rows], names[self.columns])))
+            factors = splu(graph, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+            tried.append((factors.L.nnz, np.argsort(factors.perm_c[names])))
+        return min(tried, key=lambda attempt: attempt[0])[1]
 
     def _later_neighbours(self, order: Integers) -> list[set[int]]:
         """For each step, the later steps in its row of U. A step hands them on to the first of them."""

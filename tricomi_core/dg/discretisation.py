@@ -41,8 +41,9 @@ def discretise(setting: Setting) -> Discretisation:
     """
     problem, space, p, h, graded = setting
     mesh = mesh_of(domain(problem), p, h, graded)
+    # Huge forms would only add to the peak of the factorisation, as their system then cannot be kept either.
     assembly = memory().remember(
-        ("assembly", domain(problem).definition, p, h, graded), lambda: assemble(mesh, p)
+        ("assembly", domain(problem).definition, p, h, graded), lambda: assemble(mesh, p), most=0.5
     )
     samples = sample(problem, assembly)
     loads = samples.loads(assembly)

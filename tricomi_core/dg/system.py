@@ -45,7 +45,8 @@ class System:
         )
         self._diagonals = np.abs(np.stack([np.einsum("bii->bi", blocks) for blocks in own_blocks], axis=-1))
         signs = np.random.default_rng(0).choice([-1.0, 1.0], (len(T), self.size, 1))
-        self._last_digits, self._squared_basis = np.finfo(float).eps / 2 * signs, (T**2).mT
+        self._last_digits = np.finfo(float).eps / 2 * signs
+        self._spread = (T**2).mT @ self._diagonals  # the diagonals, as each unknown feels them
 
     def restricted(self, blocks: Floats) -> Floats:
         """The blocks of TᵀAT, from all those of A or from its diagonal ones alone."""
@@ -84,11 +85,13 @@ class System:
         A computed residual cannot show it, being taken with those same entries. It matters where a
         large penalty nearly vanishes on the space, as γ4 does on a Trefftz space.
         """
-        diagonal = np.tensordot(
-            self._diagonals, [[getattr(each, name) for each in weights] for name in self._penalties], 1
+        penalties = np.array(
+            [[getattr(each, name) for each in weights] for name in self._penalties], dtype=float
         )
-        energies = np.einsum("emk,emk,emk->ek", diagonal, coefficients, coefficients)
-        return np.asarray(self._last_digits * np.sqrt(self._squared_basis @ diagonal * energies[:, None]))
+        energies = np.einsum("epk,pk->ek", self._diagonals.mT @ coefficients**2, penalties)
+        return np.asarray(
+            self._last_digits * np.sqrt(np.tensordot(self._spread, penalties, 1) * energies[:, None])
+        )
 
     def coefficients(self, unknowns: Floats, lifted: bool = True) -> Floats:
         """Monomial coefficients (elements, monomials, k) of vectors of unknowns."""

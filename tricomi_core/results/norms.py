@@ -50,44 +50,53 @@ class Norms:
         self.mesh = mesh = assembly.mesh
         T, lift = system.embedding.T, system.embedding.lift
 
-        def misfit(terms: list[Term], data: Floats | float = 0) -> Misfit:
+        def misfit(terms: list[Term], data: Floats | float, **sums: slice) -> Misfit:
             """From tables of the monomials to the unknowns of u_h = lift + T z."""
             target = data - np.sum([matrix @ lift[nodes] for nodes, matrix in terms], axis=0)[..., 0]
-            return Misfit((Term(nodes, matrix @ T[nodes]) for nodes, matrix in terms), target)
+            return Misfit((Term(nodes, matrix @ T[nodes]) for nodes, matrix in terms), target, sums)
 
-        own, root, basis = np.arange(len(mesh)), np.sqrt(assembly.volume.weights), samples.source.basis
+        own, outer, whole = np.arange(len(mesh)), mesh.dirichlet.first, slice(None)
+        root, basis = np.sqrt(assembly.volume.weights), samples.source.basis
 
-        def gradient(weight: Floats) -> Misfit:
+        def gradient(weight: Floats, name: str) -> Misfit:
             slopes = np.hstack(
                 [basis @ (derivative(system.p, k) / mesh.scales[:, k, None, None]) for k in (0, 1)]
             )
             slopes[:, : root.shape[1]] *= weight[..., None]
-            return misfit([Term(own, slopes)], np.hstack([weight * root * u.across, root * u.up]))
-
-        self._misfits = {
-            "value": misfit([Term(own, basis)], root * u.value),
-            "gradient": gradient(np.ones_like(root)),
-            "equation": misfit([Term(own, samples.equation.basis)], samples.equation.data),
-            "value jumps": misfit(assembly.jumps["gamma1"]),
-            "gradient jumps": misfit(assembly.jumps["gamma2"]),
-            "boundary values": misfit(
-                [Term(mesh.dirichlet.first, samples.values.basis)], samples.values.data
-            ),
-            "boundary slopes": misfit(
-                [Term(mesh.dirichlet.first, samples.slopes.basis)], samples.slopes.data
-            ),
-        }
-        if mesh.graded:
-            self._misfits["weighted"] = gradient(
-                np.sqrt(np.abs(mesh.domain.K(y=assembly.volume.points[..., 1])))
+            return misfit(
+                [Term(own, slopes)], np.hstack([weight * root * u.across, root * u.up]), **{name: whole}
             )
+
+        self._misfits = [
+            gradient(np.ones_like(root), "gradient"),
+            misfit([Term(own, basis)], root * u.value, value=whole),
+            misfit([Term(own, samples.equation.basis)], samples.equation.data, equation=whole),
+            misfit([Term(outer, samples.values.basis)], samples.values.data, boundary_values=whole),
+            misfit([Term(outer, samples.slopes.basis)], samples.slopes.data, boundary_slopes=whole),
+        ]
+        if mesh.graded:
+            self._misfits.append(
+                gradient(np.sqrt(np.abs(mesh.domain.K(y=assembly.volume.points[..., 1]))), "weighted")
+            )
+        values, gradients = assembly.jumps["gamma1"], assembly.jumps["gamma2"]
+        rows = values[0].matrix.shape[1]
+        if rows + gradients[0].matrix.shape[1] <= system.size:  # one block holds both, and halves their cost
+            both = [
+                Term(a.nodes, np.hstack([a.matrix, b.matrix])) for a, b in zip(values, gradients, strict=True)
+            ]
+            self._misfits.append(misfit(both, 0, value_jumps=slice(rows), gradient_jumps=slice(rows, None)))
+        else:
+            self._misfits += [
+                misfit(values, 0, value_jumps=whole),
+                misfit(gradients, 0, gradient_jumps=whole),
+            ]
 
     def squares(self, unknowns: Floats, against_data: bool = True) -> Squares:
         """Of u − u_h for k vectors of unknowns; without the data, of changes to them."""
         part = squares_of(self._misfits, unknowns, against_data)
-        inner, outer = part["gradient jumps"], part["boundary slopes"]
+        inner, outer = part["gradient_jumps"], part["boundary_slopes"]
         jumps = {
-            "gamma1": np.concatenate([part["value jumps"], part["boundary values"]]),
+            "gamma1": np.concatenate([part["value_jumps"], part["boundary_values"]]),
             "gamma2": np.concatenate([inner, np.zeros_like(outer)]),
             "gamma3": np.concatenate([np.zeros_like(inner), outer]),
         }

@@ -47,16 +47,17 @@ class MemoryCache:
         with self._lock:
             return self._values.get(key)
 
-    def put(self, key: Hashable, value: object) -> None:
-        if bytes_held(value) <= self._values.maxsize:
+    def put(self, key: Hashable, value: object, most: float = 1) -> None:
+        """Keep a value, unless it is larger than the share `most` of the capacity."""
+        if bytes_held(value) <= most * self._values.maxsize:
             with self._lock:
                 self._values[key] = value
 
-    def remember(self, key: Hashable, compute: Callable[[], T]) -> T:
+    def remember(self, key: Hashable, compute: Callable[[], T], most: float = 1) -> T:
         value: T | None = self.get(key)
         if value is None:
             value = compute()
-            self.put(key, value)
+            self.put(key, value, most)
         return value
 
     def clear(self) -> None:
