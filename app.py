@@ -2,7 +2,7 @@
 
 import sys
 
-from dashboards.server import main, serve_this_session
+from dashboards.cli import main, serve_this_session
 
 if __name__ == "__main__":
     sys.exit(main())

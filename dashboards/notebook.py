@@ -8,17 +8,17 @@ from typing import Any
 import panel as pn
 from panel.viewable import Viewable
 
-from dashboards import headline
-from dashboards.controls import Controls
-from dashboards.links import Snapshot
-from dashboards.markup import asset, tag, text_pane
-from dashboards.option_widgets import option_widget
-from dashboards.options import DEFAULTS, read_option
-from dashboards.server import shared_service
-from dashboards.state import State
+from dashboards.server.service import shared_service
+from dashboards.state.links import Snapshot
+from dashboards.state.model import State
+from dashboards.state.options import DEFAULTS, read_option
+from dashboards.state.visit import Visit
 from dashboards.views import ViewStack
-from dashboards.visit import Visit
-from dashboards.widgets import flow, stack
+from dashboards.widgets import headline
+from dashboards.widgets.basic import flow, stack
+from dashboards.widgets.controls import Controls
+from dashboards.widgets.markup import asset, tag, text_pane
+from dashboards.widgets.option_widgets import option_widget
 from tricomi_core.cases import Case, Method, Problem
 
 

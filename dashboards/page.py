@@ -9,16 +9,16 @@ import panel as pn
 import param
 from panel.io.state import set_curdoc
 
-from dashboards import headline
-from dashboards.controls import Controls
-from dashboards.lessons import Lesson
-from dashboards.markup import asset
-from dashboards.option_widgets import option_widget
-from dashboards.service import Service
-from dashboards.state import State
+from dashboards.server.service import Service
+from dashboards.state.lessons import Lesson
+from dashboards.state.model import State
+from dashboards.state.visit import Visit
 from dashboards.views import ViewStack
-from dashboards.visit import Visit
-from dashboards.widgets import Component, batched
+from dashboards.widgets import headline
+from dashboards.widgets.basic import Component, batched
+from dashboards.widgets.controls import Controls
+from dashboards.widgets.markup import asset
+from dashboards.widgets.option_widgets import option_widget
 from tricomi_core.cases import Problem
 
 TITLE = "Tricomi Explorer"

@@ -6,9 +6,9 @@ import sys
 import pytest
 
 from benchmarks.harness import ROOT
-from dashboards.lessons import load_lessons
-from dashboards.options import DEFAULTS
-from dashboards.server import dashboard_parser
+from dashboards.cli import dashboard_parser
+from dashboards.state.lessons import load_lessons
+from dashboards.state.options import DEFAULTS
 from tricomi_core.cases.fields import FIELDS
 from tricomi_core.cases.files import parse_case
 from tricomi_core.cases.presets import PRESETS

@@ -9,7 +9,7 @@ from bokeh.models import ColorBar, ColorMapper, CustomJSTickFormatter
 from bokeh.plotting import figure
 from matplotlib.colors import to_hex
 
-from dashboards.widgets import flow
+from dashboards.widgets.basic import flow
 from tricomi_core.exports.style import COLOUR_MAPS
 
 LINE = "#8391a2"  # readable on both light and dark ground

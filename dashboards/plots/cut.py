@@ -3,8 +3,8 @@
 import numpy as np
 from bokeh.models import ColumnDataSource, HoverTool
 
-from dashboards.cuts import Cut
 from dashboards.plots.base import ACCENT, framed, new_figure, short_ticks
+from dashboards.plots.cuts import Cut
 
 REFERENCE = "#2f8fd8"
 

@@ -18,8 +18,8 @@ from bokeh.models import (
     ZoomOutTool,
 )
 
-from dashboards.markup import asset
 from dashboards.plots.base import LINE, new_figure
+from dashboards.widgets.markup import asset
 from tricomi_core.arrays import Floats
 from tricomi_core.geometry import outlines
 from tricomi_core.geometry.domain import Domain

@@ -6,7 +6,7 @@ from bokeh.models import BasicTicker, ColumnDataSource, CustomJSHover, HoverTool
 
 from dashboards.plots.base import CLEAR, colour_bar, framed, palette, short_ticks
 from dashboards.plots.domain import Lines, Overlays, Viewport
-from dashboards.rasters import Raster
+from dashboards.plots.rasters import Raster
 from tricomi_core.results.solution import Solution
 
 _STAMPS = {"singular": "⚠ singular system", "roundoff": "⚠ dominated by round-off"}

@@ -4,7 +4,7 @@ import math
 
 from markupsafe import Markup
 
-from dashboards.markup import duration, error_figure, figure, keys, note, table, tag
+from dashboards.widgets.markup import duration, error_figure, figure, keys, note, table, tag
 from tricomi_core.exports.style import REGION_COLOURS
 from tricomi_core.results.solution import Solution, best_errors, label_of
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from dashboards.state import State
+from dashboards.state.model import State
 from dashboards.views.base import View
 from dashboards.views.comparison import PinnedView, SpacesView
 from dashboards.views.convergence import DegreeView, MeshSizeView
@@ -11,7 +11,7 @@ from dashboards.views.heatmap import HeatmapView
 from dashboards.views.solution import SolutionView
 from dashboards.views.surface import SurfaceView
 from dashboards.views.theory import TheoryView
-from dashboards.widgets import stack
+from dashboards.widgets.basic import stack
 
 _VIEWS: dict[str, Callable[[State], View]] = {
     "solution": SolutionView,

@@ -6,10 +6,10 @@ from typing import Any
 
 import panel as pn
 
-from dashboards.option_widgets import option_widget
-from dashboards.options import intervals
-from dashboards.state import State
-from dashboards.widgets import Downloader, button
+from dashboards.state.model import State
+from dashboards.state.options import intervals
+from dashboards.widgets.basic import Downloader, button
+from dashboards.widgets.option_widgets import option_widget
 from tricomi_core.results.sampling import Window
 
 

@@ -8,14 +8,24 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from dashboards.markup import alert, duration, error_figure, figure, note, scientific, table, tag, text_pane
-from dashboards.options import field_choices
 from dashboards.plots.domain import Viewport
 from dashboards.plots.field import FieldPlot
-from dashboards.rasters import Raster, raster_of
-from dashboards.state import State
+from dashboards.plots.rasters import Raster, raster_of
+from dashboards.state.model import State
+from dashboards.state.options import field_choices
 from dashboards.views.base import View
-from dashboards.widgets import button, flow, stack
+from dashboards.widgets.basic import button, flow, stack
+from dashboards.widgets.markup import (
+    alert,
+    duration,
+    error_figure,
+    figure,
+    note,
+    scientific,
+    table,
+    tag,
+    text_pane,
+)
 from tricomi_core.cases import Case
 from tricomi_core.cases.fields import FIELDS, SPACES, Value
 from tricomi_core.results.errors import NORM_LABELS

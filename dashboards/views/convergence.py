@@ -8,13 +8,13 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from dashboards.markup import keys, note
-from dashboards.option_widgets import option_widget
 from dashboards.plots.base import LINE
 from dashboards.plots.convergence import ConvergencePlot, legend
-from dashboards.state import State
-from dashboards.study_run import StudyRun
+from dashboards.state.model import State
+from dashboards.state.study_run import StudyRun
 from dashboards.views.study import StudyView
+from dashboards.widgets.markup import keys, note
+from dashboards.widgets.option_widgets import option_widget
 from tricomi_core.cases import Case
 from tricomi_core.cases.fields import SPACES
 from tricomi_core.exports import charts

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from functools import partial
 
-from dashboards.markup import note, tag, text_pane
-from dashboards.state import State
+from dashboards.state.model import State
 from dashboards.views.base import View
-from dashboards.widgets import Downloader, flow, stack
+from dashboards.widgets.basic import Downloader, flow, stack
+from dashboards.widgets.markup import note, tag, text_pane
 from tricomi_core.cases import Case
 from tricomi_core.exports.formats import exported
 from tricomi_core.exports.report import python_snippet

@@ -6,13 +6,13 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from dashboards.markup import note, scientific
-from dashboards.option_widgets import option_widget
 from dashboards.plots.heatmap import THRESHOLD_FIELDS, Heatmap
-from dashboards.state import State
-from dashboards.study_run import StudyRun
+from dashboards.state.model import State
+from dashboards.state.study_run import StudyRun
 from dashboards.views.study import StudyView
-from dashboards.widgets import batched, button
+from dashboards.widgets.basic import batched, button
+from dashboards.widgets.markup import note, scientific
+from dashboards.widgets.option_widgets import option_widget
 from tricomi_core.cases.case import Case, is_graded
 from tricomi_core.cases.fields import MULTIPLIER, NUMBERS, SPACES
 from tricomi_core.exports.charts import map_range, norm_label

@@ -6,18 +6,18 @@ from typing import Any
 import numpy as np
 from bokeh.events import Tap
 
-from dashboards.cuts import Cut, cut_of
-from dashboards.markup import keys, note, text_pane
-from dashboards.options import field_choices, intervals, read_option
 from dashboards.plots.base import ACCENT
 from dashboards.plots.cut import REFERENCE, CutPlot
+from dashboards.plots.cuts import Cut, cut_of
 from dashboards.plots.domain import Lines, Viewport
 from dashboards.plots.field import FieldPlot
+from dashboards.plots.rasters import Raster, raster_of
 from dashboards.plots.split import error_split, tiles
-from dashboards.rasters import Raster, raster_of
-from dashboards.state import State
+from dashboards.state.model import State
+from dashboards.state.options import field_choices, intervals, read_option
 from dashboards.views.base import View
-from dashboards.widgets import Entry, button, checkbox, flow, follow, stack
+from dashboards.widgets.basic import Entry, button, checkbox, flow, follow, stack
+from dashboards.widgets.markup import keys, note, text_pane
 from tricomi_core.results.solution import Solution
 
 SIDES = ("left", "right")

@@ -9,11 +9,11 @@ import pandas as pd
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
-from dashboards.markup import alert, duration, note, table, tag, text_pane
-from dashboards.state import State
-from dashboards.study_run import StudyRun
+from dashboards.state.model import State
+from dashboards.state.study_run import StudyRun
 from dashboards.views.base import View
-from dashboards.widgets import Downloader, button, checkbox, flow, stack
+from dashboards.widgets.basic import Downloader, button, checkbox, flow, stack
+from dashboards.widgets.markup import alert, duration, note, table, tag, text_pane
 from tricomi_core.cases import Case
 from tricomi_core.exports.style import FIGURE_FORMATS, figure_bytes
 from tricomi_core.failures import InputError

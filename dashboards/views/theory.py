@@ -5,14 +5,14 @@ from functools import partial
 
 from markupsafe import Markup
 
-from dashboards.controls import use_best_multiplier
-from dashboards.markup import alert, figure, keys, note, scientific, table, tag, text_pane
 from dashboards.plots.base import chart_pane
 from dashboards.plots.coercivity import KEYS, coercivity_curve
 from dashboards.plots.multiplier import REGION_KEYS, MultiplierPlot, RegionPlot, region_codes
-from dashboards.state import State
+from dashboards.state.model import State
 from dashboards.views.base import View
-from dashboards.widgets import batched, button, flow, stack
+from dashboards.widgets.basic import batched, button, flow, stack
+from dashboards.widgets.controls import use_best_multiplier
+from dashboards.widgets.markup import alert, figure, keys, note, scientific, table, tag, text_pane
 from tricomi_core.cases import Case
 from tricomi_core.cases.case import is_graded
 from tricomi_core.cases.problem import domain

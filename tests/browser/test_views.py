@@ -5,7 +5,7 @@ import pypdf
 import pytest
 from playwright.sync_api import expect
 
-from dashboards.options import VIEWS
+from dashboards.state.options import VIEWS
 from tricomi_core import Method, Problem, check, solve
 
 

@@ -2,11 +2,11 @@ import queue
 
 import pytest
 
-from dashboards.lessons import load_lessons
-from dashboards.limits import Limits
-from dashboards.service import Service
-from dashboards.state import State
-from dashboards.visit import Visit
+from dashboards.server.limits import Limits
+from dashboards.server.service import Service
+from dashboards.state.lessons import load_lessons
+from dashboards.state.model import State
+from dashboards.state.visit import Visit
 
 
 @pytest.fixture(scope="session")

@@ -3,11 +3,11 @@ from itertools import product
 
 import pytest
 
-from dashboards.headline import lesson_card
-from dashboards.lessons import load_lessons
-from dashboards.limits import CLASSROOM
-from dashboards.markup import prose
+from dashboards.server.limits import CLASSROOM
+from dashboards.state.lessons import load_lessons
 from dashboards.views import ViewStack
+from dashboards.widgets.headline import lesson_card
+from dashboards.widgets.markup import prose
 from tricomi_core import InputError, check, solve
 from tricomi_core.cases import Case
 from tricomi_core.cases.fields import SPACES

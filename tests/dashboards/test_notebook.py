@@ -3,7 +3,7 @@ import json
 import nbclient
 import nbformat
 
-from dashboards.options import VIEWS
+from dashboards.state.options import VIEWS
 from tricomi_core import Method, Problem, solve
 
 

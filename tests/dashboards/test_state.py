@@ -2,10 +2,10 @@ from concurrent.futures import Future
 
 import pytest
 
-from dashboards.addresses import origins
-from dashboards.links import Snapshot, query_of, read_query
-from dashboards.options import DEFAULTS
-from dashboards.server import main
+from dashboards.cli import main
+from dashboards.server.addresses import origins
+from dashboards.state.links import Snapshot, query_of, read_query
+from dashboards.state.options import DEFAULTS
 from tricomi_core import InputError, Method, Problem, solve
 from tricomi_core.cases import Case
 

@@ -8,8 +8,8 @@ import pytest
 from distributed import Client
 
 from benchmarks.harness import free_port
-from dashboards.limits import Limits
-from dashboards.service import Service
+from dashboards.server.limits import Limits
+from dashboards.server.service import Service
 from tricomi_core import InputError, Method, Problem, sweep
 from tricomi_core.cases import Case
 from tricomi_core.runtime import cluster

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import param
 
-from dashboards.service import Service
+from dashboards.server.service import Service
 from tricomi_core.failures import TricomiError
 
 T = TypeVar("T")

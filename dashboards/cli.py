@@ -1,6 +1,5 @@
 """The `tricomi-dashboard` command."""
 
-import atexit
 import gc
 import signal
 import sys
@@ -15,12 +14,12 @@ from typing import Any
 
 import panel as pn
 
-from dashboards.addresses import EVERY_INTERFACE, LOOPBACK, origins, shown_hosts
-from dashboards.lessons import Lesson, load_lessons
-from dashboards.limits import CLASSROOM, Limits
-from dashboards.logs import configure_logging
 from dashboards.page import TITLE, build_page
-from dashboards.service import Service
+from dashboards.server.addresses import EVERY_INTERFACE, LOOPBACK, origins, shown_hosts
+from dashboards.server.limits import CLASSROOM, Limits
+from dashboards.server.logs import configure_logging
+from dashboards.server.service import Service, shared_service
+from dashboards.state.lessons import Lesson, load_lessons
 from tricomi_core.cases import Case, Method, Problem
 from tricomi_core.cli import guarded
 from tricomi_core.cli.arguments import Parser, add_workers, positive
@@ -108,14 +107,6 @@ def _serve(arguments: Namespace) -> None:
 
 def main(argv: Sequence[str] | None = None) -> int:
     return guarded(PROGRAM, lambda: _serve(dashboard_parser().read(argv)))
-
-
-@cache
-def shared_service() -> Service:
-    """For hosts that own the process: `panel serve`, and notebooks."""
-    service = Service(Limits())
-    atexit.register(service.close)
-    return service
 
 
 _built_in_lessons = cache(load_lessons)

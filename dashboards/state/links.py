@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 from urllib.parse import parse_qsl, quote, urlencode
 
-from dashboards.options import DEFAULTS, option_text, read_option
+from dashboards.state.options import DEFAULTS, option_text, read_option
 from tricomi_core.cases import Case, Method, Problem
 from tricomi_core.cases.fields import FIELDS, spelled
 from tricomi_core.failures import InputError, nearest, quoted

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import param
 
-from dashboards.lessons import Lesson
-from dashboards.links import Snapshot, query_of, read_query
-from dashboards.options import DEFAULTS, Options
-from dashboards.visit import Visit
+from dashboards.state.lessons import Lesson
+from dashboards.state.links import Snapshot, query_of, read_query
+from dashboards.state.options import DEFAULTS, Options
+from dashboards.state.visit import Visit
 from tricomi_core.cases import Case
 from tricomi_core.cases.fields import MULTIPLIER, Value, members
 from tricomi_core.failures import quoted

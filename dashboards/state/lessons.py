@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from dashboards.links import Snapshot, read_settings
-from dashboards.options import option_text
+from dashboards.state.links import Snapshot, read_settings
+from dashboards.state.options import option_text
 from tricomi_core.cases.files import read_bytes, read_toml, require_known_version
 from tricomi_core.failures import InputError, nearest, quoted
 from tricomi_core.resources import ASSETS

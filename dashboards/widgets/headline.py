@@ -4,9 +4,9 @@ from typing import Any
 
 from markupsafe import Markup
 
-from dashboards.markup import alert, note, prose, tag, text_pane
-from dashboards.state import State
-from dashboards.widgets import button, flow, follow, select, stack
+from dashboards.state.model import State
+from dashboards.widgets.basic import button, flow, follow, select, stack
+from dashboards.widgets.markup import alert, note, prose, tag, text_pane
 from tricomi_core.cases import Problem
 from tricomi_core.cases.presets import PRESETS
 from tricomi_core.cases.problem import preset_of

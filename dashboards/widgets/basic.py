@@ -13,7 +13,7 @@ import panel as pn
 import param
 from panel.custom import JSComponent
 
-from dashboards.markup import asset
+from dashboards.widgets.markup import asset
 from tricomi_core.failures import InputError
 from tricomi_core.formulas import FormulaError
 

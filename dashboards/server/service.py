@@ -1,10 +1,12 @@
 """What all visitors share: the workers, and what has been computed already."""
 
+import atexit
 from collections.abc import Callable, Hashable
 from concurrent.futures import Future, ThreadPoolExecutor
+from functools import cache
 from typing import Any, TypeVar
 
-from dashboards.limits import Limits
+from dashboards.server.limits import Limits
 from tricomi_core.cases import Case
 from tricomi_core.dg.discretisation import Setting
 from tricomi_core.dg.footprint import GIGABYTE, require_fit
@@ -78,3 +80,11 @@ class Service:
         self.interactive.close()
         self.background.close()
         self.threads.shutdown(wait=False, cancel_futures=True)
+
+
+@cache
+def shared_service() -> Service:
+    """The service for hosts that own the process: `panel serve`, and notebooks."""
+    service = Service(Limits())
+    atexit.register(service.close)
+    return service

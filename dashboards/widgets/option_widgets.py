@@ -4,8 +4,8 @@ from typing import Any
 
 import param
 
-from dashboards.options import Options, read_option
-from dashboards.widgets import Choice, Entry, checkbox, follow, select
+from dashboards.state.options import Options, read_option
+from dashboards.widgets.basic import Choice, Entry, checkbox, follow, select
 
 
 def option_widget(

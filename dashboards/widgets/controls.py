@@ -6,9 +6,20 @@ from typing import Any
 
 from markupsafe import Markup
 
-from dashboards.markup import note, tag, text_pane
-from dashboards.state import State
-from dashboards.widgets import PENDING, Choice, Entry, Upload, button, checkbox, flow, follow, select, stack
+from dashboards.state.model import State
+from dashboards.widgets.basic import (
+    PENDING,
+    Choice,
+    Entry,
+    Upload,
+    button,
+    checkbox,
+    flow,
+    follow,
+    select,
+    stack,
+)
+from dashboards.widgets.markup import note, tag, text_pane
 from tricomi_core.cases.case import Case, is_graded
 from tricomi_core.cases.fields import CORNERS, FIELDS, MULTIPLIER, NUMBERS, SPACES
 from tricomi_core.cases.files import parse_case

@@ -1,0 +1,1 @@
+"""What all visitors share: workers, limits, and who may connect."""

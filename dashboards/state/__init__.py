@@ -1,0 +1,1 @@
+"""One visitor's state, and the ways to set it: options, links and lessons."""
