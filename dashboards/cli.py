@@ -1,6 +1,7 @@
 """The `tricomi-dashboard` command."""
 
 import gc
+import secrets
 import signal
 import sys
 import webbrowser
@@ -17,6 +18,7 @@ import panel as pn
 from dashboards.page import TITLE, build_page
 from dashboards.server.addresses import EVERY_INTERFACE, LOOPBACK, origins, shown_hosts
 from dashboards.server.limits import CLASSROOM, Limits
+from dashboards.server.login import password_provider
 from dashboards.server.logs import configure_logging
 from dashboards.server.service import Service, shared_service
 from dashboards.state.lessons import Lesson, load_lessons
@@ -40,6 +42,7 @@ def dashboard_parser() -> Parser:
     parser.add_argument(
         "--origin", action="append", default=[], metavar="HOST[:PORT]", help="another name for this server"
     )
+    parser.add_argument("--password", metavar="TEXT", help="ask visitors for this class password")
     add_workers(parser, "worker processes for slider moves, and as many again for studies")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
     parser.add_argument(
@@ -54,12 +57,15 @@ def dashboard_parser() -> Parser:
 
 
 def _listen(arguments: Namespace, address: str, service: Service, lessons: dict[str, Lesson]) -> Any:
+    allowed = origins(address, arguments.port, arguments.origin)
+    login: dict[str, Any] = {}
+    if arguments.password:
+        login = {"auth_provider": password_provider(arguments.password), "cookie_secret": secrets.token_hex()}
     try:
-        return pn.serve(
+        server: Any = pn.serve(
             {"/": lambda: build_page(service, lessons)},
             port=arguments.port,
             address=address,
-            websocket_origin=origins(address, arguments.port, arguments.origin),
             title=TITLE,
             location=False,
             show=False,
@@ -68,20 +74,23 @@ def _listen(arguments: Namespace, address: str, service: Service, lessons: dict[
             check_unused_sessions_milliseconds=2_000,
             unused_session_lifetime_milliseconds=90_000,  # time to connect when a whole class arrives at once
             websocket_max_message_size=int(2**20 + 2048 * service.limits.max_upload_kb),
+            **login,
         )
     except OSError as error:
         raise InputError(
             f"Cannot listen on {quoted(address)}, port {arguments.port} ({error.strerror}); "
             "choose another --port or --address."
         ) from None
-    except ValueError as error:
-        raise InputError(f"origin: {error}; write HOST or HOST:PORT.") from None
+    server._tornado.websocket_origins.update(allowed)  # Bokeh's own option refuses IPv6 addresses
+    return server
 
 
 def _serve(arguments: Namespace) -> None:
     if not 1 <= arguments.port <= 65535:
         raise InputError(f"port: {arguments.port} is out of range; give one from 1 to 65535.")
-    address = arguments.address or (EVERY_INTERFACE if arguments.classroom else LOOPBACK)
+    if arguments.password == "":
+        raise InputError("password: it is empty; give one, or leave the flag out.")
+    address = (arguments.address or "").strip("[]") or (EVERY_INTERFACE if arguments.classroom else LOOPBACK)
     given = {limit.name: value for limit in fields(Limits) if (value := getattr(arguments, limit.name))}
     limits = replace(CLASSROOM if arguments.classroom else Limits(), **given)
     lessons = load_lessons(arguments.lessons)
@@ -94,8 +103,8 @@ def _serve(arguments: Namespace) -> None:
         print(f"{TITLE} is at {own} (Ctrl-C stops it)", flush=True)
         for url in others:
             print(f"Hand out {url}", flush=True)
-        if others:
-            print("Anyone who can reach this machine can use it: there is no login.", file=sys.stderr)
+        if others and not arguments.password:
+            print("Anyone who can reach this machine can use it; --password adds a login.", file=sys.stderr)
         server.start()
         gc.freeze()  # a full collection follows each visit, and need not walk the libraries
         if not arguments.no_browser:

@@ -109,7 +109,7 @@ def visit(browser, request):
     """Opens pages. Any error in the console, and any request to another host, fails the test."""
     contexts, faults = [], []
 
-    def open_page(query="", url=None, **options):
+    def open_page(query="", url=None, prepare=None, on_arrival=None, **options):
         url = url or request.getfixturevalue("server").url
         contexts.append(browser.new_context(**{"viewport": {"width": 1440, "height": 900}, **options}))
         page = contexts[-1].new_page()
@@ -120,7 +120,11 @@ def visit(browser, request):
         page.on(
             "request", lambda sent: sent.url.startswith((origin, "blob:", "data:")) or faults.append(sent.url)
         )
+        if prepare:
+            prepare(page)
         page.goto(f"{url}?{query}")
+        if on_arrival:
+            on_arrival(page)
         page.wait_for_selector("html.ready", state="attached")
         return Dashboard(page)
 

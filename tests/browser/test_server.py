@@ -71,3 +71,27 @@ def test_panel_serve_works_behind_a_password(browser, tmp_path):
         page.locator("[name=password]").fill("a-test-password")
         page.locator("[name=password]").press("Enter")
         expect(page.locator('data[data-name="l2"]').first).to_be_visible()
+
+
+def test_a_class_password_keeps_a_long_link_and_a_wrong_name_is_explained(visit, browser, tmp_path):
+    command = [*DASHBOARD, "--classroom", "--address", "127.0.0.1", "--workers", "1", "--password", "pâté 1"]
+    # Longer than a cookie may be.
+    values = ",".join(["1.000000001"] * 80)
+    formula = "x%2B" * 150 + "y"
+    query = f"p=2&h=0.5&map_x_values={values}&map_y_values={values}&exact={formula}&pin.exact={formula}"
+    with serving(tmp_path, command) as server:
+
+        def log_in(page):
+            for password in ("wrong", "pâté 1"):
+                expect(page.get_by_text("That is not the password")).to_have_count(int(password != "wrong"))
+                page.get_by_label("Class password").fill(password)
+                page.get_by_role("button", name="Enter").click()
+
+        app = visit(query, url=server.url, on_arrival=log_in)
+        app.shows(p=2, h=0.5, exact="x+" * 150 + "y")
+        assert app.link["map_y_values"] == values
+        # Chromium itself takes every name under .localhost to be this machine.
+        with browser.new_page() as page:
+            page.goto(f"http://other.localhost:{server.port}/?p=2&h=0.5")
+            log_in(page)
+            expect(page.get_by_text(f"--origin other.localhost:{server.port}")).to_be_visible()
