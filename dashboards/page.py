@@ -32,6 +32,7 @@ class Shell(Component):
     busy = param.Boolean()
     stale = param.Boolean()
     unfolded = param.List()
+    answered = param.Integer(0, doc="The last turn of the browser's history that the state has followed.")
     live = param.Boolean(doc="Whether the server's answers reach the page. Until then it takes no input.")
 
     _esm = asset("js/shell.js")
@@ -65,7 +66,11 @@ class Shell(Component):
             "leave": state.visit.leave,
         }
         with batched():
-            actions.get(str(data), lambda: None)()
+            if isinstance(data, dict):  # the browser's Back or Forward
+                state.open(str(data["query"]))
+                self.answered = int(data["turn"])
+            else:
+                actions.get(str(data), lambda: None)()
 
 
 class Page(pn.Template):

@@ -12,6 +12,12 @@ function restyle() {
   document.dispatchEvent(new Event("restyled"))
 }
 
+// What Back undoes. Every other change only rewrites the address.
+function placeOf(query) {
+  const settings = new URLSearchParams(query)
+  return JSON.stringify([settings.get("view") ?? "solution", ...["lesson", "step", "preset"].map((name) => settings.get(name))])
+}
+
 function fold(folded) {
   root.classList.toggle("folded", folded)
   byId("fold").ariaExpanded = String(!folded)
@@ -41,14 +47,18 @@ async function reloadWhenServerReturns() {
 export function render({ model, view }) {
   const narrow = matchMedia("(max-width: 800px)")
   let opened = []
+  let turn = 0
   const show = {
     query() {
-      history.replaceState(null, "", location.pathname + (model.query && `?${model.query}`))
+      if (model.answered !== turn) return // an old echo must not undo a newer Back
+      const isNewPlace = root.classList.contains("ready") && placeOf(model.query) !== placeOf(location.search)
+      history[isNewPlace ? "pushState" : "replaceState"](null, "", location.pathname + (model.query && `?${model.query}`))
       root.classList.toggle("lesson", new URLSearchParams(model.query).has("lesson"))
       // A button that changes the view vanishes with the old one, and the focus with it.
       if (!root.classList.contains("ready")) return
       setTimeout(() => document.activeElement === document.body && byId("main").focus({ preventScroll: true }), 300)
     },
+    answered: () => show.query(),
     live() {
       root.classList.toggle("ready", model.live)
       for (const part of document.querySelectorAll("aside, main, #present")) part.inert = !model.live
@@ -90,6 +100,7 @@ export function render({ model, view }) {
       model.send_msg(LESSON_KEYS[event.key])
     }
   })
+  addEventListener("popstate", () => model.send_msg({ query: location.search.slice(1), turn: ++turn }))
   addEventListener("pagehide", () => model.send_msg("leave"))
   addEventListener("pageshow", (event) => event.persisted && location.reload())
   view.model.document.on_event("connection_lost", reloadWhenServerReturns)

@@ -70,5 +70,7 @@ def query_of(snapshot: Snapshot) -> str:
         pinned = snapshot.pinned.differences() or {"preset": snapshot.pinned.problem.preset}
         settings |= {_PIN + name: spelled(value) for name, value in pinned.items()}
     if snapshot.lesson:
+        if settings.keys() <= {"present"}:  # or the link would open the step's own settings
+            settings["view"] = str(DEFAULTS["view"])
         settings |= {"lesson": snapshot.lesson, "step": str(snapshot.step)}
     return urlencode(settings, safe=",/:", quote_via=quote)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from copy import deepcopy
 from dataclasses import replace
+from urllib.parse import parse_qsl
 
 import param
 
@@ -33,11 +34,17 @@ class State(param.Parameterized):
         param.Parameterized.__init__(self)
         self.visit, self.lessons, self.options = visit, lessons, Options()
         self.param.watch(lambda _: self.solve(), "case")
+        self._before_lesson: Snapshot | None = None
+        self.open(query)
+
+    def open(self, query: str) -> None:
+        """Show what a link holds, and name the parts of it that are wrong."""
         snapshot, complaints = read_query(query)
-        self.restore(self._with_known_step(snapshot, complaints))
+        names = {name.strip().lower() for name, _ in parse_qsl(query)}
+        self.restore(self._with_known_step(snapshot, complaints, "view" in names))
         self.notices = [f"This part of the link was left out. {complaint}" for complaint in complaints]
 
-    def _with_known_step(self, snapshot: Snapshot, complaints: list[str]) -> Snapshot:
+    def _with_known_step(self, snapshot: Snapshot, complaints: list[str], names_view: bool) -> Snapshot:
         if snapshot.lesson is None:
             return replace(snapshot, step=None)
         if snapshot.lesson not in self.lessons:
@@ -46,19 +53,15 @@ class State(param.Parameterized):
             )
             return replace(snapshot, lesson=None, step=None)
         count = len(self.lessons[snapshot.lesson].steps)
-        if snapshot.step is None:
-            # A lesson's name alone starts it. Settings beside it are what the link is to show.
-            first = self._step(snapshot.lesson, 1, snapshot.options["present"])
-            is_bare = (
-                replace(snapshot, lesson=None, options=snapshot.options | {"present": False}) == Snapshot()
-            )
-            return first if is_bare else replace(snapshot, step="1")
-        if snapshot.step not in map(str, range(1, count + 1)):
-            complaints.append(
-                f"step: {quoted(snapshot.step)} is not in this lesson; give one from 1 to {count}."
-            )
-            return replace(snapshot, step="1")
-        return snapshot
+        step = snapshot.step or "1"
+        if step not in map(str, range(1, count + 1)):
+            complaints.append(f"step: {quoted(step)} is not in this lesson; give one from 1 to {count}.")
+            step = "1"
+        # A lesson and a step alone open that step. Settings beside them are what the link is to show.
+        rest = replace(snapshot, lesson=None, step=None, options=snapshot.options | {"present": False})
+        if rest == Snapshot() and not names_view:
+            return self._step(snapshot.lesson, int(step), snapshot.options["present"])
+        return replace(snapshot, step=step)
 
     def _step(self, lesson: str, number: int, present: bool) -> Snapshot:
         snapshot = self.lessons[lesson].steps[number - 1].snapshot
@@ -66,6 +69,8 @@ class State(param.Parameterized):
         return replace(snapshot, options=options, lesson=lesson, step=str(number))
 
     def restore(self, snapshot: Snapshot) -> None:
+        if self.lesson is None or snapshot.lesson is None:
+            self._before_lesson = self.snapshot if self.restores and snapshot.lesson else None
         # The options' watchers run last, so no view sees new options with the old case.
         with param.parameterized.batch_call_watchers(self.options):
             self.options.param.update(**deepcopy(snapshot.options))
@@ -79,8 +84,10 @@ class State(param.Parameterized):
             )
 
     def go_to(self, lesson: str | None, step: int = 1) -> None:
+        """Open a step of a lesson. Closing the lesson gives back what was there before it."""
         if lesson is None:
-            self.lesson = None
+            earlier = self._before_lesson or replace(self.snapshot, lesson=None)
+            self.restore(replace(earlier, options=earlier.options | {"present": self.options.present}))
         elif 1 <= step <= len(self.lessons[lesson].steps):
             self.restore(self._step(lesson, step, self.options.present))
 
@@ -92,9 +99,13 @@ class State(param.Parameterized):
         )
 
     @property
-    def query(self) -> str:
+    def snapshot(self) -> Snapshot:
         options = {name: getattr(self.options, name) for name in DEFAULTS}
-        return query_of(Snapshot(self.case, options, self.pinned, self.lesson, str(self.step)))
+        return Snapshot(self.case, options, self.pinned, self.lesson, str(self.step))
+
+    @property
+    def query(self) -> str:
+        return query_of(self.snapshot)
 
     @property
     def tied(self) -> bool:

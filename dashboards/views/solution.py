@@ -35,7 +35,7 @@ class SolutionView(View):
             self.cut_line.draw(field.plot, color=ACCENT, line_width=1.5, alpha=0.9)
             field.plot.on_event(Tap, self._move_cut)
         self.tiles, self.split, self.cut_key = text_pane(), text_pane(), text_pane()
-        self.choosers = {side: self.option(side) for side in SIDES}
+        self.choosers = {side: self.option(side, clears=f"{side}_range") for side in SIDES}
         self.ranges = {
             side: self.option(f"{side}_range", placeholder="low, high", sizing_mode=None, width=150)
             for side in SIDES

@@ -1,5 +1,6 @@
 """What stands above every view: the problem typeset, the messages, and the lesson."""
 
+from itertools import pairwise
 from typing import Any
 
 from markupsafe import Markup
@@ -69,11 +70,17 @@ def lesson_card(state: State) -> Any:
     pane = text_pane(typeset=True)
     back = button("← Back", lambda: state.go_to(state.lesson, state.step - 1))
     forward = button("Next →", lambda: state.go_to(state.lesson, state.step + 1), primary=True)
+
+    def next_lesson() -> str | None:
+        return dict(pairwise(state.lessons)).get(state.lesson or "")
+
+    onward = button("Next lesson →", lambda: state.go_to(next_lesson()), primary=True)
     card = flow(
         pane,
         flow(
             back,
             forward,
+            onward,
             button("Close", lambda: state.go_to(None)),
             kind="toolbar compact",
             sizing_mode=None,
@@ -92,6 +99,8 @@ def lesson_card(state: State) -> Any:
             task = prose(f"**Try:** {step.task}") if step.task else ""
             pane.object = tag("section", heading, prose(step.text), task, kind="step", aria_live="polite")
             back.disabled, forward.disabled = state.step == 1, state.step == count
+            onward.visible = state.step == count and next_lesson() is not None
+            forward.visible = not onward.visible
 
     state.on_change(show)
     return card

@@ -185,3 +185,29 @@ def test_case_files_are_saved_and_opened(visit, tmp_path):
         other.sees(answer)
     upload.set_input_files(saved)
     other.shows(preset="airy", h=0.25)
+
+
+SLOW_TO_LOAD = """const send = WebSocket.prototype.send
+let queue = Promise.resolve()
+WebSocket.prototype.send = function (data) {
+  const wait = String(data).includes("document_ready") ? 4000 : 0
+  queue = queue.then(() => new Promise((done) => setTimeout(done, wait))).then(() => send.call(this, data))
+}"""
+
+
+def test_a_result_waits_for_a_slow_page_and_back_undoes_a_preset_and_a_view(visit):
+    app = visit("p=2&h=0.43", prepare=lambda page: page.add_init_script(SLOW_TO_LOAD))
+    app.shows(p=2, h=0.43)
+    app.page.wait_for_selector("html:not(.busy)", state="attached")
+    app.choose("Preset", "Airy mode")
+    app.links("preset")
+    app.type("γ₁", "3")
+    app.links("gamma1")
+    app.click("Export", "radio")
+    app.links("view")
+    app.page.go_back()
+    app.shows(preset="airy", p=2, h=0.43, gamma1=3)
+    app.page.go_back()
+    app.shows(p=2, h=0.43)
+    app.page.go_forward()
+    app.shows(preset="airy", p=2, h=0.43, gamma1=3)

@@ -1,6 +1,7 @@
 from concurrent.futures import Future
 
 import pytest
+from bokeh.server.util import check_allowlist
 
 from dashboards.cli import main
 from dashboards.server.addresses import origins
@@ -97,18 +98,47 @@ def test_moving_one_constant_keeps_the_others_as_shown(visitor):
     assert state.multiplier == shown | {"c1": 0.2}
 
 
-def test_origins_are_never_a_wildcard():
-    assert origins("127.0.0.1", 80, ["maths.example", "proxy.example:443"]) == [
-        "127.0.0.1:80",
-        "localhost:80",
-        "maths.example:80",
-        "proxy.example:443",
-    ]
+@pytest.mark.parametrize(
+    ("origin", "admitted", "refused"),
+    [
+        ("A.Example", ["a.example", "a.example:5006"], ["a.example:8443", "b.example", "x.a.example"]),
+        ("a.example:443", ["a.example", "a.example:443"], ["a.example:5006"]),
+        ("https://a.example/", ["a.example"], ["b.example:5006"]),
+        ("a.example:8443", ["a.example:8443"], ["a.example"]),
+        ("[2001:db8::1]", ["[2001:db8::1]:5006"], ["[2001:db8::2]:5006"]),
+    ],
+)
+def test_which_pages_bokeh_then_admits(origin, admitted, refused):
+    allowed = origins("::1", 5006, [origin])
+    hosts = ["[::1]:5006", "localhost:5006", *admitted, *refused]
+    assert [host for host in hosts if not check_allowlist(host, allowed)] == refused
+
+
+def test_a_lesson_and_a_step_alone_open_that_step(visitor):
+    state = visitor("lesson=multiplier&step=4").state
+    assert (state.step, state.case) == (4, state.lessons["multiplier"].steps[3].snapshot.case)
+    state.reset()
+    assert visitor(state.query).state.snapshot == state.snapshot
+
+
+def test_closing_a_lesson_gives_back_what_was_typed(visitor):
+    state = visitor("exact=x^2&h=0.5&view=spaces").state
+    typed = state.query
+    state.go_to("trefftz")
+    state.go_to("multiplier", 2)
+    state.go_to(None)
+    assert state.query == typed
 
 
 @pytest.mark.parametrize(
     ("arguments", "cause"),
-    [("--port 0", "port: 0"), ("--lessons absent", "no .toml file"), ("--max-seconds -1", "positive")],
+    [
+        ("--port 0", "port: 0"),
+        ("--origin a:b", "not a host"),
+        ("--password=", "it is empty"),
+        ("--lessons absent", "no .toml file"),
+        ("--max-seconds -1", "positive"),
+    ],
 )
 def test_bad_flags_are_named(arguments, cause, capsys):
     assert main(arguments.split()) == 2
