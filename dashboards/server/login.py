@@ -19,7 +19,10 @@ def password_provider(password: str) -> Any:
     template = jinja2.Template((ASSETS / "login.html").read_text(encoding="utf-8"), autoescape=True)
     styles = (ASSETS / "css" / "theme.css").read_text(encoding="utf-8")
 
-    class Login(BasicLoginHandler):
+    handler: Any = BasicLoginHandler
+    provider: Any = BasicAuthProvider
+
+    class Login(handler):  # type: ignore[misc]
         def get(self, wrong: bool = False) -> None:
             self.write(template.render(styles=styles, wrong=wrong))
 
@@ -33,7 +36,7 @@ def password_provider(password: str) -> Any:
             query = urlsplit("/?" + self.get_query_argument("next", "").partition("?")[2]).query
             self.redirect(f"/?{query}" if query else "/")
 
-    class Provider(BasicAuthProvider):
+    class Provider(provider):  # type: ignore[misc]
         @property
         def login_handler(self) -> type[Login]:
             return Login

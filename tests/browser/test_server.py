@@ -90,8 +90,14 @@ def test_a_class_password_keeps_a_long_link_and_a_wrong_name_is_explained(visit,
         app = visit(query, url=server.url, on_arrival=log_in)
         app.shows(p=2, h=0.5, exact="x+" * 150 + "y")
         assert app.link["map_y_values"] == values
+        app.page.close()
+        # As behind a proxy, the socket reaches the server under another name than the page's.
         # Chromium itself takes every name under .localhost to be this machine.
         with browser.new_page() as page:
+            page.add_init_script(
+                "WebSocket = class extends WebSocket { constructor(url, protocols) {"
+                " super(url.replace('other.localhost', '127.0.0.1'), protocols) } }"
+            )
             page.goto(f"http://other.localhost:{server.port}/?p=2&h=0.5")
             log_in(page)
             expect(page.get_by_text(f"--origin other.localhost:{server.port}")).to_be_visible()

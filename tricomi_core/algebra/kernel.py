@@ -162,6 +162,7 @@ class Kernel:
     def __init__(self, size: int) -> None:
         self._size, self._appliers = size, dict[int, Library]()
         self._factoriser = Library(("factorise", size), lambda module: _Writer(module, size).factorise())
+        self._applier(1)
 
     def _applier(self, rows: int) -> Library:
         if rows not in self._appliers:

@@ -85,6 +85,7 @@ class Combination:
             nonzero = pieces[name].any(axis=(1, 2))
             self._diagonal[name] = 1 + pattern.diagonal[nonzero], packed(pieces[name][nonzero])
         size = next(iter(pieces.values())).shape[1]
+        kernel_for(size)  # now, so that compiling is never taken for the time of a solve
         self._stack = np.zeros((len(self._whole), 1 + len(pattern.rows), size, padded_width(size)))
         for name in self._whole:
             self.replace(name, pieces[name])
