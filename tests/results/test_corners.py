@@ -8,6 +8,8 @@ import pytest
 from tricomi_core import Method, Problem, check, solve, sweep
 from tricomi_core.cases.presets import PRESETS
 from tricomi_core.cases.problem import domain
+from tricomi_core.dg.workspace import mesh_of
+from tricomi_core.formulas import read_formula
 from tricomi_core.results.sampling import bounding_window, pixel_centres
 
 TENT, HALF_DISK, NORMAL = Problem(source=1), Problem(preset="half-disk"), Problem(preset="normal-curve")
@@ -84,6 +86,14 @@ def test_the_cube_root_is_found_from_its_boundary_data(space):
 def test_the_cube_root_at_degree_8():
     """On a coarser mesh than the default, which is harder and far quicker."""
     assert relative_error(solve(CUBE_ROOT, Method(p=8, h=0.3)), cube_root) < 1e-5
+
+
+def test_the_deepest_grading_stops_short_of_the_rounding_in_a_formula():
+    """As a sum of two cube roots, the data have a derivative that rounds to 0/0 within 2e-5 of (−1, 0)."""
+    shape, rho = domain(CUBE_ROOT), "sqrt((1-x)^2 + 4y^3/9)"
+    data = read_formula(f"(1-x+{rho})^(1/3) + sign(1-x-{rho}) abs(1-x-{rho})^(1/3)")
+    centres = mesh_of(shape, 10, 0.1, graded=True).triangulation.centres
+    assert np.isfinite(data.taylor(*centres[centres[:, 0] < 0].T, 1)[0, 1]).all()
 
 
 @pytest.mark.parametrize("corners", ["graded", "plain"])

@@ -16,6 +16,7 @@ from tricomi_core.arrays import Floats
 from tricomi_core.geometry.domain import Domain
 
 _DEPTH_BASE = 0.3  # the error left in the innermost element is aimed at (0.3 h)^p
+_LEAST_ERROR = 1e-10  # aiming lower would only sample the rounding in the data's formulas
 _SMALLEST = 1e-8  # next to x = ±1 a float then still resolves an element to eight digits
 _RADIUS = 0.2
 
@@ -33,7 +34,7 @@ class Corner:
 
     def innermost(self, p: int, h: float) -> float:
         """The width of the smallest elements."""
-        return max(_SMALLEST, math.pow(_DEPTH_BASE * h, p / (2 * self.power)))
+        return max(_SMALLEST, math.pow(max((_DEPTH_BASE * h) ** p, _LEAST_ERROR), 1 / (2 * self.power)))
 
     def share(self, distance: Floats, p: int, h: float) -> Floats:
         """The size of elements at a distance ρ, over ρ.
