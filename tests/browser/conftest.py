@@ -111,7 +111,9 @@ def visit(browser, request):
 
     def open_page(query="", url=None, prepare=None, on_arrival=None, **options):
         url = url or request.getfixturevalue("server").url
-        contexts.append(browser.new_context(**{"viewport": {"width": 1440, "height": 900}, **options}))
+        # Drawn in software, the busy bar's animation would take a core from the solve that it waits for.
+        usual = {"viewport": {"width": 1440, "height": 900}, "reduced_motion": "reduce"}
+        contexts.append(browser.new_context(**{**usual, **options}))
         page = contexts[-1].new_page()
         page.set_default_timeout(PATIENCE_MS)
         page.on("pageerror", lambda error: faults.append(str(error)))

@@ -1,7 +1,7 @@
 """The direct solve: by the block kernel where that can vouch for its result, and by SuperLU otherwise."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +22,10 @@ _HUGE = 1e130
 
 
 def superlu(matrix: BlockMatrix) -> Solve:
-    """In the pattern's order of elimination, keeping to the diagonal unless a pivot there is tiny."""
+    """SuperLU's factorisation.
+
+    It follows the pattern's order of elimination, and keeps to the diagonal unless a pivot there is tiny.
+    """
     order = matrix.pattern.plan.order
     unknowns = (order[:, None] * matrix.size + np.arange(matrix.size)).ravel()
     ordered = sparse.csc_array(sparse.csr_array(matrix.sparse())[unknowns][:, unknowns])
@@ -41,7 +44,7 @@ def superlu(matrix: BlockMatrix) -> Solve:
 
 
 def block_lu(matrix: BlockMatrix) -> Solve | None:
-    """It does not pivot, so a tiny pivot spoils it. None where there is no kernel."""
+    """The kernel's factorisation, or None where there is no kernel. A tiny pivot spoils it."""
     if (kernel := kernel_for(matrix.size)) is None:
         return None
     plan = matrix.pattern.plan
@@ -65,7 +68,7 @@ class Solved(NamedTuple):
     solve: Solve
 
 
-@cache
+@lru_cache(maxsize=8)
 def _signs(shape: tuple[int, ...]) -> Floats:
     return np.random.default_rng(0).choice([-1.0, 1.0], shape)
 

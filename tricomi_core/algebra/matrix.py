@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 @cache
 def kernel_for(size: int) -> "Kernel | None":
-    """None where llvmlite is missing, or may not run code of its own."""
+    """The kernel for a block size, or None where llvmlite is missing or may not run its code."""
     try:
         kernel: Kernel = import_module("tricomi_core.algebra.kernel").Kernel(size)
     except (ImportError, OSError, RuntimeError):
