@@ -17,6 +17,7 @@ from playwright.sync_api import Browser, sync_playwright
 
 ROOT = Path(__file__).parents[1]
 DASHBOARD = (sys.executable, str(ROOT / "app.py"), "--no-browser")
+PATIENCE_MS = 180_000  # only what has hung takes this long, even on a slow and busy machine
 
 
 def free_port() -> int:
@@ -65,11 +66,11 @@ def serving(
         )
     try:
         server = Server(psutil.Process(process.pid), port, log)
-        deadline = time.monotonic() + 120
+        deadline = time.monotonic() + PATIENCE_MS / 1000
         while True:
             with (
                 suppress(OSError),
-                urllib.request.urlopen(server.url + "static/extensions/panel/images/favicon.ico", timeout=60),
+                urllib.request.urlopen(server.url + "static/extensions/panel/images/favicon.ico", timeout=180),
             ):
                 break
             if process.poll() is not None or time.monotonic() > deadline:

@@ -101,7 +101,7 @@ export function render({ model, view }) {
     }
   })
   addEventListener("popstate", () => model.send_msg({ query: location.search.slice(1), turn: ++turn }))
-  addEventListener("pagehide", () => model.send_msg("leave"))
+  addEventListener("pagehide", () => byId("lost").hidden && model.send_msg("leave"))
   addEventListener("pageshow", (event) => event.persisted && location.reload())
   view.model.document.on_event("connection_lost", reloadWhenServerReturns)
 }

@@ -5,11 +5,10 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.harness import chromium, serving
+from benchmarks.harness import PATIENCE_MS, chromium, serving
 from tricomi_core import solve
 from tricomi_core.cases import Case
 
-PATIENCE_MS = 90_000
 expect.set_options(timeout=PATIENCE_MS)
 
 

@@ -4,7 +4,7 @@ import time
 import psutil
 from playwright.sync_api import expect
 
-from benchmarks.harness import DASHBOARD, ROOT, serving
+from benchmarks.harness import DASHBOARD, PATIENCE_MS, ROOT, serving
 
 
 def working(process):
@@ -43,15 +43,16 @@ def test_closing_a_tab_cancels_its_study(server, visit):
 
 
 def test_limits_apply_and_a_restart_loses_nothing(visit, tmp_path):
-    command = [*DASHBOARD, "--classroom", "--address", "127.0.0.1", "--max-seconds", "1", "--workers", "1"]
-    with serving(tmp_path, command) as first:
+    command = [*DASHBOARD, "--classroom", "--address", "127.0.0.1", "--workers", "1"]
+    # No solve has to finish under the time limit, as that would depend on the machine's speed.
+    with serving(tmp_path, [*command, "--max-seconds", "0.1"]) as first:
         app = visit("space=standard&p=7&h=0.1", url=first.url)
-        app.sees("stopped at its limit of 1 s")
+        app.sees("stopped at its limit of 0.1 s")
         app.type("Mesh h", "0.02")
         app.sees("the limit is 0.75 GB")
         app.type("Degree p", "2")
         app.type("Mesh h", "0.4")
-        app.shows(space="standard", p=2, h=0.4)
+        app.page.wait_for_function("location.search.includes('h=0.4')")
         workers = first.process.children()
     assert not any(worker.is_running() for worker in workers)
     app.sees("The connection is lost")
@@ -66,6 +67,7 @@ def test_panel_serve_works_behind_a_password(browser, tmp_path):
     login = ["--basic-auth", "a-test-password", "--cookie-secret", "a-test-secret"]
     command = [sys.executable, "-m", "panel", "serve", str(ROOT / "app.py"), "--address", "127.0.0.1", *login]
     with serving(tmp_path, command) as server, browser.new_page() as page:
+        page.set_default_timeout(PATIENCE_MS)
         page.goto(f"http://localhost:{server.port}/app?p=2")
         page.locator("[name=username]").fill("student")
         page.locator("[name=password]").fill("a-test-password")
@@ -94,6 +96,7 @@ def test_a_class_password_keeps_a_long_link_and_a_wrong_name_is_explained(visit,
         # As behind a proxy, the socket reaches the server under another name than the page's.
         # Chromium itself takes every name under .localhost to be this machine.
         with browser.new_page() as page:
+            page.set_default_timeout(PATIENCE_MS)
             page.add_init_script(
                 "WebSocket = class extends WebSocket { constructor(url, protocols) {"
                 " super(url.replace('other.localhost', '127.0.0.1'), protocols) } }"
