@@ -119,7 +119,18 @@ def test_a_script_needs_no_main_guard(tmp_path):
 
 def test_rates_are_taken_within_each_series():
     table = pd.DataFrame({"p": [2, 2, 3, 3], "h": [0.1, 0.2, 0.2, 0.1], "ndof": 0, "l2": [1, 2, 8, 1]})
+    table = table.assign(status="ok", only_rounding=False)
     assert list(with_rates(table, ["l2"])["l2_rate"].fillna(0)) == pytest.approx([1, 0, 0, 3])
+
+
+@pytest.mark.parametrize(
+    ("fields", "rounded"),
+    [({"preset": "polynomial"}, [False, False, True, True]), ({"exact": "0"}, [True] * 4)],
+)
+def test_round_off_is_told_from_an_error_and_has_no_rate(fields, rounded):
+    table = sweep(Problem(**fields), Method(), p=[2, 3], h=[0.5, 0.3], all_columns=True, workers=1)
+    assert list(table["only_rounding"]) == rounded
+    assert with_rates(table, ["l2"])["l2_rate"].count() == rounded.count(False) // 2
 
 
 def test_text_in_a_csv_cannot_become_a_spreadsheet_formula():

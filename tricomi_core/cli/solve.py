@@ -29,6 +29,8 @@ def _print_errors(solution: Solution) -> None:
     print(f"{solution.ndof} unknowns on {solution.elements} elements")
     if solution.estimate:
         print("No exact solution is known: these are estimates, from a finer solve with graded corners.")
+    if solution.only_rounding:
+        print("The solution is exact: these errors are zero, or only round-off.")
     labels = {name: label_of(solution, name) for name in NORM_LABELS}
     width = max(map(len, labels.values())) + 2
     for name, label in labels.items():

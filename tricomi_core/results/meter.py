@@ -48,6 +48,16 @@ class Meter:
         sizes = regional_norms(self.u.squares(assembly), self.elliptic)
         self.sizes = {name: float(size[0]) for name, size in sizes.items()}  # of u, for relative errors
 
+    def may_be_rounding(self, l2: float) -> bool:
+        """Whether an L² error is small enough to be nothing but rounding."""
+        return l2 <= MACHINE_ACCURACY * self.sizes["h1"]
+
+    def hides(self, l2: float) -> bool:
+        """Whether the reference's own uncertainty could account for an L² error."""
+        if self.finer is None:
+            return False
+        return bool(regional_norms(self._doubt, self.elliptic)["l2"][0] >= _DOUBT_SHARE * l2)
+
     def errors(
         self, norms: dict[str, Floats], index: int, weights: Weights
     ) -> tuple[Errors, tuple[str, ...]]:

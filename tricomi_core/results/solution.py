@@ -19,7 +19,8 @@ class Solution:
 
     Where no exact solution is known, `errors` holds only `jump` and `residual`, and `estimate`
     holds every norm, measured against a finer solve. Those named in `unsettled` are None, as the finer solve
-    is itself too uncertain. `status` is "ok", "roundoff" or "singular".
+    is itself too uncertain. `status` is "ok", "roundoff" or "singular". `only_rounding` says that a sound
+    u_h is exact: its error is zero, or that of the arithmetic.
     """
 
     problem: Problem
@@ -30,6 +31,7 @@ class Solution:
     estimate: Errors | None
     unsettled: tuple[str, ...]
     status: str
+    only_rounding: bool
     warnings: tuple[str, ...]
     seconds: float  # to form, factorise and solve the system
     element_errors: dict[str, Floats] = field(repr=False)  # "l2", "h1", "jump" and "residual"

@@ -24,6 +24,7 @@ from tricomi_core.theory.coverage import theory_warnings
 
 _ERROR_SHARE = 0.01  # round-off beyond this share of an error norm decides that figure.
 _SINGULAR_SHARE = 0.01  # Beyond this share of u_h itself, nothing can be trusted.
+_ROUNDING_SHARE = 0.1  # Beyond this share of a tiny L² error, that error measures the arithmetic alone.
 _WARNINGS = {
     "roundoff": "Round-off dominates the error at these settings, so its figures are not reliable; "
     "use less extreme penalties.",
@@ -46,6 +47,7 @@ class DirectSolve:
     errors: Errors
     unsettled: tuple[str, ...]
     status: str
+    only_rounding: bool
     seconds: float
 
 
@@ -70,7 +72,14 @@ def solve_directly(prepared: Prepared, weights: Weights) -> DirectSolve:
         if any(noise_norms[name] > _ERROR_SHARE * norms[name] for name in norms):
             status = "roundoff"
     errors, unsettled = prepared.meter.errors(norms, 0, weights)
-    return DirectSolve(matrix, load, solved, coefficients, squares, errors, unsettled, status, seconds)
+    l2 = float(norms["l2"][0])
+    only_rounding = status == "ok" and prepared.meter.may_be_rounding(l2)
+    if only_rounding and not prepared.meter.hides(l2):
+        noise_l2 = prepared.measure(noise, [weights], against_data=False)["l2"][0]
+        only_rounding = bool(noise_l2 >= _ROUNDING_SHARE * l2)
+    return DirectSolve(
+        matrix, load, solved, coefficients, squares, errors, unsettled, status, only_rounding, seconds
+    )
 
 
 def _element_errors(prepared: Prepared, squares: Squares, weights: Weights) -> dict[str, Floats]:
@@ -103,6 +112,7 @@ def _solve(problem: Problem, method: Method) -> Solution:
         estimate=None if known else result.errors,
         unsettled=result.unsettled,
         status=result.status,
+        only_rounding=result.only_rounding,
         warnings=(*trouble, *theory_warnings(problem, method)),
         seconds=result.seconds,
         element_errors=_element_errors(prepared, result.squares, weights),

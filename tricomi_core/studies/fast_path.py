@@ -34,15 +34,14 @@ class Outcome:
 
     errors: Errors
     status: str
+    only_rounding: bool = False
     seconds: float | None = None
 
 
-def _outcome(
-    errors: Errors, unsettled: tuple[str, ...], status: str, seconds: float | None = None
-) -> Outcome:
+def _outcome(errors: Errors, unsettled: tuple[str, ...], status: str, only_rounding: bool) -> Outcome:
     if status == "singular":
-        return Outcome(Errors(), status, seconds)
-    return Outcome(errors, "unsettled" if status == "ok" and "l2" in unsettled else status, seconds)
+        return Outcome(Errors(), status)
+    return Outcome(errors, "unsettled" if status == "ok" and "l2" in unsettled else status, only_rounding)
 
 
 def _neighbours(
@@ -71,7 +70,11 @@ def _neighbours(
     # An undefined energy norm is NaN on both sides, and objects to nothing.
     rejected = np.any([doubt_norms[name] > TOLERANCE * norms[name] for name in norms], axis=0)
     for column in np.flatnonzero(~rejected & np.isfinite(doubt_norms["l2"])).tolist():
-        yield found.which[column], _outcome(*prepared.meter.errors(norms, column, own[column]), "ok")
+        errors, unsettled = prepared.meter.errors(norms, column, own[column])
+        # Its own rounding is a small share of its error, or it would have been rejected.
+        l2 = float(norms["l2"][column])
+        exact = l2 == 0 or (prepared.meter.may_be_rounding(l2) and prepared.meter.hides(l2))
+        yield found.which[column], _outcome(errors, unsettled, "ok", exact)
 
 
 def _longest_stretch(pending: list[int]) -> list[int]:
@@ -98,7 +101,8 @@ def solve_along(prepared: Prepared, axis: str | None, weights: Sequence[Weights]
         except SolveError as error:
             outcomes[index] = Outcome(Errors(), str(error))
             continue
-        outcomes[index] = _outcome(anchor.errors, anchor.unsettled, anchor.status, anchor.seconds)
+        outcome = _outcome(anchor.errors, anchor.unsettled, anchor.status, anchor.only_rounding)
+        outcomes[index] = replace(outcome, seconds=anchor.seconds)
         pending.remove(index)
         # Between two barren anchors the method is unstable, and the iteration would only waste its steps.
         hopeful = len(stretch) >= _SHORTEST and not {stretch[0] - 1, stretch[-1] + 1} <= barren

@@ -56,6 +56,8 @@ def solve_line(line: Line, memory_gb: float, version: str) -> list[Row]:
     mesh = prepared.system.mesh
     size = {"ndof": prepared.system.ndof, "elements": len(mesh), "weighted": mesh.graded}
     return [
-        size | vars(outcome.errors) | {"status": outcome.status, "seconds": outcome.seconds}
+        size
+        | vars(outcome.errors)
+        | {"status": outcome.status, "seconds": outcome.seconds, "only_rounding": outcome.only_rounding}
         for outcome in outcomes
     ]

@@ -12,7 +12,12 @@ from tricomi_core.studies.study import Study
 
 PENDING = "pending"
 MAIN_COLUMNS = ("ndof", "l2", "l2_elliptic", "l2_hyperbolic", "h1", "jump", "energy", "residual", "status")
-EXTRA_COLUMNS = (*(name for name in ERROR_NAMES if name not in MAIN_COLUMNS), "elements", "seconds")
+EXTRA_COLUMNS = (
+    *(name for name in ERROR_NAMES if name not in MAIN_COLUMNS),
+    "elements",
+    "seconds",
+    "only_rounding",
+)
 
 
 def tabulate(study: Study, rows: Mapping[int, Row]) -> pd.DataFrame:
@@ -26,6 +31,7 @@ def tabulate(study: Study, rows: Mapping[int, Row]) -> pd.DataFrame:
         for name in (*MAIN_COLUMNS, *EXTRA_COLUMNS)
     }
     table = varied.assign(**columns).astype({"ndof": "Int64", "elements": "Int64"})
+    table["only_rounding"] = table["only_rounding"] == 1
     if study.estimated:
         table["estimated"] = True
     if any(weighted := [row.get("weighted", False) for row in ordered]):
@@ -38,11 +44,15 @@ def main_columns(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def with_rates(table: pd.DataFrame, norms: list[str]) -> pd.DataFrame:
-    """Add NORM_rate: the slope of log error against log h, from the next coarser mesh of the same series."""
+    """Add NORM_rate: the slope of log error against log h, from the next coarser mesh of the same series.
+
+    Round-off has no rate.
+    """
     series = [name for name in table.columns[: list(table.columns).index("ndof")] if name != "h"]
     ordered = table.sort_values("h", ascending=False, kind="stable")
     with np.errstate(divide="ignore"):
         logs = ordered[["h", *norms]].apply(np.log)
+    logs.loc[ordered["only_rounding"] | (ordered["status"] != "ok"), norms] = np.nan
     steps = logs.groupby([ordered[name] for name in series]).diff() if series else logs.diff()
     return table.assign(**{f"{norm}_rate": steps[norm] / steps["h"] for norm in norms})
 
