@@ -57,18 +57,29 @@ class BrokenPolynomial:
         return BrokenPolynomial(self.mesh, self.p, slopes)
 
     def on(self, elements: Integers, x: Floats, y: Floats) -> Floats:
-        """The polynomials of `elements` at (x, y), by Horner's rule."""
-        xi, eta = (
-            (along - self.mesh.centres[:, axis].take(elements)) / self.mesh.scales[:, axis].take(elements)
-            for axis, along in enumerate((x, y))
-        )
+        """The polynomials of `elements` at (x, y), all of one shape, by Horner's rule.
+
+        A run of points in one element and at one height, as in a row of pixels, shares the sums over η.
+        """
+        shape, elements, x, y = x.shape, elements.ravel(), x.ravel(), y.ravel()
+        if not x.size:
+            return np.zeros(shape)
+        starts = np.flatnonzero(np.append(True, (elements[1:] != elements[:-1]) | (y[1:] != y[:-1])))
+        lengths, own = np.diff(starts, append=x.size), elements[starts]
+
+        def spread(values: Floats) -> Floats:
+            return values if len(starts) == x.size else values.repeat(lengths)
+
+        centres, scales = self.mesh.centres.T, self.mesh.scales.T
+        xi = (x - spread(centres[0].take(own))) / spread(scales[0].take(own))
+        eta = (y[starts] - centres[1].take(own)) / scales[1].take(own)
         columns, places = np.ascontiguousarray(self.coefficients.T), exponents(self.p)
         total = np.zeros_like(xi)
         for i in reversed(range(self.p + 1)):
-            inner = np.zeros_like(xi)
+            inner = np.zeros_like(eta)
             for j in reversed(range(self.p + 1 - i)):
                 inner *= eta
-                inner += columns[places[i, j]].take(elements)
+                inner += columns[places[i, j]].take(own)
             total *= xi
-            total += inner
-        return total
+            total += spread(inner)
+        return total.reshape(shape)

@@ -1,54 +1,94 @@
-"""A publication figure of a solution's fields."""
+"""A publication figure of fields side by side."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from tricomi_core.cases.fields import SPACES
-from tricomi_core.exports.style import COLOUR_MAPS
-from tricomi_core.geometry.domain import Domain
-from tricomi_core.geometry.outlines import BOUNDARY_LABELS, LABEL_ANCHORS, label_places
-from tricomi_core.results.sampling import QUANTITIES, Probe, bounding_window, colour_range, pixel_centres
+from tricomi_core.cases import Case
+from tricomi_core.exports.captions import add_caption, method_caption, problem_caption
+from tricomi_core.exports.style import COLOUR_MAPS, OVERLAY_STROKES, REGION_COLOURS
+from tricomi_core.geometry import outlines
+from tricomi_core.results.sampling import (
+    QUANTITIES,
+    Probe,
+    Window,
+    bounding_window,
+    colour_range,
+    contour_lines,
+    pixel_centres,
+    remark_on,
+)
 from tricomi_core.results.solution import Solution
 
-DEFAULT_FIELDS = ("solution", "error")
+_PIXELS = 800
 
 
-def method_caption(solution: Solution) -> str:
-    method = solution.method
-    penalties = f"γ₁ = {method.gamma1:.3g}, γ₂ = {method.gamma2:.3g}, γ₃ = {method.gamma3:.3g}"
-    least_squares = f", γ₄ = {method.gamma4:.3g}" if method.gamma4 else ""
-    corners = ", graded corners" if solution.corners == "graded" else ""
-    return f"{SPACES[method.space]}, p = {method.p}, h = {method.h:.3g}{corners}, {penalties}{least_squares}"
+class Picture(NamedTuple):
+    """One quantity of one solution. Without `limits` the colours span its values."""
+
+    solution: Solution
+    quantity: str
+    limits: tuple[float, float] | None = None
+    heading: str = ""
 
 
-def _outline(axes: Axes, domain: Domain) -> None:
-    for (x, y), label, (across, up) in zip(label_places(domain), BOUNDARY_LABELS, LABEL_ANCHORS, strict=True):
-        axes.text(x, y, label, ha=across, va=up)
-    for part, style in zip(domain.boundary(), ("-", "-", "--"), strict=True):
-        axes.plot(part[:, 0], part[:, 1], style, color="black", linewidth=1.2)
-    axes.plot([-1, 1], [0, 0], ":", color="grey", linewidth=1)
-    left, right, bottom, top = bounding_window(domain, 0.08)
-    axes.set(xlim=(left, right), ylim=(bottom, top), xlabel="x", ylabel="y")
-
-
-def solution_figure(solution: Solution, quantities: Sequence[str] = DEFAULT_FIELDS) -> Figure:
+def _draw(axes: Axes, picture: Picture, zoom: Window | None, overlays: Collection[str]) -> None:
+    solution, quantity = picture.solution, QUANTITIES[picture.quantity]
     mesh = solution.polynomial.mesh
-    window = bounding_window(mesh.domain)
-    probe = Probe(mesh, *pixel_centres(window, 800))
-    figure = Figure((5.2 * len(quantities), 4.5), layout="constrained")
-    for axes, name in zip(figure.subplots(1, len(quantities), squeeze=False)[0], quantities, strict=True):
-        quantity, values = QUANTITIES[name], probe.sample(solution, name)
-        low, high = colour_range(values, quantity.scale)
-        image = axes.imshow(
-            values, COLOUR_MAPS[quantity.scale], vmin=low, vmax=high, origin="lower", extent=window
-        )
-        figure.colorbar(image, shrink=0.8)
-        _outline(axes, mesh.domain)
-        axes.set_title(quantity.title(solution.estimate is not None))
-    trouble = "" if solution.status == "ok" else f"\nNot reliable: {solution.status}"
-    if "l2" in solution.unsettled:
-        trouble += "\nThe error estimate has not settled"
-    figure.suptitle(method_caption(solution) + trouble, color="firebrick" if trouble else "black")
+    window = zoom or bounding_window(mesh.domain, 0.08)
+    x, y = pixel_centres(window, _PIXELS)
+    values = Probe(mesh, x, y).sample(solution, picture.quantity)
+    low, high = picture.limits or colour_range(values, quantity.scale)
+    image = axes.imshow(
+        values, COLOUR_MAPS[quantity.scale], vmin=low, vmax=high, origin="lower", extent=window
+    )
+    axes.figure.colorbar(image, ax=axes, shrink=0.8)
+    lines = outlines.overlay_lines(mesh.domain, overlays, mesh)
+    if "contours" in overlays:
+        lines["contours"] = contour_lines(x, y, values, (low, high))
+    for name, points in lines.items():
+        for stroke in OVERLAY_STROKES[name]:
+            width = 0.6 * stroke.width
+            dashes = [0.6 * length / width for length in stroke.dash] or (None, None)
+            axes.plot(*points.T, color=stroke.colour, linewidth=width, dashes=dashes, gid=name)
+    for label in outlines.overlay_labels(mesh.domain, overlays):
+        anchors = {"ha": label.across, "va": label.up}
+        colour = REGION_COLOURS.get(label.text, "black")
+        axes.text(label.x, label.y, label.text, color=colour, clip_on=True, **anchors)
+    title = ": ".join(filter(None, [picture.heading, quantity.title(solution.estimate is not None)]))
+    axes.set(xlim=window[:2], ylim=window[2:], xlabel="x", ylabel="y", title=title)
+    if remark := remark_on(solution, picture.quantity):
+        axes.set_title(f"{title}\n{remark}", color="black" if solution.status == "ok" else "firebrick")
+
+
+def _captions(pictures: Sequence[Picture]) -> list[str]:
+    """What the pictures share is said once."""
+    cases = {each.heading: Case(each.solution.problem, each.solution.method) for each in pictures}
+    lines = []
+    for caption in (problem_caption, method_caption):
+        texts = {heading: caption(case) for heading, case in cases.items()}
+        if len(set(texts.values())) == 1:
+            lines.append(texts.popitem()[1])
+        else:
+            lines += [text if text.startswith(key) else f"{key}: {text}" for key, text in texts.items()]
+    return lines
+
+
+def fields_figure(
+    pictures: Sequence[Picture],
+    zoom: Window | None = None,
+    overlays: Collection[str] = outlines.USUAL_OVERLAYS,
+) -> Figure:
+    """The pictures in a row, over a caption that names their problems and methods."""
+    figure = Figure((5.2 * len(pictures), 4.3), layout="constrained")
+    for axes, picture in zip(figure.subplots(1, len(pictures), squeeze=False)[0], pictures, strict=True):
+        _draw(axes, picture, zoom, overlays)
+    add_caption(figure, *_captions(pictures))
     return figure
+
+
+def solution_figure(solution: Solution) -> Figure:
+    """u_h beside its error."""
+    return fields_figure([Picture(solution, "solution"), Picture(solution, "error")])

@@ -1,13 +1,13 @@
 """Every file that a solution can become, by its suffix."""
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
 
 from tricomi_core.cases import Case
 from tricomi_core.cases.files import case_text
-from tricomi_core.exports.field_figure import DEFAULT_FIELDS, solution_figure
+from tricomi_core.exports.field_figure import solution_figure
 from tricomi_core.exports.report import html_report, python_snippet
 from tricomi_core.exports.samples import csv_bytes, npz_bytes, vtu_bytes
 from tricomi_core.exports.style import FIGURE_FORMATS, figure_bytes
@@ -36,9 +36,9 @@ def format_of(path: Path) -> str:
     return kind
 
 
-def exported(solution: Solution, kind: str, quantities: Sequence[str] = DEFAULT_FIELDS) -> bytes:
+def exported(solution: Solution, kind: str) -> bytes:
     if kind in FIGURE_FORMATS:
-        return figure_bytes(solution_figure(solution, quantities), kind)
+        return figure_bytes(solution_figure(solution), kind)
     return _WRITERS[kind](solution)
 
 

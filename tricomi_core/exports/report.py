@@ -8,7 +8,8 @@ import jinja2
 from tricomi_core.cases import Case
 from tricomi_core.cases.case import PROBLEM_FIELDS
 from tricomi_core.cases.files import case_text
-from tricomi_core.exports.field_figure import method_caption, solution_figure
+from tricomi_core.exports.captions import method_caption
+from tricomi_core.exports.field_figure import solution_figure
 from tricomi_core.exports.style import figure_bytes
 from tricomi_core.resources import ASSETS
 from tricomi_core.results.errors import NORM_LABELS
@@ -45,7 +46,7 @@ def html_report(solution: Solution) -> str:
     )
     return template.render(
         solution=solution,
-        caption=method_caption(solution),
+        caption=method_caption(case),
         figure=base64.b64encode(figure_bytes(solution_figure(solution), "png")).decode(),
         errors=vars(best_errors(solution)),
         labels={name: label_of(solution, name) for name in NORM_LABELS},

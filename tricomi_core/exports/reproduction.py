@@ -7,8 +7,9 @@ import pandas as pd
 
 from tricomi_core.cases import Case, Method, Problem
 from tricomi_core.cases.fields import SPACES
+from tricomi_core.exports.captions import add_caption, study_captions
 from tricomi_core.exports.charts import SPLIT
-from tricomi_core.exports.study_figures import convergence_figure, heatmap_figure
+from tricomi_core.exports.study_figures import convergence_figure, heatmap_figure, map_key
 from tricomi_core.exports.style import FIGURE_FORMATS, figure_bytes
 from tricomi_core.failures import SolveError
 from tricomi_core.output import write_file
@@ -41,8 +42,8 @@ def claims_markdown(claims: pd.DataFrame) -> str:
 
 def reproduce(folder: Path, run: Callable[[str, Study], pd.DataFrame], quick: bool = False) -> str:
     """Write the tables, the figures and the claims, and return the claims as Markdown."""
-    tables = {}
-    for name, study in experiments(quick).items():
+    tables, studies = {}, experiments(quick)
+    for name, study in studies.items():
         table = tables[name] = run(name, study)
         rated = with_rates(table, ["energy", "l2", "l2_elliptic", "l2_hyperbolic"]) if "h" in table else table
         write_file(folder / f"{name}.csv", csv_text(rated).encode())
@@ -59,6 +60,12 @@ def reproduce(folder: Path, run: Callable[[str, Study], pd.DataFrame], quick: bo
         "penalty-maps": heatmap_figure(maps, "gamma1", "gamma23", "l2", "p"),
     }
     for name, figure in figures.items():
+        study = studies.get(name, studies["h-convergence"])
+        notes = {
+            "penalty-maps": map_key(maps),
+            "h-convergence-least-squares": "With the least-squares term, γ₄ = 1",
+        }
+        add_caption(figure, *study_captions(study), notes.get(name, ""))
         for kind in FIGURE_FORMATS:
             write_file(folder / f"{name}.{kind}", figure_bytes(figure, kind))
     claims = judge(by_h, by_p, maps)

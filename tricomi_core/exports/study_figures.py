@@ -1,6 +1,7 @@
 """Publication figures of studies."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,31 +10,44 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
+from tricomi_core.arrays import Floats
 from tricomi_core.cases.fields import NUMBERS, SPACES
 from tricomi_core.exports import charts
-from tricomi_core.exports.style import COLOUR_MAPS
+from tricomi_core.exports.style import ACCENT, COLOUR_MAPS, FAILURE, LINE, NO_VALUE
 
-_MARKERS = "osD^vPX"
+_MARKERS = "osD^vP*"
 _LINE_STYLES = ("-", "--", "-.", ":")
 
 
-def _draw_curves(axes: Axes, found: list[charts.Curve], abscissa: str, with_theory: bool) -> None:
-    variants = list(dict.fromkeys(curve.variant for curve in found))
+def _draw_curves(
+    axes: Axes, found: list[charts.Curve], every: list[charts.Curve], abscissa: str, with_theory: bool
+) -> None:
+    """`every` holds the curves of all axes in the row, which share their ranges."""
+    variants = charts.variants_of(every)
     for curve in found:
-        style = _MARKERS[(curve.p or 2) - 2] + _LINE_STYLES[variants.index(curve.variant) % 4]
-        axes.plot(curve.x, curve.y, style, color=curve.colour, markersize=5, label=curve.label)
-        for x, y, rate in curve.rates() if abscissa == "h" else []:
-            offset = (-6, 5) if curve.variant == variants[0] else (6, -11)
-            axes.annotate(rate, (x, y), offset, textcoords="offset points", ha="center", fontsize=8)
+        marker, dashes = _MARKERS[curve.marker], _LINE_STYLES[variants.index(curve.variant) % 4]
+        axes.plot(curve.x, curve.y, marker + dashes, color=curve.colour, markersize=5, label=curve.label)
+        hollow = curve.only_rounding
+        axes.plot(curve.x[hollow], curve.y[hollow], marker, color=curve.colour, mfc="white", markersize=6)
+    if any(curve.only_rounding.any() for curve in found):
+        axes.plot([], [], "o", color=LINE, mfc="white", label="only round-off")
+    if found:
+        window = charts.curve_window(every, abscissa)
+        axes.set(xlim=window[:2], ylim=window[2:])
+        for rate in charts.rate_labels(found, window) if abscissa == "h" else []:
+            across, up = ("left", "top") if rate.below else ("right", "bottom")
+            axes.text(rate.x, rate.y, rate.text, color=rate.colour, ha=across, va=up, fontsize=9)
     if with_theory:
         for index, (h, line) in enumerate(charts.theory_slopes(found).values()):
-            axes.plot(h, line, ":", color="grey", label=None if index else "slope p − 1")
+            axes.plot(h, line, ":", color=LINE, label=None if index else "slope p − 1")
     axes.set(
         xscale="log" if abscissa in charts.LOG_ABSCISSAE else "linear", xlabel=charts.ABSCISSAE[abscissa]
     )
     if found:
         axes.set_yscale("log")
         axes.legend(fontsize=8)
+    else:
+        axes.text(0.5, 0.5, "zero or undefined", ha="center", transform=axes.transAxes)
     if abscissa == "h":
         sizes = sorted({h for curve in found for h in curve.x})
         axes.set_xticks(sizes, [f"1/{1 / h:.3g}" for h in sizes])
@@ -50,33 +64,66 @@ def convergence_figure(table: pd.DataFrame, abscissa: str, norms: Sequence[str])
     ):
         row[0].set_ylabel(charts.norm_label(norm, table))
         for axes, (space, rows) in zip(row, panels, strict=True):
-            _draw_curves(
-                axes, charts.curves(rows, abscissa, norm), abscissa, charts.has_theory(table, abscissa, norm)
-            )
+            own, every = (charts.curves(part, abscissa, norm) for part in (rows, table))
+            _draw_curves(axes, own, every, abscissa, charts.has_theory(table, abscissa, norm))
             axes.set_title(SPACES.get(str(space), ""))
     return figure
 
 
-def heatmap_figure(table: pd.DataFrame, x: str, y: str, norm: str, row_field: str | None = None) -> Figure:
-    """A column for each space, and a row for each value of `row_field`. A row shares its colour scale."""
+def _draw_map(axes: Axes, cells: pd.DataFrame, x: str, y: str, norm: str, scale: LogNorm) -> Any:
+    grid = cells.pivot(index=y, columns=x, values=norm)
+    xs, ys = grid.columns.to_numpy(float), grid.index.to_numpy(float)
+    edges = charts.cell_edges(x, xs), charts.cell_edges(y, ys)
+    colours = COLOUR_MAPS["study"].with_extremes(bad=NO_VALUE)
+    mesh = axes.pcolormesh(*edges, grid.where(grid > 0), norm=scale, cmap=colours, rasterized=True)
+    best, exact = charts.best_cell(cells, norm), cells[cells["only_rounding"]]
+    unsound = cells[~cells["status"].isin(["ok", "pending"])]
+    axes.plot(best[x], best[y], "*", color="white", markeredgecolor="black", markersize=12)
+    axes.plot(unsound[x], unsound[y], "x", color=FAILURE, markersize=4)
+    axes.plot(exact[x], exact[y], "o", color="white", mec="black", mew=0.4, markersize=2.5)
+    for name, values, set_scale in ((x, xs, axes.set_xscale), (y, ys, axes.set_yscale)):
+        set_scale("log" if charts.is_logarithmic(name, np.asarray(values)) else "linear")
+    axes.set(xlabel=NUMBERS[x].label, ylabel=NUMBERS[y].label, xlim=edges[0][[0, -1]], ylim=edges[1][[0, -1]])
+    return mesh
+
+
+def map_key(table: pd.DataFrame) -> str:
+    """What the marks on a map mean."""
+    marks = {
+        "★ least error": not table["only_rounding"].any(),
+        "✕ failed, lost to round-off or not settled": not table["status"].isin(["ok", "pending"]).all(),
+        "• exact: the error is zero or only round-off": table["only_rounding"].any(),
+    }
+    return ", ".join(mark for mark, drawn in marks.items() if drawn)
+
+
+def heatmap_figure(
+    table: pd.DataFrame,
+    x: str,
+    y: str,
+    norm: str,
+    row_field: str | None = None,
+    current: tuple[float, float] | None = None,
+    threshold: Floats | None = None,
+) -> Figure:
+    """A column for each space, and a row for each value of `row_field`. A row shares its colour scale.
+
+    `current` is a point to ring, and `threshold` the polyline of γ*.
+    """
     bands = list(table.groupby(row_field)) if row_field else [(None, table)]
     columns = table["space"].nunique()
-    figure = Figure((1.4 + 3.7 * columns, 0.3 + 3.7 * len(bands)), layout="constrained")
+    figure = Figure((1.4 + 3.7 * columns, 3.8 * len(bands)), layout="constrained")
     for row, (value, band) in zip(figure.subplots(len(bands), columns, squeeze=False), bands, strict=True):
-        scale = LogNorm(*charts.map_range(band[norm].to_numpy(float)))
+        limits = charts.map_range(band[norm].to_numpy(float))
+        scale = LogNorm(*(limits or (1, 10)))
         for axes, (space, cells) in zip(row, band.groupby("space", sort=False), strict=True):
-            grid = cells.pivot(index=y, columns=x, values=norm)
-            xs, ys = grid.columns.to_numpy(float), grid.index.to_numpy(float)
-            edges = charts.cell_edges(x, xs), charts.cell_edges(y, ys)
-            mesh = axes.pcolormesh(*edges, grid, norm=scale, cmap=COLOUR_MAPS["study"], rasterized=True)
-            sound, marked = cells[cells["status"] == "ok"], cells[~cells["status"].isin(["ok", "pending"])]
-            best = sound.nsmallest(1, norm)
-            axes.plot(best[x], best[y], "*", color="white", markeredgecolor="black", markersize=12)
-            axes.plot(marked[x], marked[y], "x", color="red", markersize=4)
-            for name, values, set_scale in ((x, xs, axes.set_xscale), (y, ys, axes.set_yscale)):
-                set_scale("log" if charts.is_logarithmic(name, np.asarray(values)) else "linear")
-            title = SPACES[str(space)] + (f", {row_field} = {value!s}" if row_field else "")
-            axes.set(xlabel=NUMBERS[x].label, ylabel=NUMBERS[y].label, title=title)
-        figure.colorbar(mesh, ax=row, label=charts.norm_label(norm, table), extend="max")
-    figure.supxlabel("★ least error     × round-off, not settled or failed", fontsize=9)
+            mesh = _draw_map(axes, cells, x, y, norm, scale)
+            axes.set_title(SPACES[str(space)] + (f", {row_field} = {value!s}" if row_field else ""))
+            if current:
+                for colour, width in (("black", 3), ("white", 1.5)):
+                    axes.plot(*current, "o", mfc="none", mec=colour, mew=width, markersize=10)
+            if threshold is not None:
+                axes.plot(*threshold.T, "--", color=ACCENT, linewidth=2)
+        if limits:
+            figure.colorbar(mesh, ax=row, label=charts.norm_label(norm, table), extend="max")
     return figure

@@ -2,6 +2,7 @@
 
 import io
 import threading
+from typing import NamedTuple
 
 import colorcet
 from matplotlib import colormaps
@@ -19,9 +20,40 @@ COLOUR_MAPS: dict[str, Colormap] = {
 }
 # Distinct under the common colour-vision deficiencies, and on both light and dark ground.
 SPACE_COLOURS = dict(zip(SPACES, ("#2f8fd8", "#e0820a", "#10a37f"), strict=True))
+DEGREE_COLOURS = dict(
+    enumerate(("#2f8fd8", "#e0820a", "#10a37f", "#d16ba5", "#8a6fe0", "#d9534f", "#8f9a1c"), 2)
+)
+LINE = "#8391a2"
+ACCENT = "#f0882e"
+FAILURE = "#f03e3e"
+NO_VALUE = "#8391a244"
 REGION_COLOURS = {"elliptic": "#d16ba5", "hyperbolic": "#6a7fdb"}
 FIGURE_FORMATS = ("png", "svg", "pdf")
 _DRAWING = threading.Lock()  # Matplotlib's text layout is not thread-safe
+
+
+class Stroke(NamedTuple):
+    """How a line is drawn. Lengths are in a screen's pixels."""
+
+    colour: str
+    width: float
+    dash: tuple[int, ...] = ()
+
+
+def _haloed(width: float) -> tuple[Stroke, ...]:
+    """Dark on light, to show on any colour of the map."""
+    return Stroke("#ffffff59", width + 1.2), Stroke("#10151cb3", width)
+
+
+OVERLAY_STROKES = {
+    "contours": (Stroke("#10151c99", 1),),
+    "mesh": _haloed(0.6),
+    "characteristics": _haloed(1.3),
+    "axis": (Stroke(LINE, 1.5, (2, 4)),),
+    "dirichlet": (Stroke(LINE, 3.5),),
+    "free": (Stroke(LINE, 2, (7, 6)),),
+    "cut": (Stroke(ACCENT, 1.5),),
+}
 
 
 def figure_bytes(figure: Figure, kind: str) -> bytes:

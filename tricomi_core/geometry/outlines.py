@@ -1,6 +1,7 @@
 """Lines to draw over a field. Each is one array of points (n, 2), with NaN where the pen lifts."""
 
-from typing import Any
+from collections.abc import Collection
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -8,8 +9,18 @@ from tricomi_core.arrays import Floats
 from tricomi_core.geometry.domain import Domain
 from tricomi_core.geometry.triangulation import Triangulation
 
-BOUNDARY_LABELS = ("Γ₀: u = g", "Γ₁: u = g", "Γ₂: no data")
-LABEL_ANCHORS: tuple[tuple[Any, Any], ...] = (("right", "bottom"), ("right", "top"), ("left", "top"))
+USUAL_OVERLAYS = ("boundary", "axis")
+LABELS = ("Γ₀: u = g", "Γ₁: u = g", "Γ₂: no data", "elliptic", "hyperbolic")
+
+
+class Label(NamedTuple):
+    """Text, a point, and the sides of the text that lie at the point."""
+
+    text: str
+    x: float
+    y: float
+    across: Any
+    up: Any
 
 
 def joined(lines: list[Floats]) -> Floats:
@@ -32,8 +43,35 @@ def characteristic_lines(domain: Domain, count: int = 8) -> Floats:
     return joined([*lines, *(line * [-1, 1] for line in lines)])
 
 
-def label_places(domain: Domain) -> Floats:
-    """Points (3, 2) just outside Γ0, Γ1 and Γ2, each at the near corner of its label."""
-    x, y = domain.characteristics.right(np.array([0.85]))[0]
-    roof = float(domain.roof.height(np.linspace(-1, -0.5, 20)).max())
-    return np.array([[-0.52, roof + 0.02], [-x - 0.03, y - 0.02], [x + 0.03, y - 0.02]])
+def overlay_lines(domain: Domain, chosen: Collection[str], mesh: Triangulation | None) -> dict[str, Floats]:
+    """The lines of the chosen overlays, lowest first. The boundary is "dirichlet" and "free"."""
+    lines = {}
+    if mesh and "mesh" in chosen:
+        lines["mesh"] = mesh_lines(mesh)
+    if "characteristics" in chosen:
+        lines["characteristics"] = characteristic_lines(domain)
+    if "axis" in chosen:
+        lines["axis"] = np.array([[-1.0, 0], [1, 0]])
+    if "boundary" in chosen:
+        roof, left, right = domain.boundary()
+        lines |= {"dirichlet": np.concatenate([left[::-1], roof]), "free": right}
+    return lines
+
+
+def overlay_labels(domain: Domain, chosen: Collection[str]) -> list[Label]:
+    """The names of the boundary's parts and of the two regions, each just outside the domain."""
+    (x, y), (x_mid, y_mid) = domain.characteristics.right(np.array([0.94, 0.82])).tolist()
+    left, right = (float(domain.roof.height(side * np.linspace(0.5, 1, 20)).max()) for side in (-1, 1))
+    roof, imposed, free, elliptic, hyperbolic = LABELS
+    labels = {
+        "boundary": [
+            Label(roof, -0.52, left + 0.02, "right", "bottom"),
+            Label(imposed, -x - 0.03, y - 0.02, "right", "top"),
+            Label(free, x + 0.03, y - 0.02, "left", "top"),
+        ],
+        "axis": [
+            Label(elliptic, 0.52, right + 0.02, "left", "bottom"),
+            Label(hyperbolic, x_mid + 0.03, y_mid - 0.02, "left", "top"),
+        ],
+    }
+    return [label for name, own in labels.items() if name in chosen for label in own]

@@ -4,14 +4,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
+import contourpy
 import numpy as np
 
 from tricomi_core.arrays import Floats, Integers
 from tricomi_core.dg.data import source_series
 from tricomi_core.formulas import read_formula
 from tricomi_core.geometry.domain import Domain
+from tricomi_core.geometry.outlines import joined
 from tricomi_core.geometry.triangulation import Triangulation
-from tricomi_core.results.solution import Solution
+from tricomi_core.results.solution import Solution, best_errors
 
 Window = tuple[float, float, float, float]  # left, right, bottom, top
 
@@ -26,6 +28,16 @@ class Probe:
         self.inside = elements >= 0
         self.elements, self.x, self.y = elements[self.inside], x[self.inside], y[self.inside]
         self._elsewhere: tuple[Floats, Integers] = (mesh.vertices, self.elements.copy())
+        # Room for them is taken now, so that a cache counts it.
+        self._kept: dict[str, tuple[object, Floats]] = {name: (None, self.x.copy()) for name in ("u", "u_h")}
+
+    def kept(self, name: str, key: object, compute: Callable[[], Floats]) -> Floats:
+        """The values of u or u_h, computed only if their key has changed. Most quantities need both."""
+        known, values = self._kept[name]
+        if known != key:
+            values = compute()
+            self._kept[name] = (key, values)
+        return values
 
     def elements_in(self, other: Triangulation) -> Integers:
         """The points' elements in another mesh of the domain. The last answer is kept."""
@@ -59,13 +71,17 @@ def pixel_centres(window: Window, pixels: int) -> tuple[Floats, Floats]:
 
 
 def _discrete(solution: Solution, at: Probe) -> Floats:
-    return solution.polynomial.on(at.elements, at.x, at.y)
+    key = (solution.problem, solution.method)
+    return at.kept("u_h", key, lambda: solution.polynomial.on(at.elements, at.x, at.y))
 
 
 def _reference(solution: Solution, at: Probe) -> Floats:
-    if solution.finer is not None:
-        return solution.finer.on(at.elements_in(solution.finer.mesh), at.x, at.y)
-    return read_formula(solution.problem.exact or "")(at.x, at.y)
+    def compute() -> Floats:
+        if (finer := solution.finer) is not None:
+            return finer.on(at.elements_in(finer.mesh), at.x, at.y)
+        return read_formula(solution.problem.exact or "")(at.x, at.y)
+
+    return at.kept("u", (solution.problem, solution.method.p, solution.method.h), compute)
 
 
 def _error(solution: Solution, at: Probe) -> Floats:
@@ -123,11 +139,32 @@ QUANTITIES = {
     "element-jump": Quantity("log₁₀ jumps per element", "log", _by_element("jump")),
 }
 
+_ERRORS = ("error", "log-error", "element-error", "residual", "element-residual", "element-jump")
+_TROUBLES = {"singular": "⚠ singular system", "roundoff": "⚠ dominated by round-off"}
+
+
+def remark_on(solution: Solution, quantity: str) -> str:
+    """What must be said of a picture, lest it be misread. Usually nothing."""
+    if solution.status != "ok":
+        return _TROUBLES[solution.status]
+    if quantity in _ERRORS and solution.only_rounding:
+        return "only round-off" if best_errors(solution).l2 else "zero everywhere"
+    return "⚠ not settled" if quantity in _ERRORS[:3] and "l2" in solution.unsettled else ""
+
+
+def contour_lines(x: Floats, y: Floats, values: Floats, limits: tuple[float, float]) -> Floats:
+    """Twelve level lines between the limits, as one polyline, from values at `pixel_centres`."""
+    tracer = contourpy.contour_generator(x[0, ::2], y[::2, 0], values[::2, ::2], line_type="Separate")
+    levels = np.linspace(*limits, 14)[1:-1]
+    return joined([np.asarray(line) for level in levels for line in tracer.lines(level)])
+
 
 def colour_range(values: Floats, scale: str) -> tuple[float, float]:
     """Signed quantities are centred on zero. A logarithm shows its top five decades at most."""
-    finite = values[np.isfinite(values)]
-    low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 0.0)
+    low, high = (float(extreme.reduce(values, None, initial=np.nan)) for extreme in (np.fmin, np.fmax))
+    if not np.isfinite(high - low):
+        finite = values[np.isfinite(values)]
+        low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 0.0)
     if scale == "signed":
         high = max(high, -low)
         low = -high
