@@ -17,6 +17,9 @@ import panel as pn
 
 from dashboards.page import TITLE, build_page
 from dashboards.server.addresses import EVERY_INTERFACE, LOOPBACK, origins, shown_hosts
+from dashboards.server.arrivals import Turnstile
+from dashboards.server.compression import Compression
+from dashboards.server.defaults import remember_defaults
 from dashboards.server.limits import CLASSROOM, Limits
 from dashboards.server.login import password_provider
 from dashboards.server.logs import configure_logging
@@ -74,6 +77,8 @@ def _listen(arguments: Namespace, address: str, service: Service, lessons: dict[
             check_unused_sessions_milliseconds=2_000,
             unused_session_lifetime_milliseconds=90_000,  # time to connect when a whole class arrives at once
             websocket_max_message_size=int(2**20 + 2048 * service.limits.max_upload_kb),
+            websocket_compression_level=1,
+            transforms=[Compression],
             **login,
         )
     except OSError as error:
@@ -82,6 +87,7 @@ def _listen(arguments: Namespace, address: str, service: Service, lessons: dict[
             "choose another --port or --address."
         ) from None
     server._tornado.websocket_origins.update(allowed)  # Bokeh's own option refuses IPv6 addresses
+    server._tornado.applications["/"].application.add(Turnstile(service))
     return server
 
 
@@ -95,6 +101,7 @@ def _serve(arguments: Namespace) -> None:
     limits = replace(CLASSROOM if arguments.classroom else Limits(), **given)
     lessons = load_lessons(arguments.lessons)
     configure_logging()
+    remember_defaults()
     pn.extension("mathjax")
     with closing(Service(limits, arguments.workers, arguments.scheduler)) as service:
         server = _listen(arguments, address, service, lessons)
@@ -107,6 +114,8 @@ def _serve(arguments: Namespace) -> None:
             print("Anyone who can reach this machine can use it; --password adds a login.", file=sys.stderr)
         server.start()
         gc.freeze()  # a full collection follows each visit, and need not walk the libraries
+        gc.set_threshold(50_000)  # a page is that many objects, and they last
+        sys.setswitchinterval(0.001)  # a picture is hundreds of NumPy calls, and each waits its turn anew
         if not arguments.no_browser:
             service.threads.submit(webbrowser.open, own)
         for stop in (signal.SIGINT, signal.SIGTERM):

@@ -1,7 +1,8 @@
-"""The server's log, less what Bokeh and Panel say when a tab closes in the middle of a message."""
+"""The server's log, less the harmless, such as what is said when a tab closes in the middle of a message."""
 
 import logging
 import traceback
+import warnings
 
 from tornado.websocket import WebSocketClosedError
 
@@ -18,5 +19,7 @@ def _is_news(record: logging.LogRecord) -> bool:
 
 def configure_logging() -> None:
     logging.basicConfig(level=logging.WARNING)
+    # BokehJS describes in full a widget that it has only just been sent. The server rightly ignores that.
+    warnings.filterwarnings("ignore", "reference already known")
     for name in ("asyncio", "bokeh.server.views.ws", "tornado.application"):
         logging.getLogger(name).addFilter(_is_news)

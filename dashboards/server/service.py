@@ -49,6 +49,7 @@ class Service:
         )
         self.threads = ThreadPoolExecutor(3, thread_name_prefix="drawing")
         self.cache = MemoryCache(96 * MEGABYTE)
+        self.visits: frozenset[Any] = frozenset()  # those whose page has loaded. Several threads read it.
 
     def _submit(self, pool: Pool, function: Callable[..., T], case: Case, owner: Hashable) -> Future[T]:
         key = (function, case)

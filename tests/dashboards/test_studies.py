@@ -42,10 +42,7 @@ def test_a_study_gets_its_share_of_a_busy_core(service):
     core = {min(os.sched_getaffinity(0))}
     service.runner.table(Study(Case.of({"h": 0.5}), {"p": [2]}))
     worker = psutil.Process(service.background.pids[0])
-    # In a session of its own, as the worker is, since Linux may share a core out between sessions first.
-    rival = psutil.Process(
-        subprocess.Popen([sys.executable, "-c", "while True: pass"], start_new_session=True).pid
-    )
+    rival = psutil.Process(subprocess.Popen([sys.executable, "-c", "while True: pass"]).pid)
     try:
         for process in (worker, rival):
             process.cpu_affinity(list(core))
@@ -58,4 +55,4 @@ def test_a_study_gets_its_share_of_a_busy_core(service):
         rival.kill()
         rival.wait()
         worker.cpu_affinity([])
-    assert ours > theirs / 8
+    assert theirs / 8 < ours < theirs / 1.5

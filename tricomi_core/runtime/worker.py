@@ -49,7 +49,9 @@ class Worker:
                 **environment,
                 "PYTHONPATH": os.pathsep.join(sys.path),
             },
-            start_new_session=True,  # Ctrl-C is for the parent, which then stops its workers
+            # Ctrl-C is for the parent, which then stops its workers. In a session of its own a worker's
+            # niceness would count for nothing, as Linux shares the cores out between sessions first.
+            process_group=0,
         )
         self.replies: queue.SimpleQueue[Reply | None] = queue.SimpleQueue()
         arguments = (self.process.stdout, self.replies, lambda: self.replies.put(None))

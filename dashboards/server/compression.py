@@ -1,0 +1,56 @@
+"""gzip for what the server sends over HTTP. A script is compressed once, and not again for each visitor."""
+
+import gzip
+import re
+
+from cachetools import LRUCache
+from tornado.httputil import HTTPHeaders, HTTPServerRequest
+from tornado.web import OutputTransform
+
+_TEXT = re.compile(r"text/|application/(javascript|json)|image/svg")
+_SHORTEST = 1024
+_STATIC: LRUCache[tuple[str, str], bytes] = LRUCache(32 * 2**20, getsizeof=len)  # by path and ETag
+
+
+class Compression(OutputTransform):
+    """Tornado's own transform would spend a third of a second on each visitor's scripts."""
+
+    def __init__(self, request: HTTPServerRequest) -> None:
+        self._path = request.path
+        self._wanted = request.method == "GET" and "gzip" in request.headers.get("Accept-Encoding", "")
+        self._key: tuple[str, str] | None = None
+        self._parts: list[bytes] | None = None  # of a body that is being gathered
+        self._sent = False
+
+    def transform_first_chunk(
+        self, status_code: int, headers: HTTPHeaders, chunk: bytes, finishing: bool
+    ) -> tuple[int, HTTPHeaders, bytes]:
+        headers.add("Vary", "Accept-Encoding")
+        is_text = _TEXT.match(headers.get("Content-Type", "")) and "Content-Encoding" not in headers
+        if not (self._wanted and status_code == 200 and is_text and len(chunk) >= _SHORTEST):
+            return status_code, headers, chunk
+        headers["Content-Encoding"] = "gzip"
+        headers.pop("Content-Length", None)
+        if "/static/" in self._path and "Etag" in headers:
+            self._key = (self._path, headers["Etag"])
+        self._parts = []
+        body = self.transform_chunk(chunk, finishing)
+        if self._sent:
+            headers["Content-Length"] = str(len(body))
+        return status_code, headers, body
+
+    def transform_chunk(self, chunk: bytes, finishing: bool) -> bytes:
+        if self._parts is None:
+            return chunk
+        if self._sent:
+            return b""
+        body = _STATIC.get(self._key) if self._key else None
+        if body is None:
+            self._parts.append(chunk)
+            if not finishing:
+                return b""
+            body = gzip.compress(b"".join(self._parts), 6)
+            if self._key:
+                _STATIC[self._key] = body
+        self._sent = True
+        return body
