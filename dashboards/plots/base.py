@@ -5,32 +5,29 @@ from typing import Any
 
 import numpy as np
 import panel as pn
-from bokeh.models import ColorBar, ColorMapper, CustomJSTickFormatter
+from bokeh.models import ColorBar, ColorMapper, ColumnDataSource
 from bokeh.plotting import figure
 from matplotlib.colors import to_hex
 
 from dashboards.widgets.basic import flow
-from tricomi_core.exports.style import COLOUR_MAPS
+from tricomi_core.exports.style import COLOUR_MAPS, LINE
 
-LINE = "#8391a2"  # readable on both light and dark ground
-ACCENT = "#f0882e"
-FAILURE = "#f03e3e"
 CLEAR = "#00000000"
 
 
 @cache
-def palette(name: str) -> list[str]:
-    return [to_hex(colour) for colour in COLOUR_MAPS[name](np.linspace(0, 1, 256)).tolist()]
+def palette(name: str, count: int = 256) -> list[str]:
+    return [to_hex(colour) for colour in COLOUR_MAPS[name](np.linspace(0, 1, count)).tolist()]
 
 
-def short_ticks() -> CustomJSTickFormatter:
-    return CustomJSTickFormatter(
-        code="""const size = Math.max(...ticks.map(Math.abs))
-        if (Math.abs(tick) < 1e-9 * size) return "0"
-        const rounded = Number(tick.toPrecision(8))
-        const text = size < 0.01 || size >= 1e4 ? rounded.toExponential() : String(rounded)
-        return text.replaceAll("-", "−").replace("+", "")"""
-    )
+class Rows:
+    """A data source that is filled from rows."""
+
+    def __init__(self, *columns: str) -> None:
+        self.columns, self.source = columns, ColumnDataSource({name: [] for name in columns})
+
+    def show(self, rows: list[tuple[Any, ...]]) -> None:
+        self.source.data = {name: [row[at] for row in rows] for at, name in enumerate(self.columns)}
 
 
 def style(plot: Any) -> None:
@@ -63,7 +60,12 @@ def chart_pane(chart: Any = None) -> Any:
     return pn.pane.HoloViews(chart, backend="bokeh", sizing_mode="stretch_both", margin=0, linked_axes=False)
 
 
-def framed(plot: Any, label: str, kind: str = "figure") -> Any:
-    """A figure in a box that layout.css sizes. `label` names it, for screen readers and tests."""
+def name_figure(plot: Any, label: str) -> None:
+    """For screen readers and tests."""
     plot.update(name=label, html_attributes={"role": "group", "aria-label": f"Figure: {label}"})
-    return flow(pn.pane.Bokeh(plot, sizing_mode="stretch_both", margin=0), kind=kind)
+
+
+def framed(plot: Any, label: str) -> Any:
+    """A named figure, which takes the room that is left in its card."""
+    name_figure(plot, label)
+    return flow(pn.pane.Bokeh(plot, sizing_mode="stretch_both", margin=0), kind="figure")

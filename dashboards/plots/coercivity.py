@@ -5,10 +5,12 @@ from typing import Any
 import holoviews as hv
 import holoviews.plotting.bokeh  # registers the backend, without the page-wide effects of hv.extension
 
-from dashboards.plots.base import ACCENT, LINE, style
+from dashboards.plots.base import name_figure, style
+from dashboards.plots.ticks import log_ticks, use_log_ticks
+from tricomi_core.exports.style import ACCENT, LINE
 
 MEASURED = "#2f8fd8"
-KEYS = {"measured": MEASURED, "the proved 1/4 (dashed)": LINE, "γ*": ACCENT}
+KEYS = {"measured": MEASURED, "proved: 1/4": LINE, "γ*": ACCENT}
 hv.renderer("bokeh").webgl = False  # for so few points it only costs start-up time
 
 
@@ -26,9 +28,15 @@ def coercivity_curve(measured: dict[float, float], gamma_star: float | None) -> 
         layers.append(
             hv.Curve(([gamma_star] * 2, [-1, 1.05])).opts(color=ACCENT, line_width=2.5, backend="bokeh")
         )
+
+    def finish(plot: Any, _: object) -> None:
+        style(plot.state)
+        name_figure(plot.state, "coercivity")
+        use_log_ticks(plot.state.xaxis[0], plot.state.xgrid[0]).ticks = log_ticks(span[0], span[1])
+
     return hv.Overlay(layers).opts(
         backend="bokeh",
-        hooks=[lambda plot, _: style(plot.state)],
+        hooks=[finish],
         responsive=True,
         show_grid=True,
         toolbar=None,

@@ -1,66 +1,48 @@
 """Error curves. Only their data change, as building a figure anew would hold up every visitor."""
 
-from typing import Any
-
 import numpy as np
-from bokeh.models import ColumnDataSource, CustomJSTickFormatter, FixedTicker, HoverTool, Range1d
+from bokeh.models import CustomJSTickFormatter, FixedTicker, HoverTool, Range1d
 
-from dashboards.plots.base import LINE, framed, new_figure
+from dashboards.plots.base import CLEAR, Rows, framed, new_figure
+from dashboards.plots.ticks import log_ticks, use_log_ticks
 from tricomi_core.cases.fields import SPACES
 from tricomi_core.exports import charts
+from tricomi_core.exports.style import LINE
 
-_DEGREE_COLOURS = ("#2f8fd8", "#e0820a", "#10a37f", "#d16ba5", "#8a6fe0", "#d9534f", "#8f9a1c")
 _MARKERS = ("circle", "square", "diamond", "triangle", "inverted_triangle", "plus", "star")
 _DASHES = {"solid": "solid", "dashed": "dashed", "dotdash": "dash-dotted", "dotted": "dotted"}
 
 
-def _colour(curve: charts.Curve) -> str:
-    return _DEGREE_COLOURS[curve.p - 2] if curve.p else curve.colour
-
-
-def _variants(found: list[charts.Curve]) -> list[str]:
-    return list(dict.fromkeys(curve.variant for curve in found))
-
-
 def legend(found: list[charts.Curve]) -> tuple[dict[str, str], str]:
-    """The colour of each degree or space, and what the kinds of line mean."""
-    colours = {f"p = {curve.p}" if curve.p else SPACES[curve.space]: _colour(curve) for curve in found}
-    kinds = zip(_DASHES.values(), _variants(found), strict=False)
+    """The colour of each degree or space, and what the kinds of line and of marker mean."""
+    colours = {f"p = {curve.p}" if curve.p else SPACES[curve.space]: curve.colour for curve in found}
+    variants = charts.variants_of(found)
+    kinds = zip(_DASHES.values(), variants, strict=False)
     dashes = "; ".join(f"{dash}: {variant or 'γ₄ = 0'}" for dash, variant in kinds)
-    return colours, f"Lines: {dashes}. " if len(_variants(found)) > 1 else ""
-
-
-class _Rows:
-    """A data source that is filled from rows."""
-
-    def __init__(self, *columns: str) -> None:
-        self.columns, self.source = columns, ColumnDataSource({name: [] for name in columns})
-
-    def show(self, rows: list[tuple[Any, ...]]) -> None:
-        self.source.data = {name: [row[at] for row in rows] for at, name in enumerate(self.columns)}
+    hollow = "Hollow points are only round-off. " if any(c.only_rounding.any() for c in found) else ""
+    return colours, (f"Lines: {dashes}. " if len(variants) > 1 else "") + hollow
 
 
 class ConvergencePlot:
     def __init__(self, abscissa: str, title: str) -> None:
-        self.abscissa, self.log = abscissa, abscissa in charts.LOG_ABSCISSAE
+        self.abscissa = abscissa
         self.plot = plot = new_figure(
-            x_axis_type="log" if self.log else "linear",
+            x_axis_type="log" if abscissa in charts.LOG_ABSCISSAE else "linear",
             y_axis_type="log",
             x_range=Range1d(0.1, 1),
             y_range=Range1d(0.1, 1),
             x_axis_label=charts.ABSCISSAE[abscissa],
             title=title,
         )
-        self.lines, self.points = (
-            _Rows("x", "y", "colour", "dash", "width"),
-            _Rows("x", "y", "colour", "marker", "label"),
-        )
-        self.rates = _Rows("x", "y", "rate", "colour", "across", "up")
+        self.lines = Rows("x", "y", "colour", "dash", "width")
+        self.points = Rows("x", "y", "colour", "fill", "marker", "label")
+        self.rates = Rows("x", "y", "rate", "colour", "across", "up", "lift")
         plot.multi_line(
             "x", "y", color="colour", line_dash="dash", line_width="width", source=self.lines.source
         )
-        points = plot.scatter("x", "y", color="colour", marker="marker", size=9, source=self.points.source)
-        anchors = {"text_align": "across", "text_baseline": "up"}
+        look = {"line_color": "colour", "fill_color": "fill", "marker": "marker", "line_width": 1.5}
+        points = plot.scatter("x", "y", size=9, source=self.points.source, **look)
+        anchors = {"text_align": "across", "text_baseline": "up", "y_offset": "lift"}
         self.labels = plot.text(
             "x", "y", "rate", text_color="colour", source=self.rates.source, **anchors
         ).glyph
@@ -68,37 +50,45 @@ class ConvergencePlot:
         plot.add_tools(
             HoverTool(renderers=[points], tooltips=tips, formatters={"@x": "printf", "@y": "printf"})
         )
+        self.y_ticker = use_log_ticks(plot.yaxis[0], plot.ygrid[0])
+        self.x_ticker: FixedTicker | None = None
+        if abscissa in charts.LOG_ABSCISSAE:
+            self.x_ticker = use_log_ticks(plot.xaxis[0], plot.xgrid[0])
         if abscissa == "h":
-            plot.xaxis.ticker = plot.xgrid.ticker = FixedTicker()
             plot.xaxis.formatter = CustomJSTickFormatter(
                 code="return `1/${Number((1 / tick).toPrecision(3))}`"
             )
-        self.panel = framed(plot, "convergence", "figure chart")
+        self.panel = framed(plot, "convergence")
 
     def show(
         self, own: list[charts.Curve], every: list[charts.Curve], slopes: bool, label: str, large: bool
     ) -> None:
         """`every` holds the curves of all panels, which share their ranges."""
-        variants = _variants(every)
-        lines, points, rates = [], [], []
-        for curve in own:
-            kind, colour = variants.index(curve.variant), _colour(curve)
-            lines.append((curve.x, curve.y, colour, list(_DASHES)[kind], 2.5))
-            marker = _MARKERS[curve.p - 2 if curve.p else list(SPACES).index(curve.space)]
-            points += [(x, y, colour, marker, curve.label) for x, y in zip(curve.x, curve.y, strict=True)]
-            # A second variant is labelled under its line. More than two are too many to read.
-            if self.abscissa == "h" and kind < 2:
-                anchor = ("left", "top") if kind else ("right", "bottom")
-                rates += [(*rate, colour, *anchor) for rate in curve.rates()]
+        variants = charts.variants_of(every)
+        lines = [(c.x, c.y, c.colour, list(_DASHES)[variants.index(c.variant)], 2.5) for c in own]
         if slopes:
             lines += [(*line, LINE, "dotted", 1.5) for line in charts.theory_slopes(own).values()]
-        for rows, values in ((self.lines, lines), (self.points, points), (self.rates, rates)):
-            rows.show(values)
-        self.labels.text_font_size = "19px" if large else "15px"
+        self.lines.show(lines)
+        self.points.show(
+            [
+                (x, y, curve.colour, CLEAR if hollow else curve.colour, _MARKERS[curve.marker], curve.label)
+                for curve in own
+                for x, y, hollow in zip(curve.x, curve.y, curve.only_rounding, strict=True)
+            ]
+        )
+        self.labels.text_font_size = "18px" if large else "15px"
         self.plot.yaxis.axis_label = label
+        rates = []
         if every:
-            x, y = np.concatenate([curve.x for curve in every]), np.concatenate([curve.y for curve in every])
-            self.plot.x_range.update(start=x.min() / 1.15, end=x.max() * (1.15 if self.log else 1.04))
-            self.plot.y_range.update(start=y.min() / 5, end=y.max() * 3)
-            if self.abscissa == "h":
-                self.plot.xaxis.ticker.ticks = np.unique(x).tolist()
+            left, right, bottom, top = window = charts.curve_window(every, self.abscissa)
+            self.plot.x_range.update(start=left, end=right)
+            self.plot.y_range.update(start=bottom, end=top)
+            self.y_ticker.ticks = log_ticks(bottom, top)
+            if self.x_ticker and self.abscissa == "h":
+                self.x_ticker.ticks = np.unique(np.concatenate([curve.x for curve in every])).tolist()
+                rates = charts.rate_labels(own, window)
+            elif self.x_ticker:
+                self.x_ticker.ticks = log_ticks(left, right)
+        self.rates.show(
+            [(*rate[:4], *(("left", "top", 3) if rate.below else ("right", "bottom", -3))) for rate in rates]
+        )

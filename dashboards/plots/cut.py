@@ -1,25 +1,29 @@
 """A line cut: u_h against u."""
 
 import numpy as np
-from bokeh.models import ColumnDataSource, HoverTool
+from bokeh.models import BasicTicker, ColumnDataSource, CustomJSTickFormatter, FixedTicker, HoverTool, Line
 
-from dashboards.plots.base import ACCENT, framed, new_figure, short_ticks
+from dashboards.plots.base import framed, new_figure
 from dashboards.plots.cuts import Cut
+from dashboards.plots.ticks import short_ticks
+from tricomi_core.exports.style import ACCENT
 
 REFERENCE = "#2f8fd8"
 
 
 class CutPlot:
     def __init__(self) -> None:
-        self.plot = plot = new_figure(min_border_left=48)
-        self.source = ColumnDataSource({"at": [], "discrete": [], "reference": []}, name="cut values")
-        plot.line("at", "reference", source=self.source, color=REFERENCE, line_width=6, alpha=0.45)
-        line = plot.line("at", "discrete", source=self.source, color=ACCENT, line_width=2)
+        self.plot = plot = new_figure(min_border_left=48, y_axis_label="u")
+        self.source = ColumnDataSource({"at": [0], "discrete": [0], "reference": [0]}, name="cut values")
+        plot.add_glyph(
+            self.source, Line(x="at", y="reference", line_color=REFERENCE, line_width=6, line_alpha=0.45)
+        )
+        line = plot.add_glyph(self.source, Line(x="at", y="discrete", line_color=ACCENT, line_width=2))
         plot.yaxis.formatter = short_ticks()
-        tips = [("at", "@at{0.000}"), ("uₕ", "@discrete{%.6g}"), ("reference", "@reference{%.6g}")]
-        formats = dict.fromkeys(("@discrete", "@reference"), "printf")
+        tips = [("at", "@at{%.6g}"), ("uₕ", "@discrete{%.6g}"), ("reference", "@reference{%.6g}")]
+        formats = dict.fromkeys(("@at", "@discrete", "@reference"), "printf")
         plot.add_tools(HoverTool(renderers=[line], tooltips=tips, formatters=formats, mode="vline"))
-        self.panel = framed(plot, "cut", "figure low")
+        self.panel = framed(plot, "cut")
 
     def show(self, cut: Cut) -> None:
         self.source.data = {
@@ -28,3 +32,13 @@ class CutPlot:
             "reference": cut.reference,
         }
         self.plot.xaxis.axis_label = cut.along
+        axis, named = self.plot.xaxis[0], bool(cut.parts)
+        if named != isinstance(axis.ticker, FixedTicker):
+            if named:
+                names = CustomJSTickFormatter(
+                    args={"parts": cut.parts}, code="return parts[Math.floor(tick)]"
+                )
+                axis.update(ticker=FixedTicker(ticks=[0.5, 1.5, 2.5]), formatter=names)
+            else:
+                axis.update(ticker=BasicTicker(), formatter=short_ticks())
+            self.plot.xgrid.ticker = FixedTicker(ticks=[0, 1, 2, 3]) if named else None

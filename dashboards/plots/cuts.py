@@ -4,10 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dashboards.plots.rasters import mesh_key
 from tricomi_core.arrays import Floats
 from tricomi_core.formulas import read_formula
 from tricomi_core.results.sampling import Probe
 from tricomi_core.results.solution import Solution
+from tricomi_core.runtime.memory import MemoryCache
 
 _POINTS = 600
 
@@ -20,6 +22,7 @@ class Cut:
     reference: Floats
     reference_label: str
     line: Floats | None  # its two ends, to draw over the fields
+    parts: tuple[str, ...] = ()  # the name of each unit of the abscissa, along the boundary
 
 
 def _boundary(solution: Solution) -> Cut:
@@ -32,10 +35,11 @@ def _boundary(solution: Solution) -> Cut:
     x, y = np.concatenate(parts).T
     data = np.array(read_formula(problem.exact or problem.dirichlet or "0")(x, y))
     data[-len(right) :] = np.nan
-    return Cut("Γ₁ from 0 to 1,  Γ₀ to 2,  Γ₂ to 3", position, solution(x, y), data, "g, as imposed", None)
+    along, names = "clockwise from the lowest point", ("Γ₁", "Γ₀", "Γ₂")
+    return Cut(along, position, solution(x, y), data, "g, as imposed", None, names)
 
 
-def cut_of(solution: Solution, direction: str, at: float) -> Cut:
+def cut_of(cache: MemoryCache, solution: Solution, direction: str, at: float) -> Cut:
     if direction == "boundary":
         return _boundary(solution)
     mesh = solution.polynomial.mesh
@@ -43,7 +47,7 @@ def cut_of(solution: Solution, direction: str, at: float) -> Cut:
     low, high = (-1.0, 1.0) if horizontal else (mesh.domain.y_c, mesh.domain.roof.top)
     position = np.linspace(low, high, _POINTS)
     points = np.c_[position, np.full(_POINTS, at)][:, :: 1 if horizontal else -1]
-    probe = Probe(mesh, points[:, 0], points[:, 1])
+    probe = cache.remember((mesh_key(solution), direction, at), lambda: Probe(mesh, *points.T))
     return Cut(
         f"x, at y = {at:g}" if horizontal else f"y, at x = {at:g}",
         position,

@@ -10,6 +10,7 @@ from bokeh.models import (
     CustomJS,
     Label,
     Line,
+    MultiLine,
     PanTool,
     Range1d,
     ResetTool,
@@ -18,9 +19,10 @@ from bokeh.models import (
     ZoomOutTool,
 )
 
-from dashboards.plots.base import LINE, new_figure
+from dashboards.plots.base import Rows, new_figure
 from dashboards.widgets.markup import asset
 from tricomi_core.arrays import Floats
+from tricomi_core.exports.style import OVERLAY_STROKES, REGION_COLOURS
 from tricomi_core.geometry import outlines
 from tricomi_core.geometry.domain import Domain
 from tricomi_core.geometry.triangulation import Triangulation
@@ -57,7 +59,7 @@ class Viewport:
 
     def figure(self) -> Any:
         # Equal borders give linked figures equal frames.
-        borders = {"min_border_left": 48, "min_border_right": 16, "min_border_top": 4}
+        borders = {"min_border_left": 48, "min_border_right": 12, "min_border_top": 4}
         plot = new_figure(x_range=self.x, y_range=self.y, **borders)
         plot.grid.visible = False
         fit = CustomJS(args={"plot": plot}, code=asset("js/fit.js"))
@@ -66,11 +68,7 @@ class Viewport:
         if on_zoom := self._on_zoom:
             wheel = WheelZoomTool(modifiers="ctrl", zoom_on_axis=False, visible=False)
             plot.add_tools(PanTool(), wheel, ZoomInTool(factor=0.4), ZoomOutTool(factor=0.4), ResetTool())
-            plot.update(toolbar_location="above", toolbar_inner=True)
-            plot.toolbar.stylesheets = [
-                ":host(.bk-inner) { background: none; }",
-                ":host > :not(style) { background-color: var(--surface); }",
-            ]
+            plot.toolbar_location = "right"
             plot.toolbar.active_scroll = wheel
             plot.on_event(RangesUpdate, lambda event: on_zoom((event.x0, event.x1, event.y0, event.y1)))
             plot.on_event(Reset, lambda _: on_zoom(None))
@@ -81,32 +79,52 @@ class Viewport:
         self.x.tags = [*(zoom or home), *home]
 
 
-class Overlays:
+class Strokes:
+    """Named polylines in their `OVERLAY_STROKES`. They share one glyph, as each adds to a page's cost."""
+
     def __init__(self, plot: Any) -> None:
-        self.lines = {name: Lines() for name in ("mesh", "characteristics", "axis", "dirichlet", "free")}
-        for name, width in (("mesh", 0.6), ("characteristics", 1.3)):
-            # Dark on a light halo, to show on any colour of the map.
-            self.lines[name].draw(plot, color="white", alpha=0.35, line_width=width + 1.2)
-            self.lines[name].draw(plot, color="#10151c", alpha=0.7, line_width=width)
-        self.lines["axis"].draw(plot, color=LINE, line_width=1.5, line_dash=[2, 4])
-        self.lines["dirichlet"].draw(plot, color=LINE, line_width=3.5)
-        self.lines["free"].draw(plot, color=LINE, line_width=2, line_dash=[7, 6])
-        self.labels = [
-            Label(x=0, y=0, text=text, text_align=across, text_baseline=up, visible=False)
-            for text, (across, up) in zip(outlines.BOUNDARY_LABELS, outlines.LABEL_ANCHORS, strict=True)
-        ]
-        for label in self.labels:
-            plot.add_layout(label)
+        self._rows = Rows("x", "y", "colour", "width", "dash")
+        self._lines: dict[str, Floats] = {}
+        glyph = MultiLine(
+            xs="x", ys="y", line_color="colour", line_width="width", line_dash={"field": "dash"}
+        )
+        plot.add_glyph(self._rows.source, glyph)
+
+    def show(self, lines: dict[str, Floats]) -> None:
+        if lines.keys() == self._lines.keys() and all(
+            np.array_equal(points, self._lines[name], equal_nan=True) for name, points in lines.items()
+        ):
+            return
+        self._lines = lines
+        self._rows.show(
+            [
+                (*points.T.astype(np.float32, order="C"), stroke.colour, stroke.width, list(stroke.dash))
+                for name, points in lines.items()
+                for stroke in OVERLAY_STROKES[name]
+            ]
+        )
+
+
+class Overlays:
+    """The lines and names that stay while the domain and the mesh do."""
+
+    def __init__(self, plot: Any) -> None:
+        self.strokes = Strokes(plot)
+        self.labels: dict[str, Label] = {}
+        self._shown: object = None
+        for text in outlines.LABELS:
+            slant = "italic" if text in REGION_COLOURS else "normal"
+            self.labels[text] = Label(x=0, y=0, text=text, visible=False, text_font_style=slant)
+            plot.add_layout(self.labels[text])
 
     def show(self, domain: Domain, chosen: Collection[str], mesh: Triangulation | None = None) -> None:
-        roof, left, right = domain.boundary()
-        bounded = "boundary" in chosen
-        self.lines["dirichlet"].show(np.concatenate([left[::-1], roof]) if bounded else None)
-        self.lines["free"].show(right if bounded else None)
-        self.lines["axis"].show(np.array([[-1.0, 0], [1, 0]]) if "axis" in chosen else None)
-        self.lines["mesh"].show(outlines.mesh_lines(mesh) if mesh and "mesh" in chosen else None)
-        self.lines["characteristics"].show(
-            outlines.characteristic_lines(domain) if "characteristics" in chosen else None
-        )
-        for label, (x, y) in zip(self.labels, outlines.label_places(domain).tolist(), strict=True):
-            label.update(x=x, y=y, visible=bounded)
+        wanted = (domain.definition, set(chosen), mesh and "mesh" in chosen and mesh.vertices.tobytes())
+        if wanted == self._shown:
+            return
+        self._shown = wanted
+        self.strokes.show(outlines.overlay_lines(domain, chosen, mesh))
+        places = {place.text: place for place in outlines.overlay_labels(domain, chosen)}
+        for text, label in self.labels.items():
+            label.visible = text in places
+            if place := places.get(text):
+                label.update(x=place.x, y=place.y, text_align=place.across, text_baseline=place.up)

@@ -8,11 +8,13 @@ from bokeh.events import Tap
 from bokeh.models import ColumnDataSource, HoverTool, LogColorMapper, Range1d
 from scipy.ndimage import distance_transform_edt
 
-from dashboards.plots.base import ACCENT, FAILURE, colour_bar, framed, new_figure, palette
+from dashboards.plots.base import colour_bar, framed, new_figure, palette
 from dashboards.plots.domain import Lines
+from dashboards.plots.ticks import log_ticks, use_log_ticks
 from tricomi_core.arrays import Floats
 from tricomi_core.cases.fields import NUMBERS
-from tricomi_core.exports.charts import cell_edges, is_logarithmic
+from tricomi_core.exports.charts import best_cell, cell_edges, is_logarithmic
+from tricomi_core.exports.style import ACCENT, FAILURE, NO_VALUE
 from tricomi_core.geometry.outlines import joined
 from tricomi_core.studies.axes import Axis
 from tricomi_core.studies.table import PENDING
@@ -50,6 +52,9 @@ class Heatmap:
             **labels,
         )
         plot.grid.visible = False
+        for axis, kind, edges in zip((plot.xaxis, plot.yaxis), (x_type, y_type), self.edges, strict=True):
+            if kind == "log":
+                use_log_ticks(axis[0]).ticks = log_ticks(edges[0], edges[-1], 7)
 
         (left, bottom), (right, top) = (
             np.meshgrid(*(edges[part] for edges in self.edges)) for part in (slice(-1), slice(1, None))
@@ -65,7 +70,7 @@ class Heatmap:
         self.cells = ColumnDataSource(
             {name: grid.ravel() for name, grid in (fixed | changing).items()}, name="cells"
         )
-        self.mapper = LogColorMapper(palette=palette("study"), low=0.1, high=1, nan_color="#8391a244")
+        self.mapper = LogColorMapper(palette=palette("study"), low=0.1, high=1, nan_color=NO_VALUE)
         fill = {"field": "colour", "transform": self.mapper}
         cells = plot.quad(
             "left",
@@ -78,9 +83,10 @@ class Heatmap:
             line_alpha="alpha",
             line_width=0.5,
         )
-        self.marks = {name: Lines() for name in ("threshold", "unsound", "best", "current")}
+        self.marks = {name: Lines() for name in ("threshold", "unsound", "exact", "best", "current")}
         self.marks["threshold"].draw(plot, color=ACCENT, line_width=3, line_dash="dashed")
         plot.scatter(source=self.marks["unsound"].source, marker="x", size=8, color=FAILURE, line_width=2)
+        plot.scatter(source=self.marks["exact"].source, size=4, fill_color="white", line_color="#10151c99")
         plot.scatter(
             source=self.marks["best"].source, marker="star", size=20, fill_color="white", line_color="black"
         )
@@ -92,7 +98,9 @@ class Heatmap:
                 line_color=colour,
                 line_width=width,
             )
-        plot.add_layout(colour_bar(self.mapper), "below")
+        self.bar = colour_bar(self.mapper)
+        self.bar_ticker = use_log_ticks(self.bar)
+        plot.add_layout(self.bar, "below")
         tips = [
             (labels["x_axis_label"], "@x{%.4g}"),
             (labels["y_axis_label"], "@y{%.4g}"),
@@ -105,7 +113,7 @@ class Heatmap:
             )
         )
         plot.on_event(Tap, lambda event: self._pick(event.x, event.y, on_pick))
-        self.panel = framed(plot, "heatmap", "figure map")
+        self.panel = framed(plot, "heatmap")
 
     def _pick(self, x: float, y: float, on_pick: Callable[[dict[str, float]], object]) -> None:
         places = [int(np.searchsorted(edges, at)) - 1 for edges, at in zip(self.edges, (x, y), strict=True)]
@@ -117,26 +125,35 @@ class Heatmap:
                 }
             )
 
-    def show(self, cells: pd.DataFrame, norm: str, limits: tuple[float, float]) -> None:
+    def show(self, cells: pd.DataFrame, norm: str, limits: tuple[float, float] | None) -> None:
         cells = cells.sort_values(list(self.names[::-1]))
         errors, status = cells[norm].to_numpy(float), cells["status"].to_numpy(object)
         pending, shape = status == PENDING, (len(self.values[1]), len(self.values[0]))
         colours = _coarse_picture(errors.reshape(shape), pending.reshape(shape)).ravel()
+        self.bar.visible = limits is not None
+        if limits:
+            self.mapper.update(low=limits[0], high=limits[1])
+            self.bar_ticker.ticks = log_ticks(*limits, 6)
         self.cells.data.update(
-            colour=colours.clip(*limits), error=errors, alpha=np.where(pending, 0.6, 1), status=list(status)
+            colour=np.where(colours > 0, colours.clip(self.mapper.low, self.mapper.high), np.nan),
+            error=errors,
+            alpha=np.where(pending, 0.6, 1).astype("f4"),
+            status=np.where(cells["only_rounding"], "exact, to round-off", status).tolist(),
         )
-        self.mapper.update(low=limits[0], high=limits[1])
         points = cells[list(self.names)]
         self.marks["unsound"].show(points[~pending & (status != "ok")].to_numpy(float))
-        self.marks["best"].show(
-            cells[status == "ok"].dropna(subset=norm).nsmallest(1, norm)[points.columns].to_numpy(float)
-        )
+        self.marks["exact"].show(points[cells["only_rounding"]].to_numpy(float))
+        self.marks["best"].show(best_cell(cells, norm)[points.columns].to_numpy(float))
 
     def mark(self, current: tuple[float, float], gamma_star: float | None) -> None:
         self.marks["current"].show(np.array([current]))
+        self.marks["threshold"].show(self.threshold(gamma_star))
+
+    def threshold(self, gamma_star: float | None) -> Floats | None:
+        """The polyline of γ* on each axis that it bounds."""
         line = None
         for axis, name in enumerate(self.names):
             if gamma_star and name in THRESHOLD_FIELDS:
                 ends = np.c_[[gamma_star] * 2, self.edges[1 - axis][[0, -1]]][:, :: -1 if axis else 1]
                 line = ends if line is None else joined([line, ends])
-        self.marks["threshold"].show(line)
+        return line

@@ -6,10 +6,11 @@ import numpy as np
 from bokeh.events import Tap
 from bokeh.models import ColumnDataSource, CustomJSHover, HoverTool, LinearColorMapper, Range1d
 
-from dashboards.plots.base import CLEAR, FAILURE, framed, new_figure
+from dashboards.plots.base import CLEAR, framed, new_figure
 from dashboards.plots.domain import Lines, Overlays, Viewport
 from tricomi_core.arrays import Floats
 from tricomi_core.cases.fields import NUMBERS
+from tricomi_core.exports.style import FAILURE
 from tricomi_core.geometry.domain import Domain
 from tricomi_core.geometry.outlines import joined
 from tricomi_core.results.sampling import bounding_window, pixel_centres
@@ -53,7 +54,7 @@ class MultiplierPlot:
         self.overlays, self.arrows, self.failures = Overlays(plot), Lines(), Lines()
         self.arrows.draw(plot, color="#2f8fd8", line_width=2)
         self.failures.draw(plot, color=FAILURE, line_width=7)
-        self.panel = framed(plot, "multiplier", "figure field")
+        self.panel = framed(plot, "multiplier")
 
     def show(self, domain: Domain, found: Admissibility) -> None:
         self.viewport.show(domain)
@@ -93,7 +94,7 @@ def region_codes(domain: Domain, multiplier: Multiplier, names: tuple[str, str])
     margins = margins_over(domain, multiplier, dict.fromkeys(names, centres))
     broken = np.array([margins["A2"] <= 0, margins["A3"] < 0, margins["A4"] < 0])
     count = broken.sum(axis=0)
-    return np.select([count == 0, count == 1], [0, 1 + broken.argmax(axis=0)], 4).astype(np.float32), reach
+    return np.select([count == 0, count == 1], [0, 1 + broken.argmax(axis=0)], 4).astype(np.uint8), reach
 
 
 class RegionPlot:
@@ -112,7 +113,7 @@ class RegionPlot:
         tips = [("at", "$x{0.00}, $y{0.00}"), ("multiplier", "@image{custom}")]
         plot.add_tools(HoverTool(renderers=[image], tooltips=tips, formatters={"@image": verdict}))
         plot.on_event(Tap, lambda event: on_pick(round(event.x, 2), round(event.y, 2)))
-        self.panel = framed(plot, "region", "figure field")
+        self.panel = framed(plot, "region")
 
     def show(self, codes: Floats, reach: float, multiplier: Multiplier, names: tuple[str, str]) -> None:
         self.source.data = {"image": [codes], "corner": [-reach], "side": [2 * reach]}

@@ -1,48 +1,77 @@
 """Fields sampled to images, for the part of the domain that is in view. Shared between visitors."""
 
 import math
+import zlib
+from collections.abc import Hashable
 from dataclasses import dataclass
 
-import contourpy
 import numpy as np
-from numpy.typing import NDArray
 
 from tricomi_core.arrays import Floats
-from tricomi_core.geometry.outlines import joined
 from tricomi_core.results.sampling import (
     QUANTITIES,
     Probe,
     Window,
     bounding_window,
     colour_range,
+    contour_lines,
     pixel_centres,
+    remark_on,
 )
 from tricomi_core.results.solution import Solution
 from tricomi_core.runtime.memory import MemoryCache
 
 PIXELS = 440
+LEVELS = 255  # colours in the palette
 _SPARE = 0.1  # sampled beyond a zoomed window, since the frame may be wider and may be panned
-_LARGEST = 1e37  # the browser gets single precision
 
 
 @dataclass(frozen=True, eq=False)
 class Raster:
-    values: NDArray[np.float32]
+    """A quantity at the centres of pixels (rows, columns), with the colour range that suits it."""
+
+    solution: Solution
+    quantity: str
+    values: Floats
     window: Window
-    scale: str
     limits: tuple[float, float]
 
-    def contours(self, limits: tuple[float, float]) -> Floats:
-        x, y = pixel_centres(self.window, PIXELS)
-        tracer = contourpy.contour_generator(
-            x[0, ::2], y[::2, 0], self.values[::2, ::2], line_type="Separate"
-        )
-        levels = np.linspace(*limits, 14)[1:-1]
-        return joined([np.asarray(line) for level in levels for line in tracer.lines(level)])
+
+@dataclass(frozen=True)
+class Frame:
+    """A raster as it goes to the browser, coloured between `limits`."""
+
+    raster: Raster
+    limits: tuple[float, float]
+    packed: bytes
+    contours: Floats | None
+
+
+def packed(values: Floats, limits: tuple[float, float]) -> bytes:
+    """Each pixel's place in the palette, or 0 outside the domain, less that of the pixel below; deflated.
+
+    The palette has no more colours than this, so the picture loses nothing. picture.js unpacks it.
+    """
+    low, high = limits
+    step = (high - low) / LEVELS
+    places = values - (low - step)
+    with np.errstate(over="ignore"):
+        places /= step
+    codes = np.fmax(places.clip(1, LEVELS, out=places), 0, out=places).astype(np.uint8)  # fmax drops NaN
+    codes[1:] -= codes[:-1].copy()
+    deflate = zlib.compressobj(strategy=zlib.Z_RLE)  # as small as the default here, and far quicker
+    return deflate.compress(codes.tobytes()) + deflate.flush()
+
+
+def frame_of(raster: Raster, limits: tuple[float, float], with_contours: bool) -> Frame:
+    contours = None
+    if with_contours and not remark_on(raster.solution, raster.quantity):
+        contours = contour_lines(*pixel_centres(raster.window, PIXELS), raster.values, limits)
+    return Frame(raster, limits, packed(raster.values, limits), contours)
 
 
 def _rounded(low: float, high: float) -> tuple[float, float]:
-    """Outwards, to a few percent. The browser recolours the whole image for each limit that moves."""
+    """Outwards, to a few percent. The browser lays a figure out anew for each limit that moves."""
     step = 10 ** math.floor(math.log10(high - low) - 0.3) / 5
     return math.floor(low / step) * step, math.ceil(high / step) * step
 
@@ -56,15 +85,20 @@ def _visible(whole: Window, zoom: Window | None) -> Window:
     return (left, right, bottom, top) if left < right and bottom < top else whole
 
 
+def mesh_key(solution: Solution) -> Hashable:
+    """What decides a solution's mesh, so that points located in it serve the next solution too."""
+    mesh = solution.polynomial.mesh
+    return mesh.domain.definition, solution.method.h, solution.method.p if mesh.graded else None
+
+
 def raster_of(cache: MemoryCache, solution: Solution, quantity: str, zoom: Window | None) -> Raster:
     mesh = solution.polynomial.mesh
     window = _visible(bounding_window(mesh.domain), zoom)
 
     def sample() -> Raster:
-        degree = solution.method.p if mesh.graded else None  # a graded mesh follows it
-        key = ("probe", mesh.domain.definition, solution.method.h, degree, window)
+        key = (mesh_key(solution), window)
         probe = cache.remember(key, lambda: Probe(mesh, *pixel_centres(window, PIXELS)))
-        values, scale = probe.sample(solution, quantity).clip(-_LARGEST, _LARGEST), QUANTITIES[quantity].scale
-        return Raster(values.astype(np.float32), window, scale, _rounded(*colour_range(values, scale)))
+        values, scale = probe.sample(solution, quantity), QUANTITIES[quantity].scale
+        return Raster(solution, quantity, values, window, _rounded(*colour_range(values, scale)))
 
     return cache.remember(("raster", solution.problem, solution.method, quantity, window), sample)

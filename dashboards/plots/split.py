@@ -1,4 +1,4 @@
-"""A solution's figures, and its error split between the two regions as bars."""
+"""A solution's figures, and its error split between the two regions."""
 
 import math
 
@@ -9,18 +9,42 @@ from tricomi_core.exports.style import REGION_COLOURS
 from tricomi_core.results.solution import Solution, best_errors, label_of
 
 
+def _tile(label: str, value: Markup, *detail: object, **attributes: object) -> Markup:
+    return tag("div", tag("dt", label), tag("dd", value), tag("dd", tag("small", *detail)), **attributes)
+
+
+def _l2_tile(solution: Solution, label: str, name: str, **attributes: object) -> Markup:
+    relative = getattr(best_errors(solution), f"{name}_relative")
+    detail: tuple[object, ...] = ()
+    if solution.only_rounding:
+        detail = ("only round-off" if best_errors(solution).l2 else "exactly",)
+    elif relative is not None:
+        detail = ("relative ", figure(f"{name}_relative", relative, digits=2))
+    return _tile(label, error_figure(solution, name), *detail, **attributes)
+
+
 def tiles(solution: Solution) -> Markup:
+    """The headline: the L² error, whole and by region, and then what fits of the rest."""
     kind = "error" if solution.estimate is None else "estimate"
     energy = "Weighted energy" if solution.corners == "graded" else "Energy"
-    figures = {
-        f"L² {kind}": error_figure(solution, "l2"),
-        f"{energy} {kind}": error_figure(solution, "energy"),
-        "Unknowns": figure("ndof", solution.ndof, f"{solution.ndof:,}"),
-        "Elements": figure("elements", solution.elements, f"{solution.elements:,}"),
-        "Solve time": figure("seconds", solution.seconds, duration(solution.seconds)),
-    }
-    entries = (tag("div", tag("dt", label), tag("dd", value)) for label, value in figures.items())
-    return tag("dl", *entries, kind="tiles" if solution.status == "ok" else "tiles unsound")
+    regions = (
+        _l2_tile(solution, f"{region.title()} {kind}", f"l2_{region}", style=f"--key:{colour}")
+        for region, colour in REGION_COLOURS.items()
+    )
+    return tag(
+        "dl",
+        _l2_tile(solution, f"L² {kind}", "l2"),
+        *regions,
+        _tile(f"{energy} {kind}", error_figure(solution, "energy")),
+        _tile(
+            "Unknowns",
+            figure("ndof", solution.ndof, f"{solution.ndof:,}"),
+            figure("elements", solution.elements, f"{solution.elements:,}"),
+            " elements",
+        ),
+        _tile("Solve time", figure("seconds", solution.seconds, duration(solution.seconds))),
+        kind="tiles" if solution.status == "ok" else "tiles unsound",
+    )
 
 
 def _bars(errors: dict[str, float | None], norm: str) -> Markup:
@@ -66,11 +90,12 @@ def error_split(solution: Solution) -> Markup:
         if solution.estimate is None
         else "Where the error lies: an estimate from a finer solve"
     )
+    norms = (
+        Markup("{} {}. ").format(label_of(solution, name), error_figure(solution, name))
+        for name in ("energy", "jump", "residual")
+    )
+    size = figure("ndof", solution.ndof, f"{solution.ndof:,}")
     others = note(
-        f"Bars: shares of the squared error. {label_of(solution, 'jump')} ",
-        figure("jump", errors["jump"]),
-        f", {label_of(solution, 'residual').lower()} ",
-        figure("residual", errors["residual"]),
-        ".",
+        "Bars: shares of the squared error. ", *norms, size, f" unknowns on {solution.elements:,} elements."
     )
     return tag("h2", title) + _bars(errors, "l2") + _bars(errors, "h1") + table(header, rows) + others

@@ -1,0 +1,66 @@
+"""The figures of several solutions side by side, and the change from one to another."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from dashboards.widgets.markup import duration, error_figure, figure, scientific, tag
+from tricomi_core.results.errors import NORM_LABELS
+from tricomi_core.results.solution import Solution, best_errors, label_of, why_missing
+
+
+class Row(NamedTuple):
+    label: str
+    values: list[float | None]
+    cells: list[Markup]
+
+
+def figure_rows(solutions: dict[str, Solution]) -> Iterator[Row]:
+    """Each figure of every solution. Where only some are estimates, or weighted, their cells say so."""
+    every = list(solutions.values())
+    yield Row("Unknowns", [s.ndof for s in every], [figure("ndof", s.ndof, f"{s.ndof:,}") for s in every])
+    times = [figure("seconds", s.seconds, duration(s.seconds)) for s in every]
+    yield Row("Solve time", [s.seconds for s in every], times)
+    for name, plain in NORM_LABELS.items():
+        labels = [label_of(solution, name) for solution in every]
+        values = [getattr(best_errors(solution), name) for solution in every]
+        if all(solution.only_rounding for solution in every):
+            values = [None] * len(every)  # a change in round-off is no change
+        cells = [error_figure(solution, name) for solution in every]
+        if len(set(labels)) == 1:
+            yield Row(labels[0], values, cells)
+            continue
+        remarks = [re.findall("weighted|estimate", label.lower()) for label in labels]
+        cells = [
+            cell + (f" ({', '.join(own)})" if own else "") for cell, own in zip(cells, remarks, strict=True)
+        ]
+        one_norm = len({"weighted" in own for own in remarks}) == 1
+        yield Row(plain, values if one_norm else [None] * len(every), cells)
+
+
+def _factor(ratio: float) -> str:
+    return f"{float(f'{ratio:.3g}'):,g}×" if ratio < 999_500 else f"{scientific(ratio)} times"
+
+
+def change(before: float | None, after: float | None) -> Markup:
+    if not before or not after:
+        return tag("span", "–")
+    ratio = after / before
+    if abs(ratio - 1) < 5e-3:
+        return tag("span", "the same")
+    return tag(
+        "span",
+        f"▼ {_factor(1 / ratio)} smaller" if ratio < 1 else f"▲ {_factor(ratio)} larger",
+        kind="better" if ratio < 1 else "worse",
+    )
+
+
+def l2_text(solution: Solution) -> str:
+    l2 = best_errors(solution).l2
+    if l2 is None:
+        return why_missing(solution, "l2")
+    remarks = {"estimate": solution.estimate, "round-off": solution.only_rounding and l2}
+    said = ", ".join(remark for remark, applies in remarks.items() if applies)
+    return scientific(l2) + (f" ({said})" if said else "")

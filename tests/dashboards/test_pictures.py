@@ -1,0 +1,48 @@
+import zlib
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from dashboards.plots.field import value_text
+from dashboards.plots.rasters import LEVELS, packed
+from dashboards.plots.ticks import log_ticks
+from dashboards.views import ViewStack
+from tricomi_core import Method, Problem, solve
+
+
+@pytest.mark.parametrize("size", [1e-200, 1, 1e200])
+def test_packing_keeps_every_colour_and_every_jump(size):
+    values = np.random.default_rng(0).uniform(-1.2, 1.2, (30, 40))
+    values[3, 4], values[5, 6] = np.nan, np.inf
+    steps = np.frombuffer(zlib.decompress(packed(size * values, (-size, size))), np.uint8).reshape(30, 40)
+    expected = np.digitize(values, np.linspace(-1, 1, LEVELS + 1)[1:-1]) + 1
+    np.testing.assert_array_equal(
+        steps.cumsum(axis=0, dtype=np.uint8), np.where(np.isnan(values), 0, expected)
+    )
+
+
+def test_hover_gives_no_digits_for_round_off_or_outside():
+    solution = solve(Problem(preset="polynomial"), Method(p=3, h=0.5))
+    assert value_text(solution, "solution", 0.25, -0.5) == "0.3125"
+    assert value_text(solution, "error", 0.25, -0.5) == "only round-off"
+    assert value_text(solution, "solution", 0.9, -1) == "outside the domain"
+
+
+@given(st.floats(-30, 30), st.floats(0.005, 40))
+def test_a_log_axis_has_enough_ticks_and_not_too_many(start, decades):
+    low, high = 10**start, 10 ** (start + decades)
+    ticks = log_ticks(low, high)
+    assert 3 <= len(ticks) <= 8
+    assert low <= min(ticks) < max(ticks) <= high
+
+
+def test_a_map_of_zeros_has_no_colour_and_says_why(visitor):
+    guest = visitor("exact=0&view=heatmap&p=2&h=0.5&map_x_values=1:100:6:log&map_y_values=1,2")
+    view = ViewStack(guest.state).views["heatmap"]
+    guest.settle(lambda: not view.run.running)
+    [heatmap] = view.maps.values()
+    assert np.isnan(heatmap.cells.data["colour"]).all()
+    assert not heatmap.bar.visible
+    assert "zero or only round-off" in view.key.object
