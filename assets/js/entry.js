@@ -15,7 +15,7 @@ export function render({ model, el }) {
 
   let edits = model.answered
   let editing = false
-  const send = () => model.send_msg({ text: box.value, edit: ++edits })
+  const send = (dragging = false) => model.send_msg({ text: box.value, edit: ++edits, dragging })
   box.addEventListener("input", () => (editing = true))
   box.addEventListener("change", () => {
     editing = false
@@ -28,16 +28,24 @@ export function render({ model, el }) {
   if (slider) {
     Object.assign(range, { min: slider.off ? -1 : 0, max: slider.steps, ariaLabel: model.label })
     let sentAt = 0
+    let waiting
+    // During a drag the next value goes when the last one's picture has come, so none is solved in vain.
+    function sendWhenFree() {
+      clearTimeout(waiting)
+      if (!editing) return
+      const isBusy = edits > Math.max(model.answered, model.skipped) || document.documentElement.classList.contains("busy")
+      if (isBusy || performance.now() - sentAt < DRAG_INTERVAL_MS) return void (waiting = setTimeout(sendWhenFree, 25))
+      sentAt = performance.now()
+      send(true)
+    }
+    model.on("skipped", sendWhenFree)
     range.addEventListener("input", () => {
       const at = low + ((high - low) * range.value) / slider.steps
       const value = slider.log ? Number(Math.exp(at).toPrecision(3)) : Number(at.toFixed(6))
       box.value = range.value < 0 ? 0 : Math.max(slider.low, value)
       range.ariaValueText = box.value
       editing = true
-      if (slider.live && range.matches(":active") && performance.now() - sentAt > DRAG_INTERVAL_MS) {
-        sentAt = performance.now()
-        send()
-      }
+      if (slider.live && range.matches(":active")) sendWhenFree()
     })
     range.addEventListener("change", () => {
       editing = false

@@ -6,14 +6,17 @@ from pathlib import Path
 from typing import Any
 
 from dashboards.state.links import Snapshot, read_settings
-from dashboards.state.options import option_text
+from dashboards.state.options import DEFAULTS, option_text
+from tricomi_core.cases.fields import FIELDS
 from tricomi_core.cases.files import read_bytes, read_toml, require_known_version
 from tricomi_core.failures import InputError, nearest, quoted
 from tricomi_core.resources import ASSETS
 
 BUILT_IN = ASSETS / "lessons"
 _LESSON_KEYS = {"version": int, "title": str, "step": list}
-_STEP_KEYS = {"title": str, "text": str, "try": str, "set": dict, "checks": list}
+_STEP_KEYS = {"title": str, "text": str, "try": str, "set": dict, "controls": list, "checks": list}
+CONTROLS = (*FIELDS, *(name for name in DEFAULTS if name not in {"present", "untied"}))
+_MOST_CONTROLS = 3
 _KINDS = {int: "a whole number", str: "text in quotes", list: "a list", dict: "a table"}
 
 
@@ -23,6 +26,7 @@ class Step:
     text: str
     task: str
     snapshot: Snapshot
+    controls: tuple[str, ...]  # the fields and options whose widgets stand in the card
     checks: list[dict[str, Any]]  # the figures that the text claims, for the tests
 
 
@@ -62,12 +66,26 @@ def flat_settings(table: dict[str, Any], prefix: str = "") -> dict[str, str]:
     return settings
 
 
+def _controls(names: list[object], place: str) -> tuple[str, ...]:
+    known = {name.lower(): name for name in CONTROLS}
+    for name in map(str, names):
+        if name.lower() not in known:
+            raise InputError(
+                f"{place}: controls: {quoted(name)} has no control; the nearest is {nearest(name, CONTROLS)}."
+            )
+    chosen = tuple(dict.fromkeys(known[str(name).lower()] for name in names))
+    if len(chosen) > _MOST_CONTROLS:
+        raise InputError(f"{place}: controls: a card has room for {_MOST_CONTROLS}; split the step.")
+    return chosen
+
+
 def _step(table: object, place: str) -> Step:
     step = _checked(table, _STEP_KEYS, ("title", "text"), place)
     snapshot, complaints = read_settings(flat_settings(step.get("set", {})))
     if complaints:
         raise InputError(f"{place}: {complaints[0]}")
-    return Step(step["title"], step["text"], step.get("try", ""), snapshot, step.get("checks", []))
+    controls = _controls(step.get("controls", []), place)
+    return Step(step["title"], step["text"], step.get("try", ""), snapshot, controls, step.get("checks", []))
 
 
 def read_lesson(path: Path) -> Lesson:

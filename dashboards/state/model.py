@@ -144,6 +144,11 @@ class State(param.Parameterized):
             return constants(chosen_multiplier(*self.case), solution.polynomial.mesh, self.case.method.gamma2)
         return None
 
+    def on_case(self, callback: Callable[[], object]) -> None:
+        """Call back now, and whenever the case has changed or been set anew."""
+        self.param.watch(lambda *_: callback(), ["case", "restores"])
+        callback()
+
     def on_change(self, callback: Callable[[], object]) -> None:
         """Call back now, and whenever anything that a link holds, or the solution, has changed."""
         self.param.watch(lambda *_: callback(), ["case", "pinned", "solution", "lesson", "step", "restores"])

@@ -8,6 +8,7 @@ import param
 from tricomi_core.cases.fields import MULTIPLIER, NUMBERS, SPACES, read_number, spelled
 from tricomi_core.exports.charts import ABSCISSAE, SPLIT
 from tricomi_core.failures import InputError, quoted
+from tricomi_core.geometry.outlines import USUAL_OVERLAYS
 from tricomi_core.results.errors import NORM_LABELS
 from tricomi_core.results.sampling import QUANTITIES
 from tricomi_core.studies.axes import read_axis
@@ -32,9 +33,11 @@ _OVERLAYS = {
     "contours": "Contours",
 }
 _CUTS = {"horizontal": "Along x", "vertical": "Along y", "boundary": "Boundary data"}
+_FOCUSES = {"none": "The second picture", "cut": "The line cut", "coercivity": "The measured coercivity"}
 _NORMS = NORM_LABELS | {SPLIT: "L² error, elliptic and hyperbolic"}
 _AXES = {name: field.label for name, field in NUMBERS.items()}
 _CONSTANTS = {name: _AXES[name] for name in MULTIPLIER}
+SIDES = ("left", "right")
 _SWITCH = {"1": True, "true": True, "on": True, "0": False, "false": False, "off": False}
 _LONGEST_TEXT = 1000
 _INTERVALS = {"left_range": 1, "right_range": 1, "zoom": 2}
@@ -65,10 +68,11 @@ class Options(param.Parameterized):
     right = _one_of("Right field", _FIELDS, "error")
     left_range = param.String("", label="Left colour range")
     right_range = param.String("", label="Right colour range")
-    overlays = _some_of("Overlays", _OVERLAYS, "boundary", "axis")
-    zoom = param.String("")
+    overlays = _some_of("Overlays", _OVERLAYS, *USUAL_OVERLAYS)
+    zoom = param.String("", label="Zoom")
     cut = _one_of("Line cut", _CUTS, "vertical")
-    cut_at = param.Number(0.25, bounds=(-25, 25))
+    cut_at = param.Number(0.25, bounds=(-25, 25), label="Position")
+    focus = _one_of("Beside the first picture", _FOCUSES, "none")
     compared = _one_of("Field", _FIELDS, "error")
     surface = _one_of("Height", _FIELDS, "solution")
 
@@ -89,6 +93,14 @@ class Options(param.Parameterized):
     h_least_squares = param.Boolean(False, label="γ₄ off and on")
     p_norm = _one_of("Norm", _NORMS, "l2")
     p_against = _one_of("Against", {name: text for name, text in ABSCISSAE.items() if name != "h"}, "ndof")
+
+    def fields(self) -> list[tuple[str, tuple[float, float] | None]]:
+        """The quantity on each side of the Solution view, with its colour range if that is pinned."""
+        ranges = (intervals(f"{side}_range", getattr(self, f"{side}_range")) for side in SIDES)
+        return [
+            (getattr(self, side), (ends[0], ends[1]) if ends else None)
+            for side, ends in zip(SIDES, ranges, strict=True)
+        ]
 
 
 DEFAULTS: dict[str, Any] = {name: Options.param[name].default for name in Options.param if name != "name"}

@@ -33,8 +33,11 @@ class StudyRun:
         self._cancelled.set()
 
     def _publish(self, table: pd.DataFrame, running: bool) -> None:
-        self.table, self.running = table, running
-        self._on_progress()
+        def send() -> None:
+            self.table, self.running = table, running
+            self._on_progress()
+
+        self._visit.progress(f"study {id(self)}", send)
 
     def _work(self) -> None:
         rows: dict[int, Row] = {}
@@ -46,7 +49,7 @@ class StudyRun:
                 for batch in batches:
                     rows.update(batch)
                     if 0 < len(rows) < self.study.count and time.monotonic() > due:
-                        due = time.monotonic() + _INTERVAL
+                        due = time.monotonic() + _INTERVAL * (5 if self._visit.crowded else 1)
                         self._visit.later(partial(self._publish, tabulate(self.study, rows), True))
         except Exception as error:  # the page must learn that the run has ended, whatever ended it
             self.failure = explained(error)

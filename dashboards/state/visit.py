@@ -1,6 +1,8 @@
 """One open page's dealings with the service. Work happens elsewhere; results return to the page's thread."""
 
 import logging
+import math
+import time
 from collections.abc import Callable
 from concurrent.futures import Future
 from functools import partial
@@ -13,6 +15,7 @@ from tricomi_core.failures import TricomiError
 
 T = TypeVar("T")
 Later = Callable[[Callable[[], object]], object]
+_CROWDED_SECONDS = 0.3  # about what a move takes
 
 
 def explained(failure: BaseException) -> str:
@@ -27,6 +30,7 @@ class Visit(param.Parameterized):
 
     busy = param.Boolean(False)
     failures = param.Dict({}, doc="The message of each channel whose latest request failed.")
+    pictures = param.Integer(0, doc="How many have been sent to the browser.")
 
     def __init__(self, service: Service, later: Later) -> None:
         """`later` may be called from any thread, and runs its argument on the page's."""
@@ -36,6 +40,15 @@ class Visit(param.Parameterized):
         self.on_leaving: list[Callable[[], object]] = []
         self._latest: dict[str, Future[Any]] = {}
         self._quiet: set[str] = set()
+        self.pictures_seen = math.inf  # until a browser reports on them, none is ever behind
+        self.asked_at = -math.inf
+        self._held: dict[str, Callable[[], object]] = {}
+
+    @property
+    def crowded(self) -> bool:
+        """Whether another visitor has just asked for a result. What can wait then does."""
+        since = time.monotonic() - _CROWDED_SECONDS
+        return any(other.asked_at > since and other is not self for other in self.service.visits)
 
     def request(
         self, channel: str, future: Future[T], then: Callable[[T], object], quiet: bool = False
@@ -50,14 +63,57 @@ class Visit(param.Parameterized):
         if quiet:
             self._quiet.add(channel)
         else:
+            self.asked_at = time.monotonic()
             self.busy = True
         future.add_done_callback(lambda done: self.later(partial(self._deliver, channel, done, then)))
 
     def in_thread(self, channel: str, work: Callable[[], T], then: Callable[[T], object]) -> None:
         self.request(channel, self.service.threads.submit(work), then)
 
+    def _paced(self, channel: str, action: Callable[[], object]) -> None:
+        """Act once the browser has every picture sent so far. Until then a later action replaces this.
+
+        So a slow link carries the latest picture, and never a queue of old ones.
+        """
+        if self.pictures_seen >= self.pictures:
+            action()
+        else:
+            self._held[channel] = action
+            self.busy |= channel not in self._quiet
+
+    def draw(self, channel: str, work: Callable[[], T], then: Callable[[T], object]) -> None:
+        """`in_thread` for a picture, at the browser's pace."""
+
+        def send(result: T) -> None:
+            self.pictures += 1
+            then(result)
+
+        self._paced(channel, lambda: self.in_thread(channel, work, send))
+
+    def afterwards(self, channel: str, action: Callable[[], object]) -> None:
+        """Act once the pictures are on screen, so as not to hold them up."""
+        self._quiet.add(channel)
+        self._paced(channel, action)
+
+    def progress(self, channel: str, send: Callable[[], object]) -> None:
+        """Send a picture that is ready, at the browser's pace, and with no sign of being busy."""
+
+        def counted() -> None:
+            send()
+            self.pictures += 1
+
+        self.afterwards(channel, counted)
+
+    def saw(self, pictures: int) -> None:
+        """The browser's word that it has this many pictures."""
+        self.pictures_seen = pictures
+        while self._held and self.pictures_seen >= self.pictures:
+            self._held.pop(next(iter(self._held)))()
+        self._settle()
+
     def drop(self, *channels: str) -> None:
         for channel in channels:
+            self._held.pop(channel, None)
             if future := self._latest.pop(channel, None):
                 future.cancel()
             self.report(channel, None)
@@ -65,10 +121,11 @@ class Visit(param.Parameterized):
 
     def report(self, channel: str, message: str | None) -> None:
         others = {name: text for name, text in self.failures.items() if name != channel}
-        self.failures = others | ({channel: message} if message else {})
+        if message != self.failures.get(channel):
+            self.failures = others | ({channel: message} if message else {})
 
     def _settle(self) -> None:
-        if self._latest.keys() <= self._quiet:
+        if {*self._latest, *self._held} <= self._quiet and self.busy:
             self.busy = False
 
     def _deliver(self, channel: str, future: Future[T], then: Callable[[T], object]) -> None:

@@ -13,6 +13,7 @@ import panel as pn
 import param
 from panel.custom import JSComponent
 
+from dashboards.state.wording import in_page_words
 from dashboards.widgets.markup import asset
 from tricomi_core.failures import InputError
 from tricomi_core.formulas import FormulaError
@@ -26,6 +27,8 @@ def batched() -> AbstractContextManager[object]:
 
 
 class Component(JSComponent):
+    _bundle_path = None  # there is none, and Panel would search the disk for each widget
+
     def __init__(self, **options: Any) -> None:
         super().__init__(**{"margin": 0, **options})  # type: ignore[no-untyped-call]
 
@@ -43,16 +46,23 @@ class Entry(Component):
     caret = param.Integer(-1, doc="The place in the text that the error points at.")
     disabled = param.Boolean(False)
     answered = param.Integer(0, doc="The last edit dealt with, so that an old echo cannot move the slider.")
+    skipped = param.Integer(0, doc="The last value from the middle of a drag that was passed over.")
 
     _esm = asset("js/entry.js")
     _stylesheets: ClassVar[list[str]] = [asset("css/entry.css")]
 
-    def __init__(self, commit: Callable[[str], object], **options: Any) -> None:
+    def __init__(
+        self, commit: Callable[[str], object], crowded: Callable[[], bool] = bool, **options: Any
+    ) -> None:
+        """While `crowded()`, only the end of a drag is committed."""
         super().__init__(**{"sizing_mode": "stretch_width", **options})
-        self._commit = commit
+        self._commit, self._crowded = commit, crowded
 
     def _handle_msg(self, data: Any) -> None:
         with batched():
+            if data.get("dragging") and self._crowded():
+                self.skipped = int(data["edit"])
+                return
             try:
                 if self._commit(str(data["text"])) is not PENDING:
                     self.refuse(None)
@@ -61,9 +71,9 @@ class Entry(Component):
             self.answered = int(data["edit"])
 
     def refuse(self, error: InputError | None) -> None:
-        self.param.update(
-            error=str(error or ""), caret=error.position if isinstance(error, FormulaError) else -1
-        )
+        if error or self.error:
+            caret = error.position if isinstance(error, FormulaError) else -1
+            self.param.update(error=in_page_words(error or ""), caret=caret)
 
 
 class Choice(Component):
@@ -155,6 +165,11 @@ def flow(*objects: Any, kind: str = "toolbar", **options: Any) -> pn.Column:
     """A container that its class in layout.css lays out."""
     options = {"sizing_mode": "stretch_width", "margin": 0, **options}
     return _Flow(*objects, css_classes=kind.split(), stylesheets=[asset("css/layout.css")], **options)
+
+
+def set_class(container: pn.Column, name: str, wanted: bool) -> None:
+    if wanted != (name in container.css_classes):
+        container.css_classes = sorted({*container.css_classes} ^ {name})
 
 
 def stack(*objects: Any, **options: Any) -> pn.Column:

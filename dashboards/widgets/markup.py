@@ -50,11 +50,11 @@ def text_pane(content: Markup | None = None, *, typeset: bool = False, **options
 
 def tag(element: str, *content: object, **attributes: object) -> Markup:
     """`kind` is the class attribute, and an underscore in a name is a hyphen."""
-    names = {
-        "class" if name == "kind" else name.replace("_", "-"): value for name, value in attributes.items()
-    }
-    spelled = Markup().join(Markup(' {}="{}"').format(name, value) for name, value in names.items())
-    return Markup("<{0}{1}>{2}</{0}>").format(element, spelled, Markup().join(map(escape, content)))
+    spelled = "".join(
+        f' {"class" if name == "kind" else name.replace("_", "-")}="{escape(value)}"'
+        for name, value in attributes.items()
+    )
+    return Markup(f"<{element}{spelled}>{''.join(map(escape, content))}</{element}>")
 
 
 def prose(markdown: str) -> Markup:
@@ -62,11 +62,13 @@ def prose(markdown: str) -> Markup:
     return Markup(_MARKDOWN.render(markdown))
 
 
-def scientific(value: float | None) -> str:
+def scientific(value: float | None, digits: int = 3) -> str:
     if value is None or value != value:
         return "undefined"
-    digits, exponent = f"{value:.2e}".split("e")
-    return digits if int(exponent) == 0 else f"{digits} × 10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
+    if value == 0:
+        return "0"
+    leading, exponent = f"{value:.{digits - 1}e}".split("e")
+    return leading if int(exponent) == 0 else f"{leading} × 10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
 
 
 def duration(seconds: float) -> str:
@@ -77,9 +79,11 @@ def duration(seconds: float) -> str:
     return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
 
 
-def figure(name: str, value: float | None, shown: str | None = None) -> Markup:
+def figure(name: str, value: float | None, shown: str | None = None, digits: int = 3) -> Markup:
     """A number as it is shown, with its full value kept for scripts and tests."""
-    return tag("data", shown or scientific(value), value="" if value is None else value, data_name=name)
+    return tag(
+        "data", shown or scientific(value, digits), value="" if value is None else value, data_name=name
+    )
 
 
 def error_figure(solution: Solution, name: str) -> Markup:

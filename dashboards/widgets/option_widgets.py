@@ -4,7 +4,7 @@ from typing import Any
 
 import param
 
-from dashboards.state.options import Options, read_option
+from dashboards.state.options import Options, option_text, read_option
 from dashboards.widgets.basic import Choice, Entry, checkbox, follow, select
 
 
@@ -21,14 +21,14 @@ def option_widget(
         options.param.update(**{name: value}, **({clears: ""} if clears else {}))
 
     widget: Any
-    if isinstance(parameter, param.String):
+    if isinstance(parameter, param.String | param.Number):
         widget = Entry(
             lambda text: change(read_option(name, text)),
             label=parameter.label,
-            text=getattr(options, name),
+            text=option_text(getattr(options, name)),
             **extra,
         )
-        options.param.watch(lambda event: widget.param.update(text=event.new, error=""), name)
+        options.param.watch(lambda event: widget.param.update(text=option_text(event.new), error=""), name)
         return widget
     if isinstance(parameter, param.Boolean):
         widget = checkbox(str(parameter.label))

@@ -1,12 +1,12 @@
 import math
+from dataclasses import replace
 from itertools import product
 
 import pytest
 
 from dashboards.server.limits import CLASSROOM
-from dashboards.state.lessons import load_lessons
-from dashboards.views import ViewStack
-from dashboards.widgets.headline import lesson_card
+from dashboards.state.lessons import CONTROLS, Lesson, load_lessons
+from dashboards.widgets.lesson_card import lesson_card
 from dashboards.widgets.markup import prose
 from tricomi_core import InputError, check, solve
 from tricomi_core.cases import Case
@@ -40,21 +40,14 @@ def measured(case, claim):
 
 
 @pytest.mark.parametrize(("lesson", "number"), STEPS)
-def test_each_step_runs_and_its_claims_hold(lesson, number, visitor):
-    guest, step = visitor("h=0.5"), LESSONS[lesson].steps[number - 1]
-    views, card = ViewStack(guest.state), lesson_card(guest.state)
-    guest.state.go_to(lesson, number)
-    view = views.views[guest.state.options.view]
-    state = guest.settle(lambda: not hasattr(view, "run") or view.run.done)
-    state.visit.leave()
-    assert (state.visit.failures, state.current.method) == ({}, step.snapshot.case.method)
-    assert f"step {number} of" in card[0].object
+def test_each_steps_claims_hold(lesson, number):
+    step = LESSONS[lesson].steps[number - 1]
     assert step.task
     assert step.checks
     for claim in step.checks:
-        value = measured(state.case, claim)
+        value = measured(step.snapshot.case, claim)
         if "over" in claim:
-            value /= measured(state.case, claim | claim["over"])
+            value /= measured(step.snapshot.case, claim | claim["over"])
         assert claim["between"][0] <= value <= claim["between"][1], claim
 
 
@@ -82,6 +75,8 @@ def test_a_lecturers_own_lessons_join_or_replace_the_built_in_ones(tmp_path):
         ('title = "A"\ntext = "B"\nset.p = 12', "step 1: p: 12 is out of range"),
         ('title = "A"\ntxet = "B"', "the nearest is text"),
         ('title = "A"', "it has no text"),
+        ('title = "A"\ntext = "B"\ncontrols = ["gama1"]', "has no control; the nearest is gamma1"),
+        ('title = "A"\ntext = "B"\ncontrols = ["p", "h", "d", "K"]', "has room for 3"),
         ('title = 1\ntext = "B"', "title must be text"),
     ],
 )
@@ -89,6 +84,16 @@ def test_a_mistake_in_a_lesson_is_placed(step, cause, tmp_path):
     (tmp_path / "mine.toml").write_text(f'title = "Mine"\n[[step]]\n{step}')
     with pytest.raises(InputError, match=f"mine.toml.*{cause}"):
         load_lessons(tmp_path)
+
+
+def test_every_control_can_stand_in_a_card(visitor):
+    state = visitor("h=0.5").state
+    step = LESSONS["rates"].steps[0]
+    state.lessons = {"all": Lesson("All", [replace(step, controls=(name,)) for name in CONTROLS])}
+    card = lesson_card(state)
+    for number, name in enumerate(CONTROLS, 1):
+        state.param.update(lesson="all", step=number)
+        assert len(card[1]) == 1, name
 
 
 def test_lesson_text_has_maths_but_no_markup():

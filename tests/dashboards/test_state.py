@@ -1,4 +1,5 @@
 from concurrent.futures import Future
+from math import inf
 
 import pytest
 from bokeh.server.util import check_allowlist
@@ -7,6 +8,8 @@ from dashboards.cli import main
 from dashboards.server.addresses import origins
 from dashboards.state.links import Snapshot, query_of, read_query
 from dashboards.state.options import DEFAULTS
+from dashboards.state.wording import in_page_words
+from dashboards.widgets.field_widgets import field_widget
 from tricomi_core import InputError, Method, Problem, solve
 from tricomi_core.cases import Case
 
@@ -66,6 +69,45 @@ def test_a_result_that_arrives_after_a_newer_request_is_dropped(visitor):
     new.set_result("new")
     guest.settle()
     assert shown == ["new"]
+
+
+def test_pictures_wait_for_the_browser_and_only_the_latest_goes(visitor):
+    guest, drawn = visitor("h=0.5"), []
+    visit = guest.settle().visit
+    visit.saw(0)
+    visit.draw("test", lambda: 1, drawn.append)
+    guest.settle()
+    for number in (2, 3):
+        visit.draw("test", lambda number=number: number, drawn.append)
+    assert (drawn, visit.busy) == ([1], True)
+    visit.saw(1)
+    guest.settle()
+    assert drawn == [1, 3]
+
+
+def test_in_a_crowd_only_the_end_of_a_drag_is_solved(visitor, service, monkeypatch):
+    state, other = visitor("h=0.5").state, visitor("h=0.5").state
+    monkeypatch.setattr(service, "visits", {state.visit, other.visit})
+    slider = field_widget(state, "gamma1")
+    for edit, (asked_at, dragging, expected) in enumerate([(0, True, 1), (inf, True, 1), (inf, False, 3)], 1):
+        other.visit.asked_at = asked_at
+        slider._handle_msg({"text": edit, "edit": edit, "dragging": dragging})
+        assert state.case.method.gamma1 == expected
+    assert (slider.skipped, slider.answered) == (2, 3)
+
+
+@pytest.mark.parametrize(
+    ("message", "shown"),
+    [
+        ("b0: 'b0 Γ1' is not a number", "b₀: 'b0 Γ1' is not a number"),
+        ("gamma23: it contradicts gamma2", "γ₂ = γ₃: it contradicts γ₂"),
+        ("dirichlet: give data on Γ0 and Γ1", "Boundary data g(x, y): give data on Γ₀ and Γ₁"),
+        ("left_range: the paper's b1 isn't", "Left colour range: the paper's b₁ isn't"),
+        ("Note: h is p", "Note: h is p"),
+    ],
+)
+def test_the_page_calls_fields_by_their_labels(message, shown):
+    assert in_page_words(message) == shown
 
 
 def test_visitors_share_results_but_not_state(visitor):

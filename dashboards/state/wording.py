@@ -1,0 +1,26 @@
+"""The core's messages, in the words that the page uses."""
+
+import re
+
+from dashboards.state.options import DEFAULTS, Options
+from tricomi_core.cases.fields import FIELDS, MULTIPLIER, NUMBERS
+
+_LABELS = {name: str(Options.param[name].label) for name in DEFAULTS} | {
+    name: field.label for name, field in FIELDS.items()
+}
+_SYMBOLS = "|".join(name for name in NUMBERS if name in MULTIPLIER or name.startswith("gamma"))
+# Quoted text was typed, and is matched first so that it stays as it is.
+_NAMED = re.compile(
+    rf"(?<!\w)'[^']*'|^(?P<opening>\w+)(?=:)|\b(?P<symbol>{_SYMBOLS})\b|(?<=[Γγ])(?P<index>\d)"
+)
+
+
+def _reworded(match: re.Match[str]) -> str:
+    if match["index"]:
+        return "₀₁₂₃₄₅₆₇₈₉"[int(match["index"])]
+    return _LABELS.get(match["opening"] or match["symbol"], match[0])
+
+
+def in_page_words(message: object) -> str:
+    """A message with each field called by its label: "b₀: …" for "b0: …"."""
+    return _NAMED.sub(_reworded, str(message))

@@ -1,0 +1,76 @@
+"""The choice of a lesson, and the card that holds its step: the text, the controls and the way on."""
+
+from itertools import pairwise
+from typing import Any
+
+from dashboards.state.model import State
+from dashboards.widgets.basic import button, flow, follow, select
+from dashboards.widgets.field_widgets import field_widget
+from dashboards.widgets.markup import prose, tag, text_pane
+from dashboards.widgets.option_widgets import option_widget
+from tricomi_core.cases.fields import FIELDS
+
+
+def lesson_picker(state: State) -> Any:
+    titles = {f"{n}. {lesson.title}": name for n, (name, lesson) in enumerate(state.lessons.items(), 1)}
+    picker = select("Lesson", {"None: explore freely": ""} | titles, sizing_mode="stretch_width")
+    state.on_change(follow(picker, lambda: state.lesson or "", lambda name: state.go_to(name or None)))
+    return picker
+
+
+class _Card:
+    def __init__(self, state: State) -> None:
+        self.state = state
+        self.text, self.controls = text_pane(typeset=True, css_classes=["prose"]), flow(kind="stack knobs")
+        self.back = button("← Back", lambda: state.go_to(state.lesson, state.step - 1))
+        self.forward = button("Next →", lambda: state.go_to(state.lesson, state.step + 1), primary=True)
+        self.onward = button("Next lesson →", lambda: state.go_to(self._next_lesson()), primary=True)
+        buttons = flow(self.back, self.forward, self.onward, button("Close", lambda: state.go_to(None)))
+        self.parts = [self.text, self.controls, buttons]
+        self._widgets: dict[str, Any] = {}
+
+    def _next_lesson(self) -> str | None:
+        return dict(pairwise(self.state.lessons)).get(self.state.lesson or "")
+
+    def _widget(self, name: str) -> Any:
+        if name not in self._widgets:
+            self._widgets[name] = (
+                field_widget(self.state, name, with_help=False)
+                if name in FIELDS
+                else option_widget(self.state.options, name, sizing_mode="stretch_width")
+            )
+        return self._widgets[name]
+
+    def show(self, name: str, number: int) -> None:
+        lesson = self.state.lessons[name]
+        step, count = lesson.steps[number - 1], len(lesson.steps)
+        heading = tag(
+            "h2", tag("small", f"{lesson.title} · step {number} of {count}"), tag("span", step.title)
+        )
+        task = prose(f"**Try:** {step.task}") if step.task else ""
+        self.text.object = tag(
+            "section", heading, tag("div", prose(step.text), task), kind="step", aria_live="polite"
+        )
+        self.controls.objects = [*map(self._widget, step.controls)]
+        self.back.disabled, self.forward.disabled = number == 1, number == count
+        self.onward.visible = number == count and self._next_lesson() is not None
+        self.forward.visible = not self.onward.visible
+
+
+def lesson_card(state: State) -> Any:
+    """It is filled when the first lesson opens, as most pages never need it."""
+    frame = flow(kind="lesson")
+    card: _Card | None = None
+
+    def show(*_: object) -> None:
+        nonlocal card
+        frame.visible = state.lesson is not None
+        if state.lesson:
+            card = card or _Card(state)
+            card.show(state.lesson, state.step)
+            if not frame.objects:
+                frame.objects = card.parts
+
+    state.param.watch(show, ["lesson", "step"])
+    show()
+    return frame
