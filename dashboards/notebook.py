@@ -14,9 +14,8 @@ from dashboards.state.model import State
 from dashboards.state.options import DEFAULTS, read_option
 from dashboards.state.visit import Visit
 from dashboards.views import ViewStack
-from dashboards.widgets import headline
+from dashboards.widgets import controls, headline
 from dashboards.widgets.basic import flow, stack
-from dashboards.widgets.controls import Controls
 from dashboards.widgets.markup import asset, tag, text_pane
 from dashboards.widgets.option_widgets import option_widget
 from tricomi_core.cases import Case, Method, Problem
@@ -49,16 +48,16 @@ def notebook_view(view: str, problem: Problem | None, method: Method | None) -> 
     options = DEFAULTS | {"view": read_option("view", view)}
     state = State(Visit(shared_service(), later), {})
     state.restore(Snapshot(Case(problem or Problem(), method or Method()), options))
-    sections = Controls(state).sections()
-    controls = flow(
-        sections["space"],
-        sections["penalties"],
-        stack(sections["multiplier"], sections["badge"]),
+    sections = flow(
+        controls.discretisation(state),
+        controls.penalties(state),
+        stack(*controls.multiplier(state), controls.badge(state)),
         kind="columns",
     )
+    views = ViewStack(state)
     tabs = option_widget(state.options, "view", "tabs", sizing_mode="stretch_width")
     layout = stack(
-        tabs, _equation(state.case.problem), headline.messages(state), ViewStack(state).panel, controls
+        tabs, _equation(state.case.problem), headline.messages(state), views.head, views.panel, sections
     )
     layout.stylesheets = [*layout.stylesheets, asset("css/theme.css")]
     while state.visit.busy:  # the cell's output is then solved when it appears

@@ -2,11 +2,13 @@
 
 import asyncio
 from collections.abc import Callable, Mapping
+from functools import cache
 from typing import Any
 from urllib.parse import quote
 
+import jinja2
 import panel as pn
-import param
+from panel.io.resources import parse_template
 from panel.io.state import set_curdoc
 
 from dashboards.server.service import Service
@@ -14,63 +16,15 @@ from dashboards.state.lessons import Lesson
 from dashboards.state.model import State
 from dashboards.state.visit import Visit
 from dashboards.views import ViewStack
-from dashboards.widgets import headline
-from dashboards.widgets.basic import Component, batched
-from dashboards.widgets.controls import Controls
+from dashboards.widgets import controls, headline
+from dashboards.widgets.basic import batched, button
+from dashboards.widgets.field_widgets import field_widget
+from dashboards.widgets.lesson_card import lesson_card, lesson_picker
 from dashboards.widgets.markup import asset
 from dashboards.widgets.option_widgets import option_widget
-from tricomi_core.cases import Problem
+from dashboards.widgets.shell import Shell
 
 TITLE = "Tricomi Explorer"
-
-
-class Shell(Component):
-    """The bridge to what lies outside the widgets: the address bar, the keyboard and the tab's closing."""
-
-    query = param.String()
-    present = param.Boolean()
-    busy = param.Boolean()
-    stale = param.Boolean()
-    unfolded = param.List()
-    answered = param.Integer(0, doc="The last turn of the browser's history that the state has followed.")
-    live = param.Boolean(doc="Whether the server's answers reach the page. Until then it takes no input.")
-
-    _esm = asset("js/shell.js")
-
-    def __init__(self, state: State) -> None:
-        super().__init__()
-        self._state = state
-        state.visit.later(lambda: self.param.update(live=True))
-        state.on_change(self._show)
-        state.visit.param.watch(lambda *_: self._show(), ["busy", "failures"])
-
-    def _show(self) -> None:
-        state = self._state
-        stale = "solve" in state.visit.failures
-        case = state.case
-        in_use = {
-            "own": case.problem != Problem(preset=case.problem.preset),
-            "multiplier": case.method.b0 is not None or state.options.view == "theory",
-        }
-        self.unfolded = [section for section, used in in_use.items() if used]
-        self.param.update(
-            query=state.query, present=state.options.present, busy=state.visit.busy, stale=stale
-        )
-
-    def _handle_msg(self, data: Any) -> None:
-        state = self._state
-        actions: dict[str, Callable[[], object]] = {
-            "next": lambda: state.go_to(state.lesson, state.step + 1),
-            "back": lambda: state.go_to(state.lesson, state.step - 1),
-            "present": lambda: state.options.param.update(present=not state.options.present),
-            "leave": state.visit.leave,
-        }
-        with batched():
-            if isinstance(data, dict):  # the browser's Back or Forward
-                state.open(str(data["query"]))
-                self.answered = int(data["turn"])
-            else:
-                actions.get(str(data), lambda: None)()
 
 
 class Page(pn.Template):
@@ -117,6 +71,7 @@ def _visit(service: Service) -> Visit:
     def loaded() -> None:
         nonlocal early
         waiting, early = early or [], None
+        service.visits |= {visit}
         for action in waiting:
             later(action)
 
@@ -127,6 +82,7 @@ def _visit(service: Service) -> Visit:
 
     def expire() -> None:
         """Free a closed tab's memory now, not after the time allowed for connecting."""
+        service.visits -= {visit}
         if not ended:
             session().request_expiration()
 
@@ -142,19 +98,33 @@ def _query() -> str:
     return "&".join(f"{quote(name, safe='')}={quote(value, safe='')}" for name, value in pairs)
 
 
+@cache
+def _template() -> jinja2.Template:
+    template: jinja2.Template = parse_template(asset("page.html"))
+    return template
+
+
 def build_page(service: Service, lessons: Mapping[str, Lesson]) -> pn.Template:
     state = State(_visit(service), lessons, _query())
+    views = ViewStack(state)
+    shell = Shell(state, {"own": controls.own_problem, "multiplier": controls.multiplier})
     slots = {
-        "shell": Shell(state),
+        "shell": shell,
         "tabs": option_widget(state.options, "view", "tabs", sizing_mode="stretch_width"),
         "equation": headline.equation(state),
         "messages": headline.messages(state),
-        "lessons": headline.lesson_picker(state),
-        "lesson": headline.lesson_card(state),
-        "view": ViewStack(state).panel,
-        **Controls(state).sections(),
+        "lessons": lesson_picker(state),
+        "lesson": lesson_card(state),
+        "head": views.head,
+        "view": views.panel,
+        "problem": field_widget(state, "preset"),
+        "space": controls.discretisation(state),
+        "penalties": controls.penalties(state),
+        "badge": controls.badge(state),
+        "reset": button("Reset everything", state.reset),
+        **shell.sections,
     }
-    page = Page(asset("page.html"), items=slots, location=False)
+    page = Page(_template(), items=slots, location=False)
     page.add_variable("styles", asset("css/theme.css") + asset("css/page.css"))
     page.add_variable("logo", "data:image/svg+xml," + quote(asset("logo.svg")))
     return page

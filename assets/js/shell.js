@@ -52,6 +52,7 @@ export function render({ model, view }) {
     query() {
       if (model.answered !== turn) return // an old echo must not undo a newer Back
       const isNewPlace = root.classList.contains("ready") && placeOf(model.query) !== placeOf(location.search)
+      if (isNewPlace) byId("scroll").scrollTo(0, 0)
       history[isNewPlace ? "pushState" : "replaceState"](null, "", location.pathname + (model.query && `?${model.query}`))
       root.classList.toggle("lesson", new URLSearchParams(model.query).has("lesson"))
       // A button that changes the view vanishes with the old one, and the focus with it.
@@ -61,7 +62,13 @@ export function render({ model, view }) {
     answered: () => show.query(),
     live() {
       root.classList.toggle("ready", model.live)
-      for (const part of document.querySelectorAll("aside, main, #present")) part.inert = !model.live
+      for (const part of document.querySelectorAll("#side, main, #present")) part.inert = !model.live
+    },
+    // The answer tells the server that the link is free for the next picture.
+    pictures() {
+      const pictures = model.pictures
+      const afterPainting = document.hidden ? setTimeout : (then) => requestAnimationFrame(() => setTimeout(then))
+      if (pictures) afterPainting(() => model.send_msg({ pictures }))
     },
     busy: () => root.classList.toggle("busy", model.busy),
     stale: () => root.classList.toggle("stale", model.stale),
@@ -83,6 +90,18 @@ export function render({ model, view }) {
     apply()
   }
 
+  for (const section of document.querySelectorAll("details[id]")) {
+    section.ontoggle = () => section.open && model.send_msg({ section: section.id })
+  }
+  // On a phone the formulas need several lines, so they go under the pictures.
+  narrow.onchange = () => (narrow.matches ? byId("view").after(byId("equation")) : byId("messages").before(byId("equation")))
+  narrow.onchange()
+
+  byId("begin").onclick = () => model.send_msg("begin")
+  byId("dismiss").onclick = () => {
+    root.classList.add("welcomed")
+    localStorage.setItem("welcomed", "1")
+  }
   byId("fold").onclick = () => fold(!root.classList.contains("folded"))
   byId("copy").onclick = copyLink
   byId("present").onclick = () => model.send_msg("present")

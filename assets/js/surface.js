@@ -10,28 +10,30 @@ function load(source) {
 export function render({ model, el }) {
   el.innerHTML = `<style>.main-svg, .gl-container { left: 0; pointer-events: none; position: absolute; top: 0; }
     .gl-container > * { pointer-events: auto; } [role="img"]:focus-visible { outline: 3px solid var(--accent); }</style>
-    <div role="img" tabindex="0" aria-label="3D surface; the arrow keys turn it" style="height: 100%; overflow: hidden"></div>`
+    <div role="img" tabindex="0" aria-label="Figure: a 3D surface; the arrow keys turn it" style="height: 100%; overflow: hidden"></div>`
   const plot = el.lastElementChild
   const away = innerWidth < 800 ? 1.55 : 1
   let eye = { x: 1.2 * away, y: -1.45 * away, z: 0.95 * away }
 
   async function draw() {
-    if (!model.shape) return
+    if (!model.heights) return
     await load(model.library)
     if (!plot.clientWidth) return
-    const { points, triangles, colours, title, aspect } = structuredClone(model.shape)
+    const { z, limits, colours, title, aspect } = structuredClone(model.heights)
     const style = (name) => getComputedStyle(el).getPropertyValue(name)
     const axis = (text) => ({ title: { text }, gridcolor: style("--rule"), zerolinecolor: style("--muted"), exponentformat: "e" })
     const surface = {
       type: "mesh3d",
-      ...points,
-      ...triangles,
-      ...colours,
-      intensity: points.z,
+      ...structuredClone(model.grid),
+      z,
+      intensity: z,
+      cmin: limits[0],
+      cmax: limits[1],
+      colorscale: colours,
       showscale: plot.clientWidth > 500,
       colorbar: { thickness: 12, len: 0.7, outlinewidth: 0, exponentformat: "e" },
       lighting: { ambient: 0.8, diffuse: 0.35, specular: 0.05, facenormalsepsilon: 0, vertexnormalsepsilon: 0 },
-      hovertemplate: "%{x:.3f}, %{y:.3f}<br>%{z:.5g}<extra></extra>",
+      hovertemplate: "%{x:.6g}, %{y:.6g}<br>%{z:.5g}<extra></extra>",
     }
     const layout = {
       width: plot.clientWidth,
@@ -39,7 +41,7 @@ export function render({ model, el }) {
       margin: { l: 0, r: 0, t: 0, b: 0 },
       paper_bgcolor: "rgba(0,0,0,0)",
       font: { color: style("--ink"), family: style("--font"), size: parseFloat(style("--plot-text")) },
-      scene: { xaxis: axis("x"), yaxis: axis("y"), zaxis: axis(title), aspectratio: aspect, camera: { eye, center: { z: -0.12 } } },
+      scene: { xaxis: axis("x"), yaxis: axis("y"), zaxis: { ...axis(title), range: limits }, aspectratio: aspect, camera: { eye, center: { z: -0.12 } } },
     }
     const isNew = !plot.on
     await Plotly.react(plot, [surface], layout, { displayModeBar: false })
@@ -57,7 +59,7 @@ export function render({ model, el }) {
     eye = { x: flat * Math.cos(around), y: flat * Math.sin(around), z: distance * Math.sin(up) }
     Plotly.relayout(plot, { "scene.camera.eye": eye })
   })
-  model.on("shape", draw)
+  model.on(["grid", "heights"], draw)
   new ResizeObserver(draw).observe(plot)
   document.addEventListener("restyled", draw)
 }

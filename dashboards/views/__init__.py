@@ -31,7 +31,7 @@ class ViewStack:
 
     def __init__(self, state: State) -> None:
         self.state = state
-        self.panel = stack()
+        self.head, self.panel = stack(), stack()
         self.views: dict[str, View] = {}
         self._shown: View | None = None
         state.on_change(self._refresh)
@@ -45,7 +45,11 @@ class ViewStack:
             if self._shown:
                 self._shown.hide()
             self._shown = view
-            view.panel.visible = True
+            view.show()
+        for show in view.followers:
+            show()
         view.refresh()
         if view.panel not in self.panel.objects:
             self.panel.append(view.panel)
+            if view.head is not None:
+                self.head.append(view.head)

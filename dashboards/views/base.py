@@ -8,25 +8,38 @@ import panel as pn
 
 from dashboards.state.model import State
 from dashboards.state.options import intervals
-from dashboards.widgets.basic import Downloader, button
+from dashboards.widgets.basic import Downloader, button, checkbox, follow, set_class
 from dashboards.widgets.option_widgets import option_widget
 from tricomi_core.results.sampling import Window
 
 
 class View(ABC):
+    """One tab of the page. Its `head` stays in place, and its `panel` scrolls beneath.
+
+    Cards of the kind "staged" come first in the panel, and fill the window.
+    """
+
+    head: Any = None
     panel: pn.Column
     channels: tuple[str, ...] = ()  # its requests, which are dropped when it is hidden
 
     def __init__(self, state: State) -> None:
         self.state, self.options, self.visit = state, state.options, state.visit
+        self.followers: list[Callable[[], None]] = []  # each brings a widget up to date
         self._seen: dict[str, object] = {}
 
     @abstractmethod
     def refresh(self) -> None:
         """Bring the view up to date. Called on any change, so it asks `changed` before doing work."""
 
+    def show(self, visible: bool = True) -> None:
+        self.panel.visible = visible
+        set_class(self.panel, "gone", not visible)  # a grid's own display would outrank Bokeh's
+        if self.head is not None:
+            self.head.visible = visible
+
     def hide(self) -> None:
-        self.panel.visible = False
+        self.show(False)
         self.visit.drop(*self.channels)
         self._seen.clear()
 
@@ -38,6 +51,16 @@ class View(ABC):
 
     def option(self, name: str, look: str | None = None, **extra: Any) -> Any:
         return option_widget(self.options, name, look, **extra)
+
+    def focus_box(self, focus: str) -> Any:
+        """The switch that brings a card up beside the first picture."""
+
+        def change(wanted: bool) -> None:
+            self.options.focus = focus if wanted else "none"
+
+        box = checkbox("Keep at the top")
+        self.followers.append(follow(box, lambda: self.options.focus == focus, change))
+        return box
 
     @property
     def zoom(self) -> Window | None:

@@ -1,85 +1,27 @@
 """Cases side by side on one colour scale: the three spaces, or a pinned result and the current one."""
 
-import re
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
 
 from markupsafe import Markup
 
+from dashboards.plots.differences import change, figure_rows, l2_text
 from dashboards.plots.domain import Viewport
 from dashboards.plots.field import FieldPlot
-from dashboards.plots.rasters import Raster, raster_of
+from dashboards.plots.rasters import Frame, frame_of, raster_of
 from dashboards.state.model import State
 from dashboards.state.options import field_choices
+from dashboards.state.wording import in_page_words
 from dashboards.views.base import View
-from dashboards.widgets.basic import button, flow, stack
-from dashboards.widgets.markup import (
-    alert,
-    duration,
-    error_figure,
-    figure,
-    note,
-    scientific,
-    table,
-    tag,
-    text_pane,
-)
+from dashboards.widgets.basic import Downloader, button, flow, stack
+from dashboards.widgets.markup import alert, duration, note, table, tag, text_pane
 from tricomi_core.cases import Case
 from tricomi_core.cases.fields import FIELDS, SPACES, Value
-from tricomi_core.results.errors import NORM_LABELS
-from tricomi_core.results.solution import Solution, best_errors, label_of, why_missing
+from tricomi_core.exports.field_figure import Picture, fields_figure
+from tricomi_core.exports.style import FIGURE_FORMATS, figure_bytes
+from tricomi_core.results.solution import Solution, best_errors
 from tricomi_core.theory.choice import chosen_multiplier
-
-
-class _Row(NamedTuple):
-    label: str
-    values: list[float | None]
-    cells: list[Markup]
-
-
-def _rows(solutions: dict[str, Solution]) -> Iterator[_Row]:
-    """Each figure of every solution. Where only some are estimates, or weighted, their cells say so."""
-    every = list(solutions.values())
-    yield _Row("Unknowns", [s.ndof for s in every], [figure("ndof", s.ndof, f"{s.ndof:,}") for s in every])
-    times = [figure("seconds", s.seconds, duration(s.seconds)) for s in every]
-    yield _Row("Solve time", [s.seconds for s in every], times)
-    for name, plain in NORM_LABELS.items():
-        labels = [label_of(solution, name) for solution in every]
-        values = [getattr(best_errors(solution), name) for solution in every]
-        cells = [error_figure(solution, name) for solution in every]
-        if len(set(labels)) == 1:
-            yield _Row(labels[0], values, cells)
-            continue
-        remarks = [re.findall("weighted|estimate", label.lower()) for label in labels]
-        cells = [
-            cell + (f" ({', '.join(own)})" if own else "") for cell, own in zip(cells, remarks, strict=True)
-        ]
-        one_norm = len({"weighted" in own for own in remarks}) == 1
-        yield _Row(plain, values if one_norm else [None] * len(every), cells)
-
-
-def _factor(ratio: float) -> str:
-    return f"{float(f'{ratio:.3g}'):,g}×" if ratio < 999_500 else f"{scientific(ratio)} times"
-
-
-def _change(before: float | None, after: float | None) -> Markup:
-    if not before or not after:
-        return tag("span", "–")
-    ratio = after / before
-    if abs(ratio - 1) < 5e-3:
-        return tag("span", "the same")
-    return tag(
-        "span",
-        f"▼ {_factor(1 / ratio)} smaller" if ratio < 1 else f"▲ {_factor(ratio)} larger",
-        kind="better" if ratio < 1 else "worse",
-    )
-
-
-def _l2_text(solution: Solution) -> str:
-    l2 = best_errors(solution).l2
-    return why_missing(solution, "l2") if l2 is None else scientific(l2)
 
 
 class ComparisonView(View):
@@ -89,41 +31,38 @@ class ComparisonView(View):
         self.viewport = Viewport(self.set_zoom)
         self.fields = {title: FieldPlot(self.viewport, title) for title in titles}
         self.captions = {title: text_pane(tag("h2", title)) for title in titles}
-        self.figures, self.headline = text_pane(), text_pane()
+        self.cards = [flow(self.captions[title], self.fields[title].panel, kind="card") for title in titles]
+        self.figures, self.headline = text_pane(), text_pane(css_classes=["grow"])
         self.solutions: dict[str, Solution] = {}
-        self.chooser = self.option("compared")
-        self.toolbar = flow(self.chooser, self.option("overlays"))
-        self.results = stack(
-            self.headline,
-            flow(
-                *(flow(self.captions[title], self.fields[title].panel, kind="card") for title in titles),
-                kind="columns",
-            ),
-            flow(self.figures, kind="card"),
-        )
-        self.panel = stack(self.toolbar, self.results)
+        self._pictures: list[Picture] = []
+        self.chooser, downloader = self.option("compared"), Downloader()
+        self.downloads = [
+            self.download_button(kind.upper(), downloader, f"comparison.{kind}", partial(self._file, kind))
+            for kind in FIGURE_FORMATS
+        ]
+        for download in self.downloads:
+            download.disabled = True
+        self.head = flow(self.headline, self.chooser, kind="toolbar head")
+        self.row = flow(*self.cards, kind=f"compared staged of-{len(titles)}")
+        hint = text_pane(note("The pictures share one colour scale."), css_classes=["grow"])
+        self.toolbar = flow(self.option("overlays"), *self.downloads, hint, downloader)
+        self.panel = stack(self.row, self.toolbar, flow(self.figures, kind="card"))
 
     @abstractmethod
     def cases(self) -> list[Case]: ...
 
-    def caption(self, title: str) -> str:
+    def caption(self, title: str, solution: Solution) -> str:
         return ""
 
     def verdict(self, solutions: dict[str, Solution]) -> list[Markup]:
         """The comparison in one line, above the pictures."""
         return [
-            tag(
-                "span",
-                f"{title}: ",
-                tag("b", _l2_text(solution)),
-                " (estimate)" if solution.estimate else "",
-                kind="verdict",
-            )
+            tag("span", f"{title}: ", tag("b", l2_text(solution)), kind="verdict")
             for title, solution in solutions.items()
         ]
 
     def summary(self, solutions: dict[str, Solution]) -> Markup:
-        return table(["", *solutions], ([row.label, *row.cells] for row in _rows(solutions)))
+        return table(["", *solutions], ([row.label, *row.cells] for row in figure_rows(solutions)))
 
     def refresh(self) -> None:
         cases = self.cases()
@@ -145,30 +84,41 @@ class ComparisonView(View):
             return
         solutions = {title: self.solutions[title] for title in self.fields}
         cache, quantity, zoom = self.visit.service.cache, self.options.compared, self.zoom
-        if self.changed("fields", solutions, quantity, zoom, self.options.overlays):
-            self.visit.in_thread(
-                "comparison",
-                lambda: [raster_of(cache, solution, quantity, zoom) for solution in solutions.values()],
-                partial(self._draw, solutions),
-            )
+        contours = "contours" in self.options.overlays
 
-    def _draw(self, solutions: dict[str, Solution], rasters: list[Raster]) -> None:
-        limits = min(raster.limits[0] for raster in rasters), max(raster.limits[1] for raster in rasters)
-        for (title, solution), raster in zip(solutions.items(), rasters, strict=True):
-            self.fields[title].show(raster, limits, solution, self.options.overlays)
-            self.captions[title].object = tag("h2", title) + note(self.caption(title) or "\N{NO-BREAK SPACE}")
+        def sample() -> list[Frame]:
+            rasters = [raster_of(cache, solution, quantity, zoom) for solution in solutions.values()]
+            limits = min(raster.limits[0] for raster in rasters), max(raster.limits[1] for raster in rasters)
+            return [frame_of(raster, limits, contours) for raster in rasters]
+
+        if self.changed("fields", solutions, quantity, zoom, self.options.overlays):
+            self.visit.draw("comparison", sample, partial(self._draw, solutions))
+
+    def _draw(self, solutions: dict[str, Solution], frames: list[Frame]) -> None:
+        self._pictures = []
+        for (title, solution), frame in zip(solutions.items(), frames, strict=True):
+            self.fields[title].show(frame, self.options.overlays)
+            caption = self.caption(title, solution) or "\N{NO-BREAK SPACE}"
+            self.captions[title].object = tag(
+                "div", tag("h2", title), note(caption), kind="caption", title=caption
+            )
+            self._pictures.append(Picture(solution, frame.raster.quantity, frame.limits, title))
         domains = (solution.polynomial.mesh.domain for solution in solutions.values())
         self.viewport.show(max(domains, key=lambda domain: domain.roof.top - domain.y_c), self.zoom)
         remarks = [
-            alert(f"{title}: {solution.warnings[0]}")
+            alert(f"{title}: {in_page_words(solution.warnings[0])}")
             for title, solution in solutions.items()
             if solution.status != "ok"
         ]
         self.chooser.options = field_choices(any(each.estimate for each in solutions.values()))
-        self.headline.object = tag(
-            "p", "L² error. ", *self.verdict(solutions), tag("small", "The pictures share one colour scale.")
-        )
+        self.headline.object = tag("p", tag("span", "L² error.", kind="verdict"), *self.verdict(solutions))
         self.figures.object = Markup().join([*remarks, self.summary(solutions)])
+        for download in self.downloads:
+            download.disabled = False
+
+    def _file(self, kind: str) -> Callable[[], bytes]:
+        figure = partial(fields_figure, self._pictures, self.zoom, self.options.overlays)
+        return lambda: figure_bytes(figure(), kind)
 
 
 class SpacesView(ComparisonView):
@@ -178,8 +128,8 @@ class SpacesView(ComparisonView):
     def cases(self) -> list[Case]:
         return [self.state.case.changed({"space": space}) for space in SPACES]
 
-    def caption(self, title: str) -> str:
-        return f"{self.solutions[title].ndof:,} unknowns"
+    def caption(self, title: str, solution: Solution) -> str:
+        return f"{solution.ndof:,} unknowns, {duration(solution.seconds)}"
 
 
 def _settings(case: Case) -> dict[str, Value]:
@@ -189,41 +139,49 @@ def _settings(case: Case) -> dict[str, Value]:
 class PinnedView(ComparisonView):
     def __init__(self, state: State) -> None:
         super().__init__(state, ["Pinned", "Current"])
-        self.unpin = button("Unpin", lambda: state.param.update(pinned=None))
-        self.invitation = text_pane(
-            note("Pin the current result, then move a slider to see both, with the change in each error.")
+
+        def pin() -> None:
+            state.pinned = state.case
+
+        self.invitation = flow(
+            text_pane(
+                note("Pin this result, then move a slider to see both, with the change in each error.")
+            ),
+            flow(button("Pin the current result", pin, primary=True)),
+            kind="card invitation",
         )
-        self.toolbar.objects = [
-            button("Pin the current result", lambda: state.param.update(pinned=state.case), primary=True),
-            self.unpin,
-            *self.toolbar,
-        ]
-        self.panel.insert(1, self.invitation)
+        self.row.insert(0, self.invitation)
+        self.buttons = [button("Pin again", pin), button("Unpin", lambda: state.param.update(pinned=None))]
+        self.toolbar.objects = [*self.buttons, *self.toolbar]
 
     def cases(self) -> list[Case]:
         return [self.state.pinned or self.state.case, self.state.case]
 
     def refresh(self) -> None:
-        pinned = self.state.pinned
-        self.results.visible = self.unpin.visible = pinned is not None
-        self.invitation.visible = pinned in {None, self.state.case}
+        for part in (self.cards[0], *self.buttons):
+            part.visible = self.state.pinned is not None
+        self.invitation.visible = self.state.pinned is None
         super().refresh()
 
-    def caption(self, title: str) -> str:
+    def caption(self, title: str, solution: Solution) -> str:
         """The settings in which this side differs from the other."""
         own, other = map(_settings, self.cases()[:: 1 if title == "Pinned" else -1])
         differing = {
             name: value for name, value in own.items() if name != "preset" and other.get(name) != value
         }
+        if title == "Current" and not differing and self.state.pinned:
+            return "Move a slider to see the change."
         return ", ".join(
             f"{FIELDS[name].label} = {value:{'' if isinstance(value, str) else '.4g'}}"
             for name, value in differing.items()
         )
 
     def summary(self, solutions: dict[str, Solution]) -> Markup:
-        rows = ([row.label, *row.cells, _change(*row.values)] for row in _rows(solutions))
+        rows = ([row.label, *row.cells, change(*row.values)] for row in figure_rows(solutions))
         return table(["", *solutions, "Change"], rows)
 
     def verdict(self, solutions: dict[str, Solution]) -> list[Markup]:
-        change = _change(*(best_errors(solution).l2 for solution in solutions.values()))
-        return [*super().verdict(solutions), tag("b", change, kind="verdict")]
+        if all(solution.only_rounding for solution in solutions.values()):
+            return super().verdict(solutions)
+        ratio = change(*(best_errors(solution).l2 for solution in solutions.values()))
+        return [*super().verdict(solutions), tag("b", ratio, kind="verdict")]

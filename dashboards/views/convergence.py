@@ -8,7 +8,6 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from dashboards.plots.base import LINE
 from dashboards.plots.convergence import ConvergencePlot, legend
 from dashboards.state.model import State
 from dashboards.state.study_run import StudyRun
@@ -19,6 +18,7 @@ from tricomi_core.cases import Case
 from tricomi_core.cases.fields import SPACES
 from tricomi_core.exports import charts
 from tricomi_core.exports.study_figures import convergence_figure
+from tricomi_core.exports.style import LINE
 from tricomi_core.studies.table import main_columns, with_rates
 
 
@@ -48,10 +48,13 @@ class ConvergenceView(StudyView):
         colours, dashes = legend(found)
         if found:
             theory = {"theory's slope p − 1": LINE} if slopes else {}
-            self.remarks.object = note(*keys(colours | theory), dashes, self.remark)
+            self.key.object = note(*keys(colours | theory), dashes)
+        elif run.table["only_rounding"].any():
+            self.key.object = note("The error is zero: the solution is exact, and there is no curve to draw.")
         else:
             nothing = "There is nothing to draw: this norm is undefined here, or no case has been solved."
-            self.remarks.object = note("" if run.running else nothing)
+            self.key.object = note("" if run.running else nothing)
+        self.remarks.object = note(self.remark)
 
     def figure(self, run: StudyRun) -> Callable[[], Figure]:
         abscissa, norm = self.axes()
@@ -60,7 +63,7 @@ class ConvergenceView(StudyView):
 
 class MeshSizeView(ConvergenceView):
     file_name = "h-convergence"
-    remark = "Each segment carries its measured rate."
+    remark = "Each segment carries its measured rate, where there is room. The table has them all."
 
     def __init__(self, state: State) -> None:
         option = partial(option_widget, state.options)
@@ -86,7 +89,7 @@ class MeshSizeView(ConvergenceView):
         return "h", self.options.h_norm
 
     def published(self, rows: pd.DataFrame) -> pd.DataFrame:
-        return with_rates(main_columns(rows), ["energy", "l2", "l2_elliptic", "l2_hyperbolic"])
+        return main_columns(with_rates(rows, ["energy", "l2", "l2_elliptic", "l2_hyperbolic"]))
 
 
 class DegreeView(ConvergenceView):
@@ -95,7 +98,7 @@ class DegreeView(ConvergenceView):
 
     def __init__(self, state: State) -> None:
         option = partial(option_widget, state.options)
-        super().__init__(state, [], [option("p_norm"), option("p_against", "segments")])
+        super().__init__(state, [], [option("p_norm"), option("p_against")])
 
     def plan(self) -> tuple[Case, dict[str, Any]]:
         return self.state.case, {"space": list(SPACES), "p": "2:8:7"}

@@ -3,17 +3,23 @@
 from collections.abc import Callable
 from functools import partial
 
+from dashboards.plots.rasters import raster_of
 from dashboards.state.model import State
 from dashboards.views.base import View
 from dashboards.widgets.basic import Downloader, flow, stack
 from dashboards.widgets.markup import note, tag, text_pane
 from tricomi_core.cases import Case
+from tricomi_core.exports.field_figure import Picture, fields_figure
 from tricomi_core.exports.formats import exported
 from tricomi_core.exports.report import python_snippet
+from tricomi_core.exports.style import FIGURE_FORMATS, figure_bytes
 from tricomi_core.studies.study import command_line
 
 _GROUPS = {
-    "Figure": ("The two fields chosen in the Solution view.", {"png": "PNG", "svg": "SVG", "pdf": "PDF"}),
+    "Figure": (
+        "The two fields, as the Solution view shows them.",
+        {"png": "PNG", "svg": "SVG", "pdf": "PDF"},
+    ),
     "Data": (
         "Values on a grid, or element by element for ParaView.",
         {"csv": "CSV", "npz": "NPZ", "vtu": "VTU"},
@@ -42,7 +48,19 @@ class ExportView(View):
 
     def _file(self, kind: str) -> Callable[[], bytes]:
         assert self.state.solution is not None
-        return partial(exported, self.state.solution, kind, (self.options.left, self.options.right))
+        solution, cache = self.state.solution, self.visit.service.cache
+        if kind not in FIGURE_FORMATS:
+            return partial(exported, solution, kind)
+        fields, zoom, overlays = self.options.fields(), self.zoom, self.options.overlays
+
+        def figure() -> bytes:
+            pictures = [
+                Picture(solution, quantity, limits or raster_of(cache, solution, quantity, zoom).limits)
+                for quantity, limits in fields
+            ]
+            return figure_bytes(fields_figure(pictures, zoom, overlays), kind)
+
+        return figure
 
     def refresh(self) -> None:
         solution = self.state.current

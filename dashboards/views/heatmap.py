@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from dashboards.plots.heatmap import THRESHOLD_FIELDS, Heatmap
 from dashboards.state.model import State
 from dashboards.state.study_run import StudyRun
+from dashboards.state.wording import in_page_words
 from dashboards.views.study import StudyView
 from dashboards.widgets.basic import batched, button
 from dashboards.widgets.markup import note, scientific
@@ -16,7 +17,7 @@ from dashboards.widgets.option_widgets import option_widget
 from tricomi_core.cases.case import Case, is_graded
 from tricomi_core.cases.fields import MULTIPLIER, NUMBERS, SPACES
 from tricomi_core.exports.charts import map_range, norm_label
-from tricomi_core.exports.study_figures import heatmap_figure
+from tricomi_core.exports.study_figures import heatmap_figure, map_key
 from tricomi_core.failures import InputError
 from tricomi_core.studies.study import Study
 
@@ -34,7 +35,7 @@ class HeatmapView(StudyView):
 
     def __init__(self, state: State) -> None:
         option = partial(option_widget, state.options)
-        self.values = {axis: option(f"map_{axis}_values", sizing_mode=None, width=210) for axis in "xy"}
+        self.values = {axis: option(f"map_{axis}_values", sizing_mode=None, width=240) for axis in "xy"}
         choosers = {axis: option(f"map_{axis}", clears=f"map_{axis}_values") for axis in "xy"}
         settings = [
             choosers["x"],
@@ -42,8 +43,9 @@ class HeatmapView(StudyView):
             choosers["y"],
             self.values["y"],
             option("map_all_spaces"),
+            button("Load the best cell", self._load_best),
         ]
-        super().__init__(state, settings, [option("map_norm"), button("Load the best cell", self._load_best)])
+        super().__init__(state, settings, [option("map_norm")])
         self.maps: dict[str, Heatmap] = {}
         self._drawn: Study | None = None
 
@@ -64,7 +66,7 @@ class HeatmapView(StudyView):
             try:
                 self.state.change({"space": space, **cell})
             except InputError as error:
-                self.state.notices = [str(error)]
+                self.state.notices = [in_page_words(error)]
 
     def _load_best(self) -> None:
         if self.run is None:
@@ -103,15 +105,20 @@ class HeatmapView(StudyView):
             for space, cells in run.table.groupby("space"):
                 self.maps[str(space)].show(cells, norm, limits)
         gamma_star, about_threshold = self._threshold(study)
-        x, y = (float(self.state.value(axis.name) or 0) for axis in (across, up))
         for heatmap in self.maps.values():
-            heatmap.mark((x, y), gamma_star)
-        self.remarks.object = note(
-            f"Colour: {norm_label(norm, run.table)}. "
-            "◯ current settings, ★ best cell, ✕ failed, round-off or not settled. "
-            f"Click a cell to load it into the sliders. {about_threshold}"
-        )
+            heatmap.mark(self._current(study), gamma_star)
+        self.key.object = note(f"Colour: {norm_label(norm, run.table)}. {self.caption(run)}")
+        self.remarks.object = note(f"Click a cell to load it into the sliders. {about_threshold}")
+
+    def _current(self, study: Study) -> tuple[float, float]:
+        x, y = (float(self.state.value(name) or 0) for name in study.names[1:])
+        return x, y
+
+    def caption(self, run: StudyRun) -> str:
+        return f"◯ current settings, {map_key(run.table)}."
 
     def figure(self, run: StudyRun) -> Callable[[], Figure]:
         _, across, up = run.study.names
-        return partial(heatmap_figure, run.table, across, up, self.options.map_norm)
+        threshold = next(iter(self.maps.values())).threshold(self._threshold(run.study)[0])
+        marks = (self._current(run.study), threshold)
+        return partial(heatmap_figure, run.table, across, up, self.options.map_norm, None, *marks)

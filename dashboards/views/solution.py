@@ -1,74 +1,56 @@
 """Two fields side by side, a line cut, and the error split."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 from bokeh.events import Tap
 
-from dashboards.plots.base import ACCENT
 from dashboards.plots.cut import REFERENCE, CutPlot
 from dashboards.plots.cuts import Cut, cut_of
-from dashboards.plots.domain import Lines, Viewport
+from dashboards.plots.domain import Viewport
 from dashboards.plots.field import FieldPlot
-from dashboards.plots.rasters import Raster, raster_of
+from dashboards.plots.rasters import Frame, frame_of, raster_of
 from dashboards.plots.split import error_split, tiles
 from dashboards.state.model import State
-from dashboards.state.options import field_choices, intervals, read_option
+from dashboards.state.options import SIDES, field_choices
 from dashboards.views.base import View
-from dashboards.widgets.basic import Entry, button, checkbox, flow, follow, stack
+from dashboards.widgets.basic import batched, button, checkbox, flow, follow, set_class
 from dashboards.widgets.markup import keys, note, text_pane
+from tricomi_core.exports.style import ACCENT
 from tricomi_core.results.solution import Solution
-
-SIDES = ("left", "right")
 
 
 class SolutionView(View):
-    channels = ("fields",)
+    channels = ("fields", "details")
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self.viewport = Viewport(self.set_zoom)
         self.fields = {side: FieldPlot(self.viewport, side) for side in SIDES}
-        self.cut_line, self.cut = Lines(), CutPlot()
         for field in self.fields.values():
-            self.cut_line.draw(field.plot, color=ACCENT, line_width=1.5, alpha=0.9)
             field.plot.on_event(Tap, self._move_cut)
-        self.tiles, self.split, self.cut_key = text_pane(), text_pane(), text_pane()
+        self.head, self.split, self.cut_key = text_pane(), text_pane(), text_pane()
+        self.cut, self.cut_at = CutPlot(), self.option("cut_at", sizing_mode=None, width=72)
         self.choosers = {side: self.option(side, clears=f"{side}_range") for side in SIDES}
-        self.ranges = {
-            side: self.option(f"{side}_range", placeholder="low, high", sizing_mode=None, width=150)
-            for side in SIDES
+        self.bars = {
+            side: flow(self.choosers[side], self._pin_box(side), kind="toolbar bar") for side in SIDES
         }
-        self.cut_at = Entry(self._type_cut, label="Position", sizing_mode=None, width=90)
-        self._followers: list[Any] = []
-        cards = [
-            flow(
-                flow(self.choosers[side], self._pin_box(side), self.ranges[side]),
-                self.fields[side].panel,
-                kind="card",
-            )
-            for side in SIDES
-        ]
+        self.ranges: dict[str, Any] = {}
         hint = text_pane(
-            note("Ctrl + scroll zooms. A click moves the orange line cut."),
-            css_classes=["grow", "hint"],
+            note("Ctrl + scroll zooms. A click moves the orange line cut."), css_classes=["grow", "hint"]
         )
-        self.panel = stack(
-            self.tiles,
-            flow(*cards, kind="columns"),
-            flow(self.option("overlays"), hint, button("Pin and compare", self._pin)),
-            flow(
-                flow(self.split, kind="card"),
-                flow(
-                    flow(self.option("cut", "segments"), self.cut_at),
-                    self.cut.panel,
-                    self.cut_key,
-                    kind="card",
-                ),
-                kind="columns",
-            ),
+        cut_bar = flow(self.option("cut", "segments"), self.cut_at, kind="toolbar bar")
+        self.panel = flow(
+            flow(self.bars["left"], self.fields["left"].panel, kind="card staged first"),
+            flow(self.bars["right"], self.fields["right"].panel, kind="card staged second"),
+            flow(self.option("overlays"), hint, button("Pin and compare", self._pin), kind="toolbar wide"),
+            flow(self.split, kind="card"),
+            flow(cut_bar, self.cut.panel, flow(self.focus_box("cut"), self.cut_key), kind="card focal cut"),
+            kind="board cutting",
         )
+        self.cut_key.css_classes = ["grow"]
 
     def _pin_box(self, side: str) -> Any:
         def pin(pinned: bool) -> None:
@@ -79,55 +61,67 @@ class SolutionView(View):
             )
 
         box = checkbox("Pin colours")
-        self._followers.append(follow(box, lambda: bool(getattr(self.options, f"{side}_range")), pin))
+        self.followers.append(follow(box, lambda: bool(getattr(self.options, f"{side}_range")), pin))
         return box
+
+    def _show_range(self, side: str, pinned: bool) -> None:
+        if pinned and side not in self.ranges:
+            self.ranges[side] = self.option(f"{side}_range", sizing_mode=None, width=120)
+            self.bars[side].append(self.ranges[side])
+        if side in self.ranges:
+            self.ranges[side].visible = pinned
 
     def _pin(self) -> None:
         self.state.pinned = self.state.case
         self.options.view = "pinned"
 
-    def _type_cut(self, text: str) -> None:
-        self.options.cut_at = read_option("cut_at", text)
-
     def _move_cut(self, event: Any) -> None:
         if self.options.cut != "boundary":
-            self.options.cut_at = min(
-                25, max(-25, round(event.y if self.options.cut == "horizontal" else event.x, 3))
-            )
+            at = event.y if self.options.cut == "horizontal" else event.x
+            with batched():
+                self.options.cut_at = min(25, max(-25, round(at, 3)))
 
     def refresh(self) -> None:
         options, solution = self.options, self.state.solution
-        for show in self._followers:
-            show()
-        ranges = [getattr(options, f"{side}_range") for side in SIDES]
-        for side, pinned in zip(SIDES, ranges, strict=True):
-            self.ranges[side].visible = bool(pinned)
-        self.cut_at.param.update(text=f"{options.cut_at:g}", visible=options.cut != "boundary")
-        quantities, zoom, cut = [options.left, options.right], self.zoom, (options.cut, options.cut_at)
-        if solution and self.changed("fields", solution, quantities, zoom, cut, ranges, options.overlays):
-            cache = self.visit.service.cache
+        set_class(self.panel, "focused", options.focus == "cut")
+        fields, zoom, cut = options.fields(), self.zoom, (options.cut, options.cut_at)
+        for side, (_, limits) in zip(SIDES, fields, strict=True):
+            self._show_range(side, limits is not None)
+        self.cut_at.visible = options.cut != "boundary"
+        if solution and self.changed("fields", solution, fields, zoom, cut, options.overlays):
+            self.visit.draw("fields", self._sampler(solution), partial(self._draw, solution))
 
-            def sample() -> tuple[list[Raster], Cut]:
-                rasters = [raster_of(cache, solution, quantity, zoom) for quantity in quantities]
-                return rasters, cache.remember(
-                    ("cut", solution.problem, solution.method, cut), lambda: cut_of(solution, *cut)
-                )
+    def _sampler(self, solution: Solution) -> Callable[[], tuple[list[Frame], Cut]]:
+        """It reads the options now, and samples later, off the page's thread."""
+        options, cache = self.options, self.visit.service.cache
+        fields, zoom, cut = options.fields(), self.zoom, (options.cut, options.cut_at)
+        contours = "contours" in options.overlays
 
-            self.visit.in_thread("fields", sample, partial(self._draw, solution))
+        def sample() -> tuple[list[Frame], Cut]:
+            rasters = [(raster_of(cache, solution, quantity, zoom), limits) for quantity, limits in fields]
+            frames = [frame_of(raster, limits or raster.limits, contours) for raster, limits in rasters]
+            return frames, cut_of(cache, solution, *cut)
 
-    def _draw(self, solution: Solution, sampled: tuple[list[Raster], Cut]) -> None:
+        return sample
+
+    def _draw(self, solution: Solution, sampled: tuple[list[Frame], Cut]) -> None:
         """Pictures and figures change together, so they are always of the same solution."""
-        rasters, cut = sampled
-        mesh = solution.polynomial.mesh
-        self.viewport.show(mesh.domain, self.zoom)
-        for side, raster in zip(SIDES, rasters, strict=True):
-            low, high = intervals(f"{side}_range", getattr(self.options, f"{side}_range")) or raster.limits
-            self.fields[side].show(raster, (low, high), solution, self.options.overlays)
+        frames, cut = sampled
+        self.viewport.show(solution.polynomial.mesh.domain, self.zoom)
+        for side, frame in zip(SIDES, frames, strict=True):
+            self.fields[side].show(frame, self.options.overlays, cut.line)
             self.choosers[side].options = field_choices(solution.estimate is not None)
+        self.head.object = tiles(solution)
+        if self.options.focus == "cut":
+            self.visit.drop("details")
+            self._draw_details(solution, cut)
+        else:
+            self.visit.afterwards("details", partial(self._draw_details, solution, cut))
+
+    def _draw_details(self, solution: Solution, cut: Cut) -> None:
         self.cut.show(cut)
-        self.cut_line.show(cut.line)
         outside = (
             "The line misses the domain; click a field to move it." if np.isnan(cut.discrete).all() else ""
         )
         self.cut_key.object = note(*keys({"uₕ": ACCENT, cut.reference_label: REFERENCE}), outside)
-        self.tiles.object, self.split.object = tiles(solution), error_split(solution)
+        self.split.object = error_split(solution)

@@ -11,10 +11,12 @@ from matplotlib.figure import Figure
 
 from dashboards.state.model import State
 from dashboards.state.study_run import StudyRun
+from dashboards.state.wording import in_page_words
 from dashboards.views.base import View
-from dashboards.widgets.basic import Downloader, button, checkbox, flow, stack
+from dashboards.widgets.basic import Downloader, button, checkbox, flow, set_class, stack
 from dashboards.widgets.markup import alert, duration, note, table, tag, text_pane
 from tricomi_core.cases import Case
+from tricomi_core.exports.captions import add_caption, study_captions
 from tricomi_core.exports.style import FIGURE_FORMATS, figure_bytes
 from tricomi_core.failures import InputError
 from tricomi_core.results.errors import is_estimated
@@ -51,7 +53,7 @@ class StudyView(View):
             text_pane(),
             text_pane(),
         )
-        self.plots = flow(kind="columns narrow")
+        self.plots, self.key = flow(kind="charts"), text_pane()
         self.show_table = checkbox("Show the table")
         self.show_table.param.watch(lambda _: self._show(), "value")
         downloader = Downloader()
@@ -62,11 +64,10 @@ class StudyView(View):
             for kind in ("csv", *FIGURE_FORMATS)
         ]
         self.outputs = flow(flow(*files, self.show_table, downloader), self.command, self.rows, kind="card")
-        self.chart = stack(self.remarks, self.plots)
-        actions = flow(*display, self.start, self.cancel, self.status)
-        self.panel = stack(
-            flow(flow(*settings, kind="toolbar settings"), actions, self.chart, kind="card"), self.outputs
-        )
+        self.chart = flow(self.key, self.plots, kind="card staged")
+        self.trouble = text_pane()
+        self.head = flow(*display, self.start, self.cancel, self.status, kind="toolbar head")
+        self.panel = stack(self.chart, flow(*settings), self.remarks, self.trouble, self.outputs)
 
     @abstractmethod
     def plan(self) -> tuple[Case, dict[str, Any]]:
@@ -79,6 +80,10 @@ class StudyView(View):
     def figure(self, run: StudyRun) -> Callable[[], Figure]:
         """What makes the publication figure, off the page's thread."""
 
+    def caption(self, run: StudyRun) -> str:
+        """What the figure's caption says besides the problem and the method."""
+        return ""
+
     def published(self, rows: pd.DataFrame) -> pd.DataFrame:
         """The columns of the table and the CSV."""
         return main_columns(rows)
@@ -88,7 +93,14 @@ class StudyView(View):
         rows, figure = self.run.table, self.figure(self.run)
         if kind == "csv":
             return lambda: csv_text(self.published(rows[rows["status"] != PENDING])).encode()
-        return lambda: figure_bytes(figure(), kind)
+        captions = (*study_captions(self.run.study), self.caption(self.run))
+
+        def captioned() -> bytes:
+            drawn = figure()
+            add_caption(drawn, *captions)
+            return figure_bytes(drawn, kind)
+
+        return captioned
 
     def refresh(self) -> None:
         self._seconds = seconds = self._replan()
@@ -105,7 +117,7 @@ class StudyView(View):
             case, vary = self.plan()
             study = Study(case, vary, int(service.limits.max_cases))
         except InputError as error:
-            self.planned, self._plan = None, alert(str(error), "error")
+            self.planned, self._plan = None, alert(in_page_words(error), "error")
             return 0
         if self.planned is None or self.planned.command != study.command:
             self.planned = study
@@ -139,14 +151,20 @@ class StudyView(View):
         count, done = run.study.count, run.done
         word = "Running" if run.running else "Done" if done == count else "Stopped"
         bar = tag("progress", value=done, max=count, aria_label="Progress")
-        status = tag("p", bar, f"{word}: {done:,} of {count:,} cases", kind="progress", role="status")
         unsound = run.table["status"][~run.table["status"].isin(["ok", PENDING])]
-        if len(unsound):
-            status += alert(
+        words = f"{word}: {done:,} of {count:,} cases" + (
+            f", {len(unsound):,} unsound" if len(unsound) else ""
+        )
+        status = tag("p", bar if run.running else "", words, kind="progress", role="status")
+        self.trouble.object = (
+            ""
+            if unsound.empty
+            else alert(
                 f"{len(unsound):,} failed, are dominated by round-off or have not settled. "
-                f"The first says: {unsound.iloc[0]}"
+                f"The first says: {in_page_words(unsound.iloc[0])}"
             )
-        return status + (alert(run.failure, "error") if run.failure else "")
+        )
+        return status + (alert(in_page_words(run.failure), "error") if run.failure else "")
 
     def _show(self) -> None:
         # A run shows its first cells before the next replaces it, so a drag gives pictures all the way.
@@ -155,8 +173,11 @@ class StudyView(View):
             return
         run, stale = self.run, self._stale and not self._following
         running = run is not None and run.running
+        complete = run is not None and run.done == run.study.count and bool(run.table["ndof"].notna().all())
         self.start.param.update(
-            label="Run again" if stale else "Run", disabled=self.planned is None, visible=stale or not running
+            label="Run again" if stale else "Run",
+            disabled=self.planned is None,
+            visible=stale or not (running or complete),
         )
         self.cancel.visible = running
         self.chart.visible = run is not None
@@ -169,6 +190,7 @@ class StudyView(View):
             return
         if run.done or not running or not len(self.plots):  # until then the last picture stays
             self.draw(run)
+            set_class(self.plots, "several", len(self.plots) > 1)
         self.command.object = note("The command that repeats it:") + tag("pre", run.study.command, tabindex=0)
         if self.changed(
             "table", run, run.running, self.show_table.value, self.show_table.value and run.done // 100

@@ -13,7 +13,7 @@ from panel.io.resources import CDN_DIST, DIST_DIR, LOCAL_DIST
 from dashboards.plots.base import palette
 from dashboards.state.model import State
 from dashboards.views.base import View
-from dashboards.widgets.basic import Component, flow, stack
+from dashboards.widgets.basic import Component, flow
 from dashboards.widgets.markup import asset, note, text_pane
 from tricomi_core.geometry.subdivision import subdivide
 from tricomi_core.results.sampling import QUANTITIES, Probe, colour_range
@@ -26,7 +26,8 @@ class Surface(Component):
     """Plotly's copy in Panel, fetched on first use. Panel's own pane would load its 5 MB with every page."""
 
     library = param.String()
-    shape = param.Dict()
+    grid = param.Dict(doc="The points' x and y, and the triangles. They stay while the mesh does.")
+    heights = param.Dict()
 
     _esm = asset("js/surface.js")
 
@@ -41,28 +42,25 @@ def _packed(values: NDArray[Any], kind: DTypeLike) -> dict[str, str]:
     return {"dtype": typed.dtype.str[1:], "bdata": base64.b64encode(typed.tobytes()).decode()}
 
 
-def surface_of(solution: Solution, name: str) -> dict[str, Any]:
-    """Each element is its own patch, so jumps show as gaps."""
+def surface_of(solution: Solution, name: str) -> dict[str, dict[str, Any]]:
+    """The grid and the heights. Each element is its own patch, so jumps show as gaps."""
     mesh, quantity = solution.polynomial.mesh, QUANTITIES[name]
     parts = subdivide(mesh, min(12, max(1, math.isqrt(_TRIANGLES // len(mesh)))))
     z = Probe(mesh, parts.x, parts.y, parts.elements).sample(solution, name)
     low, high = colour_range(z, quantity.scale)
-    z = np.nan_to_num(z).clip(max(low, -1e37), min(high, 1e37))
     depth = mesh.domain.roof.top - mesh.domain.y_c
+    corners = {
+        corner: _packed(values, "<u4") for corner, values in zip("ijk", parts.triangles.T, strict=True)
+    }
     return {
-        "points": {
-            axis: _packed(values, "<f4") for axis, values in zip("xyz", (parts.x, parts.y, z), strict=True)
+        "grid": {"x": _packed(parts.x, "<f4"), "y": _packed(parts.y, "<f4"), **corners},
+        "heights": {
+            "z": _packed(np.nan_to_num(z).clip(-1e37, 1e37), "<f4"),
+            "limits": [low, high],
+            "colours": [[k / 15, colour] for k, colour in enumerate(palette(quantity.scale, 16))],
+            "title": quantity.title(solution.estimate is not None),
+            "aspect": {"x": 2.6 / max(2, depth), "y": 1.3 * depth / max(2, depth), "z": 0.7},
         },
-        "triangles": {
-            corner: _packed(values, "<u4") for corner, values in zip("ijk", parts.triangles.T, strict=True)
-        },
-        "colours": {
-            "cmin": low,
-            "cmax": high,
-            "colorscale": [[k / 15, colour] for k, colour in enumerate(palette(quantity.scale)[::17])],
-        },
-        "title": quantity.title(solution.estimate is not None),
-        "aspect": {"x": 2.6 / max(2, depth), "y": 1.3 * depth / max(2, depth), "z": 0.7},
     }
 
 
@@ -72,16 +70,17 @@ class SurfaceView(View):
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self.surface = Surface(library=_library(), sizing_mode="stretch_both")
-        hint = text_pane(note("Drag to turn it, or focus it and use the arrow keys."), css_classes=["grow"])
-        self.panel = stack(
-            flow(flow(self.option("surface"), hint), flow(self.surface, kind="figure tall"), kind="card")
+        hint = text_pane(
+            note("Drag to turn it, or focus it and use the arrow keys."), css_classes=["grow", "hint"]
         )
+        bar = flow(self.option("surface"), hint, kind="toolbar bar")
+        self.panel = flow(bar, flow(self.surface, kind="figure"), kind="card staged alone")
 
     def refresh(self) -> None:
         solution, name = self.state.solution, self.options.surface
         if solution and self.changed("surface", solution, name):
-            self.visit.in_thread(
+            self.visit.draw(
                 "surface",
                 lambda: surface_of(solution, name),
-                lambda shape: self.surface.param.update(shape=shape),
+                lambda shape: self.surface.param.update(**shape),
             )
