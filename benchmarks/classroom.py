@@ -1,66 +1,95 @@
-"""A bounded load run on loopback: thirty visitors, a heatmap, and a killed worker."""
+"""A bounded load run on loopback: thirty visitors who share 20 Mbit/s, a heatmap, and a killed worker."""
 
 import asyncio
 import tempfile
 from collections.abc import Callable, Coroutine, Iterator
+from itertools import count
 from pathlib import Path
 
 import numpy as np
 
 from benchmarks.harness import DASHBOARD, Server, serving
+from benchmarks.relay import relaying
 from benchmarks.report import GIGABYTE, Result, against
-from benchmarks.visitor import Visitor
+from benchmarks.visitor import Shown, Visitor
+from benchmarks.wire import DRAG_SECONDS
 from tricomi_core import Method, Problem, solve
 
-VISITORS, INTERVAL, MOVES = 30, 10, 18
-LONG_HEATMAP = "?view=heatmap&map_y_values=1e-5:1e5:60:log"
-Move = tuple[float, float, float | str]  # γ1, the wait, and what was shown
+VISITORS, DRAGGING, INTERVAL, MOVES = 30, 5, 10, 12
+BITS_A_SECOND = 20e6
+LONG_HEATMAP = "view=heatmap&map_y_values=1e-5:1e5:60:log"
+Move = tuple[float, float, Shown]  # γ1, the wait, and what was shown
 
 
-async def _moves(visitor: Visitor, penalties: list[float], delay: float, interval: float) -> list[Move]:
+async def _moves(
+    visitor: Visitor, penalties: list[float], delay: float, interval: float, drags: bool = False
+) -> list[Move]:
     loop, moves = asyncio.get_running_loop(), []
     start = loop.time() + delay
     for turn, gamma in enumerate(penalties):
         await asyncio.sleep(start + turn * interval - loop.time())
-        moves.append((gamma, *await visitor.move(gamma)))
+        if drags:
+            moves += await visitor.drag(gamma + 50, gamma, DRAG_SECONDS)
+        else:
+            moves.append((gamma, *await visitor.move(gamma)))
     return moves
 
 
-async def _heatmaps(server: Server, finished: list[bool]) -> None:
+def _slow_wait(moves: list[Move]) -> float:
+    return float(np.percentile([wait for _, wait, _ in moves], 95))
+
+
+async def _arrival(url: str, first: Visitor, others: list[Visitor]) -> tuple[float, list[Move]]:
+    """How long all the others take to arrive at once, and the moves that the first makes meanwhile."""
+    loop, moves = asyncio.get_running_loop(), list[Move]()
+    start = loop.time()
+    arriving = asyncio.gather(*(visitor.open(url, with_scripts=True) for visitor in others))
+    while not (await asyncio.wait([arriving], timeout=1))[0]:
+        gamma = 200.5 + len(moves)
+        moves.append((gamma, *await first.move(gamma)))
+    await arriving
+    return loop.time() - start, moves
+
+
+async def _heatmaps(url: str, finished: list[bool]) -> None:
     """One visitor keeps a map running: when one is done, the next, which is not in the cache."""
-    for turn in range(1, 100):
-        visitor = Visitor()
-        await visitor.open(f"{server.url}{LONG_HEATMAP}&gamma4={turn}e-3")
-        try:
+    visitor = Visitor()
+    await visitor.open(f"{url}?{LONG_HEATMAP}")
+    try:
+        for turn in count(1):
             while not visitor.study_finished:
                 await asyncio.sleep(0.5)
             finished.append(True)
-        finally:
-            await visitor.close()
+            await visitor.go(f"{LONG_HEATMAP}&gamma4={turn}e-3")
+    finally:
+        await visitor.close()
 
 
 async def _lesson(server: Server) -> list[Result]:
+    with relaying(server.port, BITS_A_SECOND) as relay:
+        return await _class_at(relay.url, server)
+
+
+async def _class_at(url: str, server: Server) -> list[Result]:
     random = np.random.default_rng(0)
     visitors = [Visitor() for _ in range(VISITORS)]
-    await visitors[0].open(server.url)
+    await visitors[0].open(url, with_scripts=True)
     lone = await _moves(visitors[0], random.uniform(1, 100, 30).tolist(), 3, 1)
-    arrival = asyncio.get_running_loop().time()
-    await asyncio.gather(*(visitor.open(server.url) for visitor in visitors[1:]))
-    arrival = asyncio.get_running_loop().time() - arrival
+    arrival, meanwhile = await _arrival(url, visitors[0], visitors[1:])
 
     finished: list[bool] = []
-    study = asyncio.create_task(_heatmaps(server, finished))
+    study = asyncio.create_task(_heatmaps(url, finished))
     # Every value is new, so no move is answered from a cache.
     plans = [
         (visitor, random.uniform(1, 100, MOVES).tolist(), 3 + random.uniform(0, INTERVAL))
         for visitor in visitors
     ]
-    moving = asyncio.gather(*(_moves(*plan, INTERVAL) for plan in plans))
+    moving = asyncio.gather(*(_moves(*plan, INTERVAL, n < DRAGGING) for n, plan in enumerate(plans)))
     peak = 0
     for second in range(10 * INTERVAL * MOVES):
         peak = max(peak, server.memory())
-        if second in {60, 120}:
-            server.workers(studies=second == 120)[0].kill()
+        if second in {40, 80}:
+            server.workers(studies=second == 80)[0].kill()
         if (await asyncio.wait([moving], timeout=1))[0]:
             break
     moves = [move for own in await moving for move in own]
@@ -70,10 +99,10 @@ async def _lesson(server: Server) -> list[Result]:
     told = [shown for _, _, shown in moves if isinstance(shown, str)]
     wrong = sum(
         shown != solve(Problem(), Method(gamma1=gamma)).errors.l2
-        for gamma, _, shown in moves
+        for gamma, _, shown in [*meanwhile, *moves]
         if shown not in told
     )
-    alone, together = (float(np.percentile([wait for _, wait, _ in run], 95)) for run in (lone, moves))
+    alone, together = _slow_wait(lone), _slow_wait(moves)
     return [
         Result(
             "Class: wrong or stale results",
@@ -93,7 +122,7 @@ async def _lesson(server: Server) -> list[Result]:
             "Class: 95th-percentile wait, against a lone visitor's",
             against(together, alone),
             together / alone,
-            at_most=5,
+            at_most=4,
         ),
         Result(
             "Class: memory of server and workers",
@@ -102,7 +131,12 @@ async def _lesson(server: Server) -> list[Result]:
             " GB",
             at_most=4,
         ),
-        Result("Class: everyone arrives at once", f"until all {VISITORS} pages are connected", arrival, " s"),
+        Result("Class: everyone arrives at once", f"until all {VISITORS} have their picture", arrival, " s"),
+        Result(
+            "Class: a connected visitor's 95th-percentile wait meanwhile",
+            against(_slow_wait(meanwhile), alone),
+            _slow_wait(meanwhile) / alone,
+        ),
     ]
 
 

@@ -18,6 +18,15 @@ from playwright.sync_api import Browser, sync_playwright
 ROOT = Path(__file__).parents[1]
 DASHBOARD = (sys.executable, str(ROOT / "app.py"), "--no-browser")
 PATIENCE_MS = 180_000  # only what has hung takes this long, even on a slow and busy machine
+# With no graphics card, only WebGL goes through an emulated one. The rest would be three times slower.
+_SOFTWARE = (
+    *("--enable-unsafe-swiftshader", "--disable-gpu-rasterization"),
+    *("--disable-accelerated-2d-canvas", "--disable-gpu-compositing"),
+)
+BARE_PAGE = (
+    *(sys.executable, "-m", "panel", "serve", str(ROOT / "benchmarks" / "bare_page.py")),
+    *("--address", "127.0.0.1"),
+)
 
 
 def free_port() -> int:
@@ -70,7 +79,9 @@ def serving(
         while True:
             with (
                 suppress(OSError),
-                urllib.request.urlopen(server.url + "static/extensions/panel/images/favicon.ico", timeout=180),
+                urllib.request.urlopen(
+                    server.url + "static/extensions/panel/images/favicon.ico", timeout=180
+                ),
             ):
                 break
             if process.poll() is not None or time.monotonic() > deadline:
@@ -90,6 +101,4 @@ def chromium() -> Iterator[Browser]:
     """The one on the PATH, or else Playwright's own. With neither, this raises."""
     path = shutil.which("chromium") or shutil.which("google-chrome")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(
-            executable_path=path, args=["--enable-unsafe-swiftshader", "--disable-quic"]
-        )
+        yield playwright.chromium.launch(executable_path=path, args=[*_SOFTWARE, "--disable-quic"])

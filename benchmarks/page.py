@@ -1,15 +1,16 @@
-"""From the release of a slider to both fields redrawn, in Chromium."""
+"""The page against a bare one: what it costs the server, and a slider move until both fields are redrawn."""
 
+import asyncio
 import statistics
-import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 from playwright.sync_api import Locator, Page
 
-from benchmarks.harness import chromium, serving
+from benchmarks.harness import BARE_PAGE, PATIENCE_MS, Server, chromium, serving
 from benchmarks.report import Result, against
+from benchmarks.visitor import Connection, Visitor
 
 # Timed in the page: from the key press to the second frame after both images have changed.
 _ARM = """() => {
@@ -31,32 +32,46 @@ def _move(page: Page, slider: Locator) -> float:
     return float(page.evaluate("window.wait"))
 
 
+def _slider_to_pixels(dashboard: str, bare: str) -> Result:
+    with chromium() as browser:
+        ours, theirs = (browser.new_page(viewport={"width": 1440, "height": 900}) for _ in range(2))
+        ours.goto(dashboard)
+        theirs.goto(bare)
+        sliders = {ours: ours.get_by_role("slider", name="γ₁"), theirs: theirs.get_by_role("slider")}
+        ours.wait_for_selector("data", timeout=PATIENCE_MS)
+        sliders[theirs].wait_for()
+        times = [[_move(page, slider) for page, slider in sliders.items()] for _ in range(21)]
+    ours_took, bare_took = (statistics.median(column) for column in zip(*times, strict=True))
+    name = "Slider release to redrawn fields, against a bare page"
+    return Result(name, against(ours_took, bare_took), ours_took / bare_took, "× the time", at_most=1.3)
+
+
+async def _cost(server: Server, url: str, visitor: Connection) -> float:
+    """The server's processor time for one page, from the request to the first picture."""
+    before = sum(server.process.cpu_times()[:2])
+    await visitor.open(url)
+    await asyncio.sleep(0.5)
+    return sum(server.process.cpu_times()[:2]) - before
+
+
+async def _page_cost(dashboard: Server, bare: Server, bare_url: str) -> Result:
+    pairs = [(Visitor(), Connection()) for _ in range(9)]
+    costs = [(await _cost(dashboard, dashboard.url, a), await _cost(bare, bare_url, b)) for a, b in pairs]
+    for visitor, connection in pairs:
+        await visitor.close()
+        connection.socket.close()
+    ours, theirs = (statistics.median(column) for column in zip(*costs, strict=True))
+    name = "The server's work for a page, against a bare page"
+    return Result(name, against(ours, theirs), ours / theirs, "× the time", at_most=4)
+
+
 def run() -> Iterator[Result]:
-    bare_command = [
-        sys.executable,
-        "-m",
-        "panel",
-        "serve",
-        str(Path(__file__).with_name("bare_page.py")),
-        "--address",
-        "127.0.0.1",
-    ]
     with (
         tempfile.TemporaryDirectory() as first,
         tempfile.TemporaryDirectory() as second,
         serving(Path(first)) as dashboard,
-        serving(Path(second), bare_command) as bare,
-        chromium() as browser,
+        serving(Path(second), BARE_PAGE) as bare,
     ):
-        ours, theirs = (browser.new_page(viewport={"width": 1440, "height": 900}) for _ in range(2))
-        ours.goto(dashboard.url)
-        theirs.goto(f"http://localhost:{bare.port}/bare_page")
-        sliders = {ours: ours.get_by_role("slider", name="γ₁"), theirs: theirs.get_by_role("slider")}
-        ours.wait_for_selector("data")
-        sliders[theirs].wait_for()
-        times = [[_move(page, slider) for page, slider in sliders.items()] for _ in range(21)]
-    dashboard_time, bare_time = (statistics.median(column) for column in zip(*times, strict=True))
-    name = "Slider release to redrawn fields, against a bare page"
-    yield Result(
-        name, against(dashboard_time, bare_time), dashboard_time / bare_time, "× the time", at_most=2
-    )
+        bare_url = f"http://localhost:{bare.port}/bare_page"
+        yield asyncio.run(_page_cost(dashboard, bare, bare_url))
+        yield _slider_to_pixels(dashboard.url, bare_url)

@@ -47,6 +47,6 @@ def medians(inputs: Iterable[T], *actions: Callable[[T], object]) -> list[float]
 
 
 def against(ours: float, baseline: float) -> str:
-    if max(ours, baseline) < 10:
+    if min(ours, baseline) < 10:
         return f"{1000 * ours:.0f} ms against {1000 * baseline:.0f} ms"
     return f"{ours:.0f} s against {baseline:.0f} s"

@@ -12,9 +12,13 @@ from typing import Any
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import WebSocketClientConnection, websocket_connect
 
-_PATIENCE = 120
+_PATIENCE = 180
+_DRAG_INTERVAL = 0.2  # as in entry.js
 _ERROR = re.compile(r"value=&quot;([^&]+)&quot; data-name=&quot;l2&quot;")
 _ALERT = re.compile(r"alert error&quot;[^;]*;alert&quot;&gt;([^&]+)")
+_PICTURES = re.compile(r'"attr":\s*"pictures",\s*"new":\s*(\d+)')
+Shown = float | str  # an L² error, or a failure's message
+_SKIPPED = "passed over"
 
 
 def _objects(node: Any) -> Iterator[dict[str, Any]]:
@@ -27,80 +31,119 @@ def _objects(node: Any) -> Iterator[dict[str, Any]]:
             yield from _objects(child)
 
 
-class Visitor:
-    def __init__(self) -> None:
-        self.errors: asyncio.Queue[float | str] = (
-            asyncio.Queue()
-        )  # each L² error shown, or a failure's message
-        self.study_finished = False
-        self._edits = 0
-        self._socket: WebSocketClientConnection
+class Connection:
+    """Any Panel page, fetched and connected."""
 
-    async def open(self, url: str) -> None:
-        with closing(AsyncHTTPClient(force_instance=True)) as client:  # the shared one admits ten at a time
-            page = await client.fetch(url, connect_timeout=_PATIENCE, request_timeout=_PATIENCE)
-        token = re.findall(r'"token":\s*"([^"]+)"', page.body.decode())[0]
+    socket: WebSocketClientConnection
+    models: list[dict[str, Any]]
+
+    async def open(self, url: str, with_scripts: bool = False) -> None:
         root = url.partition("?")[0]
-        request = HTTPRequest(
-            root.replace("http", "ws", 1) + "ws",
-            headers={"Origin": root},
-            connect_timeout=_PATIENCE,
-            request_timeout=_PATIENCE,
+        patience: dict[str, Any] = {"connect_timeout": _PATIENCE, "request_timeout": _PATIENCE}
+        with closing(AsyncHTTPClient(force_instance=True)) as client:  # the shared one admits ten at a time
+            page = (await client.fetch(url, **patience)).body.decode()
+            for script in re.findall(r'<script[^>]* src="([^"]+)"', page) if with_scripts else ():
+                gzip = {"Accept-Encoding": "gzip"}
+                await client.fetch(root + script, headers=gzip, decompress_response=False, **patience)
+        token = re.findall(r'"token":\s*"([^"]+)"', page)[0]
+        origin = root[: root.index("/", 8)]
+        request = HTTPRequest(f"ws{root[4:].rstrip('/')}/ws", headers={"Origin": origin}, **patience)
+        self.socket = await websocket_connect(
+            request, subprotocols=["bokeh", token], max_message_size=2**26, compression_options={}
         )
-        self._socket = await websocket_connect(request, subprotocols=["bokeh", token], max_message_size=2**26)
-        await self._await_text('"ACK"')
+        await self.read()  # the greeting
         await self._send("PULL-DOC-REQ", {})
-        models = list(_objects(json.loads(await self._await_text('"roots"'))))
-        self._slider = next(model["id"] for model in models if self._label(model) == "γ₁")
-        self._shell = next(
-            model["id"] for model in models if model.get("attributes", {}).get("name") == "shell"
-        )
-        self._listener = asyncio.create_task(self._listen())
-        await self._event("document_ready", [])
+        self.models = list(_objects(json.loads(await self.read() or "")))
+        await self.event("document_ready", [])
 
-    async def _await_text(self, part: str) -> str:
-        while (message := await self._socket.read_message()) is not None:
-            if isinstance(message, str) and part in message:
-                return message
-        raise ConnectionError("The server closed the connection.")
-
-    @staticmethod
-    def _label(model: dict[str, Any]) -> object:
-        data = model.get("attributes", {}).get("data", {})
-        return data.get("attributes", {}).get("label")
+    async def read(self) -> str | None:
+        """The content of one whole message of Bokeh's, once its pictures' bytes have come too."""
+        header = await self.socket.read_message()
+        if header is None:
+            return None
+        count = 2 + 2 * json.loads(header).get("num_buffers", 0)
+        _, content, *_ = [await self.socket.read_message() for _ in range(count)]
+        return str(content)
 
     async def _send(self, kind: str, content: dict[str, Any]) -> None:
-        for part in ({"msgid": uuid.uuid4().hex, "msgtype": kind}, {}, content):
-            await self._socket.write_message(json.dumps(part))
+        parts: tuple[object, ...] = ({"msgid": uuid.uuid4().hex, "msgtype": kind}, {}, content)
+        # With no pause between them, or another message's parts could come between.
+        await asyncio.gather(*[self.socket.write_message(json.dumps(part)) for part in parts])
 
-    async def _event(self, name: str, entries: list[list[Any]]) -> None:
+    async def event(self, name: str, entries: list[list[Any]]) -> None:
         event = {"type": "event", "name": name, "values": {"type": "map", "entries": entries}}
         await self._send(
             "PATCH-DOC", {"events": [{"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event}]}
         )
 
-    async def _listen(self) -> None:
-        while (message := await self._socket.read_message()) is not None:
-            if isinstance(message, str):
-                self.study_finished |= "Done: " in message
-                # The headline figure; the table under the fields repeats it.
-                if "tiles" in message and (shown := _ERROR.search(message)):
-                    self.errors.put_nowait(float(shown[1]))
-                if alert := _ALERT.search(message):
-                    self.errors.put_nowait(alert[1])
 
-    async def move(self, gamma1: float) -> tuple[float, float | str]:
+class Visitor(Connection):
+    """The dashboard, with its slider for γ1."""
+
+    def __init__(self) -> None:
+        self.study_finished = False
+        self._shown: asyncio.Queue[Shown] = asyncio.Queue()
+        self._edits = 0
+
+    async def open(self, url: str, with_scripts: bool = False) -> None:
+        """Returns when the first picture has come, if the view is the Solution's."""
+        await super().open(url, with_scripts)
+        attributes = {model["id"]: model.get("attributes", {}) for model in self.models}
+        labels = {
+            key: own.get("data", {}).get("attributes", {}).get("label") for key, own in attributes.items()
+        }
+        self._slider = next(key for key, label in labels.items() if label == "γ₁")
+        self._shell = next(key for key, own in attributes.items() if own.get("name") == "shell")
+        self._listener = asyncio.create_task(self._listen())
+        if "view=" not in url:
+            await asyncio.wait_for(self._shown.get(), _PATIENCE)
+
+    async def _tell(self, model: str, message: dict[str, Any] | str) -> None:
+        data = message if isinstance(message, str) else {"type": "map", "entries": [*message.items()]}
+        await self.event("data_event", [["model", {"id": model}], ["data", data]])
+
+    async def _listen(self) -> None:
+        while (message := await self.read()) is not None:
+            self.study_finished |= "Done: " in message
+            if counts := _PICTURES.findall(message):
+                await self._tell(self._shell, {"pictures": int(counts[-1])})
+            # The headline figure; the table under the fields repeats it.
+            if "tiles" in message and (shown := _ERROR.search(message)):
+                self._shown.put_nowait(float(shown[1]))
+            if '"skipped"' in message:
+                self._shown.put_nowait(_SKIPPED)
+            if alert := _ALERT.search(message):
+                self._shown.put_nowait(alert[1])
+
+    async def move(self, gamma1: float, dragging: bool = False) -> tuple[float, Shown]:
         """The wait, and what the page then showed."""
-        while not self.errors.empty():
-            self.errors.get_nowait()
+        while not self._shown.empty():
+            self._shown.get_nowait()
         self._edits += 1
         start = time.perf_counter()
-        edit = {"type": "map", "entries": [["text", repr(gamma1)], ["edit", self._edits]]}
-        await self._event("data_event", [["model", {"id": self._slider}], ["data", edit]])
-        shown = await asyncio.wait_for(self.errors.get(), _PATIENCE)
+        await self._tell(self._slider, {"text": repr(gamma1), "edit": self._edits, "dragging": dragging})
+        shown = await asyncio.wait_for(self._shown.get(), _PATIENCE)
         return time.perf_counter() - start, shown
 
+    async def drag(self, start: float, end: float, seconds: float) -> list[tuple[float, float, Shown]]:
+        """As the page does it: the next value goes when the last one's picture has come.
+
+        Returns each value that was solved, with its wait and what was shown.
+        """
+        began, moves = time.perf_counter(), []
+        while (share := (time.perf_counter() - began) / seconds) < 1:
+            gamma1 = start + share * (end - start)
+            moves.append((gamma1, *await self.move(gamma1, dragging=True)))
+            await asyncio.sleep(_DRAG_INTERVAL - moves[-1][1])
+        return [*(move for move in moves if move[2] != _SKIPPED), (end, *await self.move(end))]
+
+    async def go(self, query: str) -> None:
+        """Other settings, in the same page."""
+        self.study_finished = False
+        self._edits += 1
+        await self._tell(self._shell, {"query": query, "turn": self._edits})
+
     async def close(self) -> None:
-        await self._event("data_event", [["model", {"id": self._shell}], ["data", "leave"]])
-        self._socket.close()
+        await self._tell(self._shell, "leave")
+        self.socket.close()
         await self._listener
