@@ -1,11 +1,12 @@
 """The real server and a real Chromium. Without a browser these tests fail; they never skip."""
 
+from contextlib import contextmanager
 from urllib.parse import parse_qsl, urlsplit
 
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.harness import PATIENCE_MS, chromium, serving
+from benchmarks.harness import DASHBOARD, PATIENCE_MS, chromium, serving
 from tricomi_core import solve
 from tricomi_core.cases import Case
 
@@ -14,7 +15,7 @@ expect.set_options(timeout=PATIENCE_MS)
 
 @pytest.fixture(scope="session")
 def server(tmp_path_factory):
-    with serving(tmp_path_factory.mktemp("server")) as running:
+    with serving(tmp_path_factory.mktemp("server"), [*DASHBOARD, "--workers", "1"]) as running:
         yield running
     assert running.log.read_text().splitlines()[1:] == []
 
@@ -97,14 +98,33 @@ class Dashboard:
             corner["y"] + self.model(name, f"view.frame.y_scale.compute({y})"),
         )
 
+    def go(self, query):
+        """Open another link without loading the page again, as the browser's Back does."""
+        self.page.evaluate(
+            """async (query) => {
+                const shell = Bokeh.documents[0].get_model_by_name("shell").data, before = shell.answered
+                history.pushState(null, "", `?${query}`)
+                dispatchEvent(new PopStateEvent("popstate"))
+                while (shell.answered === before) await new Promise((resolve) => setTimeout(resolve, 30))
+            }""",
+            query,
+        )
+
+    def unfold(self, section):
+        if not self.page.locator(f"#{section}").evaluate("details => details.open"):
+            self.page.locator(f"#{section} summary").click(position={"x": 40, "y": 10})
+
+    def rest(self):
+        self.page.wait_for_selector("html:not(.busy)", state="attached")
+
     def download(self, label):
         with self.page.expect_download() as download:
             self.click(label)
         return download.value.path()
 
 
-@pytest.fixture
-def visit(browser, request):
+@contextmanager
+def visiting(browser, request):
     """Opens pages. Any error in the console, and any request to another host, fails the test."""
     contexts, faults = [], []
 
@@ -134,3 +154,29 @@ def visit(browser, request):
     for context in contexts:
         context.close()
     assert faults == []
+
+
+@pytest.fixture
+def visit(browser, request):
+    with visiting(browser, request) as open_page:
+        yield open_page
+
+
+@pytest.fixture(scope="module")
+def loaded(browser, request):
+    with visiting(browser, request) as open_page:
+        yield open_page("p=2&h=0.5"), open_page.faults
+
+
+@pytest.fixture
+def turn_to(loaded):
+    """Opens links in one page, which the module's tests share, as loading it takes so long."""
+    app, faults = loaded
+
+    def open_link(query=""):
+        app.go(query)
+        return app
+
+    yield open_link
+    found, faults[:] = list(faults), []
+    assert found == []

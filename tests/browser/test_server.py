@@ -1,6 +1,8 @@
+import re
 import sys
 import time
 
+import pandas as pd
 import psutil
 from playwright.sync_api import expect
 
@@ -15,23 +17,34 @@ def working(process):
 
 
 def test_a_killed_worker_costs_one_message(server, visit):
-    app = visit("space=standard&p=6")
-    app.shows(space="standard", p=6)
+    app = visit("space=standard&p=6&h=0.3")
+    app.shows(space="standard", p=6, h=0.3)
     app.type("Mesh h", "0.035")
     expect(app.text("Solving…")).to_be_visible()
     for worker in server.workers(studies=False):
         worker.kill()
     app.sees("The worker process stopped unexpectedly")
-    app.type("Mesh h", "0.3")
-    app.shows(space="standard", p=6, h=0.3)
+    app.type("Mesh h", "0.4")
+    app.shows(space="standard", p=6, h=0.4)
     expect(app.text("stopped unexpectedly")).to_be_hidden()
 
 
-def test_closing_a_tab_cancels_its_study(server, visit):
-    app = visit("view=heatmap&p=6&map_all_spaces=1&map_y_values=1e-5:1e5:100:log")
+def test_a_long_study_asks_leaves_the_sliders_live_and_ends_on_cancel_or_with_its_tab(server, visit):
+    app = visit("view=heatmap&p=6&h=0.15&map_all_spaces=1&map_y_values=1e-5:1e5:100:log")
+    app.sees("9,000 cases: about")
     app.click("Run")
-    app.until("cells", "model.data.status.includes('ok')")
-    assert any(map(working, server.workers(studies=True)))
+    app.until("cells", "model.data.status.includes('ok') && model.data.status.includes('pending')")
+    app.click("Solution", "radio")
+    app.nudge("γ₁")
+    app.shows(p=6, h=0.15, gamma1=12.6)
+    app.click("Penalty map", "radio")
+    app.click("Cancel")
+    app.sees("Stopped:")
+    assert 0 < len(pd.read_csv(app.download("CSV"))) < 9000
+    app.click("Run")
+    app.sees("Running:")
+    while not any(map(working, server.workers(studies=True))):
+        app.sees("Running:")
     app.page.close()
     for _ in range(60):
         try:
@@ -60,7 +73,9 @@ def test_limits_apply_and_a_restart_loses_nothing(visit, tmp_path):
         expect(app.text("The connection is lost")).to_be_hidden()
         app.shows(space="standard", p=2, h=0.4)
         app.page.close()
-    visit.faults[:] = [fault for fault in visit.faults if "ERR_CONNECTION" not in fault]
+    visit.faults[:] = [
+        fault for fault in visit.faults if not re.search("ERR_CONNECTION|not connected", fault)
+    ]
 
 
 def test_panel_serve_works_behind_a_password(browser, tmp_path):

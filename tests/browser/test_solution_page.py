@@ -2,18 +2,31 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from benchmarks.relay import relaying
+from benchmarks.wire import drag, megabytes
+from dashboards.plots.base import palette
+from dashboards.plots.rasters import LEVELS
 from tricomi_core import Method, Problem, load_case
 
 
 def assert_image_is_sampled_from(solution, app):
-    image = app.model(
-        "left image", "Object.fromEntries(['x', 'y', 'dw', 'dh'].map((key) => [key, model.data[key][0]]))"
+    """The painted pixels of one column have the colours of u_h at their centres."""
+    frame = app.model("left feed", "({...model.frame, packed: null})")
+    (left, right, bottom, top), (rows, columns) = frame["window"], frame["shape"]
+    app.until("left image", f"model.data.y[0] === {bottom} && model.data.image[0].shape[0] === {rows}")
+    low, high = app.model("left", "(({low, high}) => [low, high])(model.below[1].color_mapper)")
+    column = columns // 2
+    u = solution(
+        left + (right - left) * (column + 0.5) / columns,
+        bottom + (top - bottom) * (np.arange(rows) + 0.5) / rows,
     )
-    rows, columns = app.model("left image", "model.data.image[0].shape")
-    row, column = rows // 3, columns // 2
-    x, y = image["x"] + image["dw"] * (column + 0.5) / columns, image["y"] + image["dh"] * (row + 0.5) / rows
-    assert app.model("left image", f"model.data.image[0][{row * columns + column}]") == np.float32(
-        solution(x, y)
+    levels = np.nan_to_num((u - low) / (high - low) * LEVELS).astype(int).clip(0, LEVELS - 1)
+    colours = [bytes.fromhex(palette("linear", LEVELS)[level][1:] + "ff") for level in levels]
+    expected = [0 if np.isnan(at) else int.from_bytes(c, "little") for at, c in zip(u, colours, strict=True)]
+    assert len(set(expected)) > 20
+    app.until(
+        "left image",
+        f"{expected}.every((colour, row) => model.data.image[0][row * {columns} + {column}] === colour)",
     )
 
 
@@ -32,10 +45,10 @@ def test_the_page_opens_solved_and_typeset_under_both_names(server, visit):
     } == {"127.0.0.1"}
 
 
-def test_every_control_drives_the_solver(visit):
-    app, case = visit("h=0.25"), {"h": 0.25}
-    app.text("Your own problem").click()
-    app.page.locator("#multiplier summary").click(position={"x": 40, "y": 10})
+def test_every_control_drives_the_solver(turn_to):
+    app, case = turn_to("h=0.25"), {"h": 0.25}
+    app.unfold("own")
+    app.unfold("multiplier")
     moves = [
         ("Degree p", "p", 5),
         ("Mesh h", "h", 0.273),
@@ -68,8 +81,8 @@ def test_every_control_drives_the_solver(visit):
     assert app.link == {}
 
 
-def test_quick_moves_end_on_the_last(visit):
-    app = visit()
+def test_quick_moves_end_on_the_last(turn_to):
+    app = turn_to()
     for _ in range(10):
         app.nudge("γ₁")
     app.shows(gamma1=100)
@@ -82,9 +95,9 @@ def test_quick_moves_end_on_the_last(visit):
     expect(app.box("γ₁")).to_have_value("100000")
 
 
-def test_typing_a_problem_mistyping_it_and_recovering(visit):
-    app, case = visit("h=0.25"), {"h": 0.25, "K": "y + y³", "exact": "u = Sin(2x + y)"}
-    app.text("Your own problem").click()
+def test_typing_a_problem_mistyping_it_and_recovering(turn_to):
+    app, case = turn_to("h=0.25"), {"h": 0.25, "K": "y + y³", "exact": "u = Sin(2x + y)"}
+    app.unfold("own")
     app.type("K(y)", case["K"])
     app.type("Exact solution u(x, y)", case["exact"])
     app.shows(**case)
@@ -101,16 +114,19 @@ def test_typing_a_problem_mistyping_it_and_recovering(visit):
     app.sees("an estimate from a finer solve")
     expect(app.box("Exact solution u(x, y)")).to_have_value("")
     app.type("Degree p", "12")
-    app.sees("p: 12 is out of range")
+    app.sees("Degree p: 12 is out of range")
     app.choose("Preset", "Airy mode")
     app.shows(h=0.25, preset="airy")
 
 
-def test_zoom_is_linked_resampled_and_kept(visit):
-    app = visit("h=0.25")
-    app.shows(h=0.25)
+def test_zoom_is_linked_resampled_and_kept(turn_to):
+    app = turn_to("h=0.25")
+    solution = app.shows(h=0.25)
     app.page.mouse.move(*app.point("left", 0.1, -0.6))
-    app.sees("value")
+    tips = app.page.locator(".bk-tooltip-row-value")
+    expect(tips.last).to_contain_text(".")
+    point, value = (text.replace("−", "-") for text in tips.all_inner_texts())
+    assert value == f"{solution(*map(float, point.split(','))):.6g}"
     app.page.keyboard.down("Control")
     for _ in range(5):
         app.page.mouse.wheel(0, -200)
@@ -119,21 +135,24 @@ def test_zoom_is_linked_resampled_and_kept(visit):
     app.nudge("γ₁")
     assert_image_is_sampled_from(app.shows(h=0.25, gamma1=12.6), app)
     left, right, _, _ = map(float, app.links("zoom").split(","))
-    again = visit(app.page.url.partition("?")[2])
-    again.until(
+    link = app.page.url.partition("?")[2]
+    app.go("h=0.25")
+    app.until("right", "model.x_range.start < -1")
+    app.go(link)
+    app.until(
         "right", f"Math.abs(model.x_range.start - {left}) + Math.abs(model.x_range.end - {right}) < 0.02"
     )
 
 
-def test_fields_overlays_colours_and_the_cut(visit):
-    app = visit("h=0.25")
+def test_fields_overlays_colours_and_the_cut(turn_to):
+    app = turn_to("h=0.25")
     solution = app.shows(h=0.25)
-    drawn = "model.renderers.filter((line) => line.data_source.get_length() > 0).length"
+    drawn = "model.renderers.reduce((sum, lines) => sum + lines.data_source.get_length(), 0)"
     for overlay in ("Mesh", "Characteristics", "Contours"):
         before = app.model("left", drawn)
         app.click(overlay, "checkbox")
         app.until("left", f"{drawn} > {before}")
-    high = "model.renderers[0].glyph.color_mapper.high"
+    high = "model.below[1].color_mapper.high"
     app.choose("Right field", "log₁₀ L² error per element")
     app.until("right", f"Math.abs({high} - {np.log10(solution.element_errors['l2'].max())}) < 0.2")
     app.page.get_by_role("checkbox", name="Pin colours").last.check()
@@ -149,8 +168,8 @@ def test_fields_overlays_colours_and_the_cut(visit):
     app.until("cut values", f"Math.abs(model.data.discrete[300] - {solution(x, y)}) < 1e-9")
 
 
-def test_unsound_and_oversized_cases_say_so(visit):
-    app = visit("space=standard&p=3&b0=0&b1=0&c0=0&c1=0")
+def test_unsound_and_oversized_cases_say_so(turn_to):
+    app = turn_to("space=standard&p=3&b0=0&b1=0&c0=0&c1=0")
     app.sees("numerically singular")
     app.until("left", "model.renderers[0].glyph.global_alpha.value < 1")
     app.type("Degree p", "8")
@@ -166,25 +185,52 @@ def test_markup_stays_text_and_the_rest_of_a_link_applies(visit):
         app.sees(f"{name}: '{markup}' is not known")
     app.sees("'<b>$$x$$</b>' is not a known name")
     app.type("γ₁", markup)
-    app.sees(f"gamma1: '{markup}' is not a number")
+    app.sees(f"γ₁: '{markup}' is not a number")
     expect(app.page.locator("main img, aside img")).to_have_count(0)
 
 
-def test_case_files_are_saved_and_opened(visit, tmp_path):
-    app = visit("view=export&preset=airy&h=0.25")
+def test_case_files_are_saved_and_opened(turn_to, tmp_path):
+    app = turn_to("view=export&preset=airy&h=0.25&zoom=0.3,0.7,-0.2,0.2&overlays=mesh&left_range=-70,70")
     saved = app.download("Case file")
     assert load_case(saved) == (Problem(preset="airy"), Method(h=0.25))
     assert app.download("Report").read_text().startswith("<!doctype html>")
-    assert app.download("PNG").read_bytes().startswith(b"\x89PNG")
+    figure = app.download("SVG").read_text()
+    assert all(
+        f"<!-- {text}" in figure for text in ("0.65", "−60", "Airy mode: K = y", "Embedded Trefftz, p = 4")
+    )
+    assert ('id="mesh"' in figure, 'id="dirichlet"' in figure) == (True, False)
 
-    other = visit()
-    upload = other.page.locator("input[type=file]")
+    turn_to()
+    app.unfold("own")
+    upload = app.page.locator("input[type=file]")
     for content, answer in (("gama1 = 1", "the nearest is gamma1"), ("#" * 10**6, "is larger than 64 kB")):
         (tmp_path / "bad.toml").write_text(content)
         upload.set_input_files(tmp_path / "bad.toml")
-        other.sees(answer)
+        app.sees(answer)
     upload.set_input_files(saved)
-    other.shows(preset="airy", h=0.25)
+    app.shows(preset="airy", h=0.25)
+
+
+def test_a_visit_and_a_move_are_light_and_a_slow_link_gets_no_queue(server, visit):
+    with relaying(server.port) as relay:
+        app = visit(url=relay.url)
+        app.shows()
+        assert 1e6 < relay.received < 2e6
+        move = megabytes(relay, app.page, lambda: app.nudge("γ₁"))
+        assert 0.01 < move < 0.15
+
+        # Nothing gets through while the slider makes ten moves. Only the first and the last may then come.
+        def ten_moves():
+            with relay.stalled():
+                for _ in range(10):
+                    app.nudge("γ₁")
+                    app.page.wait_for_timeout(300)
+
+        assert megabytes(relay, app.page, ten_moves) < 3 * move
+        app.shows(gamma1=126)
+        drag(app.page, "γ₁", 1)
+        app.shows(gamma1=app.box("γ₁").input_value())
+        app.page.close()
 
 
 SLOW_TO_LOAD = """const send = WebSocket.prototype.send

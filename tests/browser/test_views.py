@@ -5,7 +5,6 @@ import pypdf
 import pytest
 from playwright.sync_api import expect
 
-from dashboards.state.options import VIEWS
 from tricomi_core import Method, Problem, check, solve
 
 
@@ -13,9 +12,9 @@ def values(locator):
     return [float(value) for value in locator.evaluate_all("all => all.map((data) => data.value)")]
 
 
-def test_the_heatmap_fills_and_a_click_loads_its_cell(visit):
-    app = visit("view=heatmap&p=2&h=0.25")
-    app.sees("Done: 900 of 900 cases")
+def test_the_heatmap_fills_and_a_click_loads_its_cell(turn_to):
+    app = turn_to("view=heatmap&p=2&h=0.25&map_y_values=1e-5:1e5:6:log")
+    app.sees("Done: 180 of 180 cases")
     app.sees("lies beyond this map")
     table = pd.read_csv(app.download("CSV"))
     app.choose("Norm", "Energy error")
@@ -25,7 +24,7 @@ def test_the_heatmap_fills_and_a_click_loads_its_cell(visit):
         in pypdf.PdfReader(io.BytesIO(app.download("PDF").read_bytes())).pages[0].extract_text()
     )
 
-    cell = table.iloc[20 * 30 + 10]
+    cell = table.iloc[20 * 6 + 2]
     app.page.mouse.click(*app.point("heatmap", cell["gamma1"], cell["gamma23"]))
     assert float(app.links("gamma1")) == pytest.approx(cell["gamma1"])
     expect(app.text("The settings have moved")).to_be_hidden()
@@ -37,27 +36,13 @@ def test_the_heatmap_fills_and_a_click_loads_its_cell(visit):
     app.click("Penalty map", "radio")
     # A short study follows the controls unasked.
     app.sees("tricomi sweep --p 3")
-    app.sees("Done: 900 of 900 cases")
+    app.sees("Done: 180 of 180 cases")
     app.until("cells", f"Math.min(...model.data.error) < {table['energy'].min() / 2}")
     expect(app.text("The settings have moved")).to_be_hidden()
 
 
-def test_a_long_study_states_its_cost_leaves_the_sliders_live_and_cancels(visit):
-    app = visit("view=heatmap&map_all_spaces=1&p=6")
-    app.sees("2,700 cases: about")
-    app.click("Run")
-    app.until("cells", "model.data.status.includes('ok') && model.data.status.includes('pending')")
-    app.click("Solution", "radio")
-    app.nudge("γ₁")
-    app.shows(p=6, gamma1=12.6)
-    app.click("Penalty map", "radio")
-    app.click("Cancel")
-    app.sees("Stopped:")
-    assert 0 < len(pd.read_csv(app.download("CSV"))) < 2700
-
-
-def test_any_two_fields_can_be_the_axes(visit):
-    app = visit("view=heatmap&p=2&h=0.5&map_x=b0&map_y=c0&map_x_values=-3:-1:3&map_y_values=1,2")
+def test_any_two_fields_can_be_the_axes(turn_to):
+    app = turn_to("view=heatmap&p=2&h=0.5&map_x=b0&map_y=c0&map_x_values=-3:-1:3&map_y_values=1,2")
     app.sees("Done: 6 of 6 cases")
     app.click("Load the best cell")
     best = min(
@@ -69,8 +54,8 @@ def test_any_two_fields_can_be_the_axes(visit):
     app.sees("choose two different ones")
 
 
-def test_convergence_views(visit):
-    app = visit("view=h-convergence&h=0.5&h_values=1/2,1/4&h_degrees=2,3&h_least_squares=1")
+def test_convergence_views(turn_to):
+    app = turn_to("view=h-convergence&h=0.5&h_values=1/2,1/4&h_degrees=2,3&h_least_squares=1")
     app.sees("Done: 24 of 24 cases")
     table = pd.read_csv(app.download("CSV"))
     assert table["energy_rate"].count() == 12
@@ -84,13 +69,13 @@ def test_convergence_views(visit):
     expect(app.page.locator(".long tbody tr")).to_have_count(24)
     app.click("p-convergence", "radio")
     app.sees("Done: 21 of 21 cases")
-    app.click("solve time (s)", "radio")
+    app.choose("Against", "solve time (s)")
     app.until("convergence", "models.some((plot) => plot.below[0].axis_label === 'solve time (s)')")
     assert b"<svg" in app.download("SVG").read_bytes()
 
 
-def test_three_spaces_and_a_pinned_result(visit):
-    app = visit("view=spaces&h=0.25")
+def test_three_spaces_and_a_pinned_result(turn_to):
+    app = turn_to("view=spaces&h=0.25")
     expect(app.figure("l2")).to_have_count(3)
     spaces = ("standard", "quasi-trefftz", "embedded-trefftz")
     assert values(app.figure("l2")) == [
@@ -102,13 +87,12 @@ def test_three_spaces_and_a_pinned_result(visit):
     app.nudge("Degree p")
     before, after = (solve(Problem(), Method(p=p, h=0.25)).errors.l2 for p in (4, 5))
     app.sees(f"{before / after:.3g}× smaller")
-    app.page.reload()
-    app.sees(f"{before / after:.3g}× smaller")
     assert values(app.figure("l2")) == [before, after]
+    assert "Pinned: Embedded Trefftz, p = 4" in app.download("SVG").read_text()
 
 
-def test_the_theory_view(visit):
-    app = visit("view=theory&p=3&h=0.25&space=standard")
+def test_the_theory_view(turn_to):
+    app = turn_to("view=theory&p=3&h=0.25&space=standard")
     expect(app.figure("gamma_star")).to_have_attribute(
         "value", str(check(Problem(), Method(h=0.25))["gamma_star"])
     )
@@ -122,8 +106,8 @@ def test_the_theory_view(visit):
     app.sees("δ/β is 0.351 now")
 
 
-def test_the_surface_turns_from_the_keyboard(visit):
-    app = visit("view=surface&h=0.25")
+def test_the_surface_turns_from_the_keyboard(turn_to):
+    app = turn_to("view=surface&h=0.25")
     surface = app.page.locator(".js-plotly-plot")
     expect(surface.locator("canvas")).to_be_visible()
     eye = "plot => plot.layout.scene.camera.eye.x"
@@ -148,35 +132,24 @@ def test_a_lesson_runs_from_the_keyboard_in_presentation_mode(visit):
     app.page.keyboard.press("Escape")
     expect(app.page.locator("aside")).to_be_visible()
 
-    student = visit(copied.partition("?")[2])
-    student.sees("step 2 of 4")
-    student.shows(preset="source")
-    assert student.link["present"] == "1"
     app.shows(preset="airy")
 
+    app.page.goto(copied)
+    app.sees("step 2 of 4")
+    assert app.link["present"] == "1"
 
-def test_every_view_fits_a_dark_phone(visit):
-    phone = {
-        "viewport": {"width": 375, "height": 740},
-        "is_mobile": True,
-        "has_touch": True,
-        "color_scheme": "dark",
-    }
-    app = visit("p=2&h=0.5&h_values=1/2,1/4&map_x_values=1,10&pin.p=3", **phone)
+
+def test_a_newcomer_on_a_dark_phone(visit):
+    phone = {"viewport": {"width": 390, "height": 740}, "is_mobile": True, "has_touch": True}
+    app = visit("p=2&h=0.5", color_scheme="dark", **phone)
     assert app.page.evaluate("getComputedStyle(document.body).backgroundColor") == "rgb(14, 19, 25)"
-    for view, name in reversed(VIEWS.items()):
-        app.click(name, "radio")
-        if name != "Solution":
-            app.page.wait_for_function(f"location.search.includes('view={view}')")
-        app.page.wait_for_timeout(1000)
-        expect(app.page.locator(".card:visible").first).to_be_visible()
-        app.page.wait_for_selector("html:not(.busy)", state="attached")
-        overflow = app.page.locator(".card:visible").evaluate_all(
-            "all => all.map((card) => card.getBoundingClientRect().right - 375)"
-        )
-        assert max(overflow) <= 0, name
+    expect(app.text("Explore an equation")).to_be_in_viewport(ratio=1)
+    app.click("Start lesson 1")
+    app.shows(preset="airy")
+    app.click("Close")
     app.click("Controls")
     app.type("Degree p", "3")
+    expect(app.page.get_by_label("Figure: left")).to_be_in_viewport(ratio=0.99)
     app.shows(p=3, h=0.5)
     for control in (
         app.box("Degree p"),
@@ -189,8 +162,8 @@ def test_every_view_fits_a_dark_phone(visit):
     assert app.page.evaluate("getComputedStyle(document.body).backgroundColor") == "rgb(243, 245, 248)"
 
 
-def test_a_classical_problem_is_solved_right_and_its_estimates_are_named(visit):
-    app = visit("preset=half-disk&h=0.3&p=3")
+def test_a_classical_problem_is_solved_right_and_its_estimates_are_named(turn_to):
+    app = turn_to("preset=half-disk&h=0.3&p=3")
     app.shows(preset="half-disk", h=0.3, p=3)
     app.sees("Weighted energy estimate")
     app.sees("vanishes at (1, 0)")

@@ -1,0 +1,66 @@
+"""Every view and every lesson step, on a projector, a laptop and a phone."""
+
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import TimeoutError as Timeout
+
+from dashboards.state.lessons import load_lessons
+from dashboards.state.options import VIEWS
+
+# The projector is in presentation mode with the controls open, which leaves the least room.
+SCREENS = {"projector": (1280, 720), "laptop": (1440, 900), "phone": (390, 844)}
+# A tall formula, a warning, and studies small enough to start by themselves.
+CROWDED = (
+    "preset=cube-root&corners=plain&p=2&h=0.5&pin.p=3&pin.h=0.5"
+    "&map_x_values=1,10&map_y_values=0.1,1&map_all_spaces=1&h_values=1/2,1/4&h_degrees=2,3"
+)
+LESSONS = load_lessons()
+FAULTS = Path(__file__).with_name("layout_faults.js").read_text()
+
+
+def pictures_of(view, phone):
+    """How many must be whole. A phone shows the first of a pair, and of several charts."""
+    compared = {"spaces": 3, "pinned": 2, "export": 0}
+    return compared.get(view, 2 if view in {"solution", "theory"} and not phone else 1)
+
+
+def assert_whole_on_each_screen(app, view, controls=-1):
+    app.rest()
+    for name, (width, height) in SCREENS.items():
+        app.page.set_viewport_size({"width": width, "height": height})
+        app.page.evaluate(
+            """(name) => {
+                document.documentElement.classList.toggle("present", name === "projector")
+                document.documentElement.classList.toggle("folded", name === "phone")
+                return new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))
+            }""",
+            name,
+        )
+        wanted = {
+            "pictures": pictures_of(view, name == "phone"),
+            "controls": controls,
+            "phone": name == "phone",
+        }
+        try:
+            app.page.wait_for_function(
+                f"(wanted) => ({FAULTS})(wanted).length === 0", arg=wanted, polling=250
+            )
+        except Timeout:
+            pytest.fail(f"{app.page.url} on the {name}: {app.page.evaluate(FAULTS, wanted)}")
+
+
+@pytest.mark.parametrize("view", VIEWS)
+def test_every_view_is_whole(turn_to, view):
+    app = turn_to(f"{CROWDED}&view={view}")
+    app.sees("No affine multiplier is admissible")
+    assert_whole_on_each_screen(app, view)
+
+
+@pytest.mark.parametrize("lesson", LESSONS)
+def test_every_step_shows_its_picture_and_its_controls(turn_to, lesson):
+    for number, step in enumerate(LESSONS[lesson].steps, 1):
+        app = turn_to(f"lesson={lesson}&step={number}")
+        app.sees(step.title)
+        assert_whole_on_each_screen(app, step.snapshot.options["view"], len(step.controls))
+        assert app.page.locator(".alert.error").count() == 0
