@@ -45,7 +45,7 @@ def test_the_examples_run_and_the_links_lead_somewhere(page, tmp_path, monkeypat
         path = page.parent / target if target else page
         assert path.exists(), target
         if anchor:
-            assert f"# {anchor.replace('-', ' ')}\n" in path.read_text(encoding="utf-8").lower(), anchor
+            assert f"#-{anchor}\n" in path.read_text(encoding="utf-8").lower().replace(" ", "-"), anchor
 
 
 def test_every_public_name_is_documented():

@@ -53,9 +53,9 @@ class Lines:
 class Viewport:
     """Ranges that figures share. The browser widens the wanted window to the frame's own proportions."""
 
-    def __init__(self, on_zoom: Callable[[Window | None], object] | None = None) -> None:
+    def __init__(self, on_zoom: Callable[[Window | None], object] | None = None, tools: str = "right") -> None:
         self.x, self.y = Range1d(-1.05, 1.05, min_interval=1e-4, max_interval=100), Range1d(-1.4, 0.6)
-        self._on_zoom = on_zoom
+        self._on_zoom, self._tools = on_zoom, tools
 
     def figure(self) -> Any:
         # Equal borders give linked figures equal frames.
@@ -68,7 +68,7 @@ class Viewport:
         if on_zoom := self._on_zoom:
             wheel = WheelZoomTool(modifiers="ctrl", zoom_on_axis=False, visible=False)
             plot.add_tools(PanTool(), wheel, ZoomInTool(factor=0.4), ZoomOutTool(factor=0.4), ResetTool())
-            plot.toolbar_location = "right"
+            plot.toolbar_location = self._tools
             plot.toolbar.active_scroll = wheel
             plot.on_event(RangesUpdate, lambda event: on_zoom((event.x0, event.x1, event.y0, event.y1)))
             plot.on_event(Reset, lambda _: on_zoom(None))

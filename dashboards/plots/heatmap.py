@@ -5,12 +5,12 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 from bokeh.events import Tap
-from bokeh.models import ColumnDataSource, HoverTool, LogColorMapper, Range1d
+from bokeh.models import ColumnDataSource, HoverTool, LogColorMapper, LogTicker, Range1d
 from scipy.ndimage import distance_transform_edt
 
 from dashboards.plots.base import colour_bar, framed, new_figure, palette
 from dashboards.plots.domain import Lines
-from dashboards.plots.ticks import log_ticks, use_log_ticks
+from dashboards.plots.ticks import log_ticks, power_ticks, use_log_ticks
 from tricomi_core.arrays import Floats
 from tricomi_core.cases.fields import NUMBERS
 from tricomi_core.exports.charts import best_cell, cell_edges, is_logarithmic
@@ -98,8 +98,8 @@ class Heatmap:
                 line_color=colour,
                 line_width=width,
             )
-        self.bar = colour_bar(self.mapper)
-        self.bar_ticker = use_log_ticks(self.bar)
+        # Not fixed ticks: changing a colour bar's before its first layout breaks BokehJS.
+        self.bar = colour_bar(self.mapper, ticker=LogTicker(desired_num_ticks=6), formatter=power_ticks())
         plot.add_layout(self.bar, "below")
         tips = [
             (labels["x_axis_label"], "@x{%.4g}"),
@@ -133,7 +133,6 @@ class Heatmap:
         self.bar.visible = limits is not None
         if limits:
             self.mapper.update(low=limits[0], high=limits[1])
-            self.bar_ticker.ticks = log_ticks(*limits, 6)
         self.cells.data.update(
             colour=np.where(colours > 0, colours.clip(self.mapper.low, self.mapper.high), np.nan),
             error=errors,

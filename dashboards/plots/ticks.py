@@ -43,7 +43,7 @@ def log_ticks(low: float, high: float, most: int = 8) -> list[float]:
 
 
 def use_log_ticks(scale: Any, *grids: Any) -> FixedTicker:
-    """Give an axis or a colour bar a ticker, whose ticks the caller keeps at `log_ticks`."""
+    """Give an axis a ticker, whose ticks the caller keeps at `log_ticks`."""
     ticker = FixedTicker()
     scale.update(ticker=ticker, formatter=power_ticks())
     for grid in grids:

@@ -28,7 +28,7 @@ class ComparisonView(View):
     def __init__(self, state: State, titles: list[str]) -> None:
         super().__init__(state)
         self.channels = ("comparison", *titles)
-        self.viewport = Viewport(self.set_zoom)
+        self.viewport = Viewport(self.set_zoom, "above" if len(titles) > 2 else "right")  # where room is spare
         self.fields = {title: FieldPlot(self.viewport, title) for title in titles}
         self.captions = {title: text_pane(tag("h2", title)) for title in titles}
         self.cards = [flow(self.captions[title], self.fields[title].panel, kind="card") for title in titles]
