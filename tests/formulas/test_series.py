@@ -15,17 +15,23 @@ ORACLE = {
     "log2": lambda a: mpmath.log(a, 2),
     "Ai": mpmath.airyai,
     "Bi": mpmath.airybi,
+    "AiPrime": lambda a: mpmath.airyai(a, 1),
+    "BiPrime": lambda a: mpmath.airybi(a, 1),
     **{f"J{n}": lambda a, n=n: mpmath.besselj(n, a) for n in range(3)},
 }
 
 
-@pytest.mark.parametrize("name", FUNCTIONS)
+@pytest.mark.parametrize("name", ORACLE)
 def test_each_function_to_order_ten(name):
     at = 1.7 if name == "acosh" else 0.4
     series = read_formula(f"{name}(x)").taylor(at, 0, 10)
     with mpmath.workdps(40):
         expected = [float(term) for term in mpmath.taylor(ORACLE[name], mpmath.mpf(at), 10)]
     assert [series[k, 0] for k in range(11)] == pytest.approx(expected, rel=1e-10, abs=1e-15)
+
+
+def test_every_function_has_an_oracle():
+    assert FUNCTIONS.keys() - ORACLE.keys() == {"chaplygin", "speed"}  # which test_gas has
 
 
 def _called(name, inner):
@@ -41,6 +47,10 @@ RULES = [
     ("({})-({})", operator.sub),
     ("({})({})", operator.mul),
     ("({})/(2+({})^2)", lambda a, b: a / (2 + b**2)),
+    ("atan2({}, 1+({})^2)", lambda a, b: mpmath.atan2(a, 1 + b**2)),
+    ("atan2(1+({})^2, {})", lambda a, b: mpmath.atan2(1 + a**2, b)),
+    ("max(3+sin({}), cos({}))", lambda a, _: 3 + mpmath.sin(a)),
+    ("cbrt(sin({})-2)+({})", lambda a, b: b - mpmath.cbrt(2 - mpmath.sin(a))),
     ("(1+({})^2)^sin({})", lambda a, b: (1 + a**2) ** mpmath.sin(b)),
 ]
 # Text and a Python function, built side by side, so the oracle never sees our tree.

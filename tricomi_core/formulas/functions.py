@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from tricomi_core.arrays import Floats
+from tricomi_core.formulas import gas
 
 Expansion = Callable[[Floats, int], list[Floats]]
 Elementwise = Callable[[Floats], Floats]
@@ -82,8 +83,22 @@ def _airy(a: Floats, order: int, first: int) -> list[Floats]:
     return terms[: order + 1]
 
 
-def _bessel(a: Floats, order: int, index: int) -> list[Floats]:
-    return [np.asarray(special.jvp(index, a, k)) / factorial(k) for k in range(order + 1)]
+def _airy_slope(a: Floats, order: int, first: int) -> list[Floats]:
+    return [k * term for k, term in enumerate(_airy(a, order + 1, first)) if k]
+
+
+def bessel(a: Floats, order: int, index: float, kind: str = "j") -> list[Floats]:
+    """J, Y, I or K of any real index."""
+    derivative = getattr(special, f"{kind}vp")
+    return [np.asarray(derivative(index, a, k)) / factorial(k) for k in range(order + 1)]
+
+
+def _cube_root(a: Floats, order: int) -> list[Floats]:
+    """The real one, which is odd."""
+    return [
+        np.cbrt(a),
+        *(term * np.sign(a) ** (k + 1) for k, term in enumerate(power(np.abs(a), order, 1 / 3)) if k),
+    ]
 
 
 def _error_function(a: Floats, order: int) -> list[Floats]:
@@ -117,5 +132,10 @@ FUNCTIONS: dict[str, Expansion] = {
     "erf": _error_function,
     "Ai": partial(_airy, first=0),
     "Bi": partial(_airy, first=2),
-    **{f"J{index}": partial(_bessel, index=index) for index in range(3)},
+    **{f"J{index}": partial(bessel, index=index) for index in range(3)},
+    "AiPrime": partial(_airy_slope, first=0),
+    "BiPrime": partial(_airy_slope, first=2),
+    "cbrt": _cube_root,
+    "chaplygin": gas.chaplygin,
+    "speed": gas.speed,
 }
