@@ -9,6 +9,7 @@ from tricomi_core.formulas import Formula, FormulaError, read_formula
 from tricomi_core.formulas.functions import FUNCTIONS
 from tricomi_core.formulas.parser import parse
 from tricomi_core.formulas.printing import to_text
+from tricomi_core.formulas.spellings import BESSELS
 from tricomi_core.formulas.tree import Call, Negation, Number, Operation, Symbol
 
 x, y = 0.3, -0.7
@@ -88,6 +89,21 @@ def test_formulas_as_people_type_them(text, value):
         ("", 0, "missing"),
         ("1 + sni(x)", 4, "did you mean sin"),
         ("x + z", 4, "variables are x and y"),
+        ("2½", 1, "sum or a product"),
+        (r"2\frac{1}{2}", 1, "sum or a product"),
+        ("sin(0,5x)", 0, "comma"),
+        ("max(x,0,5)", 7, "comma"),
+        ("log(1,5+x)", 5, "comma"),
+        ("arctan(y, x)", 0, "one argument"),
+        ("pow(x)", 0, "two arguments"),
+        ("besselj(x, 1)", 0, "order comes first"),
+        ("airy(y)[4]", 7, "four parts"),
+        ("x == 1", 2, "to compare, use <"),
+        ("x & y", 2, "joins comparisons"),
+        ("gamma(x)", 0, "not a known function; the manual"),
+        (r"\int x", 0, "not a known command"),
+        ("x; y", 1, "only end"),
+        ("0<(0<x<1)<1", 9, "comparison inside"),
         ("x = 1", 2, "equals"),
         ("1e999", 0, "too large"),
         ("__import__('os')", 0, "no meaning"),
@@ -112,11 +128,15 @@ def test_latex_shows_what_was_understood():
 
 trees = st.recursive(
     st.builds(Number, st.floats(0, 1e300).map(abs))
+    | st.just(Number(3, "k"))
     | st.builds(Symbol, st.sampled_from(["x", "y", "pi", "e"])),
     lambda children: (
         st.builds(Negation, children)
         | st.builds(Call, st.sampled_from(sorted(FUNCTIONS)), children)
-        | st.builds(Operation, st.sampled_from("+-*/^"), children, children)
+        | st.builds(
+            Operation, st.sampled_from([*"+-*/^<>", "<=", ">=", "min", "max", "atan2"]), children, children
+        )
+        | st.builds(Operation, st.sampled_from(BESSELS), st.just(Number(0.5)), children)
     ),
     max_leaves=12,
 )
@@ -124,10 +144,23 @@ trees = st.recursive(
 
 @given(trees)
 def test_printing_and_parsing_round_trip(tree):
-    assert parse(to_text(tree)) == tree
+    assert parse(to_text(tree), "xy", {"k": 3}) == tree
 
 
-fragments = st.sampled_from([*"xye12.()[]|+-*/^,= ²π√", "sin", "Ai", "ln", "np.", "**", "1e9"])
+@given(trees)
+def test_its_own_latex_is_read_back(tree):
+    written = Formula(tree)
+    read = Formula(parse(written.latex, "xy", {"k": 3}))
+    assert read(x, y) == pytest.approx(written(x, y), rel=1e-9, nan_ok=True) or "10^" in written.latex
+
+
+fragments = st.sampled_from(
+    [
+        *"xye12.()[]|+-*/^,= ²π√<&_;$½{}@J",
+        *("sin", "Ai", "ln", "np.", "**", "1e9", ".^", "max", "airy", "besselj", "log"),
+        *(r"\frac", r"\sqrt", r"\left", r"\right"),
+    ]
+)
 
 
 @given(st.text(max_size=40) | st.lists(fragments, max_size=14).map("".join))

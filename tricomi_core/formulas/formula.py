@@ -10,7 +10,9 @@ from tricomi_core.arrays import Floats
 from tricomi_core.formulas.parser import parse
 from tricomi_core.formulas.printing import to_latex
 from tricomi_core.formulas.series import VALUE, Series, expand
-from tricomi_core.formulas.tree import Call, Node, Number, Operation, is_constant, walk
+from tricomi_core.formulas.tree import COMPARISONS, Call, Node, Number, Operation, is_constant, walk
+
+Values = tuple[tuple[str, float], ...]  # of named constants
 
 
 @dataclass(frozen=True)
@@ -34,21 +36,38 @@ class Formula:
     def latex(self) -> str:
         return to_latex(self.tree)
 
+    @property
+    def constants(self) -> set[str]:
+        """The names of the constants that it uses."""
+        return {node.name for node, _ in walk(self.tree) if isinstance(node, Number) and node.name}
+
+    def calls(self, *functions: str) -> bool:
+        return any(isinstance(node, Call) and node.function in functions for node, _ in walk(self.tree))
+
     def switches(self) -> list["Formula"]:
-        """The arguments of abs and sign: the formula may have a kink where one of them is zero."""
-        return [
-            Formula(node.argument)
-            for node, _ in walk(self.tree)
-            if isinstance(node, Call) and node.function in {"abs", "sign"}
-        ]
+        """The parts at whose zeros the formula may have a kink or a jump, such as the argument of abs."""
+        found: list[Node] = []
+        for node, _ in walk(self.tree):
+            match node:
+                case Call("abs" | "sign", argument):
+                    found.append(argument)
+                case Operation(operator, left, right) if operator in {"min", "max", *COMPARISONS}:
+                    found.append(Operation("-", left, right))
+                case Operation("atan2", up, across):  # its cut
+                    found.append(Operation("*", up, Operation("<", across, Number(0))))
+        return [Formula(node) for node in found]
 
     def branches(self) -> list["Formula"]:
         """The parts at whose zeros the formula is finite but has an infinite derivative, as √x has."""
         found: list[Node] = []
         for node, _ in walk(self.tree):
             match node:
-                case Call("sqrt", argument):
+                case Call("sqrt" | "cbrt", argument):
                     found.append(argument)
+                case Operation("besselj" | "besseli", index, argument) if Formula(index)() % 1:
+                    found.append(argument)
+                case Operation("atan2", up, across):
+                    found.append(Operation("+", Call("abs", up), Call("abs", across)))
                 case Operation("^", base, exponent) if not (
                     is_constant(exponent) and float(Formula(exponent)()).is_integer()
                 ):
@@ -62,7 +81,9 @@ class Formula:
         found = []
         for node, _ in walk(self.tree):
             match node:
-                case Operation("/", _, divisor) | Call("ln" | "log2" | "log10", divisor):
+                case Operation("/" | "bessely" | "besselk", _, divisor) | Call(
+                    "ln" | "log2" | "log10", divisor
+                ):
                     found.append(divisor)
                 case Operation("^", base, exponent) if is_constant(exponent) and Formula(exponent)() < 0:
                     found.append(base)
@@ -72,5 +93,5 @@ class Formula:
 
 
 @lru_cache(maxsize=256)
-def read_formula(text: str, variables: str = "xy") -> Formula:
-    return Formula(parse(text, variables))
+def read_formula(text: str, variables: str = "xy", constants: Values = ()) -> Formula:
+    return Formula(parse(text, variables, dict(constants)))

@@ -3,8 +3,23 @@
 Where two readings are both common (1/2x, e^2x, sin x/2) the parser asks rather than guesses.
 """
 
+from collections.abc import Mapping
+from functools import reduce
+
+from tricomi_core.formulas.calls import AIRYS, CallError, called, logarithm
+from tricomi_core.formulas.spellings import BESSELS, COMMA
 from tricomi_core.formulas.tokens import FormulaError, Token, tokenize
-from tricomi_core.formulas.tree import Call, Negation, Node, Number, Operation, Symbol, is_constant, walk
+from tricomi_core.formulas.tree import (
+    COMPARISONS,
+    Call,
+    Negation,
+    Node,
+    Number,
+    Operation,
+    Symbol,
+    is_constant,
+    walk,
+)
 
 MAX_LENGTH = 1000
 MAX_NESTING = 40
@@ -13,9 +28,9 @@ _CLOSERS = {"(": ")", "[": "]", "{": "}", "|": "|"}
 
 
 class _Parser:
-    def __init__(self, text: str, variables: str) -> None:
-        self.text, self.variables = text, variables
-        self.tokens = list(tokenize(text))
+    def __init__(self, text: str, variables: str, constants: Mapping[str, float]) -> None:
+        self.text, self.variables, self.constants = text, variables, constants
+        self.tokens = list(tokenize(text, constants))
         self.index = 0
         self.nesting = 0
         self.awaited = ["end"]
@@ -34,13 +49,35 @@ class _Parser:
     def factor_follows(self) -> bool:
         if self.next.kind == "|":
             return self.awaited[-1] != "|"
-        return self.next.kind in {"number", "symbol", "function", *_CLOSERS}
+        return self.next.kind in {"number", "symbol", "function", "fraction", *_CLOSERS}
 
     def whole(self) -> Node:
-        node = self.sum()
+        node = self.condition()
         if self.next.kind != "end":
-            raise self.mistake("this bracket closes nothing; remove it or open one before")
+            unopened = "this bracket closes nothing; remove it or open one before"
+            raise self.mistake(COMMA if self.next.kind == "," else unopened)
         return node
+
+    def condition(self) -> Node:
+        """Comparisons are 0 or 1, so those that must all hold are multiplied."""
+        node = self.comparison()
+        while self.next.kind == "&":
+            joint, other = self.take(), self.comparison()
+            if not (_is_condition(node) and _is_condition(other)):
+                raise self.mistake("& joins comparisons; bracket each, as in (x > 0) & (y > 0)", joint)
+            node = Operation("*", node, other)
+        return node
+
+    def comparison(self) -> Node:
+        left, links = self.sum(), list[Node]()
+        while self.next.kind in COMPARISONS:
+            sign, right = self.take(), self.sum()
+            # The middle of a chain is used twice, so chains within chains would grow exponentially.
+            if links and any(isinstance(n, Operation) and n.operator in COMPARISONS for n, _ in walk(left)):
+                raise self.mistake("this chain has a comparison inside it; write it as a product", sign)
+            links.append(Operation(sign.kind, left, right))
+            left = right
+        return reduce(lambda both, link: Operation("*", both, link), links) if links else left
 
     def sum(self) -> Node:
         node = self.product()
@@ -59,8 +96,19 @@ class _Parser:
             elif operator == "/":
                 raise self.mistake("a/bc is ambiguous; write a/(b*c) or (a/b)*c")
             elif self.next.kind == "number":
-                raise self.mistake("an operator is missing before this number; add * or ^")
+                last = self.tokens[self.index - 1]
+                name = self.text[last.start : self.next.end] if last.kind == "symbol" else ""  # such as x0
+                cause = "an operator is missing before this number; add * or ^"
+                raise FormulaError(cause, self.text, self.next.start, unknown=name if name.isalnum() else "")
+            elif self.next.kind == "fraction" and self.tokens[self.index - 1].kind == "number":
+                self.require_no_mixed_number()
             node = Operation(operator, node, self.signed())
+
+    def require_no_mixed_number(self) -> None:
+        kinds = [token.kind for token in self.tokens[self.index + 1 : self.index + 7]]
+        is_exponent = self.tokens[self.index - 2].kind == "^"
+        if not is_exponent and (kinds == ["{", "number", "}"] * 2 or kinds[0] == "number"):
+            raise self.mistake("2½ could be a sum or a product; put + or * between them")
 
     def signed(self) -> Node:
         self.nesting += 1
@@ -82,7 +130,9 @@ class _Parser:
         last = self.tokens[self.index - 1]
         touches = last.kind in {"number", "symbol"} and last.end == self.next.start and self.factor_follows()
         # x^2y and e^x(1+y) are clear. e^2x, e^-2(x+y) and e^xy are not.
-        doubtful = is_constant(base) and is_constant(exponent)
+        doubtful = (
+            is_constant(base) and is_constant(exponent) and not (isinstance(base, Number) and base.name)
+        )
         if touches and (doubtful or last.kind == self.next.kind == "symbol"):
             raise self.mistake("it is unclear where the exponent ends; bracket it, as in e^(2x)")
         return Operation("^", base, exponent)
@@ -91,7 +141,11 @@ class _Parser:
         token = self.take()
         if token.kind == "number":
             return Number(float(token.text))
+        if token.kind == "fraction":
+            return Operation("/", self.group(), self.group())
         if token.kind == "symbol":
+            if token.text in self.constants:
+                return Number(self.constants[token.text], token.text)
             if token.text in "xy" and token.text not in self.variables:
                 allowed = f"only {self.variables} may appear" if self.variables else "give a number"
                 raise self.mistake(f"this may not depend on {token.text}; {allowed}", token)
@@ -102,14 +156,34 @@ class _Parser:
             return self.bracketed(token)
         raise self.mistake("a number, a variable or a bracket is missing", token)
 
-    def bracketed(self, opener: Token) -> Node:
+    def group(self) -> Node:
+        """An argument of LaTeX's: braces, one symbol, or one digit."""
+        token = self.next
+        if token.kind == "number" and token.text.isdigit() and len(token.text) > 1:
+            self.tokens[self.index] = token._replace(text=token.text[1:], start=token.start + 1)
+            return Number(float(token.text[0]))
+        if token.kind not in {"{", "symbol", "number"}:
+            raise self.mistake("an argument is missing; put it in braces, as in \\frac{x}{2}")
+        return self.atom()
+
+    def enclosed(self, opener: Token, several: bool = False) -> list[Node]:
+        """What stands before the closing bracket."""
         self.awaited.append(_CLOSERS[opener.kind])
-        node = self.sum()
+        nodes = [self.condition()]
+        while several and self.next.kind == ",":
+            self.take()
+            nodes.append(self.condition())
         closer = self.awaited.pop()
+        if self.next.kind == ",":
+            raise self.mistake(COMMA)
         if self.next.kind != closer:
             raise self.mistake(f"this {opener.kind} is never closed; add {closer}", opener)
         self.take()
-        if closer == "|" and self.next.kind != "|" and self.factor_follows():
+        return nodes
+
+    def bracketed(self, opener: Token) -> Node:
+        [node] = self.enclosed(opener)
+        if opener.kind == "|" and self.next.kind != "|" and self.factor_follows():
             # In |2|x|-1| the second bar could as well open, and the third close.
             bar = next((at for at in range(self.index, len(self.tokens)) if self.tokens[at].kind == "|"), 0)
             if bar and self.tokens[bar - 1].kind in {"number", "symbol", ")", "]", "}"}:
@@ -117,24 +191,66 @@ class _Parser:
         return Call("abs", node) if opener.kind == "|" else node
 
     def call(self, function: Token) -> Node:
-        if self.next.kind != "^":
-            return Call(function.text, self.argument(function))
-        self.take()
-        exponent = self.atom() if self.next.kind in {"number", "("} else None
-        if not isinstance(exponent, Number):
-            raise self.mistake(f"this power is ambiguous; write {function.text}(x)^n", function)
-        return Operation("^", Call(function.text, self.argument(function)), exponent)
+        index = exponent = None
+        if function.text == "root" and self.next.kind == "[":
+            index = self.bracketed(self.take())
+        elif self.next.kind == "index":
+            if function.text not in {"log", *BESSELS}:
+                raise self.mistake(f"{function.text} takes no subscript; write {function.text}(x)")
+            self.take()
+            index = self.group()
+        if self.next.kind == "^":
+            self.take()
+            exponent = self.atom() if self.next.kind in {"number", "(", "{"} else None
+            if not isinstance(exponent, Number):
+                raise self.mistake(f"this power is ambiguous; write {function.text}(x)^n", function)
+        try:
+            node = self.applied(function) if index is None else self.indexed(function, index)
+        except CallError as error:
+            raise self.mistake(str(error), function) from None
+        return node if exponent is None else Operation("^", node, exponent)
+
+    def indexed(self, function: Token, index: Node) -> Node:
+        argument = self.argument(function)
+        if function.text == "root":
+            is_cubic = index == Number(3)
+            return (
+                Call("cbrt", argument)
+                if is_cubic
+                else Operation("^", argument, Operation("/", Number(1), index))
+            )
+        return (
+            logarithm(argument, index) if function.text == "log" else called(function.text, [index, argument])
+        )
+
+    def applied(self, function: Token) -> Node:
+        if self.next.kind not in {"(", "["}:
+            return called(function.text, [self.argument(function)])
+        first, opener = self.index, self.take()
+        arguments = self.enclosed(opener, several=True)
+        # Where one argument fewer would do too, 0,5 may be one number.
+        if len(arguments) > {"log": 1, "heaviside": 1, "min": 2, "max": 2}.get(function.text, len(arguments)):
+            for comma in self.tokens[first : self.index]:
+                if comma.kind == "," and self.text[comma.start - 1 : comma.start + 2 : 2].isdigit():
+                    raise self.mistake(f"{COMMA}, or a space after the comma", comma)
+        following = [token.text for token in self.tokens[self.index : self.index + 3]]
+        if function.text == "airy" and len(arguments) == 1 and following[::2] == ["[", "]"]:
+            if following[1] not in map(str, range(len(AIRYS))):
+                raise self.mistake("SciPy's airy has four parts; pick [0] for Ai, or [2] for Bi")
+            self.index += 3
+            return Call(AIRYS[int(following[1])], arguments[0])
+        return called(function.text, arguments, opener.kind == "[")
 
     def argument(self, function: Token) -> Node:
         if self.next.kind in _CLOSERS:
             return self.bracketed(self.take())
         unclear = self.mistake(f"put the argument in brackets, as in {function.text}(x)", function)
-        if self.next.kind not in {"number", "symbol"}:
+        if self.next.kind not in {"number", "symbol", "fraction"}:
             raise unclear
         node = self.atom()
         # "sin 2πx" is clear. "sin x y", "sin x^2" and "√2x" are not.
         while self.next.kind == "symbol" and self.next.start == self.tokens[self.index - 1].end:
-            if function.text == "sqrt":
+            if function.text in {"sqrt", "cbrt", "root"}:
                 raise unclear
             node = Operation("*", node, self.atom())
         if self.next.kind in {"symbol", "number", "^", "/", "("}:
@@ -146,11 +262,17 @@ class _Parser:
         return node
 
 
-def parse(text: str, variables: str = "xy") -> Node:
-    """The tree of `text`, which may use the letters in `variables`."""
+def _is_condition(node: Node) -> bool:
+    if not isinstance(node, Operation):
+        return False
+    return node.operator in COMPARISONS or (node.operator == "*" and _is_condition(node.right))
+
+
+def parse(text: str, variables: str = "xy", constants: Mapping[str, float] | None = None) -> Node:
+    """The tree of `text`, which may use the letters in `variables` and the named `constants`."""
     if len(text) > MAX_LENGTH:
         raise FormulaError(f"it is longer than {MAX_LENGTH} characters; shorten it", text, MAX_LENGTH)
-    root = _Parser(text, variables).whole()
+    root = _Parser(text, variables, constants or {}).whole()
     if any(depth > MAX_DEPTH for _, depth in walk(root)):
         raise FormulaError(f"it chains more than {MAX_DEPTH} operations; simplify it", text, 0)
     return root

@@ -1,9 +1,13 @@
 """A tree as plain text that parses back to it, or as LaTeX."""
 
-from tricomi_core.formulas.tree import Call, Negation, Node, Number, Operation, Symbol
+import re
 
-_SUM, _PRODUCT, _SIGNED, _POWER, _ATOM = range(5)
+from tricomi_core.formulas.tree import COMPARISONS, Call, Negation, Node, Number, Operation, Symbol
+
+_COMPARISON, _SUM, _PRODUCT, _SIGNED, _POWER, _ATOM = range(6)
 _BINDING = {"+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT, "^": _POWER}
+_BINDING |= dict.fromkeys(COMPARISONS, _COMPARISON)
+_LATEX_SIGNS = {"<": r"\lt", "<=": r"\le", ">": r"\gt", ">=": r"\ge"}  # a page's MathJax cannot read < or >
 
 
 def number_text(value: float) -> str:
@@ -13,16 +17,16 @@ def number_text(value: float) -> str:
 
 def _binding(node: Node) -> int:
     if isinstance(node, Operation):
-        return _BINDING[node.operator]
+        return _BINDING.get(node.operator, _ATOM)
     return _SIGNED if isinstance(node, Negation) else _ATOM
 
 
-def to_text(node: Node, context: int = _SUM) -> str:
+def to_text(node: Node, context: int = _COMPARISON) -> str:
     if _binding(node) < context:
         return f"({to_text(node)})"
     match node:
-        case Number(value):
-            return number_text(value)
+        case Number(value, name):
+            return name or number_text(value)
         case Symbol(name):
             return name
         case Negation(operand):
@@ -31,9 +35,11 @@ def to_text(node: Node, context: int = _SUM) -> str:
             return f"{function}({to_text(argument)})"
         case Operation("^", left, right):
             return f"{to_text(left, _ATOM)}^{to_text(right, _SIGNED)}"
+        case Operation(operator, left, right) if operator not in _BINDING:
+            return f"{operator}({to_text(left)}, {to_text(right)})"
         case Operation(operator, left, right):
             binding = _BINDING[operator]
-            return f"{to_text(left, binding)}{operator}{to_text(right, binding + 1)}"
+            return f"{to_text(left, max(binding, _SUM))}{operator}{to_text(right, binding + 1)}"
 
 
 def _latex_call(function: str, argument: str) -> str:
@@ -41,12 +47,27 @@ def _latex_call(function: str, argument: str) -> str:
         return rf"\sqrt{{{argument}}}"
     if function == "abs":
         return rf"\left|{argument}\right|"
+    if function == "cbrt":
+        return rf"\sqrt[3]{{{argument}}}"
     name = function.rstrip("0123456789")
     index = f"_{{{function.removeprefix(name)}}}" if name != function else ""
     return rf"\operatorname{{{name}}}{index}\left({argument}\right)"
 
 
+def _latex_name(name: str) -> str:
+    """A constant's: a letter, a letter with an index, or an upright word."""
+    if indexed := re.fullmatch(r"(.)_?(\d+)", name):
+        return f"{indexed[1]}_{{{indexed[2]}}}"
+    return name if len(name) == 1 else rf"\text{{{name}}}"
+
+
 def _latex_operation(operator: str, left: Node, right: Node) -> str:
+    if operator.startswith("bessel"):
+        return rf"{operator[-1].upper()}_{{{to_latex(left)}}}\left({to_latex(right)}\right)"
+    if operator not in _BINDING:
+        return rf"\operatorname{{{operator}}}\left({to_latex(left)}, {to_latex(right)}\right)"
+    if operator in COMPARISONS:
+        return f"{to_latex(left, _SUM)} {_LATEX_SIGNS[operator]} {to_latex(right, _SUM)}"
     if operator == "^":
         base = to_latex(left, _ATOM)
         if isinstance(left, Number) and "^" in base:
@@ -59,13 +80,15 @@ def _latex_operation(operator: str, left: Node, right: Node) -> str:
         joint = r" \cdot " if second.lstrip("{")[0].isdigit() else r"\,"
         return to_latex(left, _PRODUCT) + joint + second
     second = to_latex(right, _POWER if isinstance(right, Negation) else _PRODUCT)
-    return f"{to_latex(left)} {operator} {second}"
+    return f"{to_latex(left, _SUM)} {operator} {second}"
 
 
-def to_latex(node: Node, context: int = _SUM) -> str:
+def to_latex(node: Node, context: int = _COMPARISON) -> str:
     if _binding(node) < context:
         return rf"\left({to_latex(node)}\right)"
     match node:
+        case Number(_, name) if name:
+            return _latex_name(name)
         case Number(value):
             digits, _, exponent = number_text(value).partition("e")
             return rf"{digits} \cdot 10^{{{int(exponent)}}}" if exponent else digits

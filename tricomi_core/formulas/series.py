@@ -6,13 +6,14 @@ Differentiating the tree symbolically costs exponentially more.
 
 import numpy as np
 
-from tricomi_core.arrays import Floats
-from tricomi_core.formulas.functions import FUNCTIONS, power
+from tricomi_core.arrays import Flags, Floats
+from tricomi_core.formulas.functions import FUNCTIONS, bessel, power
 from tricomi_core.formulas.tree import CONSTANTS, Call, Negation, Node, Number, Operation, Symbol
 
 # Powers (i, j) of the increments in x and y, to coefficients. Absent terms are zero.
 Series = dict[tuple[int, int], Floats]
 VALUE = (0, 0)
+_COMPARED = {"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal}
 
 
 def add(left: Series, right: Series) -> Series:
@@ -61,6 +62,20 @@ def _power(base: Series, exponent: Series, order: int) -> Series:
     return {**series, VALUE: base[VALUE] ** exponent[VALUE]}
 
 
+def _either(first_wanted: Flags, first: Series, second: Series) -> Series:
+    return {
+        key: np.where(first_wanted, first.get(key, 0.0), second.get(key, 0.0)) for key in {*first, *second}
+    }
+
+
+def _angle(up: Series, across: Series, order: int) -> Series:
+    """atan2. Its derivatives are those of the arctangent of whichever ratio is the smaller."""
+    flat = _call("atan", _operate("/", up, across, order), order)
+    steep = _negated(_call("atan", _operate("/", across, up, order), order))
+    series = _either(np.abs(up[VALUE]) <= np.abs(across[VALUE]), flat, steep)
+    return {**series, VALUE: np.arctan2(up[VALUE], across[VALUE])}
+
+
 def _operate(operator: str, left: Series, right: Series, order: int) -> Series:
     match operator:
         case "+":
@@ -73,8 +88,18 @@ def _operate(operator: str, left: Series, right: Series, order: int) -> Series:
             quotient = multiply(left, _power(right, _constant(-1), order), order)
             # 3/10 must be the same float as 0.3, and 3 * (1/10) is not.
             return {**quotient, VALUE: left[VALUE] / right[VALUE]}
-        case _:
+        case "^":
             return _power(left, right, order)
+        case "min" | "max":
+            value = (np.minimum if operator == "min" else np.maximum)(left[VALUE], right[VALUE])
+            return {**_either(value == left[VALUE], left, right), VALUE: value}
+        case "atan2":
+            return _angle(left, right, order)
+        case _ if operator in _COMPARED:
+            undefined = np.isnan(left[VALUE]) | np.isnan(right[VALUE])
+            return {VALUE: np.where(undefined, np.nan, _COMPARED[operator](left[VALUE], right[VALUE]))}
+        case _:
+            return _compose(bessel(right[VALUE], order, float(left[VALUE]), operator[-1]), right, order)
 
 
 def expand(root: Node, x: Floats, y: Floats, order: int) -> Series:

@@ -1,22 +1,24 @@
-"""Typed text to tokens, in the spellings that people and word processors produce."""
+"""Typed text to tokens, in the spellings that people, word processors and other systems produce."""
 
 import math
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from difflib import get_close_matches
 from typing import NamedTuple
 
-from tricomi_core.failures import InputError, nearest, quoted
-from tricomi_core.formulas.functions import FUNCTIONS
-from tricomi_core.formulas.tree import CONSTANTS
+from tricomi_core.failures import InputError, quoted
+from tricomi_core.formulas.spellings import HEAD, NAMES, OPERATORS, REMEDIES, SKIPPED, SYMBOLS, TAIL
 
 
 class FormulaError(InputError):
-    """A mistake at one place in a formula."""
+    """A mistake at one place in a formula. `unknown` is a name there that could be a constant's."""
 
-    def __init__(self, cause: str, text: str, position: int, field: str = "formula") -> None:
-        super().__init__(cause, text, position, field)
-        self.cause, self.text, self.position, self.field = cause, text, position, field
+    def __init__(
+        self, cause: str, text: str, position: int, field: str = "formula", unknown: str = ""
+    ) -> None:
+        super().__init__(cause, text, position, field, unknown)
+        self.cause, self.text, self.position, self.field, self.unknown = cause, text, position, field, unknown
 
     def __str__(self) -> str:
         before = self.text[max(0, self.position - 15) : self.position]
@@ -25,88 +27,128 @@ class FormulaError(InputError):
 
 
 class Token(NamedTuple):
-    kind: str  # "number", "symbol", "function", "end", or the operator or bracket itself
+    kind: str  # "number", "symbol", "function", "fraction", "index", "end", or the operator or bracket itself
     text: str
     start: int
     end: int
 
 
-_NAMES = {
-    **{name.lower(): name for name in (*FUNCTIONS, *CONSTANTS, "x", "y")},
-    **{f"arc{name[1:]}": name for name in ("asin", "acos", "atan", "asinh", "acosh", "atanh")},
-    "log": "ln",
-    "sgn": "sign",
-    "fabs": "abs",
-    "airyai": "Ai",
-    "airybi": "Bi",
-    "π": "pi",
-    "√": "sqrt",
-}
-_OPERATORS = {
-    **{sign: sign for sign in "+-*/^()[]{}|"},
-    **dict.fromkeys("−–—‐‑", "-"),
-    **dict.fromkeys("·⋅×∙•∗", "*"),
-    **dict.fromkeys("÷∕⁄", "/"),
-    "**": "^",
-    "ˆ": "^",
-}
-_NAME = re.compile("|".join(sorted(_NAMES, key=len, reverse=True)), re.IGNORECASE | re.ASCII)
-_WORD = re.compile(r"[A-Za-z_]+[0-9]*|.", re.DOTALL)
-_NUMBER = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+−]?[0-9]+)?")
+def _any_of(spellings: Collection[str]) -> str:
+    return "|".join(map(re.escape, sorted(spellings, key=len, reverse=True)))
+
+
+CONSTANT_NAME = re.compile(r"[A-Za-zΑ-Ωα-ω][A-Za-z0-9_]{0,15}")
+_NAME = re.compile(_any_of(NAMES), re.IGNORECASE | re.ASCII)
+_OPERATOR = re.compile(_any_of([sign for sign in OPERATORS if not sign[1:].isalpha()]))
+_COMMAND = re.compile(r"\\(?:mathrm|operatorname|text)\s*\{\s*(\w+)\s*\}|\\([A-Za-z]+)")
+_BAR = re.compile(r"\\(left\s*\||lvert)|\\(?:right\s*\||rvert)")
+_BESSEL = re.compile(r"[JYIK](?=_)")
+_SUBSCRIPTED = re.compile(r"([A-Za-z])_(?:(\d)|\{(\w+)\})")
+_NUMBER = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)((?:[eE]|\*\^)[-+−]?[0-9]+)?")
 _SUPERSCRIPT = re.compile("(⁻?)([⁰¹²³⁴⁵⁶⁷⁸⁹]+)")
-_SKIPPED = re.compile(r"[\s\u200b\ufeff]+|(?:np|numpy|math)\.(?=[A-Za-z])")
-_LEFT_SIDE = re.compile(r"\s*[ufgkry]\s*(\(\s*[xy]\s*(,\s*y\s*)?\))?\s*:?=", re.IGNORECASE)
-_REMEDIES = {
-    ",": "a comma is ambiguous; write decimals with a point, as in 0.5, and give a function one argument",
-    "=": "an equals sign may only follow a leading name, as in u = x*y",
-    "\\": "LaTeX commands are not read; write sin(x), pi and a/b",
-}
+_GREEK = re.compile("alpha|beta|gamma|delta|epsilon|theta|kappa|lambda|mu|nu|sigma|omega")
+_VULGAR = re.compile("[¼-¾⅐-⅞]")
 
 
 def _unknown(text: str, position: int, word_start: int) -> FormulaError:
     letter = text[position]
-    if letter.isascii() and letter.isalpha():
-        word = _WORD.findall(text[word_start:])[0]
-        remedy = (
-            "the variables are x and y"
-            if len(word) == 1
-            else f"did you mean {nearest(word, _NAMES.values())}"
-        )
-        return FormulaError(f"{quoted(word)} is not a known name ({remedy})", text, word_start)
-    cause = _REMEDIES.get(letter, f"{quoted(letter)} has no meaning in a formula; remove it")
-    return FormulaError(cause, text, position)
+    if not CONSTANT_NAME.match(letter):
+        meaningless = f"{quoted(letter)} has no meaning in a formula; the operators are + − * / ^ < and >"
+        subscripted = CONSTANT_NAME.match(text, word_start) if letter == "_" else None  # such as x_c
+        unknown = subscripted[0] if subscripted else ""
+        return FormulaError(REMEDIES.get(letter, meaningless), text, position, unknown=unknown)
+    whole = CONSTANT_NAME.match(text, word_start) or CONSTANT_NAME.match(text, position)
+    assert whole is not None
+    word, rest = whole[0], text[position + 1 : whole.end()].lower()
+    is_called = text[whole.end() :].lstrip().startswith(("(", "["))
+    close = get_close_matches(word.lower(), [name for name in NAMES if len(name) > 2], 1, 0.65)
+    # In kx or k sin(x) with no space, the k alone is new.
+    if text[word_start:position].strip("xy") == "" and (rest.strip("xy") == "" or rest in NAMES):
+        word, word_start, is_called = letter, position, False
+    if is_called and len(word) > 2:
+        remedy = f"did you mean {close[0]}?" if close else "the manual lists those that are read"
+        return FormulaError(f"{quoted(word)} is not a known function; {remedy}".rstrip("?"), text, word_start)
+    remedy = "the variables are x and y, and let defines a constant"
+    return FormulaError(f"{quoted(word)} is not a known name; {remedy}", text, word_start, unknown=word)
 
 
-def _read(text: str, position: int) -> list[Token]:
+def _named(name: str, start: int, end: int) -> list[Token]:
+    return [Token("symbol" if name in SYMBOLS else "function", name, start, end)]
+
+
+def _command(found: re.Match[str], constants: Collection[str]) -> list[Token]:
+    """One of LaTeX's."""
+    name, span = found[1] or found[2], found.span()
+    if operator := OPERATORS.get(found[0]):
+        return [Token(operator, operator, *span)]
+    if name in constants:
+        return [Token("symbol", name, *span)]
+    if found[0] == r"\sqrt":
+        return _named("root", *span)
+    if name.lower() in NAMES:
+        return _named(NAMES[name.lower()], *span)
+    if _BESSEL.match(name + found.string[found.end() :]):
+        return _named(f"bessel{name.lower()}", *span)
+    cause = f"{quoted(found[0])} is not a known command; write it with the functions that the manual lists"
+    is_letter = found[1] or _GREEK.fullmatch(name)
+    raise FormulaError(cause, found.string, found.start(), unknown=name if is_letter else "")
+
+
+def _name(text: str, position: int, constants: Collection[str]) -> list[Token]:
+    """The longest name that starts here. A constant's letter case counts, and no other's does."""
+    own = max((name for name in constants if text.startswith(name, position)), key=len, default="")
+    if found := _SUBSCRIPTED.match(text, position):
+        for name in (f"{found[1]}{joint}{found[2] or found[3]}" for joint in ("_", "")):
+            if name in constants and len(own) <= len(found[0]):
+                return [Token("symbol", name, *found.span())]
+    found = _NAME.match(text, position)
+    if own and len(own) >= len(found[0] if found else ""):
+        return [Token("symbol", own, position, position + len(own))]
+    if _BESSEL.match(text, position):
+        return _named(f"bessel{text[position].lower()}", position, position + 1)
+    return _named(NAMES[found[0].lower()], *found.span()) if found else []
+
+
+def _spelled(found: re.Match[str], *parts: str) -> list[Token]:
+    return [Token("number" if part.isdigit() else part, part, *found.span()) for part in parts]
+
+
+def _read(text: str, position: int, constants: Collection[str]) -> list[Token]:
     """The tokens that the spelling at `position` stands for, if it is a known one."""
     if found := _NUMBER.match(text, position):
-        digits = found[0].replace("−", "-")
+        digits = found[0].replace("−", "-").replace("*^", "e")
         if math.isinf(float(digits)):
             raise FormulaError("this number is too large; stay below 1e308", text, position)
         return [Token("number", digits, *found.span())]
     if found := _SUPERSCRIPT.match(text, position):
-        digits = unicodedata.normalize("NFKC", found[2][:300])
         # Bracketed, so that e²x is plainly e² times x.
-        spelled = ["^", "(", *(["-"] if found[1] else []), "number", ")"]
-        return [Token(kind, digits if kind == "number" else kind, *found.span()) for kind in spelled]
-    if found := _NAME.match(text, position):
-        name = _NAMES[found[0].lower()]
-        return [Token("function" if name in FUNCTIONS else "symbol", name, *found.span())]
-    for spelling in (text[position : position + 2], text[position]):
-        if operator := _OPERATORS.get(spelling):
-            return [Token(operator, operator, position, position + len(spelling))]
-    return []
+        digits = unicodedata.normalize("NFKC", found[2][:300])
+        return _spelled(found, "^", "(", *(["-"] if found[1] else []), digits, ")")
+    if found := _VULGAR.match(text, position):
+        above, below = unicodedata.normalize("NFKC", found[0]).split("⁄")
+        return _spelled(found, "fraction", "{", above, "}", "{", below, "}")
+    if found := _BAR.match(text, position):
+        return [*_named("abs", *found.span()), *_spelled(found, "(")] if found[1] else _spelled(found, ")")
+    if found := _COMMAND.match(text, position):
+        return _command(found, constants)
+    if found := _OPERATOR.match(text, position):
+        return _spelled(found, OPERATORS[found[0]])
+    return _name(text, position, constants)
 
 
-def tokenize(text: str) -> Iterator[Token]:
-    left_side = _LEFT_SIDE.match(text)
-    position = word_start = left_side.end() if left_side else 0
-    while position < len(text):
-        if skipped := _SKIPPED.match(text, position):
+def tokenize(text: str, constants: Collection[str] = ()) -> Iterator[Token]:
+    head, tail = HEAD.match(text), TAIL.search(text)
+    assert head is not None
+    assert tail is not None
+    position = word_start = head.end()
+    tokens: list[Token] = []
+    while position < tail.start():
+        if not _BAR.match(text, position) and (skipped := SKIPPED.match(text, position)):
             position = word_start = skipped.end()
             continue
-        tokens = _read(text, position)
-        if not tokens:
+        if text[position] == "_" and tokens and tokens[-1].kind == "function":
+            tokens = [Token("index", "_", position, position + 1)]
+        elif not (tokens := _read(text, position, constants)):
             raise _unknown(text, position, word_start)
         yield from tokens
         position = tokens[-1].end

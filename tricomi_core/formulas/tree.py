@@ -1,15 +1,17 @@
 """The tree that a typed formula becomes."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 CONSTANTS = {"pi": math.pi, "e": math.e}
+COMPARISONS = ("<", "<=", ">", ">=")
 
 
 @dataclass(frozen=True)
 class Number:
     value: float
+    name: str = ""  # of a named constant
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,8 @@ class Negation:
 
 @dataclass(frozen=True)
 class Operation:
+    """An arithmetic sign, a comparison, or a function of two arguments such as "max" or "besselj"."""
+
     operator: str
     left: "Node"
     right: "Node"
@@ -49,6 +53,21 @@ def walk(root: Node) -> Iterator[tuple[Node, int]]:
                 pending.append((child, depth + 1))
             case Operation(_, left, right):
                 pending += [(left, depth + 1), (right, depth + 1)]
+
+
+def substituted(node: Node, symbols: Mapping[str, Node]) -> Node:
+    """The tree with other trees in place of some symbols."""
+    match node:
+        case Symbol(name):
+            return symbols.get(name, node)
+        case Negation(operand):
+            inner = substituted(operand, symbols)
+            return inner.operand if isinstance(inner, Negation) else Negation(inner)
+        case Call(function, argument):
+            return Call(function, substituted(argument, symbols))
+        case Operation(operator, left, right):
+            return Operation(operator, substituted(left, symbols), substituted(right, symbols))
+    return node
 
 
 def is_constant(root: Node) -> bool:
