@@ -51,7 +51,7 @@ def test_points_between_a_chord_and_its_curve_are_located():
 @pytest.mark.parametrize(
     ("fields", "cause"),
     [
-        ({"K": "-y"}, "K: it has the wrong sign"),
+        ({"K": "-y^2"}, "K: it has the wrong sign"),
         ({"K": "y^2"}, "K: it has the wrong sign"),
         ({"K": "y(1+y)"}, "K: it has the wrong sign just below y = -1"),
         ({"K": "y exp(-9y^2)"}, "never meet"),

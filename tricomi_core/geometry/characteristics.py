@@ -15,8 +15,9 @@ SHALLOWEST = 0.02
 class Characteristics:
     """The pair from (±1, 0) that meet at (0, y_c)."""
 
-    def __init__(self, K: Formula) -> None:
-        self._reach = Reach(K, -1)
+    def __init__(self, K: Formula, unit: float) -> None:
+        """`unit` is the height that y = 1 stands for, for messages."""
+        self._reach = Reach(K, -1, unit)
         if self._reach.total < 1:
             raise InputError(
                 f"K: its characteristics never meet (they are {2 - 2 * self._reach.total:.3g} apart at "

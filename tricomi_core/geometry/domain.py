@@ -2,14 +2,16 @@
 
 from functools import cached_property, lru_cache
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
 from tricomi_core.arrays import Flags, Floats
 from tricomi_core.failures import InputError
-from tricomi_core.formulas import read_formula
+from tricomi_core.formulas import Values, read_formula
 from tricomi_core.geometry.characteristics import Characteristics
 from tricomi_core.geometry.curves import over_chords
+from tricomi_core.geometry.frame import frame_of
 from tricomi_core.geometry.reach import SIGN_RULE
 from tricomi_core.geometry.roof import roof_of
 from tricomi_core.geometry.zeros import kinks, singular_point
@@ -18,16 +20,31 @@ _LARGEST_K = 1e10
 _LADDERS = (np.geomspace(1e-3, 1e-7, 5), np.geomspace(1e-20, 1e-80, 4))
 
 
-class Domain:
-    """The domain of a coefficient K and a roof, validated. `domain_of` shares one for each definition."""
+class Shape(NamedTuple):
+    """All that decides a domain and its mesh, as the user gave it."""
 
-    def __init__(self, K: str, roof: str, d: float) -> None:
-        self.definition = (K, roof, d)
-        self.K = read_formula(K, "y")
+    K: str
+    roof: str
+    d: float
+    base: tuple[float, float] = (-1.0, 1.0)
+    constants: Values = ()  # only those in K and the roof
+    closed: bool = False  # whether Γ2 takes data too
+
+
+class Domain:
+    """A shape, validated and scaled to the base [−1, 1]. `domain_of` shares one for each shape.
+
+    Its K, its roof and all its points are in the scaled coordinates, and `frame` leads back to the user's.
+    """
+
+    def __init__(self, shape: Shape) -> None:
+        self.definition = shape
+        self.frame = frame = frame_of(shape.K, shape.base, shape.constants)
+        self.K = frame.coefficient(read_formula(shape.K, "y", shape.constants))
         self._require_bounded()
-        self.roof = roof_of(roof, d, self.K)
+        self.roof = roof_of(shape.roof, shape.d, self.K, frame, shape.constants)
         self._require_sign(self.roof.top)
-        self.characteristics = Characteristics(self.K)
+        self.characteristics = Characteristics(self.K, frame.height)
         self.y_c = self.characteristics.y_c
         self._require_sign(self.y_c)
 
@@ -61,14 +78,15 @@ class Domain:
             point = singular_point(self.K, heights, excused=[(0, 0)])
         if point:
             raise InputError(
-                f"K: it is not finite at y = {point[1]:.3g}; give one that is finite on the domain."
+                f"K: it is not finite at y = {self.frame.y(point[1]):.3g}; "
+                "give one that is finite on the domain."
             )
         y = end * np.linspace(0, 1, 1001)[1:]
         if np.abs(self.K(y=y)).max() > _LARGEST_K:
             raise InputError(f"K: it exceeds {_LARGEST_K:g} on the domain; scale it down or lower the roof.")
         wrong = y[self.K(y=y) * np.sign(end) <= 0]
         if wrong.size:
-            raise InputError(f"K: it has the wrong sign at y = {wrong[0]:.3g}; {SIGN_RULE}.")
+            raise InputError(f"K: it has the wrong sign at y = {self.frame.y(wrong[0]):.3g}; {SIGN_RULE}.")
 
     def half_width(self, y: Floats) -> Floats:
         return 1 - self.characteristics.reach(y)
@@ -111,22 +129,22 @@ class Domain:
         for point in (0.0, *kinks(self.K, self.y_c, self.roof.top)):
             sides = self.K.taylor(0, [point - 1e-11, point + 1e-11], 1)
             if np.ptp(sides[0, 0]) > 1e-3:
-                return f"K jumps at y = {point:.3g}"
+                return f"K jumps at y = {self.frame.y(point):.3g}"
             if np.ptp(sides[0, 1]) > 1e-4 or sides[0, 1].max() > 1e5:
-                return f"K is not differentiable at y = {point:.3g}"
+                return f"K is not differentiable at y = {self.frame.y(point):.3g}"
         y = np.append(1e-300, np.linspace(self.y_c, self.roof.top, 4001))
         slope = self.K.taylor(0, y, 1)[0, 1]
         if np.isnan(slope).any() or slope[0] > 1e8:
-            return f"K is not differentiable at y = {round(y[np.isnan(slope).argmax()], 3):g}"
+            return f"K is not differentiable at y = {self.frame.y(round(y[np.isnan(slope).argmax()], 3)):.4g}"
         if slope.min() < 1e-12:
-            return f"K′ is not positive at y = {round(y[slope.argmin()], 3):g}"
+            return f"K′ is not positive at y = {self.frame.y(round(y[slope.argmin()], 3)):.4g}"
         return None
 
-    def __reduce__(self) -> tuple[object, tuple[str, str, float]]:
-        # Three values cross between processes, not the tables that follow from them.
-        return domain_of, self.definition
+    def __reduce__(self) -> tuple[object, tuple[Shape]]:
+        # The shape crosses between processes, not the tables that follow from them.
+        return domain_of, (self.definition,)
 
 
 @lru_cache(maxsize=32)
-def domain_of(K: str, roof: str, d: float) -> Domain:
-    return Domain(K, roof, d)
+def domain_of(shape: Shape) -> Domain:
+    return Domain(shape)

@@ -71,7 +71,7 @@ def _right_end(domain: Domain) -> Corner:
     step = 1e-12
     rise = float(domain.roof.height(1 - step))
     steepness = np.arctan2(max(rise, float(domain.characteristics.reach(-rise))), step) / (np.pi / 2)
-    return Corner("(1, 0)", 1, 0, 0.5, 0.35, round(1 + 1.5 * float(steepness), 2))
+    return Corner(domain.frame.end(1), 1, 0, 0.5, 0.35, round(1 + 1.5 * float(steepness), 2))
 
 
 class Grading:
@@ -85,7 +85,7 @@ class Grading:
     def __init__(self, domain: Domain) -> None:
         self.corners = [
             _right_end(domain),
-            Corner("(−1, 0)", -1, 0, 1, _RADIUS, 1),
+            Corner(domain.frame.end(-1), -1, 0, 1, _RADIUS, 1),
             Corner("the lowest point", 0, domain.y_c, 1.5, _RADIUS, 1),
             *(_kink(domain, x) for x in domain.roof.breaks[1:-1]),
         ]

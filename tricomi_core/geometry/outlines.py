@@ -10,7 +10,7 @@ from tricomi_core.geometry.domain import Domain
 from tricomi_core.geometry.triangulation import Triangulation
 
 USUAL_OVERLAYS = ("boundary", "axis")
-LABELS = ("Γ₀: u = g", "Γ₁: u = g", "Γ₂: no data", "elliptic", "hyperbolic")
+LABELS = ("Γ₀: u = g", "Γ₁: u = g", "Γ₂: no data", "Γ₂: u = g", "elliptic", "hyperbolic")
 
 
 class Label(NamedTuple):
@@ -44,7 +44,10 @@ def characteristic_lines(domain: Domain, count: int = 8) -> Floats:
 
 
 def overlay_lines(domain: Domain, chosen: Collection[str], mesh: Triangulation | None) -> dict[str, Floats]:
-    """The lines of the chosen overlays, lowest first. The boundary is "dirichlet" and "free"."""
+    """The lines of the chosen overlays, lowest first, in the user's coordinates.
+
+    The boundary is "dirichlet" and "free".
+    """
     lines = {}
     if mesh and "mesh" in chosen:
         lines["mesh"] = mesh_lines(mesh)
@@ -54,24 +57,29 @@ def overlay_lines(domain: Domain, chosen: Collection[str], mesh: Triangulation |
         lines["axis"] = np.array([[-1.0, 0], [1, 0]])
     if "boundary" in chosen:
         roof, left, right = domain.boundary()
-        lines |= {"dirichlet": np.concatenate([left[::-1], roof]), "free": right}
-    return lines
+        imposed = [left[::-1], roof]
+        if domain.definition.closed:
+            lines["dirichlet"] = np.concatenate([*imposed, right])
+        else:
+            lines |= {"dirichlet": np.concatenate(imposed), "free": right}
+    return {name: domain.frame.outside(points) for name, points in lines.items()}
 
 
 def overlay_labels(domain: Domain, chosen: Collection[str]) -> list[Label]:
     """The names of the boundary's parts and of the two regions, each just outside the domain."""
     (x, y), (x_mid, y_mid) = domain.characteristics.right(np.array([0.94, 0.82])).tolist()
     left, right = (float(domain.roof.height(side * np.linspace(0.5, 1, 20)).max()) for side in (-1, 1))
-    roof, imposed, free, elliptic, hyperbolic = LABELS
+    roof, imposed, free, closed, elliptic, hyperbolic = LABELS
     labels = {
         "boundary": [
             Label(roof, -0.52, left + 0.02, "right", "bottom"),
             Label(imposed, -x - 0.03, y - 0.02, "right", "top"),
-            Label(free, x + 0.03, y - 0.02, "left", "top"),
+            Label(closed if domain.definition.closed else free, x + 0.03, y - 0.02, "left", "top"),
         ],
         "axis": [
             Label(elliptic, 0.52, right + 0.02, "left", "bottom"),
             Label(hyperbolic, x_mid + 0.03, y_mid - 0.02, "left", "top"),
         ],
     }
-    return [label for name, own in labels.items() if name in chosen for label in own]
+    shown = (label for name, own in labels.items() if name in chosen for label in own)
+    return [label._replace(x=domain.frame.x(label.x), y=domain.frame.y(label.y)) for label in shown]

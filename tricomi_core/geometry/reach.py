@@ -18,7 +18,8 @@ class Reach:
     It is tabulated against the root s = √|y|, which makes the integrand smooth for K ~ y, y³ and sign y.
     """
 
-    def __init__(self, K: Formula, side: int) -> None:
+    def __init__(self, K: Formula, side: int, unit: float) -> None:
+        """`unit` is the height that y = 1 stands for, for messages."""
         self.kinks = sorted(float(np.sqrt(abs(y))) for y in kinks(K, *sorted((0, side * FARTHEST))))
         graded = np.geomspace(1e-6, 0.02, 60)
         s = np.unique([0, *graded, *np.linspace(0.02, np.sqrt(FARTHEST), 4000), *self.kinks])
@@ -33,7 +34,9 @@ class Reach:
         if not valid[:met].all():
             first = int(valid.argmin())
             fault = "has the wrong sign" if np.isfinite(values[first]).all() else "is not finite"
-            place = f"{'above' if side > 0 else 'below'} y = {side * round(s[first] ** 2, 3) + 0.0:g}"
+            place = (
+                f"{'above' if side > 0 else 'below'} y = {side * unit * round(s[first] ** 2, 3) + 0.0:.4g}"
+            )
             raise InputError(f"K: it {fault} just {place}; {SIGN_RULE}.")
         self._roots, self._values = s[: met + 1], reach[: met + 1]
         slope = np.nan_to_num(2 * self._roots * np.sqrt(np.abs(K(y=side * self._roots**2))), posinf=0)

@@ -1,5 +1,7 @@
 """Whether a formula is finite on the domain, and whether it is smooth there. Both are found by sampling."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from tricomi_core.arrays import Floats
@@ -9,33 +11,32 @@ from tricomi_core.geometry.zeros import Patch, Point, crease, near, singular_poi
 
 _AT_CORNER = 1e-3
 _STEPS = np.geomspace(1e-2, 1e-6, 5)
+_SIDES = (0, -1, 1)  # of the axis x = 0, for Γ0, Γ1 and Γ2
 
 
-def _patches(domain: Domain, dirichlet_only: bool = False) -> tuple[Patch, Patch]:
-    """The unit square mapped onto the two regions, or onto Γ0 and Γ1."""
+def _patches(domain: Domain, piece: int | None = None) -> list[Patch]:
+    """The unit square mapped onto the two regions, or onto one piece of the boundary: Γ0, Γ1 or Γ2."""
 
     def above(s: Floats, t: Floats) -> tuple[Floats, Floats]:
-        return 2 * s - 1, domain.roof.height(2 * s - 1) * (1 if dirichlet_only else t)
+        return 2 * s - 1, domain.roof.height(2 * s - 1) * (t if piece is None else 1)
 
     def below(s: Floats, t: Floats) -> tuple[Floats, Floats]:
-        return domain.half_width(domain.y_c * s) * (-1 if dirichlet_only else 2 * t - 1), domain.y_c * s
+        across = 2 * t - 1 if piece is None else _SIDES[piece]
+        return domain.half_width(domain.y_c * s) * across, domain.y_c * s
 
-    return above, below
+    return [above, below] if piece is None else [below if piece else above]
 
 
-def _approaches(domain: Domain, corner: Point, dirichlet_only: bool) -> Floats:
-    """Points (paths, steps, 2) that near a corner: along the boundary, and through the domain."""
+def _approaches(domain: Domain, corner: Point, pieces: Collection[int] | None) -> Floats:
+    """Points (paths, steps, 2) that near a corner: along some pieces, or also through the domain."""
     x, y = corner
     paths = []
     for side in (-1, 1):
-        if y >= 0 and side != x:
+        if y >= 0 and side != x and (pieces is None or 0 in pieces):
             roof = domain.roof.points(x + side * _STEPS)
-            paths += (
-                [roof]
-                if dirichlet_only
-                else [roof, roof - np.c_[0 * _STEPS, np.minimum(_STEPS, roof[:, 1] / 2)]]
-            )
-        if y <= 0 and side != -x and not (dirichlet_only and side > 0):
+            inner = roof - np.c_[0 * _STEPS, np.minimum(_STEPS, roof[:, 1] / 2)]
+            paths += [roof, inner] if pieces is None else [roof]
+        if y <= 0 and side != -x and (pieces is None or _SIDES.index(side) in pieces):
             heights = y + _STEPS if y else -_STEPS
             paths.append(np.c_[side * (domain.half_width(heights) - 1e-14), heights])
     return np.array(paths)
@@ -50,29 +51,38 @@ def _has_limit(formula: Formula, approaches: Floats) -> bool:
     return bool(inner <= max(0.7 * outer, 1e-3 * np.abs(values).max()))
 
 
-def infinite_point(domain: Domain, formula: Formula, dirichlet_only: bool) -> Point | None:
-    """Where a formula is not finite: on the closed domain, or on Γ0 ∪ Γ1 alone.
+def infinite_point(domain: Domain, formula: Formula, pieces: Collection[int] | None = None) -> Point | None:
+    """Where a formula is not finite: on the closed domain, or on some pieces of the boundary alone.
 
     A corner at which it has a limit does not count, though the formula be 0/0 there.
     """
     corners = [(0.0, domain.y_c), *((x, float(domain.roof.height(x))) for x in domain.roof.breaks)]
     excused: list[Point] = []
-    for patch in _patches(domain, dirichlet_only):
+    for patch in _patches(domain) if pieces is None else (_patches(domain, piece)[0] for piece in pieces):
         while point := singular_point(formula, patch, excused):
             corner = next((corner for corner in corners if near(corner, *point, _AT_CORNER)), None)
             if corner is None or corner in excused:
                 return point
-            if not _has_limit(formula, _approaches(domain, corner, dirichlet_only)):
+            if not _has_limit(formula, _approaches(domain, corner, pieces)):
                 return corner
             excused.append(corner)
     return None
 
 
+def interior_points(domain: Domain) -> Floats:
+    """Some thousand points (n, 2), well inside."""
+    s, t = np.meshgrid(*[np.linspace(0.01, 0.98, 24)] * 2)
+    return np.concatenate([np.stack(patch(s, t), axis=-1).reshape(-1, 2) for patch in _patches(domain)])
+
+
+def piece_points(domain: Domain, piece: int, along: Floats) -> tuple[Floats, Floats]:
+    """x and y on Γ0, from left to right, or on Γ1 or Γ2, from the axis down, for `along` in [0, 1]."""
+    return _patches(domain, piece)[0](along, along)
+
+
 def crease_point(domain: Domain, formula: Formula) -> Point | None:
     """Where a formula or its gradient jumps inside the domain."""
-    s, t = np.meshgrid(*[np.linspace(0.01, 0.98, 24)] * 2)
-    points = np.concatenate([np.stack(patch(s, t), axis=-1).reshape(-1, 2) for patch in _patches(domain)])
-    point = crease(formula, points)
+    point = crease(formula, interior_points(domain))
     return point if point and domain.contains(*np.array([point]).T).all() else None
 
 

@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 
 from tricomi_core.arrays import Floats
 from tricomi_core.failures import InputError
-from tricomi_core.formulas import Formula, read_formula
+from tricomi_core.formulas import Formula, Values, read_formula
 from tricomi_core.geometry.curves import bezier_pieces
+from tricomi_core.geometry.frame import Frame
 from tricomi_core.geometry.reach import Reach
 from tricomi_core.geometry.zeros import kinks, singular_point
 
@@ -51,34 +52,44 @@ class Roof(ABC):
 class FormulaRoof(Roof):
     """A roof given by a formula in x, validated."""
 
-    def __init__(self, formula: Formula) -> None:
+    def __init__(self, formula: Formula, frame: Frame) -> None:
         self.formula = formula
+        base = f"{frame.left:g} ≤ x ≤ {frame.right:g}".replace("-", "−")
         if point := singular_point(formula, lambda s, t: (2 * s - 1, t)):
-            raise InputError(f"roof: it is not finite at x = {point[0]:.3g}; give a graph over −1 ≤ x ≤ 1.")
+            raise InputError(
+                f"roof: it is not finite at x = {frame.x(point[0]):.3g}; give a graph over {base}."
+            )
         x = np.linspace(-1, 1, 2001)
         heights = formula(x)
         for end in (0, -1):
             # A root magnifies rounding: cos(πx/2)^0.3 is 1e-5 at the ends, and far more just inside.
             if not abs(heights[end]) <= max(1e-7, formula(x[end] * (1 - 1e-12)) / 2):
+                ends = f"both ends of {base}" if frame.scaled else "±1, like 1-x^2"
                 raise InputError(
-                    f"roof: it is {heights[end]:.3g} at x = {x[end]:g}; it must vanish at ±1, like 1-x^2."
+                    f"roof: it is {frame.y(heights[end]):.3g} at x = {frame.x(x[end]):g}; "
+                    f"it must vanish at {ends}."
                 )
         if not (heights[1:-1] > 0).all():
-            lowest = x[1:-1][heights[1:-1].argmin()]
+            lowest = frame.x(x[1:-1][heights[1:-1].argmin()])
             raise InputError(f"roof: it is not above the axis at x = {lowest:.3g}; keep it positive inside.")
         self.top = float(heights.max())
         if not LOWEST <= round(self.top, 12) <= HIGHEST:
             raise InputError(
-                f"roof: its height is {self.top:.3g}; scale it to between {LOWEST} and {HIGHEST:g}."
+                f"roof: its height is {frame.y(self.top):.3g}; "
+                f"scale it to between {frame.y(LOWEST):.3g} and {frame.y(HIGHEST):.3g}."
             )
         corners = np.array(kinks(formula, -1, 1))
         if len(corners) > _MOST_KINKS:
             raise InputError(f"roof: it has {len(corners)} corners; give one with at most {_MOST_KINKS}.")
         jumps = np.abs(formula(corners + 1e-12) - formula(corners - 1e-12)) > 1e-4
         if jumps.any():
-            raise InputError(f"roof: it jumps at x = {corners[jumps][0]:.3g}; give a continuous one.")
+            raise InputError(
+                f"roof: it jumps at x = {frame.x(corners[jumps][0]):.3g}; give a continuous one."
+            )
         if (touching := corners[formula(corners) < 1e-9]).size:
-            raise InputError(f"roof: it touches the axis at x = {touching[0]:.6g}; keep it positive inside.")
+            raise InputError(
+                f"roof: it touches the axis at x = {frame.x(touching[0]):.6g}; keep it positive inside."
+            )
         self.breaks = [-1.0, *corners.tolist(), 1.0]
 
     def _inner_height(self, x: Floats) -> Floats:
@@ -91,14 +102,14 @@ class FormulaRoof(Roof):
 class NormalCurve(Roof):
     """Tricomi's normal curve x² + Y² = 1, with Y = ∫₀ʸ √K. For K = y it is x² + 4y³/9 = 1."""
 
-    def __init__(self, K: Formula) -> None:
-        self._K, self._reach = K, Reach(K, 1)
+    def __init__(self, K: Formula, frame: Frame) -> None:
+        self._K, self._reach = K, Reach(K, 1, frame.height)
         self.top = self._reach.root_at_one() ** 2 if self._reach.total >= 1 else np.inf
         if not LOWEST <= self.top <= HIGHEST:
             remedy = (
-                f"below {LOWEST}; make K smaller"
+                f"below {frame.y(LOWEST):.3g}; make K smaller"
                 if self.top < LOWEST
-                else f"above {HIGHEST:g}; make K larger"
+                else f"above {frame.y(HIGHEST):.3g}; make K larger"
             )
             raise InputError(f"roof: the normal curve of this K has its top {remedy} above the axis.")
         at_kinks = self._reach.at_root(np.array([s for s in self._reach.kinks if s**2 < self.top - 1e-9]))
@@ -112,7 +123,10 @@ class NormalCurve(Roof):
         return np.asarray(-x / np.sqrt((1 - x) * (1 + x) * self._K(y=self._inner_height(x))))
 
 
-def roof_of(shape: str, d: float, K: Formula) -> Roof:
+def roof_of(shape: str, d: float, K: Formula, frame: Frame, constants: Values) -> Roof:
+    """The roof that the user gave, in the scaled coordinates, which K is in already."""
     if shape == "normal":
-        return NormalCurve(K)
-    return FormulaRoof(read_formula(f"{d!r}({SCALED_ROOFS[shape]})" if shape in SCALED_ROOFS else shape, "x"))
+        return NormalCurve(K, frame)
+    if shape in SCALED_ROOFS:
+        return FormulaRoof(read_formula(f"{d / frame.height!r}({SCALED_ROOFS[shape]})", "x"), frame)
+    return FormulaRoof(frame.inside(read_formula(shape, "x", constants), 1 / frame.height), frame)

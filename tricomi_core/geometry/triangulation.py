@@ -66,7 +66,9 @@ class Triangulation:
         on_roof = self.elliptic[boundary.first]
         on_left = ~on_roof & (boundary.ends[:, :, 0].mean(axis=1) < 0)
         self.boundary = tuple(boundary.select(part) for part in (on_roof, on_left, ~on_roof & ~on_left))
-        self.dirichlet = boundary.select(on_roof | on_left)
+        imposed = on_roof | on_left | domain.definition.closed
+        self.dirichlet = boundary.select(imposed)
+        self.dirichlet_pieces: Integers = np.select([on_roof, on_left], [0, 1], 2)[imposed]  # Γ0, Γ1 or Γ2
 
     def __len__(self) -> int:
         return len(self.triangles)
