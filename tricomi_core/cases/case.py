@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any, NamedTuple
 
-from tricomi_core.cases.fields import FIELDS, MULTIPLIER, Value, field_named, members
+from tricomi_core.cases.constants import Constants
+from tricomi_core.cases.fields import FIELDS, LET, MULTIPLIER, Value, field_named, members
 from tricomi_core.cases.method import Method
-from tricomi_core.cases.problem import DATA, Problem, has_smooth_solution
+from tricomi_core.cases.problem import DATA, Problem, has_smooth_solution, preset_problem, usual_height
 from tricomi_core.failures import InputError
 
 PROBLEM_FIELDS = tuple(field.name for field in fields(Problem))
@@ -20,28 +21,40 @@ class Case(NamedTuple):
 
     @classmethod
     def of(cls, values: Mapping[str, object]) -> "Case":
-        named: dict[str, Any] = {field_named(name).name: value for name, value in values.items()}
+        named: dict[str, Any] = flattened(values)
         problem = {name: named.pop(name) for name in PROBLEM_FIELDS if name in named}
+        problem["let"] = {
+            name.removeprefix(LET): named.pop(name) for name in [*named] if name.startswith(LET)
+        }
         return cls(Problem(**problem), Method(**named))
 
     def values(self) -> dict[str, Value]:
         """Every field that is set."""
-        stored = {**vars(self.problem), **vars(self.method)}
+        stored = {name: getattr(self.problem, name) for name in PROBLEM_FIELDS} | vars(self.method)
+        stored |= {LET + name: value for name, value in (stored.pop("let") or {}).items()}
         return {name: value for name, value in stored.items() if value is not None}
+
+    def given(self) -> dict[str, Value]:
+        """The values, less a height that is the usual one, so that it follows a change of base."""
+        usual = self.problem.d == usual_height(self.problem)
+        return {name: value for name, value in self.values().items() if not (name == "d" and usual)}
 
     def differences(self) -> dict[str, Value]:
         """The fewest fields from which `Case.of` rebuilds this case."""
         own = self.values()
-        defaults = Case(Problem(preset=self.problem.preset), Method()).values()
+        defaults = Case(preset_problem(self.problem.preset), Method()).values()
         defaults["preset"] = str(FIELDS["preset"].default)
+        defaults["d"] = usual_height(self.problem)
         changed = {name: value for name, value in own.items() if defaults.get(name) != value}
+        # A preset's formula is written out anew when its constants move, and that is no difference.
+        changed = {name: value for name, value in changed.items() if not self.problem.is_presets(name)}
         if "gamma2" in changed and own["gamma2"] == own["gamma3"]:
             del changed["gamma3"]
             return {"gamma23" if name == "gamma2" else name: value for name, value in changed.items()}
         return changed
 
     def changed(self, changes: Mapping[str, object]) -> "Case":
-        return Case.of(overridden(self.values(), changes))
+        return Case.of(overridden(self.given(), changes))
 
     def with_valid(self, changes: Mapping[str, object]) -> tuple["Case", list[str]]:
         """Apply every change that can be applied, and name the others."""
@@ -69,15 +82,26 @@ def is_graded(problem: Problem, method: Method) -> bool:
     return not has_smooth_solution(problem) if method.corners == "auto" else method.corners == "graded"
 
 
+def flattened(values: Mapping[str, object]) -> dict[str, object]:
+    """Values by their fields' own names, with those in `let` as let.NAME."""
+    flat: dict[str, object] = {}
+    for name, value in values.items():
+        if name.strip().lower() == "let":
+            flat |= {LET + constant: number for constant, number in Constants(value).items()}
+        else:
+            flat[field_named(name).name] = value
+    return flat
+
+
 def overridden(values: Mapping[str, object], changes: Mapping[str, object]) -> dict[str, object]:
     """`values` with `changes` on top, less whatever a change makes obsolete."""
-    named = {field_named(name).name: value for name, value in changes.items()}
+    named = flattened(changes)
     obsolete: set[str] = set()
     for name, value in named.items():
         obsolete.update(members(name))
         if name == "preset":
-            obsolete.update(PROBLEM_FIELDS)
-        elif name in DATA:
+            obsolete.update(PROBLEM_FIELDS, (old for old in values if old.startswith(LET)))
+        elif name in DATA and value is not None:
             obsolete.update(DATA if name == "exact" else ["exact"])
         elif name in MULTIPLIER and value is None:
             obsolete.update(MULTIPLIER)

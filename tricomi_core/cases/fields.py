@@ -8,13 +8,16 @@ from numbers import Real
 
 from tricomi_core.cases.presets import PRESETS
 from tricomi_core.failures import InputError, nearest, quoted
-from tricomi_core.formulas import FormulaError, read_formula
+from tricomi_core.formulas import FormulaError, Values, read_formula
 from tricomi_core.formulas.printing import number_text
-from tricomi_core.geometry.roof import HIGHEST, LOWEST, NAMED_ROOFS
+from tricomi_core.formulas.spellings import NAMES
+from tricomi_core.formulas.tokens import CONSTANT_NAME
+from tricomi_core.geometry.roof import NAMED_ROOFS
 
 Value = str | int | float
 SPACES = {"standard": "Standard", "quasi-trefftz": "Quasi-Trefftz", "embedded-trefftz": "Embedded Trefftz"}
 CORNERS = {"auto": "Auto", "plain": "Plain", "graded": "Graded"}
+LET = "let."  # before a named constant's name, it makes a field's
 
 
 def spelled(value: Value) -> str:
@@ -50,7 +53,7 @@ class NumberField:
     help: str
     default: float
     limits: tuple[float, float]
-    slider: tuple[float, float]  # typed values may go beyond it, up to the limits
+    slider: tuple[float, float] | None  # typed values may go beyond it, up to the limits
     log: bool = False
     whole: bool = False
 
@@ -90,19 +93,19 @@ class FormulaField:
     variables: str
     named: tuple[str, ...] = ()
 
-    def read(self, value: object) -> str:
+    def read(self, value: object, constants: Values = ()) -> str:
         if isinstance(value, bool) or not isinstance(value, str | Real):
             raise InputError(f"{self.name}: {quoted(value)} is not a formula; give one as text.")
         text = " ".join(str(value).split())
         if (word := _plain(text).removeprefix("half-")) in self.named:
             return word
         try:
-            read_formula(text, self.variables)
+            read_formula(text, self.variables, constants)
         except FormulaError as error:
             others = (
                 f"; the named shapes are {', '.join(self.named)}" if self.named and text.isalpha() else ""
             )
-            raise FormulaError(error.cause + others, text, error.position, self.name) from None
+            raise FormulaError(error.cause + others, text, error.position, self.name, error.unknown) from None
         return text
 
 
@@ -125,16 +128,45 @@ _ALL: tuple[Field, ...] = (
         "exact", "Exact solution u(x, y)", "The source and boundary data follow from it.", None, "xy"
     ),
     FormulaField("source", "Source f(x, y)", "The right-hand side, where no solution is known.", None, "xy"),
-    FormulaField("dirichlet", "Boundary data g(x, y)", "Imposed on Γ₀ and Γ₁, never on Γ₂.", None, "xy"),
+    FormulaField("dirichlet", "Boundary data g(x, y)", "Imposed on Γ₀ and Γ₁.", None, "xy"),
+    FormulaField(
+        "dirichlet0", "g on the roof Γ₀", "There it takes the place of the boundary data.", None, "xy"
+    ),
+    FormulaField(
+        "dirichlet1",
+        "g on the characteristic Γ₁",
+        "There it takes the place of the boundary data.",
+        None,
+        "xy",
+    ),
+    FormulaField("dirichlet2", "g on Γ₂ too", "Data on Γ₂ make the problem generally ill posed.", None, "xy"),
     FormulaField(
         "roof",
         "Roof Γ₀",
-        "tent, ellipse, normal (Tricomi's curve), or a formula r(x) that vanishes at ±1.",
+        "tent, ellipse, normal (Tricomi's curve), or a formula r(x) that vanishes at the base's ends.",
         "tent",
         "x",
         NAMED_ROOFS,
     ),
-    NumberField("d", "Height d", "Height of the tent or the half ellipse.", 0.5, (LOWEST, HIGHEST), (0.1, 2)),
+    NumberField(
+        "d", "Height d", "Height of the tent or the half ellipse.", 0.5, (-math.inf, math.inf), (0.1, 2)
+    ),
+    NumberField(
+        "x_left",
+        "Left end of the base",
+        "Where the boundary meets y = 0 on the left.",
+        -1.0,
+        (-1e6, 1e6),
+        None,
+    ),
+    NumberField(
+        "x_right",
+        "Right end of the base",
+        "Where the boundary meets y = 0 on the right.",
+        1.0,
+        (-1e6, 1e6),
+        None,
+    ),
     ChoiceField(
         "space",
         "Space",
@@ -170,8 +202,23 @@ PENALTIES = ("gamma1", "gamma2", "gamma3", "gamma4")
 MULTIPLIER = ("b0", "b1", "c0", "c1")
 
 
+def constant_field(name: str) -> NumberField:
+    """The field of a named constant."""
+    if not CONSTANT_NAME.fullmatch(name):
+        raise InputError(f"let: {quoted(name)} is not a name; use a letter, then up to 15 letters or digits.")
+    if name.lower() in NAMES:
+        raise InputError(f"let: {quoted(name)} already has a meaning in formulas; choose another name.")
+    return NumberField(LET + name, name, "A named constant.", 1.0, (-1e100, 1e100), None)
+
+
+def number_field(name: str) -> NumberField:
+    return constant_field(name.removeprefix(LET)) if name.startswith(LET) else NUMBERS[name]
+
+
 def field_named(name: str) -> Field:
-    """The field, whatever the letter case."""
+    """The field, whatever the letter case. Only a constant's own name keeps its case."""
+    if name.strip().lower().startswith(LET):
+        return constant_field(name.strip()[len(LET) :])
     for known, field in FIELDS.items():
         if known.lower() == name.strip().lower():
             return field

@@ -10,7 +10,7 @@ from typing import Any
 import tomli_w
 
 from tricomi_core.cases.case import Case
-from tricomi_core.cases.fields import field_named, read_number
+from tricomi_core.cases.fields import LET, field_named, read_number
 from tricomi_core.cases.method import Method
 from tricomi_core.cases.problem import Problem
 from tricomi_core.failures import InputError, quoted
@@ -81,6 +81,9 @@ def parse_case(content: bytes, origin: str) -> Case:
     values: dict[str, object] = {}
     try:
         for key, value in table.items():
+            if key.strip().lower() == "let":
+                values["let"] = value
+                continue
             if isinstance(value, dict):
                 raise InputError(f"a case file is flat; remove the heading {quoted(key)}.")
             name = field_named(key).name
@@ -94,7 +97,9 @@ def parse_case(content: bytes, origin: str) -> Case:
 
 def case_text(case: Case) -> str:
     """A case as TOML. Every field is written, so that the file means the same if a default ever changes."""
-    return tomli_w.dumps({"version": FORMAT_VERSION, **case.values()})
+    fields = {name: value for name, value in case.values().items() if not name.startswith(LET)}
+    constants = (LET + tomli_w.dumps({name: value}) for name, value in (case.problem.let or {}).items())
+    return tomli_w.dumps({"version": FORMAT_VERSION, **fields}) + "".join(constants)
 
 
 def load_case(path: str | PathLike[str]) -> tuple[Problem, Method]:

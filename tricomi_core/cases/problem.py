@@ -1,32 +1,55 @@
 """What to solve: K(y) u_xx + u_yy = f in Ω, with u = g on Γ0 ∪ Γ1."""
 
-from dataclasses import dataclass, field, fields
-from functools import lru_cache
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from functools import cache, cached_property, lru_cache
+from typing import Any
 
-from tricomi_core.cases.fields import FIELDS
+from tricomi_core.cases.constants import Constants
+from tricomi_core.cases.conventions import require_our_convention
+from tricomi_core.cases.fields import FIELDS, NUMBERS, FormulaField, spelled
 from tricomi_core.cases.presets import PRESETS
 from tricomi_core.failures import InputError
-from tricomi_core.formulas import read_formula
-from tricomi_core.geometry.domain import Domain, domain_of
+from tricomi_core.formulas import Formula, Values, read_formula
+from tricomi_core.geometry.domain import Domain, Shape, domain_of
+from tricomi_core.geometry.frame import Frame, frame_of
 from tricomi_core.geometry.regularity import infinite_point, is_smooth
+from tricomi_core.geometry.roof import HIGHEST, LOWEST, NAMED_ROOFS, SCALED_ROOFS
 
-DATA = ("exact", "source", "dirichlet")
+DATA = ("exact", "source", "dirichlet", "dirichlet0", "dirichlet1")  # the first excludes the others
+FORMULAS = tuple(name for name, field in FIELDS.items() if isinstance(field, FormulaField))
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, init=False, eq=False)
 class Problem:
     """A frozen, validated value: a preset, with the given fields in place of its own.
 
-    Either `exact` is set, or both `source` and `dirichlet` are.
+    preset: the name of the problem to start from.
+    K: the coefficient, a formula in y with the sign of y.
+    exact: the solution u, from which f and g follow. Either it is set, or `source` and `dirichlet` are.
+    source, dirichlet: f, and g on Γ0 ∪ Γ1.
+    dirichlet0, dirichlet1: g on the roof Γ0 alone, and on the left characteristic Γ1 alone.
+    dirichlet2: g on the right characteristic Γ2, which is generally ill posed.
+    roof, d: "tent" or "ellipse" with the height d; "normal"; or a formula in x.
+    x_left, x_right: the ends of the base, where the boundary meets y = 0.
+    let: named constants for every formula, such as {"k": 3}.
+
+    Problems are equal if they pose the same question, whatever their preset and their unused constants.
     """
 
-    preset: str = field(compare=False)
+    preset: str
     K: str
     exact: str | None
     source: str | None
     dirichlet: str | None
     roof: str
     d: float
+    dirichlet0: str | None
+    dirichlet1: str | None
+    dirichlet2: str | None
+    x_left: float
+    x_right: float
+    let: Constants | None
 
     def __init__(
         self,
@@ -38,52 +61,183 @@ class Problem:
         dirichlet: str | None = None,
         roof: str | None = None,
         d: float | str | None = None,
+        dirichlet0: str | None = None,
+        dirichlet1: str | None = None,
+        dirichlet2: str | None = None,
+        x_left: float | str | None = None,
+        x_right: float | str | None = None,
+        let: Mapping[str, float | str] | None = None,
     ) -> None:
-        arguments = {name: value for name, value in locals().items() if name in FIELDS}
-        given = {name: FIELDS[name].read(value) for name, value in arguments.items() if value is not None}
-        values = {**PRESETS[str(given["preset"])], **given}
-        if "source" in given or "dirichlet" in given:
-            if "exact" in given:
-                raise InputError(
-                    "exact: source and dirichlet follow from it; give either it or them, not both."
-                )
-            values.pop("exact", None)
-        if "exact" in values:
-            values.pop("source", None)
-            values.pop("dirichlet", None)
-        else:
-            values = {"source": "0", "dirichlet": "0", **values}
+        given = {name: value for name, value in locals().items() if name in FIELDS and value is not None}
+        values = _with_preset(given, Constants(let))
         for stored in fields(self):
-            object.__setattr__(self, stored.name, values.get(stored.name, FIELDS[stored.name].default))
+            default = FIELDS[stored.name].default if stored.name in FIELDS else None
+            object.__setattr__(self, stored.name, values.get(stored.name, default))
+        if "d" not in given:
+            object.__setattr__(self, "d", usual_height(self))
+        elif self.roof in SCALED_ROOFS or not _frame(self).scaled:
+            require_height(self.d, _frame(self))
         require_finite_data(self)
 
+    @cached_property
+    def _question(self) -> tuple[object, ...]:
+        stated = (getattr(self, field.name) for field in fields(self) if field.name not in {"preset", "let"})
+        return *stated, _used(self, *FORMULAS)
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Problem) and self._question == other._question
+
+    def __hash__(self) -> int:
+        return hash(self._question)
+
+    def is_presets(self, name: str) -> bool:
+        """Whether a field holds the preset's formula that has named constants, in either of its forms."""
+        preset = PRESETS[self.preset]
+        general = preset.get("general", {})
+        return name in general and getattr(self, name) in {preset[name], general[name]}
+
+    def general(self, name: str) -> str | None:
+        """A formula, with the preset's constants by name even while they have their usual values."""
+        text: str | None = (
+            PRESETS[self.preset]["general"][name] if self.is_presets(name) else getattr(self, name)
+        )
+        return text
+
+    @cached_property
+    def constants(self) -> dict[str, float]:
+        """Those of `let` that change the problem when they move."""
+        used = {name for field in FORMULAS for name in _read(self, self.general(field)).constants}
+        return {name: value for name, value in (self.let or {}).items() if name in used}
+
+
+def _with_preset(typed: Mapping[str, object], own_constants: Constants) -> dict[str, Any]:
+    """The given fields, read and laid over their preset's."""
+    preset = PRESETS[str(FIELDS["preset"].read(typed["preset"]))]
+    usual = preset.get("let", {})
+    constants = Constants({**usual, **own_constants})
+    if isinstance(typed.get("K"), str):
+        require_our_convention(str(typed["K"]), tuple(constants.items()))
+    given: dict[str, Any] = {}
+    for name, value in typed.items():
+        field = FIELDS[name]
+        given[name] = (
+            field.read(value, tuple(constants.items()))
+            if isinstance(field, FormulaField)
+            else field.read(value)
+        )
+    values = {**preset, **given, "let": constants or None}
+    if given.keys() & DATA[1:]:
+        if "exact" in given:
+            raise InputError("exact: source and dirichlet follow from it; give either it or them, not both.")
+        values.pop("exact", None)
+    if "exact" in values:
+        values.pop("source", None)
+        values.pop("dirichlet", None)
+    else:
+        values = {"source": "0", "dirichlet": "0", **values}
+    # Until its constants move, a preset keeps the formula that stored cases and scripts know it by.
+    moved = any(constants[name] != value for name, value in usual.items())
+    for name, general in preset.get("general", {}).items():
+        if values.get(name) in {preset[name], general}:
+            values[name] = general if moved else preset[name]
+    return values
+
+
+def _read(problem: Problem, text: str | None) -> Formula:
+    return read_formula(
+        "0" if text in {None, *NAMED_ROOFS} else text, "xy", tuple((problem.let or {}).items())
+    )
+
+
+def formula(problem: Problem, name: str) -> Formula:
+    """One of a problem's formulas, in the user's coordinates. One that is not set is 0."""
+    return _read(problem, getattr(problem, name))
+
+
+def _used(problem: Problem, *names: str) -> Values:
+    if not problem.let:
+        return ()
+    used = {constant for name in names for constant in formula(problem, name).constants}
+    return tuple((constant, problem.let[constant]) for constant in sorted(used))
+
+
+def _frame(problem: Problem) -> Frame:
+    return frame_of(problem.K, (problem.x_left, problem.x_right), _used(problem, "K", "roof"))
+
+
+def usual_height(problem: Problem) -> float:
+    """The preset's d; but where that would make a spire or a sliver, one in proportion to the base."""
+    d, unit = float(PRESETS[problem.preset].get("d", NUMBERS["d"].default)), _frame(problem).height
+    low, high = NUMBERS["d"].slider or (LOWEST, HIGHEST)
+    return d if low <= d / unit <= high else float(f"{NUMBERS['d'].default * unit:.3g}")
+
+
+def require_height(d: float, frame: Frame) -> None:
+    if not LOWEST <= round(d / frame.height, 9) <= HIGHEST:
+        raise InputError(
+            f"d: {spelled(d)} is out of range; "
+            f"give a value from {frame.y(LOWEST):.3g} to {frame.y(HIGHEST):.3g}."
+        )
+
+
+@lru_cache(maxsize=256)
 def domain(problem: Problem) -> Domain:
-    return domain_of(problem.K, problem.roof, problem.d)
+    base, constants = (problem.x_left, problem.x_right), _used(problem, "K", "roof")
+    return domain_of(
+        Shape(problem.K, problem.roof, problem.d, base, constants, problem.dirichlet2 is not None)
+    )
+
+
+@lru_cache(maxsize=256)
+def scaled_formula(problem: Problem, name: str) -> Formula:
+    """u, f or g as the solver takes it, in the scaled coordinates."""
+    frame = domain(problem).frame
+    return frame.inside(formula(problem, name), frame.height**2 if name == "source" else 1)
+
+
+def boundary_fields(problem: Problem) -> dict[str, list[int]]:
+    """The fields that give boundary data, each with its pieces among Γ0, Γ1 and Γ2."""
+    pieces: dict[str, list[int]] = {}
+    for piece in range(3):
+        if getattr(problem, f"dirichlet{piece}"):
+            pieces[f"dirichlet{piece}"] = [piece]
+        elif piece < 2:
+            pieces.setdefault("exact" if problem.exact else "dirichlet", []).append(piece)
+    return pieces
+
+
+@cache
+def preset_problem(name: str) -> Problem:
+    return Problem(preset=name)
 
 
 def preset_of(problem: Problem) -> str | None:
-    """The preset's name, unless anything but the roof's height has been changed."""
-    return problem.preset if problem == Problem(preset=problem.preset, d=problem.d) else None
+    """The preset's name, unless anything but the roof's height or a constant has been changed."""
+    preset = preset_problem(problem.preset)
+    names = (field.name for field in fields(problem) if field.name not in {"d", "let"})
+    return problem.preset if all(problem.general(name) == preset.general(name) for name in names) else None
 
 
 @lru_cache(maxsize=256)
 def has_smooth_solution(problem: Problem) -> bool:
     """Whether u is known to be smooth on the closed domain. Data alone seldom make it so."""
-    return problem.exact is not None and is_smooth(domain(problem), read_formula(problem.exact))
+    return problem.exact is not None and is_smooth(domain(problem), scaled_formula(problem, "exact"))
 
 
-def not_finite(name: str, point: tuple[float, float], what: str = "it") -> InputError:
-    x, y = (round(coordinate, 3) + 0.0 for coordinate in point)
-    where = "Γ0 and Γ1" if name == "dirichlet" else "the whole domain"
+def not_finite(problem: Problem, name: str, point: tuple[float, float], what: str = "it") -> InputError:
+    """The refusal of a formula at a point, which is in the scaled coordinates."""
+    frame, (x, y) = domain(problem).frame, (round(coordinate, 3) for coordinate in point)
+    pieces = boundary_fields(problem).get(name) if name != "exact" else None
+    where = " and ".join(f"Γ{piece}" for piece in pieces) if pieces else "the whole domain"
     return InputError(
-        f"{name}: {what} is not finite at ({x:g}, {y:g}); give data that are finite on {where}."
+        f"{name}: {what} is not finite at ({frame.x(x) + 0.0:.4g}, {frame.y(y) + 0.0:.4g}); "
+        f"give data that are finite on {where}."
     )
 
 
 @lru_cache(maxsize=256)
 def require_finite_data(problem: Problem) -> None:
-    for name in DATA:
-        text = getattr(problem, name)
-        if text and (point := infinite_point(domain(problem), read_formula(text), name == "dirichlet")):
-            raise not_finite(name, point)
+    places = {**boundary_fields(problem), "exact" if problem.exact else "source": None}
+    for name, pieces in places.items():
+        if point := infinite_point(domain(problem), scaled_formula(problem, name), pieces):
+            raise not_finite(problem, name, point)

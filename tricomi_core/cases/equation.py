@@ -1,0 +1,62 @@
+"""A problem in words, and what kind of equation it is."""
+
+from collections.abc import Collection
+from functools import lru_cache
+
+import numpy as np
+
+from tricomi_core.cases.fields import LET
+from tricomi_core.cases.problem import Problem, domain, formula, scaled_formula
+from tricomi_core.formulas import read_formula
+from tricomi_core.geometry.regularity import interior_points
+
+SYMBOLS = {
+    "K": "K",
+    "exact": "u",
+    "source": "f",
+    "dirichlet": "g",
+    "dirichlet0": "g on Γ0",
+    "dirichlet1": "g on Γ1",
+    "dirichlet2": "g on Γ2",
+}
+
+
+def shown_formulas(problem: Problem) -> list[str]:
+    """The fields among `SYMBOLS` that have an effect."""
+    replaced = problem.dirichlet0 and problem.dirichlet1
+    return [name for name in SYMBOLS if getattr(problem, name) and not (name == "dirichlet" and replaced)]
+
+
+def statement(problem: Problem, varied: Collection[str] = ()) -> list[str]:
+    """The formulas, the constants and a base that is not the default, less what a study varies."""
+    parts = [f"{SYMBOLS[name]} = {problem.general(name)}" for name in shown_formulas(problem)]
+    parts += [
+        f"{name} = {value:.6g}" for name, value in problem.constants.items() if LET + name not in varied
+    ]
+    if (problem.x_left, problem.x_right) != (-1, 1):
+        left, right = (
+            name if name in varied else f"{getattr(problem, name):.6g}" for name in ("x_left", "x_right")
+        )
+        parts.append(f"base [{left}, {right}]")
+    return parts
+
+
+def equation_text(problem: Problem) -> str:
+    return "K(y) u_xx + u_yy = f, with " + ", ".join(statement(problem))
+
+
+def is_gas_flow(problem: Problem) -> bool:
+    return formula(problem, "K") == read_formula("chaplygin(y)")
+
+
+@lru_cache(maxsize=256)
+def source_vanishes(problem: Problem) -> bool:
+    """Whether f is zero at a thousand points: as given, or to the rounding of K u_xx + u_yy."""
+    shape = domain(problem)
+    x, y = interior_points(shape).T
+    if problem.exact is None:
+        return not scaled_formula(problem, "source")(x, y).any()
+    u = scaled_formula(problem, "exact").taylor(x, y, 2)
+    terms = np.array([shape.K(y=y) * u[2, 0], u[0, 2]])
+    sizes = np.abs(terms).sum(axis=0) + np.nanmedian(np.abs(terms)) + 1e-4 * np.abs(u[0, 0])
+    return not (np.abs(terms.sum(axis=0)) > 1e-8 * sizes).any()
