@@ -46,6 +46,12 @@ def test_a_result_or_a_clear_message(seed):
     draw, results = random.Random(seed).choice, 0
     for _ in range(15):
         fields = {"K": draw(COEFFICIENTS), "roof": draw(ROOFS), "d": draw([0.05, 0.5, 1, 5]), **draw(DATA)}
+        if seed >= 16:  # other bases, and data piece by piece
+            left, right = draw([(0, 1), (-1, 1), (100, 100.01), (-300, 50), (1, 0), (1.2, 2)])
+            more = draw(
+                [{}, {"dirichlet2": "1/y"}, {"dirichlet2": "x"}, {"K": "chaplygin(y)"}, {"K": "y max(1, y)"}]
+            )
+            fields |= {"x_left": left, "x_right": right, "d": None, "roof": draw(ROOFS[:14]), **more}
         method = Method(space=draw(list(SPACES)), corners=draw(list(CORNERS)), p=2, h=0.5)
         print(fields, method)
         try:
@@ -55,7 +61,7 @@ def test_a_result_or_a_clear_message(seed):
             message = str(error)
         else:
             json.dumps([report, summary(solution)], allow_nan=False)
-            assert np.isfinite(solution(0, 0))
+            assert np.isfinite(solution((problem.x_left + problem.x_right) / 2, 0))
             results += 1
             continue
         assert "; " in message, "a message names the cause, and then the remedy"

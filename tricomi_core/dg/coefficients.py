@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import ngsolve
@@ -9,11 +10,22 @@ import numpy as np
 from scipy.interpolate import make_interp_spline
 
 from tricomi_core.formulas import Formula
-from tricomi_core.formulas.functions import FUNCTIONS
-from tricomi_core.formulas.tree import Call, Negation, Node, Operation, is_constant
+from tricomi_core.formulas.tree import Call, Negation, Node, Operation, Symbol, is_constant
 from tricomi_core.geometry.domain import Domain
 
-_OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
+_NODES = 600
+_OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "^": operator.pow,
+    **dict.fromkeys(("<", "<="), lambda a, b: ngsolve.IfPos(b - a, 1, 0)),
+    **dict.fromkeys((">", ">="), lambda a, b: ngsolve.IfPos(a - b, 1, 0)),
+    "min": lambda a, b: ngsolve.IfPos(a - b, b, a),
+    "max": lambda a, b: ngsolve.IfPos(a - b, a, b),
+    "atan2": ngsolve.atan2,
+}
 _NATIVE: dict[str, Callable[[Any], Any]] = {
     **{name: getattr(ngsolve, name) for name in ("exp", "sin", "cos", "tan", "sinh", "cosh", "sqrt", "erf")},
     **{name: getattr(ngsolve, name) for name in ("asin", "acos", "atan")},
@@ -25,15 +37,27 @@ _NATIVE: dict[str, Callable[[Any], Any]] = {
     "tanh": lambda a: 1 - 2 / (ngsolve.exp(2 * a) + 1),
     "asinh": lambda a: ngsolve.IfPos(a, 1, -1) * ngsolve.log(_NATIVE["abs"](a) + ngsolve.sqrt(a * a + 1)),
     "acosh": lambda a: ngsolve.log(a + ngsolve.sqrt(a * a - 1)),
+    "cbrt": lambda a: ngsolve.IfPos(a, _raised(a, 1 / 3), -_raised(-a, 1 / 3)),
     "atanh": lambda a: ngsolve.log((1 + a) / (1 - a)) / 2,
 }
 
 
-def _entire(function: str, argument: Any, low: float, high: float) -> Any:
-    """Airy and Bessel functions, which NGSolve lacks, as splines accurate to round-off."""
-    nodes = np.linspace(low - 1, high + 1, int(min(2e4, 50 * (high - low + 2))))
-    spline = make_interp_spline(nodes, FUNCTIONS[function](nodes, 0)[0], k=7)
-    return ngsolve.BSpline(spline.k + 1, spline.t.tolist(), spline.c.tolist())(argument)
+def _splined(function: Formula, argument: Any, low: float, high: float) -> Any:
+    """A function that NGSolve lacks, as a spline accurate to round-off.
+
+    The nodes crowd at the ends, as the lowest point of a gas flow may lie close to the vacuum.
+    """
+    spare = 1e-3 * max(high - low, 1e-3)  # for curved elements, and an extreme between two samples
+    low, high = (
+        end + step if np.isfinite(function(y=end + step)) else end
+        for end, step in ((low, -spare), (high, spare))
+    )
+    count = int(np.clip(100 * (high - low), _NODES, 2e4))
+    nodes = low + (high - low) * (1 - np.cos(np.linspace(0, np.pi, count))) / 2
+    spline = make_interp_spline(nodes, np.nan_to_num(function(y=nodes)), k=7)
+    # NGSolve's spline is zero from its last knot on.
+    within = _OPERATORS["max"](_OPERATORS["min"](argument, high - 1e-9 * spare), low)
+    return ngsolve.BSpline(spline.k + 1, spline.t.tolist(), spline.c.tolist())(within)
 
 
 def _raised(base: Any, exponent: float) -> Any:
@@ -46,6 +70,12 @@ def _raised(base: Any, exponent: float) -> Any:
 def coefficient_k(domain: Domain) -> Any:
     heights = np.linspace(domain.y_c, domain.roof.top, 1000)
 
+    def splined(argument: Node, applied: Callable[[Node], Node]) -> Any:
+        values = Formula(argument)(y=heights)
+        return _splined(
+            Formula(applied(Symbol("y"))), convert(argument), np.nanmin(values), np.nanmax(values)
+        )
+
     def convert(node: Node) -> Any:
         match node:
             case _ if is_constant(node):
@@ -54,13 +84,14 @@ def coefficient_k(domain: Domain) -> Any:
                 return -convert(operand)
             case Operation("^", base, exponent) if is_constant(exponent):
                 return _raised(convert(base), float(Formula(exponent)()))
-            case Operation(symbol, left, right):
-                return _OPERATORS.get(symbol, operator.pow)(convert(left), convert(right))
+            case Operation(symbol, left, right) if symbol in _OPERATORS:
+                return _OPERATORS[symbol](convert(left), convert(right))
             case Call(function, argument) if function in _NATIVE:
                 return _NATIVE[function](convert(argument))
             case Call(function, argument):
-                values = Formula(argument)(y=heights)
-                return _entire(function, convert(argument), np.nanmin(values), np.nanmax(values))
+                return splined(argument, partial(Call, function))
+            case Operation(symbol, index, argument):
+                return splined(argument, partial(Operation, symbol, index))
             case _:
                 return ngsolve.y
 

@@ -8,21 +8,20 @@ import numpy as np
 
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Problem
-from tricomi_core.cases.problem import domain, not_finite
+from tricomi_core.cases.problem import boundary_fields, domain, not_finite, scaled_formula
 from tricomi_core.dg import penalties
 from tricomi_core.dg.assembly import Assembly
 from tricomi_core.failures import InputError
-from tricomi_core.formulas import read_formula
 from tricomi_core.formulas.series import VALUE, Series, add, multiply
 
 _LARGEST = 1e100  # squares of the data, times a penalty, must still be floats
 _RETREATS = (0.01, 0.1, 0.5)
 
 
-def checked(name: str, what: str, values: Floats, points: Floats) -> Floats:
+def checked(problem: Problem, name: str, what: str, values: Floats, points: Floats) -> Floats:
     if not np.isfinite(values).all():
         x, y = points[~np.isfinite(values)][0]
-        raise not_finite(name, (x, y), what)
+        raise not_finite(problem, name, (x, y), what)
     if np.abs(values).max() > _LARGEST:
         raise InputError(f"{name}: {what} exceeds {_LARGEST:g} on the domain; scale it down.")
     return values
@@ -45,10 +44,10 @@ def series_at(expand: Callable[[Floats, Floats], Series], points: Floats, centre
 
 
 def source_series(problem: Problem, x: Floats, y: Floats, order: int) -> Series:
-    """The Taylor coefficients of f: the given one, or K u_xx + u_yy."""
+    """The Taylor coefficients of the scaled equation's f: the given one, or K u_xx + u_yy."""
     if problem.exact is None:
-        return read_formula(problem.source or "0").taylor(x, y, order)
-    u = read_formula(problem.exact).taylor(x, y, order + 2)
+        return scaled_formula(problem, "source").taylor(x, y, order)
+    u = scaled_formula(problem, "exact").taylor(x, y, order + 2)
     kept = [(i, j) for i, j in u if i + j <= order]
     with np.errstate(all="ignore"):
         u_xx = {(i, j): (i + 2) * (i + 1) * u[i + 2, j] for i, j in kept}
@@ -85,7 +84,7 @@ class Samples:
 
     source: Sampled  # w beside f
     equation: Sampled  # Lw beside f
-    values: Sampled  # w beside g, on Γ0 ∪ Γ1
+    values: Sampled  # w beside g, where it is imposed
     slopes: Sampled  # w_t beside g_t, there too
 
     def loads(self, assembly: Assembly) -> Loads:
@@ -107,19 +106,24 @@ def _in_volume(problem: Problem, assembly: Assembly) -> tuple[Sampled, Sampled]:
     mesh, p, rule = assembly.mesh, assembly.p, assembly.volume
     what = "it" if problem.exact is None else "its second derivative"
     f = series_at(partial(source_series, problem, order=0), rule.points, mesh.centres)[VALUE]
-    checked(source_name(problem), what, f, rule.points)
+    checked(problem, source_name(problem), what, f, rule.points)
     inside = penalties.values(mesh, p, np.arange(len(mesh)), rule)
     return _beside(inside, f), _beside(penalties.operator(mesh, p, rule, inside), f)
 
 
 def _on_boundary(problem: Problem, assembly: Assembly) -> tuple[Sampled, Sampled]:
     mesh, p, rule = assembly.mesh, assembly.p, assembly.dirichlet
-    name = "dirichlet" if problem.exact is None else "exact"
-    expand = partial(read_formula(getattr(problem, name)).taylor, order=1)
-    g = series_at(expand, rule.points, mesh.centres[mesh.dirichlet.first])
-    values = checked(name, "it", g[VALUE], rule.points)
-    g_x, g_y = (checked(name, "its derivative", g[powers], rule.points) for powers in ((1, 0), (0, 1)))
-    slopes = rule.tangents[..., 0] * g_x + rule.tangents[..., 1] * g_y
+    values, slopes = np.empty((2, *rule.weights.shape))
+    for name, pieces in boundary_fields(problem).items():
+        own = np.isin(mesh.dirichlet_pieces, pieces)
+        points, tangents = rule.points[own], rule.tangents[own]
+        expand = partial(scaled_formula(problem, name).taylor, order=1)
+        g = series_at(expand, points, mesh.centres[mesh.dirichlet.first[own]])
+        values[own] = checked(problem, name, "it", g[VALUE], points)
+        g_x, g_y = (
+            checked(problem, name, "its derivative", g[powers], points) for powers in ((1, 0), (0, 1))
+        )
+        slopes[own] = tangents[..., 0] * g_x + tangents[..., 1] * g_y
     return (
         _beside(penalties.boundary_values(mesh, p, rule), values),
         _beside(penalties.boundary_slopes(mesh, p, rule), slopes),

@@ -25,6 +25,11 @@ class Setting(NamedTuple):
     def of(cls, problem: Problem, method: Method) -> "Setting":
         return cls(problem, method.space, method.p, method.h, is_graded(problem, method))
 
+    @property
+    def forms(self) -> tuple[object, ...]:
+        """What decides the mesh and the forms, which serve any data."""
+        return domain(self.problem).definition, self.p, self.h, self.graded
+
 
 class Discretisation(NamedTuple):
     """A setting's forms, data and linear system."""
@@ -42,9 +47,7 @@ def discretise(setting: Setting) -> Discretisation:
     problem, space, p, h, graded = setting
     mesh = mesh_of(domain(problem), p, h, graded)
     # Huge forms would only add to the peak of the factorisation, as their system then cannot be kept either.
-    assembly = memory().remember(
-        ("assembly", domain(problem).definition, p, h, graded), lambda: assemble(mesh, p), most=0.5
-    )
+    assembly = memory().remember(("assembly", setting.forms), lambda: assemble(mesh, p), most=0.5)
     samples = sample(problem, assembly)
     loads = samples.loads(assembly)
     embedding = embedding_of(space, problem, mesh, p, loads).orthonormalised(samples.source.basis)

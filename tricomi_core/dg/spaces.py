@@ -11,6 +11,7 @@ from tricomi_core.cases import Problem
 from tricomi_core.dg.data import Loads, checked, source_name, source_series
 from tricomi_core.dg.forms import Forms
 from tricomi_core.dg.monomials import exponents
+from tricomi_core.dg.workspace import memory
 from tricomi_core.geometry.meshing import Mesh
 from tricomi_core.geometry.triangulation import Triangulation
 
@@ -54,10 +55,10 @@ def quasi_trefftz(problem: Problem, mesh: Triangulation, p: int) -> Embedding:
     a = np.zeros((len(places), len(free) + 1, len(mesh)))  # the last column is the lift
     a[free, range(len(free))] = 1
     for j in range(p - 1):
-        checked("K", "a derivative of it", K[0, j], mesh.centres)
+        checked(problem, "K", "a derivative of it", K[0, j], mesh.centres)
         for i in range(p - 1 - j):
             term = a[places[i, j + 2]]
-            term[-1] = checked(source_name(problem), "a derivative of it", f[i, j], mesh.centres)
+            term[-1] = checked(problem, source_name(problem), "a derivative of it", f[i, j], mesh.centres)
             term[-1] *= width**i * height ** (j + 2)
             for k in range(j + 1):
                 term -= (i + 2) * (i + 1) * K[0, k] * height ** (k + 2) / width**2 * a[places[i + 2, j - k]]
@@ -66,26 +67,37 @@ def quasi_trefftz(problem: Problem, mesh: Triangulation, p: int) -> Embedding:
     return Embedding(a[..., :-1].copy(), a[..., -1:].copy())
 
 
+class _Trefftz:
+    """ngstrefftz's embedding on one mesh and degree. It serves any source."""
+
+    def __init__(self, mesh: Mesh, p: int) -> None:
+        mesh.curve(p)
+        forms, count = Forms(mesh, p), len(mesh.triangulation)
+        trial, self._test = forms.space(), forms.space(lowered_by=2)
+        self._embedding = ngstrefftz.TrefftzEmbedding(
+            top=forms.equation(trial.TrialFunction(), self._test.TestFunction()), ndof_trefftz=2 * p + 1
+        )
+        matrix = self._embedding.GetEmbedding()  # named, because a NumPy view does not keep its owner alive
+        kernel = np.array(matrix.AsVector().FV().NumPy()).reshape(count, -1, 2 * p + 1)
+        # The SVD mixes the constant into every column. Rotate it back into the first.
+        self.T = kernel @ np.linalg.qr(kernel[:, :1].mT, mode="complete")[0]
+        self.T[:, :, 0] = 0
+        self.T[:, 0, 0] = 1
+        self.nbytes = 32 * count * len(exponents(p)) ** 2
+
+    def lift(self, moments: Floats) -> Floats:
+        vector = ngsolve.GridFunction(self._test).vec
+        vector.FV().NumPy()[:] = moments.ravel()
+        particular = self._embedding.GetParticularSolution(vector)
+        return np.array(particular.FV().NumPy()).reshape(len(self.T), -1, 1)
+
+
 def embedded_trefftz(mesh: Mesh, p: int, load: Floats) -> Embedding:
     """Lv − f is orthogonal to the polynomials of degree p − 2. `load` is ∫ f w for each monomial w."""
-    mesh.curve(p)
-    forms, count = Forms(mesh, p), len(mesh.triangulation)
-    trial, test = forms.space(), forms.space(lowered_by=2)
-    embedding = ngstrefftz.TrefftzEmbedding(
-        top=forms.equation(trial.TrialFunction(), test.TestFunction()), ndof_trefftz=2 * p + 1
-    )
-    moments = ngsolve.GridFunction(test).vec
-    moments.FV().NumPy()[:] = load[:, [exponents(p)[pair] for pair in exponents(p - 2)]].ravel()
-    # Named, because the NumPy views do not keep their owners alive.
-    particular, matrix = embedding.GetParticularSolution(moments), embedding.GetEmbedding()
-    lift = np.array(particular.FV().NumPy()).reshape(count, -1, 1)
-    kernel = np.array(matrix.AsVector().FV().NumPy()).reshape(count, -1, 2 * p + 1)
-
-    # The SVD mixes the constant into every column. Rotate it back into the first.
-    T = kernel @ np.linalg.qr(kernel[:, :1].mT, mode="complete")[0]
-    T[:, :, 0] = 0
-    T[:, 0, 0] = 1
-    return Embedding(T, lift)
+    cells = mesh.triangulation
+    key = ("trefftz", cells.domain.definition, cells.vertices.tobytes(), cells.graded, p)
+    space = memory().remember(key, lambda: _Trefftz(mesh, p), most=0.05)
+    return Embedding(space.T, space.lift(load[:, [exponents(p)[pair] for pair in exponents(p - 2)]]))
 
 
 def embedding_of(space: str, problem: Problem, mesh: Mesh, p: int, loads: Loads) -> Embedding:

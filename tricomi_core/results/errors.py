@@ -80,12 +80,9 @@ def all_norms(squares: Squares, elliptic: Flags, weights: Sequence[Weights]) -> 
     jump = np.zeros(len(weights))
     for name, part in squares.jumps.items():
         jump += part.sum(axis=0) * [getattr(each, name) for each in weights]
-    if squares.weighted_gradient is None:
-        gradient = squares.gradient.sum(axis=0) * [
-            each.delta if each.delta > 0 else np.nan for each in weights
-        ]
-    else:
-        gradient = squares.weighted_gradient.sum(axis=0)
+    gradient = squares.energy_gradient.sum(axis=0)
+    if not squares.weighted:
+        gradient *= [each.delta if each.delta > 0 else np.nan for each in weights]
     return regional_norms(squares, elliptic) | {
         "jump": np.sqrt(jump),
         "energy": np.sqrt(gradient + jump),

@@ -3,13 +3,15 @@
 import math
 from functools import partial
 
+import numpy as np
+
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Problem
+from tricomi_core.cases.problem import scaled_formula
 from tricomi_core.dg.assembly import Assembly
 from tricomi_core.dg.data import checked, series_at
 from tricomi_core.dg.monomials import BrokenPolynomial
 from tricomi_core.dg.weights import Weights
-from tricomi_core.formulas import read_formula
 from tricomi_core.results.errors import Errors, all_norms, regional_norms
 from tricomi_core.results.estimate import Reference
 from tricomi_core.results.norms import Jet
@@ -18,10 +20,10 @@ _DOUBT_SHARE = 0.5  # of an estimate: with a reference that is off by more, it m
 MACHINE_ACCURACY = 1e-9  # of u: an error this small is rounding, and needs no more digits
 
 
-def _exact_jet(exact: str, assembly: Assembly) -> Jet:
+def _exact_jet(problem: Problem, assembly: Assembly) -> Jet:
     points = assembly.volume.points
-    u = series_at(partial(read_formula(exact).taylor, order=1), points, assembly.mesh.centres)
-    return Jet(*(checked("exact", "it", u[powers], points) for powers in ((0, 0), (1, 0), (0, 1))))
+    u = series_at(partial(scaled_formula(problem, "exact").taylor, order=1), points, assembly.mesh.centres)
+    return Jet(*(checked(problem, "exact", "it", u[powers], points) for powers in ((0, 0), (1, 0), (0, 1))))
 
 
 def _jets(assembly: Assembly, *functions: BrokenPolynomial) -> list[Jet]:
@@ -44,8 +46,11 @@ class Meter:
             self.u, doubt = _jets(assembly, reference.solution, reference.doubt)
             self._doubt = doubt.squares(assembly)
         else:
-            self.u = _exact_jet(problem.exact or "", assembly)
+            self.u = _exact_jet(problem, assembly)
         sizes = regional_norms(self.u.squares(assembly), self.elliptic)
+        area = assembly.mesh.domain.area
+        scaled = (assembly.volume.weights * sum(part**2 for part in self.u)).sum()
+        self.slope = float(np.sqrt(scaled / (2 * area)))  # a typical one of u, in the scaled coordinates
         self.sizes = {name: float(size[0]) for name, size in sizes.items()}  # of u, for relative errors
 
     def may_be_rounding(self, l2: float) -> bool:

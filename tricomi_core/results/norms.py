@@ -14,11 +14,15 @@ from tricomi_core.dg.monomials import derivative
 
 @dataclass(frozen=True)
 class Squares:
-    """Squared norms (elements or facets, k). The jumps still lack their penalty."""
+    """Squared norms (elements or facets, k). The jumps still lack their penalty.
+
+    `value` and `gradient` are in the user's coordinates. The rest are in the scaled ones.
+    """
 
     value: Floats
     gradient: Floats
-    weighted_gradient: Floats | None  # ∫ |K| v_x² + v_y², on a graded mesh
+    energy_gradient: Floats  # ∫ |∇v|², or on a graded mesh ∫ |K| v_x² + v_y²
+    weighted: bool
     equation: Floats
     jumps: dict[str, Floats]  # by penalty, on the interior facets and then the Dirichlet ones
 
@@ -37,9 +41,11 @@ class Jet(NamedTuple):
         def integral(integrand: Floats) -> Floats:
             return np.asarray((rule.weights * integrand).sum(axis=1, keepdims=True))
 
-        weighted = np.abs(mesh.domain.K(y=rule.points[..., 1])) * self.across**2 + self.up**2
-        value, gradient = integral(self.value**2), integral(self.across**2 + self.up**2)
-        return Squares(value, gradient, integral(weighted) if mesh.graded else None, 0 * value, {})
+        frame = mesh.domain.frame
+        weight = np.abs(mesh.domain.K(y=rule.points[..., 1])) if mesh.graded else 1
+        value, energy = frame.area * integral(self.value**2), integral(weight * self.across**2 + self.up**2)
+        gradient = integral(frame.stretch * self.across**2 + self.up**2 / frame.stretch)
+        return Squares(value, gradient, energy, mesh.graded, 0 * value, {})
 
 
 class Norms:
@@ -68,7 +74,7 @@ class Norms:
             )
 
         self._misfits = [
-            gradient(np.ones_like(root), "gradient"),
+            gradient(np.full_like(root, mesh.domain.frame.stretch), "gradient"),
             misfit([Term(own, basis)], root * u.value, value=whole),
             misfit([Term(own, samples.equation.basis)], samples.equation.data, equation=whole),
             misfit([Term(outer, samples.values.basis)], samples.values.data, boundary_values=whole),
@@ -76,8 +82,10 @@ class Norms:
         ]
         if mesh.graded:
             self._misfits.append(
-                gradient(np.sqrt(np.abs(mesh.domain.K(y=assembly.volume.points[..., 1]))), "weighted")
+                gradient(np.sqrt(np.abs(mesh.domain.K(y=assembly.volume.points[..., 1]))), "energy")
             )
+        elif mesh.domain.frame.stretch != 1:
+            self._misfits.append(gradient(np.ones_like(root), "energy"))
         values, gradients = assembly.jumps["gamma1"], assembly.jumps["gamma2"]
         rows = values[0].matrix.shape[1]
         if rows + gradients[0].matrix.shape[1] <= system.size:  # one block holds both, and halves their cost
@@ -100,7 +108,11 @@ class Norms:
             "gamma2": np.concatenate([inner, np.zeros_like(outer)]),
             "gamma3": np.concatenate([np.zeros_like(inner), outer]),
         }
-        return Squares(part["value"], part["gradient"], part.get("weighted"), part["equation"], jumps)
+        frame = self.mesh.domain.frame
+        value, gradient = frame.area * part["value"], part["gradient"] / frame.stretch
+        return Squares(
+            value, gradient, part.get("energy", gradient), self.mesh.graded, part["equation"], jumps
+        )
 
     def shared_out(self, on_facets: Floats) -> Floats:
         """Facet values to elements: half to each side of an interior facet."""

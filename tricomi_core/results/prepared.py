@@ -33,8 +33,7 @@ class Prepared:
         mesh, places = self.system.mesh, exponents(self.system.p)
         sizes = np.abs(coefficients)
         linear = [places[1, 0], places[0, 1]]
-        slope = self.meter.sizes["h1"] / np.sqrt(2 * mesh.domain.area)
-        sizes[:, linear] = np.maximum(sizes[:, linear], slope * mesh.scales[..., None])
+        sizes[:, linear] = np.maximum(sizes[:, linear], self.meter.slope * mesh.scales[..., None])
         return self.system.rounding(sizes, weights)
 
     def measure(

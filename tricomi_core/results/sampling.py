@@ -8,8 +8,8 @@ import contourpy
 import numpy as np
 
 from tricomi_core.arrays import Floats, Integers
+from tricomi_core.cases.problem import scaled_formula
 from tricomi_core.dg.data import source_series
-from tricomi_core.formulas import read_formula
 from tricomi_core.geometry.domain import Domain
 from tricomi_core.geometry.outlines import joined
 from tricomi_core.geometry.triangulation import Triangulation
@@ -19,10 +19,13 @@ Window = tuple[float, float, float, float]  # left, right, bottom, top
 
 
 class Probe:
-    """Points that have been located in a mesh. That is the slow part, so keep one while the mesh stays."""
+    """Points that have been located in a mesh. That is the slow part, so keep one while the mesh stays.
+
+    They are given in the user's coordinates. `x` and `y` hold those inside the domain, scaled.
+    """
 
     def __init__(self, mesh: Triangulation, x: Floats, y: Floats, elements: Integers | None = None) -> None:
-        x, y = np.broadcast_arrays(x, y)
+        x, y = mesh.domain.frame.scale(x, y)
         if elements is None:
             elements = mesh.locate(x.ravel(), y.ravel()).reshape(x.shape)
         self.inside = elements >= 0
@@ -56,16 +59,32 @@ class Probe:
 
 
 def bounding_window(domain: Domain, margin: float = 0) -> Window:
-    return -1 - margin, 1 + margin, domain.y_c - margin, domain.roof.top + margin
+    """In the user's coordinates, with a margin in the scaled ones."""
+    frame = domain.frame
+    return (
+        frame.x(-1 - margin),
+        frame.x(1 + margin),
+        frame.y(domain.y_c - margin),
+        frame.y(domain.roof.top + margin),
+    )
 
 
-def pixel_centres(window: Window, pixels: int) -> tuple[Floats, Floats]:
-    """A row of x and a column of y for square pixels, with `pixels` along the longer side."""
+def overlap(first: Window, second: Window) -> Window | None:
+    left, bottom = max(first[0], second[0]), max(first[2], second[2])
+    right, top = min(first[1], second[1]), min(first[3], second[3])
+    return (left, right, bottom, top) if left < right and bottom < top else None
+
+
+def pixel_centres(window: Window, pixels: int, stretch: float = 1) -> tuple[Floats, Floats]:
+    """A row of x and a column of y for square pixels, with `pixels` along the longer side.
+
+    On screen, `stretch` units of y are as long as one of x.
+    """
     left, right, bottom, top = window
-    size = max(right - left, top - bottom) / pixels
+    size = max(right - left, (top - bottom) / stretch) / pixels
     x, y = (
-        np.linspace(low, high, 2 * max(2, round((high - low) / size)) + 1)[1::2]
-        for low, high in (window[:2], window[2:])
+        np.linspace(low, high, 2 * max(2, round((high - low) / size / unit)) + 1)[1::2]
+        for low, high, unit in ((left, right, 1), (bottom, top, stretch))
     )
     return x[None, :], y[:, None]
 
@@ -79,7 +98,7 @@ def _reference(solution: Solution, at: Probe) -> Floats:
     def compute() -> Floats:
         if (finer := solution.finer) is not None:
             return finer.on(at.elements_in(finer.mesh), at.x, at.y)
-        return read_formula(solution.problem.exact or "")(at.x, at.y)
+        return scaled_formula(solution.problem, "exact")(at.x, at.y)
 
     return at.kept("u", (solution.problem, solution.method.p, solution.method.h), compute)
 
@@ -90,17 +109,20 @@ def _error(solution: Solution, at: Probe) -> Floats:
 
 def _gradient(solution: Solution, at: Probe) -> Floats:
     ux, uy = (solution.polynomial.differentiated(axis).on(at.elements, at.x, at.y) for axis in (0, 1))
-    return np.asarray(np.hypot(ux, uy))
+    frame = solution.polynomial.mesh.domain.frame
+    return np.asarray(np.hypot(ux / frame.half_width, uy / frame.height))
 
 
 def _source(solution: Solution, at: Probe) -> Floats:
-    return source_series(solution.problem, at.x, at.y, 0)[0, 0]
+    return (
+        source_series(solution.problem, at.x, at.y, 0)[0, 0] / solution.polynomial.mesh.domain.frame.height**2
+    )
 
 
 def _residual(solution: Solution, at: Probe) -> Floats:
     u = solution.polynomial
     uxx, uyy = (u.differentiated(axis).differentiated(axis).on(at.elements, at.x, at.y) for axis in (0, 1))
-    return _source(solution, at) - u.mesh.domain.K(y=at.y) * uxx - uyy
+    return _source(solution, at) - (u.mesh.domain.K(y=at.y) * uxx + uyy) / u.mesh.domain.frame.height**2
 
 
 def _logarithm(values: Floats) -> Floats:

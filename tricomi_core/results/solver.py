@@ -19,7 +19,7 @@ from tricomi_core.results.meter import MACHINE_ACCURACY
 from tricomi_core.results.norms import Squares
 from tricomi_core.results.prepared import Prepared, prepare
 from tricomi_core.results.solution import Solution
-from tricomi_core.theory.choice import chosen_multiplier, weights_of
+from tricomi_core.theory.choice import multiplier_of, weights_of
 from tricomi_core.theory.coverage import theory_warnings
 
 _ERROR_SHARE = 0.01  # round-off beyond this share of an error norm decides that figure.
@@ -106,7 +106,7 @@ def _solve(problem: Problem, method: Method) -> Solution:
     return Solution(
         problem=problem,
         method=method,
-        multiplier=chosen_multiplier(problem, method).multiplier,
+        multiplier=multiplier_of(problem, method),
         ndof=system.ndof,
         errors=result.errors if known else without_reference(result.errors),
         estimate=None if known else result.errors,

@@ -13,7 +13,14 @@ from tricomi_core.cases.fields import MULTIPLIER, NUMBERS, PENALTIES
 from tricomi_core.cases.problem import domain as domain_of
 from tricomi_core.dg.weights import Weights
 from tricomi_core.geometry.domain import Domain
-from tricomi_core.theory.conditions import Admissibility, Multiplier, assess, sampled_rows
+from tricomi_core.theory.conditions import (
+    Admissibility,
+    Multiplier,
+    as_the_user_sees,
+    assess,
+    sampled_rows,
+    scaled_inside,
+)
 from tricomi_core.theory.vanishing import vanishing_multiplier
 
 PAPER = Multiplier(*(NUMBERS[name].default for name in MULTIPLIER))
@@ -87,16 +94,34 @@ def best_multiplier(domain: Domain) -> Admissibility:
 
 
 def chosen_multiplier(problem: Problem, method: Method) -> Admissibility:
-    """The given constants; else the paper's or the best affine one, unless the roof defeats them all."""
+    """The given constants; else the paper's or the best affine one, unless the roof defeats them all.
+
+    It is in the scaled coordinates, as are its conditions.
+    """
     domain = domain_of(problem)
     if method.b0 is not None:
-        return assess(domain, Multiplier(*(getattr(method, name) for name in MULTIPLIER)))
+        return assess(
+            domain, scaled_inside(domain, Multiplier(*(getattr(method, name) for name in MULTIPLIER)))
+        )
     if (paper := assess(domain, PAPER)).admissible:
         return paper
     best = best_multiplier(domain)
     if {"A3", "A4"} & set(best.broken) and is_graded(problem, method):
         return vanishing_multiplier(domain, _papers_beta())
     return best
+
+
+def multiplier_of(problem: Problem, method: Method) -> Multiplier:
+    """The constants that a case uses, in the user's coordinates."""
+    if method.b0 is not None:
+        return Multiplier(*(getattr(method, name) for name in MULTIPLIER))
+    return as_the_user_sees(domain_of(problem), chosen_multiplier(problem, method).multiplier)
+
+
+def best_constants(problem: Problem) -> dict[str, float]:
+    """Those of `best_multiplier`, as fields of a case."""
+    domain = domain_of(problem)
+    return as_the_user_sees(domain, best_multiplier(domain).multiplier)._asdict()
 
 
 def weights_of(problem: Problem, method: Method) -> Weights:

@@ -34,6 +34,18 @@ class Multiplier(NamedTuple):
     c1: float
 
 
+def as_the_user_sees(domain: Domain, m: Multiplier) -> Multiplier:
+    """The constants of the same operator b ∂ₓ + c ∂ᵧ in the user's coordinates."""
+    frame = domain.frame
+    return m._replace(b0=frame.half_width * m.b0 - frame.centre * m.b1, c0=frame.height * m.c0)
+
+
+def scaled_inside(domain: Domain, m: Multiplier) -> Multiplier:
+    """The inverse of `as_the_user_sees`. The constants may be arrays."""
+    frame = domain.frame
+    return m._replace(b0=(m.b0 + frame.centre * m.b1) / frame.half_width, c0=m.c0 / frame.height)
+
+
 @dataclass(frozen=True)
 class Condition:
     holds: bool

@@ -9,7 +9,7 @@ from tricomi_core.cases.case import is_graded
 from tricomi_core.cases.problem import domain
 from tricomi_core.dg.workspace import exclusively, mesh_of
 from tricomi_core.geometry.triangulation import Triangulation
-from tricomi_core.theory.choice import chosen_multiplier
+from tricomi_core.theory.choice import chosen_multiplier, multiplier_of
 from tricomi_core.theory.conditions import Admissibility
 from tricomi_core.theory.coverage import coverage, theory_warnings, weight_powers
 
@@ -56,11 +56,11 @@ def check(problem: Problem, method: Method) -> dict[str, Any]:
     with exclusively():
         mesh = mesh_of(domain(problem), method.p, method.h, is_graded(problem, method)).triangulation
     return {
-        **found.multiplier._asdict(),
+        **multiplier_of(problem, method)._asdict(),
         "admissible": found.admissible,
         **asdict(constants(found, mesh, method.gamma2)),
         "conditions": {name: asdict(condition) for name, condition in found.conditions.items()},
-        "y_c": domain(problem).y_c,
+        "y_c": domain(problem).frame.y(domain(problem).y_c),
         "within_theory": not mesh.graded and not theory_warnings(problem, method),
         "corners": "graded" if mesh.graded else "plain",
         "vanishing": found.vanishing,

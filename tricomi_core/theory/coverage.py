@@ -5,10 +5,10 @@ from functools import lru_cache
 from tricomi_core.cases import Method, Problem
 from tricomi_core.cases.case import is_graded
 from tricomi_core.cases.problem import domain as domain_of
-from tricomi_core.cases.problem import has_smooth_solution
-from tricomi_core.formulas import read_formula
+from tricomi_core.cases.problem import has_smooth_solution, scaled_formula
 from tricomi_core.geometry.grading import grading_of
 from tricomi_core.geometry.regularity import crease_point
+from tricomi_core.theory.boundary_data import data_warnings
 from tricomi_core.theory.choice import NONE_ADMISSIBLE, chosen_multiplier
 
 
@@ -20,12 +20,13 @@ def problem_warnings(problem: Problem) -> tuple[str, ...]:
         warnings.append(
             f"This problem is outside the theory: {fault}, and the paper needs K ∈ C¹ with K′ > 0."
         )
-    if problem.exact and (point := crease_point(domain, read_formula(problem.exact))):
+    if problem.exact and (point := crease_point(domain, scaled_formula(problem, "exact"))):
+        x, y = domain.frame.x(point[0]), domain.frame.y(point[1])
         warnings.append(
-            f"The exact solution or its gradient jumps near ({point[0]:.2f}, {point[1]:.2f}), so it does not "
+            f"The exact solution or its gradient jumps near ({x:.2f}, {y:.2f}), so it does not "
             "solve the equation there, and the errors measured against it will not converge."
         )
-    return tuple(warnings)
+    return (*warnings, *data_warnings(problem))
 
 
 def theory_warnings(problem: Problem, method: Method) -> list[str]:
@@ -47,8 +48,8 @@ def theory_warnings(problem: Problem, method: Method) -> list[str]:
 
 def weight_powers(problem: Problem) -> list[dict[str, float]]:
     """Each corner's x and y, with the power of its distance that the penalties carry."""
-    corners = grading_of(domain_of(problem)).corners
-    return [{"x": float(c.x), "y": float(c.y), "power": c.weight_power} for c in corners]
+    corners, frame = grading_of(domain_of(problem)).corners, domain_of(problem).frame
+    return [{"x": float(frame.x(c.x)), "y": float(frame.y(c.y)), "power": c.weight_power} for c in corners]
 
 
 def _weights_in_words(problem: Problem) -> str:
@@ -61,11 +62,18 @@ def _weights_in_words(problem: Problem) -> str:
 def coverage(problem: Problem, method: Method) -> dict[str, str]:
     """What is in use, what the paper proves of it, and what is only measured: a sentence or two for each."""
     found, graded = chosen_multiplier(problem, method), is_graded(problem, method)
+    frame = domain_of(problem).frame
     in_use = (
-        "The multiplier vanishes at (1, 0): b = b0 + b1 x, with c = c1 y above the axis and c = 0 below it."
+        f"The multiplier vanishes at {frame.end(1)}: b = b0 + b1 x, "
+        "with c = c1 y above the axis and c = 0 below it."
         if found.vanishing
         else "The multiplier is affine: b = b0 + b1 x and c = c0 + c1 y."
     )
+    if frame.scaled:
+        in_use += (
+            f" The problem is solved in units of {frame.half_width:.4g} across and {frame.height:.4g} up, "
+            "which the penalties, the margins and the paper's constants are in too."
+        )
     if graded:
         return {
             "In use": f"{in_use} The mesh is graded, and the penalties carry a power of the distance "

@@ -12,6 +12,7 @@ from tricomi_core.theory.conditions import (
     characteristic_rows,
     condition_families,
     roof_rows,
+    scaled_inside,
     volume_rows,
 )
 
@@ -38,11 +39,10 @@ def failing_boundary(domain: Domain, multiplier: Multiplier) -> dict[str, Floats
 
 
 def margins_over(domain: Domain, multiplier: Multiplier, axes: dict[str, Floats]) -> dict[str, Floats]:
-    """Each condition's margin on a grid (second axis, first axis) of two constants."""
+    """Each condition's margin on a grid (second axis, first axis) of two constants, as the user has them."""
     grids = dict(zip(axes, np.meshgrid(*axes.values()), strict=True))
-    constants = np.stack(
-        np.broadcast_arrays(*(grids.get(name, getattr(multiplier, name)) for name in MULTIPLIER)), -1
-    )
+    given = Multiplier(*(grids.get(name, getattr(multiplier, name)) for name in MULTIPLIER))
+    constants = np.stack(np.broadcast_arrays(*scaled_inside(domain, given)), -1)
     t = np.linspace(0, 1, 61)
     return {
         name: np.min([(constants @ rows(t).T).min(axis=-1) for rows in families], axis=0)
