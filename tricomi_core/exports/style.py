@@ -2,13 +2,17 @@
 
 import io
 import threading
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import colorcet
 from matplotlib import colormaps
+from matplotlib.axes import Axes
 from matplotlib.colors import Colormap, ListedColormap
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
+from tricomi_core.arrays import Floats
 from tricomi_core.cases.fields import SPACES
 
 # All perceptually uniform.
@@ -53,7 +57,23 @@ OVERLAY_STROKES = {
     "dirichlet": (Stroke(LINE, 3.5),),
     "free": (Stroke(LINE, 2, (7, 6)),),
     "cut": (Stroke(ACCENT, 1.5),),
+    "outline": (Stroke(LINE, 2),),
+    "streamlines": (Stroke("#10151c66", 2.8), Stroke("#ffffff", 1.4)),
+    "mach": (Stroke("#f29bd2", 1.2),),
+    "sonic": (Stroke(ACCENT, 3),),
+    "limit": (Stroke(FAILURE, 3.5),),
 }
+
+
+def draw_strokes(axes: Axes, lines: Mapping[str, Floats]) -> dict[str, Line2D]:
+    """Draw named polylines as the page does, and return the top stroke of each."""
+    drawn = {}
+    for name, points in lines.items():
+        for stroke in OVERLAY_STROKES[name]:
+            dashes = [length / stroke.width for length in stroke.dash] or (None, None)
+            look: dict[str, Any] = {"color": stroke.colour, "linewidth": 0.6 * stroke.width, "dashes": dashes}
+            [drawn[name]] = axes.plot(*points.T, gid=name, **look)
+    return drawn
 
 
 def figure_bytes(figure: Figure, kind: str) -> bytes:

@@ -1,6 +1,7 @@
 """The result of a solve, as plain arrays that cross between processes."""
 
 from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,8 +9,11 @@ from numpy.typing import ArrayLike
 
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Method, Problem
+from tricomi_core.cases.equation import equation_text, source_vanishes
 from tricomi_core.dg.monomials import BrokenPolynomial
+from tricomi_core.failures import InputError
 from tricomi_core.results.errors import UNSETTLED, Errors, norm_label
+from tricomi_core.results.physical import physical_map, why_no_flow
 from tricomi_core.theory.conditions import Multiplier
 
 
@@ -49,12 +53,31 @@ class Solution:
 
     def __call__(self, x: ArrayLike, y: ArrayLike) -> Any:
         """u_h at a point, as a float, or at arrays of points. NaN outside the domain."""
-        xs, ys = np.broadcast_arrays(np.asarray(x, dtype=float), np.asarray(y, dtype=float))
-        elements = self.polynomial.mesh.locate(xs.ravel(), ys.ravel()).reshape(xs.shape)
-        inside = elements >= 0
-        values = np.full(xs.shape, np.nan)
-        values[inside] = self.polynomial.on(elements[inside], xs[inside], ys[inside])
-        return values if values.ndim else float(values)
+        return _at(self.polynomial, x, y)
+
+    @cached_property
+    def positions(self) -> tuple[BrokenPolynomial, BrokenPolynomial]:
+        """A gas flow's physical X and Y, as functions on the mesh."""
+        if obstacle := why_no_flow(self.problem):
+            raise InputError(obstacle)
+        return physical_map(self.polynomial)
+
+    def physical(self, x: ArrayLike, y: ArrayLike) -> tuple[Any, Any]:
+        """For a gas flow, the place (X, Y) where the flow has the angle x and the hodograph variable y.
+
+        The origin is the image of the middle of the base. Both are NaN outside the domain. Raises
+        `InputError` unless K is chaplygin(y) and there is no source.
+        """
+        return _at(self.positions[0], x, y), _at(self.positions[1], x, y)
+
+
+def _at(function: BrokenPolynomial, x: ArrayLike, y: ArrayLike) -> Any:
+    xs, ys = function.mesh.domain.frame.scale(x, y)
+    elements = function.mesh.locate(xs.ravel(), ys.ravel()).reshape(xs.shape)
+    inside = elements >= 0
+    values = np.full(xs.shape, np.nan)
+    values[inside] = function.on(elements[inside], xs[inside], ys[inside])
+    return values if values.ndim else float(values)
 
 
 def best_errors(solution: Solution) -> Errors:
@@ -84,4 +107,6 @@ def summary(solution: Solution) -> dict[str, Any]:
         "corners": solution.corners,
         "multiplier": solution.multiplier._asdict(),
         "seconds": solution.seconds,
+        "equation": equation_text(solution.problem),
+        "source_vanishes": source_vanishes(solution.problem),
     }

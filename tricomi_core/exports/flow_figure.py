@@ -1,0 +1,45 @@
+"""A publication figure of a gas flow: the hodograph plane beside the physical one."""
+
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
+
+from tricomi_core.cases import Case
+from tricomi_core.exports.captions import add_caption, method_caption, problem_caption
+from tricomi_core.exports.style import COLOUR_MAPS, draw_strokes
+from tricomi_core.results.flow import FLOW_QUANTITIES, LINE_LABELS, Flow
+from tricomi_core.results.solution import Solution
+
+PLANES = {"Hodograph plane": ("flow angle x", "y"), "Physical plane": ("X", "Y")}  # with their axes
+
+
+def flow_figure(solution: Solution, flow: Flow) -> Figure:
+    figure = Figure((10.4, 4.6), layout="constrained")
+    row = figure.subplots(1, 2)
+    aspects = (1 / solution.polynomial.mesh.domain.frame.shown_stretch, 1)
+    for axes, plane, aspect, (title, (across, up)) in zip(
+        row, (flow.hodograph, flow.physical), aspects, PLANES.items(), strict=True
+    ):
+        bands = PolyCollection(
+            plane.bands,
+            array=flow.band_values,
+            cmap=COLOUR_MAPS["linear"],
+            clim=flow.limits,
+            edgecolors="face",
+        )
+        axes.add_collection(bands)
+        drawn = draw_strokes(axes, plane.lines)
+        axes.set(
+            xlim=plane.window[:2], ylim=plane.window[2:], aspect=aspect, title=title, xlabel=across, ylabel=up
+        )
+    named = [name for name in LINE_LABELS if name in drawn]
+    row[0].legend(
+        [drawn[name] for name in named],
+        [LINE_LABELS[name] for name in named],
+        fontsize=8,
+        loc="upper left",
+        facecolor="lightgrey",
+    )
+    figure.colorbar(bands, ax=row, label=FLOW_QUANTITIES[flow.quantity], shrink=0.8)
+    case = Case(solution.problem, solution.method)
+    add_caption(figure, problem_caption(case), method_caption(case))
+    return figure
