@@ -8,11 +8,13 @@ from typing import Any, NoReturn
 
 from tricomi_core.cases import Case
 from tricomi_core.cases.case import overridden
-from tricomi_core.cases.fields import FIELDS, ChoiceField, Field, NumberField, read_number, spelled
+from tricomi_core.cases.constants import Constants
+from tricomi_core.cases.fields import FIELDS, LET, ChoiceField, Field, NumberField, read_number, spelled
 from tricomi_core.cases.files import load_case
 from tricomi_core.cli.printing import tell
 from tricomi_core.failures import InputError, nearest, quoted
-from tricomi_core.geometry.roof import SCALED_ROOFS
+from tricomi_core.geometry.roof import HIGHEST, LOWEST, SCALED_ROOFS
+from tricomi_core.studies.axes import read_axis
 
 
 class Parser(argparse.ArgumentParser):
@@ -31,7 +33,10 @@ class Parser(argparse.ArgumentParser):
         words = []
         while pending:
             word = pending.pop(0)
-            flag = word.partition("=")[0]
+            flag, equals, value = word.partition("=")
+            if flag.startswith("--") and flag.replace("_", "-") in actions:
+                flag = flag.replace("_", "-")
+                word = flag + equals + value
             if flag.startswith("--") and flag != "--" and flag not in actions:
                 raise InputError(
                     f"{quoted(flag)} is not a known option; the nearest is {nearest(flag, actions)}."
@@ -56,7 +61,9 @@ def positive(text: str) -> float:
 
 def _field_help(field: Field) -> str:
     allowed = ""
-    if isinstance(field, NumberField):
+    if isinstance(field, NumberField) and field.name == "d":
+        allowed = f" From {LOWEST} to {HIGHEST:g} on the default base."
+    elif isinstance(field, NumberField):
         allowed = f" From {field.limits[0]:g} to {field.limits[1]:g}."
     elif isinstance(field, ChoiceField):
         allowed = f" One of {', '.join(field.options)}."
@@ -67,7 +74,10 @@ def _add_case(parser: Parser) -> None:
     parser.add_argument("case", nargs="?", metavar="CASE.toml", help="a case file; flags override it")
     group = parser.add_argument_group("the case")
     for name, field in FIELDS.items():
-        group.add_argument(f"--{name}", metavar="VALUE", help=_field_help(field))
+        spellings = dict.fromkeys((f"--{name}", f"--{name.replace('_', '-')}"))
+        group.add_argument(*spellings, metavar="VALUE", help=_field_help(field))
+    constant = "a named constant for every formula, such as k=3; repeat it for several"
+    group.add_argument("--let", action="append", default=[], metavar="NAME=VALUE", help=constant)
 
 
 def add_workers(parser: Parser, workers: str = "number of local worker processes") -> None:
@@ -121,7 +131,16 @@ def tricomi_parser() -> Parser:
 def case_from(arguments: argparse.Namespace) -> Case:
     stored = Case(*load_case(arguments.case)).values() if arguments.case else {}
     flags = {name: value for name in FIELDS if (value := getattr(arguments, name)) is not None}
-    case = Case.of(overridden(stored, flags))
+    constants = Constants(",".join(arguments.let))
+    # A constant that is varied needs no value of its own, so it starts at its first.
+    varied = [text.partition("=") for text in getattr(arguments, "vary", []) if text.lower().startswith(LET)]
+    first = {name: read_axis(name, values).values[0] for name, equals, values in varied if equals}
+    case = Case.of(overridden(stored, first | flags | {"let": constants}))
+    tell(
+        f"let {name} has no effect, as no formula uses it."
+        for name in constants
+        if name not in case.problem.constants
+    )
     if "d" in flags and case.problem.roof not in SCALED_ROOFS:
         tell(["d has no effect, as this roof sets its own height."])
     return case

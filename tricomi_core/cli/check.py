@@ -9,16 +9,16 @@ from tricomi_core.cases.problem import domain
 from tricomi_core.cli.arguments import case_from
 from tricomi_core.cli.printing import figure, print_json, tell
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB, require_fit
-from tricomi_core.theory.choice import NONE_ADMISSIBLE, best_multiplier
+from tricomi_core.theory.choice import NONE_ADMISSIBLE, best_constants, best_multiplier
 from tricomi_core.theory.coercivity import coercivity
 from tricomi_core.theory.conditions import STATEMENTS
 from tricomi_core.theory.constants import CONSTANT_LABELS, check
 
 
-def _print_report(report: dict[str, Any]) -> None:
+def _print_report(report: dict[str, Any], end: str) -> None:
     constants = ", ".join(f"{name} = {report[name]:g}" for name in MULTIPLIER)
     verdict = "admissible" if report["admissible"] else "not admissible"
-    print(f"Multiplier {constants}: {'vanishes at (1, 0)' if report['vanishing'] else verdict}")
+    print(f"Multiplier {constants}: {f'vanishes at {end}' if report['vanishing'] else verdict}")
     for name, condition in report["conditions"].items():
         verdict = "holds" if condition["holds"] else "FAILS"
         print(f"  {f'{name} {verdict}':<11}margin {condition['margin']:<11.4g}{STATEMENTS[name]}")
@@ -34,7 +34,7 @@ def run(arguments: Namespace) -> None:
     case, notes = case_from(arguments), []
     if arguments.best:
         best = best_multiplier(domain(case.problem))
-        case = case.changed(best.multiplier._asdict())
+        case = case.changed(best_constants(case.problem))
         notes = [] if best.admissible else [f"{NONE_ADMISSIBLE}; this is the nearest one."]
     report = check(*case)
     report["warnings"] = notes + report["warnings"]
@@ -42,4 +42,7 @@ def run(arguments: Namespace) -> None:
         require_fit(*case, arguments.memory_gb or DEFAULT_MEMORY_GB)
         report["coercivity"] = coercivity(*case)
     tell(report["warnings"])
-    (print_json if arguments.json else _print_report)(report)
+    if arguments.json:
+        print_json(report)
+    else:
+        _print_report(report, domain(case.problem).frame.end(1))

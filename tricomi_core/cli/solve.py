@@ -5,6 +5,7 @@ from argparse import Namespace
 from typing import Any
 
 import tricomi_core
+from tricomi_core.cases.equation import equation_text, is_gas_flow, source_vanishes
 from tricomi_core.cases.fields import SPACES, read_number
 from tricomi_core.cli.arguments import case_from
 from tricomi_core.cli.printing import figure, print_json, tell
@@ -12,6 +13,7 @@ from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB
 from tricomi_core.failures import InputError, quoted
 from tricomi_core.output import require_writable
 from tricomi_core.results.errors import NORM_LABELS
+from tricomi_core.results.physical import why_no_flow
 from tricomi_core.results.solution import Solution, best_errors, label_of, summary, why_missing
 from tricomi_core.results.solver import solve
 
@@ -25,6 +27,10 @@ def _point(text: str) -> tuple[float, float]:
 
 def _print_errors(solution: Solution) -> None:
     method, errors = solution.method, vars(best_errors(solution))
+    print(equation_text(solution.problem))
+    if solution.problem.exact:
+        solves = "0, so u solves the homogeneous equation" if source_vanishes(solution.problem) else "not 0"
+        print(f"The f that follows from u is {solves}.")
     print(f"{SPACES[method.space]}, p = {method.p}, h = {method.h:g}, {solution.corners} corners: ", end="")
     print(f"{solution.ndof} unknowns on {solution.elements} elements")
     if solution.estimate:
@@ -53,12 +59,24 @@ def run(arguments: Namespace) -> None:
     for path in arguments.out:
         tricomi_core.export(solution, path)
     tell(solution.warnings)
+    flow: dict[str, Any] = {}
+    if is_gas_flow(case.problem):
+        obstacle = why_no_flow(case.problem)
+        tell([obstacle] if obstacle and points else [])
+        places = (
+            None if obstacle or u is None else solution.physical(*at)
+            for at, u in zip(points, values, strict=True)
+        )
+        flow["physical"] = list(places)
     if arguments.json:
-        print_json(summary(solution) | {"values": values})
+        print_json(summary(solution) | {"values": values} | flow)
         return
     _print_errors(solution)
-    for (x, y), value in zip(points, values, strict=True):
+    for (x, y), value, place in zip(
+        points, values, flow.get("physical") or [None] * len(points), strict=True
+    ):
+        remark = f", at (X, Y) = ({place[0]:.8g}, {place[1]:.8g})" if place else ""
         print(
             f"  u_h({x:g}, {y:g}) = {figure(value, '.12g')}"
-            + (" (outside the domain)" if value is None else "")
+            + (" (outside the domain)" if value is None else remark)
         )

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tricomi_core.arrays import Flags, Floats
-from tricomi_core.cases.fields import NUMBERS, SPACES
+from tricomi_core.cases.fields import SPACES, number_field
 from tricomi_core.exports.style import DEGREE_COLOURS, SPACE_COLOURS
 from tricomi_core.results import errors
 
@@ -150,7 +150,7 @@ def best_cell(cells: pd.DataFrame, norm: str) -> pd.DataFrame:
 
 
 def is_logarithmic(name: str, values: Floats) -> bool:
-    return NUMBERS[name].log and bool(values.min() > 0)
+    return number_field(name).log and bool(values.min() > 0)
 
 
 def cell_edges(name: str, values: Floats) -> Floats:

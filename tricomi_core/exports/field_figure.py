@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from tricomi_core.cases import Case
 from tricomi_core.exports.captions import add_caption, method_caption, problem_caption
-from tricomi_core.exports.style import COLOUR_MAPS, OVERLAY_STROKES, REGION_COLOURS
+from tricomi_core.exports.style import COLOUR_MAPS, REGION_COLOURS, draw_strokes
 from tricomi_core.geometry import outlines
 from tricomi_core.results.sampling import (
     QUANTITIES,
@@ -17,6 +17,7 @@ from tricomi_core.results.sampling import (
     bounding_window,
     colour_range,
     contour_lines,
+    overlap,
     pixel_centres,
     remark_on,
 )
@@ -37,26 +38,30 @@ class Picture(NamedTuple):
 def _draw(axes: Axes, picture: Picture, zoom: Window | None, overlays: Collection[str]) -> None:
     solution, quantity = picture.solution, QUANTITIES[picture.quantity]
     mesh = solution.polynomial.mesh
-    window = zoom or bounding_window(mesh.domain, 0.08)
-    x, y = pixel_centres(window, _PIXELS)
+    stretch = mesh.domain.frame.shown_stretch
+    home = bounding_window(mesh.domain, 0.08)
+    window = zoom if zoom and overlap(zoom, home) else home
+    x, y = pixel_centres(window, _PIXELS, stretch)
     values = Probe(mesh, x, y).sample(solution, picture.quantity)
     low, high = picture.limits or colour_range(values, quantity.scale)
     image = axes.imshow(
-        values, COLOUR_MAPS[quantity.scale], vmin=low, vmax=high, origin="lower", extent=window
+        values,
+        COLOUR_MAPS[quantity.scale],
+        vmin=low,
+        vmax=high,
+        origin="lower",
+        extent=window,
+        aspect=1 / stretch,
     )
     axes.figure.colorbar(image, ax=axes, shrink=0.8)
     lines = outlines.overlay_lines(mesh.domain, overlays, mesh)
     if "contours" in overlays:
         lines["contours"] = contour_lines(x, y, values, (low, high))
-    for name, points in lines.items():
-        for stroke in OVERLAY_STROKES[name]:
-            width = 0.6 * stroke.width
-            dashes = [0.6 * length / width for length in stroke.dash] or (None, None)
-            axes.plot(*points.T, color=stroke.colour, linewidth=width, dashes=dashes, gid=name)
+    draw_strokes(axes, lines)
     for label in outlines.overlay_labels(mesh.domain, overlays):
         anchors = {"ha": label.across, "va": label.up}
         colour = REGION_COLOURS.get(label.text, "black")
-        axes.text(label.x, label.y, label.text, color=colour, clip_on=True, **anchors)
+        axes.text(label.x, label.y, label.text, color=colour, clip_on=window != home, **anchors)
     title = ": ".join(filter(None, [picture.heading, quantity.title(solution.estimate is not None)]))
     axes.set(xlim=window[:2], ylim=window[2:], xlabel="x", ylabel="y", title=title)
     if remark := remark_on(solution, picture.quantity):

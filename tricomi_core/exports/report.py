@@ -2,13 +2,15 @@
 
 import base64
 from functools import partial
+from typing import Any
 
 import jinja2
 
 from tricomi_core.cases import Case
 from tricomi_core.cases.case import PROBLEM_FIELDS
+from tricomi_core.cases.fields import LET
 from tricomi_core.cases.files import case_text
-from tricomi_core.exports.captions import method_caption
+from tricomi_core.exports.captions import method_caption, problem_caption
 from tricomi_core.exports.field_figure import solution_figure
 from tricomi_core.exports.style import figure_bytes
 from tricomi_core.resources import ASSETS
@@ -21,7 +23,11 @@ from tricomi_core.theory.coverage import coverage
 
 
 def python_snippet(solution: Solution) -> str:
-    values = Case(solution.problem, solution.method).values()
+    values: dict[str, Any] = Case(solution.problem, solution.method).values()
+
+    if solution.problem.let:
+        values = {name: value for name, value in values.items() if not name.startswith(LET)}
+        values["let"] = dict(solution.problem.let)
 
     def arguments(of_problem: bool) -> str:
         return "".join(
@@ -46,6 +52,7 @@ def html_report(solution: Solution) -> str:
     )
     return template.render(
         solution=solution,
+        problem=problem_caption(case),
         caption=method_caption(case),
         figure=base64.b64encode(figure_bytes(solution_figure(solution), "png")).decode(),
         errors=vars(best_errors(solution)),

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from tricomi_core.arrays import Floats
-from tricomi_core.formulas import read_formula
+from tricomi_core.cases.problem import scaled_formula
 from tricomi_core.geometry.subdivision import subdivide
 from tricomi_core.results.sampling import Probe, bounding_window, pixel_centres
 from tricomi_core.results.solution import Solution
@@ -19,7 +19,9 @@ _PIXELS = 200
 
 def _grid(solution: Solution) -> dict[str, Floats]:
     mesh = solution.polynomial.mesh
-    x, y = np.broadcast_arrays(*pixel_centres(bounding_window(mesh.domain), _PIXELS))
+    x, y = np.broadcast_arrays(
+        *pixel_centres(bounding_window(mesh.domain), _PIXELS, mesh.domain.frame.shown_stretch)
+    )
     probe = Probe(mesh, x, y)
     names = {"u": "exact", "error": "error"} if solution.estimate is None else {"estimated_error": "error"}
     return {"x": x, "y": y} | {
@@ -46,10 +48,15 @@ def vtu_bytes(solution: Solution) -> bytes:
     x, y = parts.x, parts.y
     values = {"u_h": solution.polynomial.on(parts.elements, x, y)}
     if solution.problem.exact:
-        values["u"] = np.array(read_formula(solution.problem.exact)(x, y))
+        values["u"] = np.array(scaled_formula(solution.problem, "exact")(x, y))
         values["error"] = values["u"] - values["u_h"]
     owners = {"element": [parts.elements[parts.triangles[:, 0]]]}
-    grid = meshio.Mesh(np.c_[x, y, 0 * x], [("triangle", parts.triangles)], values, owners)
+    grid = meshio.Mesh(
+        np.c_[solution.polynomial.mesh.domain.frame.outside(np.c_[x, y]), 0 * x],
+        [("triangle", parts.triangles)],
+        values,
+        owners,
+    )
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "solution.vtu"
         grid.write(path)

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
 from tricomi_core.arrays import Floats
-from tricomi_core.cases.fields import NUMBERS, SPACES
+from tricomi_core.cases.fields import SPACES, number_field
 from tricomi_core.exports import charts
 from tricomi_core.exports.style import ACCENT, COLOUR_MAPS, FAILURE, LINE, NO_VALUE
 
@@ -83,7 +83,12 @@ def _draw_map(axes: Axes, cells: pd.DataFrame, x: str, y: str, norm: str, scale:
     axes.plot(exact[x], exact[y], "o", color="white", mec="black", mew=0.4, markersize=2.5)
     for name, values, set_scale in ((x, xs, axes.set_xscale), (y, ys, axes.set_yscale)):
         set_scale("log" if charts.is_logarithmic(name, np.asarray(values)) else "linear")
-    axes.set(xlabel=NUMBERS[x].label, ylabel=NUMBERS[y].label, xlim=edges[0][[0, -1]], ylim=edges[1][[0, -1]])
+    axes.set(
+        xlabel=number_field(x).label,
+        ylabel=number_field(y).label,
+        xlim=edges[0][[0, -1]],
+        ylim=edges[1][[0, -1]],
+    )
     return mesh
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from tricomi_core.cases.fields import NUMBERS, Field, Value, field_named, read_number, spelled
+from tricomi_core.cases.fields import NUMBERS, Field, NumberField, Value, field_named, read_number, spelled
 from tricomi_core.failures import InputError, quoted
 
 MOST_CASES = 100_000
@@ -29,7 +29,7 @@ def _range(field: Field, text: str) -> list[float]:
     if (
         len(parts) < 3
         or [part.lower() for part in parts[3:]] not in ([], ["log"])
-        or field.name not in NUMBERS
+        or not isinstance(field, NumberField)
     ):
         raise InputError(
             f"{field.name}: {quoted(text)} is not a range; write START:STOP:COUNT, with :log if wanted."
@@ -52,9 +52,10 @@ def _range(field: Field, text: str) -> list[float]:
 def read_axis(name: str, values: Any) -> Axis:
     """From a list, one value, or text such as "2,3,4" or "1e-5:1e5:30:log"."""
     field = field_named(name)
-    if field.name not in NUMBERS and field.name not in {"space", "corners"}:
+    if not isinstance(field, NumberField) and field.name not in {"space", "corners"}:
         raise InputError(
-            f"{field.name}: it cannot be varied; vary space, corners or one of {', '.join(NUMBERS)}."
+            f"{field.name}: it cannot be varied; "
+            f"vary space, corners, let.NAME or one of {', '.join(NUMBERS)}."
         )
     is_range = isinstance(values, str) and ":" in values
     if isinstance(values, str):

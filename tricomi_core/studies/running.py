@@ -3,7 +3,7 @@
 import queue
 import threading
 from collections import deque
-from collections.abc import Callable, Generator, Hashable, Iterator
+from collections.abc import Callable, Generator, Hashable, Iterator, Mapping
 from concurrent.futures import Future
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
@@ -13,6 +13,7 @@ from typing import Any
 import pandas as pd
 
 from tricomi_core.cases import Case, Method, Problem
+from tricomi_core.cases.fields import LET
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB
 from tricomi_core.dg.workspace import CACHE_VARIABLE
 from tricomi_core.failures import InputError
@@ -155,10 +156,14 @@ def sweep(
 ) -> pd.DataFrame:
     """Solve every combination of the values in `vary`, such as p=[2, 3, 4] or h="1/4:1/32:4:log".
 
+    A named constant is varied as let={"k": [1, 2]}, and its column is "let.k".
+
     Returns a row for each case: the varied fields, `ndof`, the errors and `status`, which is "ok",
     "roundoff", or why the case failed. `all_columns` adds the other errors, `elements` and `seconds`.
     Where the exact solution is unknown the errors are estimates, and a column `estimated` says so.
     """
+    if isinstance(vary.get("let"), Mapping):
+        vary |= {LET + name: values for name, values in vary.pop("let").items()}
     study = Study(Case(problem, method), vary)
     with own_runner(workers, scheduler, cache, memory_gb) as runner:
         table = runner.table(study)

@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 
 from tricomi_core.cases import Case
-from tricomi_core.cases.fields import MULTIPLIER, Value, members, spelled
+from tricomi_core.cases.fields import LET, MULTIPLIER, Value, members, spelled
+from tricomi_core.cases.problem import domain, require_height
 from tricomi_core.dg import footprint
 from tricomi_core.failures import InputError
 from tricomi_core.geometry.roof import SCALED_ROOFS
@@ -29,7 +30,12 @@ _FAST_PATH_SHARE = 0.5  # of the time of direct solves
 
 
 def command_line(verb: str, values: Mapping[str, Value], *more: str) -> str:
-    flags = [word for name, value in values.items() for word in (f"--{name}", spelled(value))]
+    flags = []
+    for name, value in values.items():
+        constant = name.removeprefix(LET)
+        flags += (
+            [f"--{name}", spelled(value)] if constant == name else ["--let", f"{constant}={spelled(value)}"]
+        )
     return shlex.join(["tricomi", verb, *flags, *more])
 
 
@@ -46,6 +52,14 @@ class Study:
                 raise InputError(f"{name}: it is varied twice; keep one of the two.")
         if "d" in self.varied and case.problem.roof not in SCALED_ROOFS:
             raise InputError("d: this roof sets its own height; use the tent or the ellipse.")
+        for axis in self.axes:
+            if axis.name.startswith(LET) and axis.name.removeprefix(LET) not in case.problem.constants:
+                raise InputError(
+                    f"{axis.name}: no formula uses this constant; use it in one, or vary another."
+                )
+            if axis.name == "d" and not {"x_left", "x_right"} & {*self.varied}:
+                for end in (min(axis.values), max(axis.values)):
+                    require_height(float(end), domain(case.problem).frame)
         self.shape = [len(axis.values) for axis in self.axes]
         self.count = math.prod(self.shape)
         if self.count > most_cases:
@@ -107,9 +121,7 @@ class Study:
             linear = [rank for name, rank in ranks.items() if name in LINEAR_FIELDS]
             return *(ranks.get(name, 0) for name in ("d", "h", "p")), max(linear, default=0), linear
 
-        base = {
-            name: value for name, value in self.case.values().items() if name not in {"preset", *self.varied}
-        }
+        base = {name: value for name, value in self.case.given().items() if name not in self.varied}
         lines = {}
         for indices in sorted(product(*(range(self.shape[place]) for place in across)), key=priority):
             chosen = dict(zip(across, indices, strict=True))
