@@ -7,6 +7,7 @@ from dashboards.views.base import View
 from dashboards.views.comparison import PinnedView, SpacesView
 from dashboards.views.convergence import DegreeView, MeshSizeView
 from dashboards.views.export import ExportView
+from dashboards.views.flow import FlowView
 from dashboards.views.heatmap import HeatmapView
 from dashboards.views.solution import SolutionView
 from dashboards.views.surface import SurfaceView
@@ -18,6 +19,7 @@ _VIEWS: dict[str, Callable[[State], View]] = {
     "spaces": SpacesView,
     "pinned": PinnedView,
     "surface": SurfaceView,
+    "flow": FlowView,
     "theory": TheoryView,
     "heatmap": HeatmapView,
     "h-convergence": MeshSizeView,

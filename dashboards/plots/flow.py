@@ -1,0 +1,67 @@
+"""A gas flow in its two planes, linked so that pointing at one shows the place in the other."""
+
+import numpy as np
+from bokeh.events import MouseMove, Tap
+from bokeh.models import BasicTicker, ColumnDataSource, CustomJS, Label, LinearColorMapper, Patches, Scatter
+
+from dashboards.plots.base import Rows, colour_bar, framed, palette
+from dashboards.plots.domain import Strokes, Viewport
+from dashboards.widgets.markup import asset
+from tricomi_core.exports.flow_figure import PLANES
+from tricomi_core.results.flow import Flow, Plane
+
+_COLUMNS = (("x", "y"), ("X", "Y"))
+
+
+class _PlanePlot:
+    def __init__(self, name: str, axes: tuple[str, str], mapper: LinearColorMapper) -> None:
+        self.viewport, self.bands = Viewport(), Rows("x", "y", "value")
+        self.plot = plot = self.viewport.figure()
+        colour = {"field": "value", "transform": mapper}
+        plot.add_glyph(self.bands.source, Patches(xs="x", ys="y", fill_color=colour, line_color=colour))
+        self.lines = Strokes(plot)
+        self.reading = Label(x=4, y=4, x_units="screen", y_units="screen", text="")
+        plot.add_layout(self.reading)
+        plot.add_layout(colour_bar(mapper, ticker=BasicTicker(desired_num_ticks=4)), "below")
+        plot.xaxis.axis_label, plot.yaxis.axis_label = axes
+        self.panel = framed(plot, name)
+
+    def show(self, plane: Plane, values: list[float] | None, stretch: float = 1) -> None:
+        """Without `values` the bands stay as they are."""
+        self.viewport.show_window(plane.window, stretch)
+        self.lines.show(plane.lines)
+        if values:
+            corners = (band.T.astype(np.float32, order="C") for band in plane.bands)
+            self.bands.show([(x, y, value) for (x, y), value in zip(corners, values, strict=True)])
+
+
+class FlowPlot:
+    def __init__(self) -> None:
+        self.mapper = LinearColorMapper(palette=palette("linear", 64), low=0, high=1)
+        self.planes = [_PlanePlot(name, axes, self.mapper) for name, axes in PLANES.items()]
+        self.grid, marker = (
+            ColumnDataSource({column: [] for column in ("x", "y", "X", "Y", "value")}, name=name)
+            for name in ("flow grid", "flow marker")
+        )
+        shared = {"grid": self.grid, "marker": marker, "labels": [plane.reading for plane in self.planes]}
+        for plane, (across, up) in zip(self.planes, _COLUMNS, strict=True):
+            look = {"size": 13, "fill_color": "white", "line_color": "black", "line_width": 2}
+            plane.plot.add_glyph(marker, Scatter(x=across, y=up, **look))
+            arguments = shared | {"across": across, "up": up, "plot": plane.plot}
+            point = CustomJS(args=arguments, code=asset("js/pointing.js"))
+            for event in (MouseMove, Tap):
+                plane.plot.js_on_event(event, point)
+        self.mapper.js_on_change("tags", point)
+        self._flow: Flow | None = None
+
+    def show(self, flow: Flow, stretch: float) -> None:
+        """`stretch` is the hodograph plane's. Its bands are sent only with a new domain or quantity."""
+        is_new = self._flow is None or self._flow.values is not flow.values
+        self._flow = flow
+        self.mapper.update(low=flow.limits[0], high=flow.limits[1], tags=[id(flow)])
+        self.planes[0].show(flow.hodograph, flow.band_values if is_new else None, stretch)
+        self.planes[1].show(flow.physical, flow.band_values)
+        columns = dict(zip("XY", flow.physical.points.T, strict=True))
+        if is_new:
+            columns |= dict(zip("xy", flow.hodograph.points.T, strict=True)) | {"value": flow.values.T}
+        self.grid.data.update({name: values.astype(np.float32).ravel() for name, values in columns.items()})

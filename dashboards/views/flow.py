@@ -1,0 +1,81 @@
+"""A gas flow: the hodograph plane, in which it is solved, beside the flow itself."""
+
+from collections.abc import Callable
+from functools import partial
+
+from dashboards.plots.flow import FlowPlot
+from dashboards.plots.rasters import mesh_key
+from dashboards.state.model import State
+from dashboards.views.base import View
+from dashboards.widgets.basic import Downloader, button, flow, set_class, stack
+from dashboards.widgets.markup import alert, keys, note, tag, text_pane
+from tricomi_core.exports.flow_figure import PLANES, flow_figure
+from tricomi_core.exports.style import FIGURE_FORMATS, OVERLAY_STROKES, figure_bytes
+from tricomi_core.results.flow import LINE_LABELS, Flow, flow_of, flow_probe
+from tricomi_core.results.physical import why_no_flow
+from tricomi_core.results.solution import Solution
+
+_FOLD = (
+    "The map folds over along the limit line: two states of the gas would share each place behind it. "
+    "No smooth flow passes that line, and a real one forms a shock before it."
+)
+_ABOUT = (
+    "In the hodograph plane x is the flow's angle, and y falls as the speed rises. "
+    "Point at either picture to see the same place in the other."
+)
+
+
+class FlowView(View):
+    channels = ("flow",)
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.plot, self.key, self.fold = FlowPlot(), text_pane(css_classes=["grow"]), text_pane()
+        self._shown: tuple[Solution, Flow] | None = None
+        downloader = Downloader()
+        files = (
+            self.download_button(kind.upper(), downloader, f"flow.{kind}", partial(self._file, kind))
+            for kind in FIGURE_FORMATS
+        )
+        cards = (
+            flow(text_pane(tag("h2", title)), plane.panel, kind="card")
+            for title, plane in zip(PLANES, self.plot.planes, strict=True)
+        )
+        self.obstacle = text_pane()
+        ringleb = button("Load Ringleb's flow", lambda: state.change({"preset": "ringleb"}))
+        self.apology = flow(self.obstacle, flow(ringleb), kind="card")
+        about = text_pane(note(_ABOUT), css_classes=["grow"])
+        self.pictures = stack(flow(*cards, kind="compared staged of-2"), flow(*files, about, downloader))
+        self.head = stack(flow(self.key, self.option("flow"), kind="toolbar head"), self.fold)
+        self.panel = stack(self.apology, self.pictures)
+
+    def refresh(self) -> None:
+        solution, quantity = self.state.solution, self.options.flow
+        obstacle = why_no_flow(self.state.case.problem)
+        self.obstacle.object, self.apology.visible = obstacle, obstacle is not None
+        if obstacle or solution is None or why_no_flow(solution.problem):
+            self.visit.drop("flow")
+            self.changed("flow")
+            self.key.object = self.fold.object = ""
+            set_class(self.pictures, "gone", True)
+        elif self.changed("flow", solution, quantity):
+            cache = self.visit.service.cache
+
+            def trace() -> Flow:
+                probe = cache.remember((mesh_key(solution), "flow"), lambda: flow_probe(solution))
+                return flow_of(solution, quantity, probe)
+
+            self.visit.draw("flow", trace, partial(self._draw, solution))
+
+    def _draw(self, solution: Solution, picture: Flow) -> None:
+        self._shown = solution, picture
+        set_class(self.pictures, "gone", False)
+        self.plot.show(picture, solution.polynomial.mesh.domain.frame.shown_stretch)
+        drawn = (name for name in LINE_LABELS if name in picture.physical.lines)
+        self.key.object = note(*keys({LINE_LABELS[name]: OVERLAY_STROKES[name][-1].colour for name in drawn}))
+        self.fold.object = alert(_FOLD) if picture.folds else ""
+
+    def _file(self, kind: str) -> Callable[[], bytes]:
+        assert self._shown is not None
+        figure = partial(flow_figure, *self._shown)
+        return lambda: figure_bytes(figure(), kind)
