@@ -16,15 +16,16 @@ from dashboards.state.visit import Visit
 from dashboards.views import ViewStack
 from dashboards.widgets import controls, headline
 from dashboards.widgets.basic import flow, stack
+from dashboards.widgets.constants import constant_sliders
 from dashboards.widgets.markup import asset, tag, text_pane
-from dashboards.widgets.option_widgets import option_widget
 from tricomi_core.cases import Case, Method, Problem
+from tricomi_core.cases.equation import statement
+from tricomi_core.cases.fields import LET
 
 
 def _equation(problem: Problem) -> Any:
     """Not typeset, as Bokeh's MathJax and JupyterLab's cannot share a page."""
-    data = {"K": problem.K, "u": problem.exact, "f": problem.source, "g": problem.dirichlet}
-    formulas = (f", {symbol} = {text}" for symbol, text in data.items() if text)
+    formulas = (f", {part}" for part in statement(problem, [LET + name for name in problem.constants]))
     return text_pane(tag("p", "K(y) u", tag("sub", "xx"), " + u", tag("sub", "yy"), " = f", *formulas))
 
 
@@ -49,13 +50,13 @@ def notebook_view(view: str, problem: Problem | None, method: Method | None) -> 
     state = State(Visit(shared_service(), later), {})
     state.restore(Snapshot(Case(problem or Problem(), method or Method()), options))
     sections = flow(
-        controls.discretisation(state),
+        stack(constant_sliders(state), controls.discretisation(state)),
         controls.penalties(state),
         stack(*controls.multiplier(state), controls.badge(state)),
         kind="columns",
     )
     views = ViewStack(state)
-    tabs = option_widget(state.options, "view", "tabs", sizing_mode="stretch_width")
+    tabs = headline.tabs(state)
     layout = stack(
         tabs, _equation(state.case.problem), headline.messages(state), views.head, views.panel, sections
     )

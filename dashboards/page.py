@@ -18,10 +18,10 @@ from dashboards.state.visit import Visit
 from dashboards.views import ViewStack
 from dashboards.widgets import controls, headline
 from dashboards.widgets.basic import batched, button
+from dashboards.widgets.constants import constant_sliders
 from dashboards.widgets.field_widgets import field_widget
 from dashboards.widgets.lesson_card import lesson_card, lesson_picker
 from dashboards.widgets.markup import asset
-from dashboards.widgets.option_widgets import option_widget
 from dashboards.widgets.shell import Shell
 
 TITLE = "Tricomi Explorer"
@@ -107,10 +107,13 @@ def _template() -> jinja2.Template:
 def build_page(service: Service, lessons: Mapping[str, Lesson]) -> pn.Template:
     state = State(_visit(service), lessons, _query())
     views = ViewStack(state)
-    shell = Shell(state, {"own": controls.own_problem, "multiplier": controls.multiplier})
+    shell = Shell(
+        state,
+        {"own": controls.own_problem, "rarer": controls.base_and_pieces, "multiplier": controls.multiplier},
+    )
     slots = {
         "shell": shell,
-        "tabs": option_widget(state.options, "view", "tabs", sizing_mode="stretch_width"),
+        "tabs": headline.tabs(state),
         "equation": headline.equation(state),
         "messages": headline.messages(state),
         "lessons": lesson_picker(state),
@@ -118,6 +121,7 @@ def build_page(service: Service, lessons: Mapping[str, Lesson]) -> pn.Template:
         "head": views.head,
         "view": views.panel,
         "problem": field_widget(state, "preset"),
+        "constants": constant_sliders(state),
         "space": controls.discretisation(state),
         "penalties": controls.penalties(state),
         "badge": controls.badge(state),

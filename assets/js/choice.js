@@ -17,11 +17,12 @@ export function render({ model, el }) {
 
   function show() {
     model.choices.forEach(([value], at) => (inputs[at].checked = [model.value].flat().includes(value)))
+    model.choices.forEach(([value], at) => (inputs[at].parentElement.hidden = model.absent.includes(value)))
     const strip = el.querySelector(".tabs div")
     const tab = strip?.querySelector("label:has(:checked)")
     strip?.scrollTo({ left: tab.offsetLeft - (strip.clientWidth - tab.clientWidth) / 2 })
   }
-  model.on("value", show)
+  model.on(["value", "absent"], show)
   if (model.look === "tabs") new ResizeObserver(show).observe(el)
   show()
 }

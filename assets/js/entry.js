@@ -1,12 +1,12 @@
 const DRAG_INTERVAL_MS = 200
 
 export function render({ model, el }) {
-  const slider = model.slider
+  let slider = model.slider
   el.innerHTML = `<div class="entry ${slider ? "sliding" : ""}">
     <label for="box"></label>
     ${slider ? '<input type="range" aria-describedby="help">' : ""}
     <input id="box" type="text" aria-describedby="help error" autocomplete="off" autocapitalize="off" spellcheck="false">
-    <small id="help"></small><small id="error" role="alert"></small></div>`
+    <small id="help"></small><small id="error" role="alert"></small><button hidden></button></div>`
   const [label, range, box, help, error] = ["label", "[type=range]", "#box", "#help", "#error"].map((selector) =>
     el.querySelector(selector),
   )
@@ -23,7 +23,14 @@ export function render({ model, el }) {
   })
 
   const scaled = (value) => (slider?.log ? Math.log(value) : value)
-  const [low, high] = [scaled(slider?.low), scaled(slider?.high)]
+  let [low, high] = [scaled(slider?.low), scaled(slider?.high)]
+  model.on("slider", () => {
+    slider = model.slider
+    ;[low, high] = [scaled(slider.low), scaled(slider.high)]
+    showValue()
+  })
+  const offer = el.querySelector("button")
+  offer.onclick = () => model.send_msg({ mend: true })
   const position = (value) => Math.max(-1, Math.round(((scaled(value) - low) / (high - low)) * slider.steps))
   if (slider) {
     Object.assign(range, { min: slider.off ? -1 : 0, max: slider.steps, ariaLabel: model.label })
@@ -41,7 +48,7 @@ export function render({ model, el }) {
     model.on("skipped", sendWhenFree)
     range.addEventListener("input", () => {
       const at = low + ((high - low) * range.value) / slider.steps
-      const value = slider.log ? Number(Math.exp(at).toPrecision(3)) : Number(at.toFixed(6))
+      const value = slider.log ? Number(Math.exp(at).toPrecision(3)) : Number(at.toFixed(Math.max(0, 6 - Math.floor(Math.log10(high - low)))))
       box.value = range.value < 0 ? 0 : Math.max(slider.low, value)
       range.ariaValueText = box.value
       editing = true
@@ -66,6 +73,7 @@ export function render({ model, el }) {
 
   function showError() {
     error.textContent = model.error
+    Object.assign(offer, { textContent: model.offer, hidden: !model.offer })
     box.ariaInvalid = String(Boolean(model.error))
     if (model.caret >= 0 && !editing && box.matches(":focus")) box.setSelectionRange(model.caret, model.caret + 1)
     if (slider || !box.matches(":focus")) showValue()
@@ -78,7 +86,7 @@ export function render({ model, el }) {
 
   // A formula is checked after its edit is answered, so the answer alone must not put the old text back.
   model.on(slider ? ["text", "number", "answered"] : ["text"], showValue)
-  model.on(["error", "caret"], showError)
+  model.on(["error", "caret", "offer"], showError)
   model.on(["placeholder", "disabled"], showState)
   showState()
   showValue()

@@ -1,7 +1,7 @@
 // A picture holds only colours, so the value under a resting pointer is asked of the server.
 // The point is rounded first: the value is then that at the coordinates shown.
-const places = Math.max(0, Math.ceil(3 - Math.log10(range.end - range.start)))
-const point = [special_vars.x, special_vars.y].map((coordinate) => coordinate.toFixed(places))
+const places = (range) => Math.max(0, Math.ceil(3 - Math.log10(range.end - range.start)))
+const point = [special_vars.x, special_vars.y].map((coordinate, at) => coordinate.toFixed(places(ranges[at])))
 if (format === "point") return point.join(", ").replaceAll("-", "−")
 const question = [...point.map(Number), feed.frame.number]
 clearTimeout(feed.timer)

@@ -1,6 +1,5 @@
 """A line cut: u_h against u."""
 
-import numpy as np
 from bokeh.models import BasicTicker, ColumnDataSource, CustomJSTickFormatter, FixedTicker, HoverTool, Line
 
 from dashboards.plots.base import framed, new_figure
@@ -27,7 +26,7 @@ class CutPlot:
 
     def show(self, cut: Cut) -> None:
         self.source.data = {
-            "at": cut.position.astype(np.float32),
+            "at": cut.position,
             "discrete": cut.discrete,
             "reference": cut.reference,
         }

@@ -6,8 +6,8 @@ import numpy as np
 
 from dashboards.plots.rasters import mesh_key
 from tricomi_core.arrays import Floats
-from tricomi_core.formulas import read_formula
-from tricomi_core.results.sampling import Probe
+from tricomi_core.cases.problem import boundary_fields, scaled_formula
+from tricomi_core.results.sampling import Probe, bounding_window
 from tricomi_core.results.solution import Solution
 from tricomi_core.runtime.memory import MemoryCache
 
@@ -33,10 +33,12 @@ def _boundary(solution: Solution) -> Cut:
     lengths = [np.append(0, np.hypot(*np.diff(part, axis=0).T).cumsum()) for part in parts]
     position = np.concatenate([start + length / length[-1] for start, length in enumerate(lengths)])
     x, y = np.concatenate(parts).T
-    data = np.array(read_formula(problem.exact or problem.dirichlet or "0")(x, y))
-    data[-len(right) :] = np.nan
+    pieces, data = np.repeat([1, 0, 2], [len(part) for part in parts]), np.full(len(x), np.nan)
+    for name, own in boundary_fields(problem).items():
+        data = np.where(np.isin(pieces, own), scaled_formula(problem, name)(x, y), data)
+    discrete = solution.polynomial.on(mesh.elements_at(x, y), x, y)
     along, names = "clockwise from the lowest point", ("Γ₁", "Γ₀", "Γ₂")
-    return Cut(along, position, solution(x, y), data, "g, as imposed", None, names)
+    return Cut(along, position, discrete, data, "g, as imposed", None, names)
 
 
 def cut_of(cache: MemoryCache, solution: Solution, direction: str, at: float) -> Cut:
@@ -44,7 +46,8 @@ def cut_of(cache: MemoryCache, solution: Solution, direction: str, at: float) ->
         return _boundary(solution)
     mesh = solution.polynomial.mesh
     horizontal = direction == "horizontal"
-    low, high = (-1.0, 1.0) if horizontal else (mesh.domain.y_c, mesh.domain.roof.top)
+    left, right, bottom, top = bounding_window(mesh.domain)
+    low, high = (left, right) if horizontal else (bottom, top)
     position = np.linspace(low, high, _POINTS)
     points = np.c_[position, np.full(_POINTS, at)][:, :: 1 if horizontal else -1]
     probe = cache.remember((mesh_key(solution), direction, at), lambda: Probe(mesh, *points.T))

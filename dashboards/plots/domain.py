@@ -26,7 +26,7 @@ from tricomi_core.exports.style import OVERLAY_STROKES, REGION_COLOURS
 from tricomi_core.geometry import outlines
 from tricomi_core.geometry.domain import Domain
 from tricomi_core.geometry.triangulation import Triangulation
-from tricomi_core.results.sampling import Window, bounding_window
+from tricomi_core.results.sampling import Window, bounding_window, overlap
 
 _NOTHING = np.empty((0, 2))
 _MARGIN = 0.05
@@ -53,8 +53,10 @@ class Lines:
 class Viewport:
     """Ranges that figures share. The browser widens the wanted window to the frame's own proportions."""
 
-    def __init__(self, on_zoom: Callable[[Window | None], object] | None = None, tools: str = "right") -> None:
-        self.x, self.y = Range1d(-1.05, 1.05, min_interval=1e-4, max_interval=100), Range1d(-1.4, 0.6)
+    def __init__(
+        self, on_zoom: Callable[[Window | None], object] | None = None, tools: str = "right"
+    ) -> None:
+        self.x, self.y = Range1d(-1.05, 1.05), Range1d(-1.4, 0.6)
         self._on_zoom, self._tools = on_zoom, tools
 
     def figure(self) -> Any:
@@ -75,8 +77,20 @@ class Viewport:
         return plot
 
     def show(self, domain: Domain, zoom: Window | None = None) -> None:
-        home = bounding_window(domain, _MARGIN)
-        self.x.tags = [*(zoom or home), *home]
+        """The window is in the user's coordinates. A zoom that misses the domain is another problem's."""
+        home, frame = bounding_window(domain, _MARGIN), domain.frame
+        self.x.update(min_interval=1e-4 * frame.half_width, max_interval=100 * frame.half_width)
+        self.show_window(home, frame.shown_stretch, zoom if zoom and overlap(zoom, home) else None)
+
+    def show_window(self, home: Window, stretch: float, zoom: Window | None = None) -> None:
+        self.x.tags = [*(zoom or home), *home, stretch]
+
+
+def _compact(points: Floats) -> Any:
+    """Points (n, 2) as rows of x and y, in single precision unless they lie too far out for it."""
+    spread = np.nanmax(points[:, 0], initial=-np.inf) - np.nanmin(points[:, 0], initial=np.inf)
+    is_far = 0 < 100 * spread < np.nanmax(np.abs(points[:, 0]), initial=0)
+    return points.T.astype(np.float64 if is_far else np.float32, order="C")
 
 
 class Strokes:
@@ -98,7 +112,7 @@ class Strokes:
         self._lines = lines
         self._rows.show(
             [
-                (*points.T.astype(np.float32, order="C"), stroke.colour, stroke.width, list(stroke.dash))
+                (*_compact(points), stroke.colour, stroke.width, list(stroke.dash))
                 for name, points in lines.items()
                 for stroke in OVERLAY_STROKES[name]
             ]

@@ -70,7 +70,10 @@ class FieldPlot:
         self._frame: Frame | None = None
 
     def _add_hover(self) -> None:
-        words = CustomJSHover(args={"feed": self.feed, "range": self.plot.x_range}, code=asset("js/hover.js"))
+        words = CustomJSHover(
+            args={"feed": self.feed, "ranges": [self.plot.x_range, self.plot.y_range]},
+            code=asset("js/hover.js"),
+        )
         tips = [("x, y", "$x{point}"), ("value", "$x{value}")]
         self.plot.add_tools(
             HoverTool(renderers=[self.image], tooltips=tips, formatters={"$x": words}, visible=False)
@@ -104,4 +107,4 @@ class FieldPlot:
         self.moving_lines.show({name: points for name, points in lines.items() if points is not None})
         remark = remark_on(solution, raster.quantity)
         self.image.glyph.global_alpha = 0.3 if remark else 1
-        self.stamp.update(text=remark, y=mesh.domain.y_c / 4)
+        self.stamp.update(text=remark, x=mesh.domain.frame.centre, y=mesh.domain.frame.y(mesh.domain.y_c / 4))

@@ -12,7 +12,7 @@ from dashboards.plots.base import colour_bar, framed, new_figure, palette
 from dashboards.plots.domain import Lines
 from dashboards.plots.ticks import log_ticks, power_ticks, use_log_ticks
 from tricomi_core.arrays import Floats
-from tricomi_core.cases.fields import NUMBERS
+from tricomi_core.cases.fields import number_field
 from tricomi_core.exports.charts import best_cell, cell_edges, is_logarithmic
 from tricomi_core.exports.style import ACCENT, FAILURE, NO_VALUE
 from tricomi_core.geometry.outlines import joined
@@ -41,7 +41,10 @@ class Heatmap:
             "log" if is_logarithmic(*axis) else "linear" for axis in zip(self.names, self.values, strict=True)
         )
         x_range, y_range = (Range1d(edges[0], edges[-1]) for edges in self.edges)
-        labels = {"x_axis_label": NUMBERS[across.name].label, "y_axis_label": NUMBERS[up.name].label}
+        labels = {
+            "x_axis_label": number_field(across.name).label,
+            "y_axis_label": number_field(up.name).label,
+        }
         plot = new_figure(
             x_axis_type=x_type,
             y_axis_type=y_type,

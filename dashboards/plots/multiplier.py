@@ -29,9 +29,9 @@ _CELLS = 160
 
 
 def _arrows(domain: Domain, found: Admissibility) -> Floats:
-    x, y = (
-        part.ravel() for part in np.broadcast_arrays(*pixel_centres(bounding_window(domain), _ARROWS_ACROSS))
-    )
+    frame = domain.frame
+    grid = pixel_centres(bounding_window(domain), _ARROWS_ACROSS, frame.stretch)
+    x, y = (part.ravel() for part in frame.scale(*grid))
     centres = (x + 1j * y)[domain.contains(x, y)]
     m, heights = found.multiplier, centres.imag.clip(0) if found.vanishing else centres.imag
     vectors = m.b0 + m.b1 * centres.real + 1j * (m.c0 + m.c1 * heights)
@@ -42,7 +42,8 @@ def _arrows(domain: Domain, found: Admissibility) -> Floats:
         / max(np.abs(vectors).max(initial=0), 1e-300)
     )
     outline = np.array([-1, 1, 0.4 + 0.3j, 1, 0.4 - 0.3j])
-    return joined([np.c_[arrow.real, arrow.imag] for arrow in centres[:, None] + vectors[:, None] * outline])
+    arrows = centres[:, None] + vectors[:, None] * outline
+    return frame.outside(joined([np.c_[arrow.real, arrow.imag] for arrow in arrows]))
 
 
 class MultiplierPlot:
@@ -63,7 +64,7 @@ class MultiplierPlot:
         self.failures.show(
             joined(
                 [
-                    line
+                    domain.frame.outside(line)
                     for name, line in failing_boundary(domain, found.multiplier).items()
                     if name in found.broken
                 ]
@@ -81,17 +82,22 @@ class MultiplierPlot:
         failing = fails_a2(domain, found, y) & under_roof.any(axis=1)
         failing |= np.append(failing[1:], False) & (y <= 0)  # so that a failure on one line shows
         self.bands.data = {
-            "y": y,
-            "left": np.where(failing, ends[0], 0),
-            "right": np.where(failing, ends[1], 0),
+            "y": domain.frame.y(y),
+            "left": domain.frame.x(np.where(failing, ends[0], 0)),
+            "right": domain.frame.x(np.where(failing, ends[1], 0)),
         }
 
 
-def region_codes(domain: Domain, multiplier: Multiplier, names: tuple[str, str]) -> tuple[Floats, float]:
-    """Places in `REGION_KEYS` on a square grid about the origin, and its half width."""
-    reach = max(4.0, *(1.25 * abs(getattr(multiplier, name)) for name in names))
-    centres = np.linspace(-reach, reach, 2 * _CELLS + 1)[1::2]
-    margins = margins_over(domain, multiplier, dict.fromkeys(names, centres))
+def region_codes(
+    domain: Domain, multiplier: Multiplier, names: tuple[str, str]
+) -> tuple[Floats, list[float]]:
+    """Places in `REGION_KEYS` on a grid about the origin, and how far it reaches along each axis."""
+    units = {"b0": domain.frame.half_width, "c0": domain.frame.height}
+    reach = [max(4 * units.get(name, 1), 1.25 * abs(getattr(multiplier, name))) for name in names]
+    centres = np.linspace(-1, 1, 2 * _CELLS + 1)[1::2]
+    margins = margins_over(
+        domain, multiplier, {name: far * centres for name, far in zip(names, reach, strict=True)}
+    )
     broken = np.array([margins["A2"] <= 0, margins["A3"] < 0, margins["A4"] < 0])
     count = broken.sum(axis=0)
     return np.select([count == 0, count == 1], [0, 1 + broken.argmax(axis=0)], 4).astype(np.uint8), reach
@@ -100,24 +106,23 @@ def region_codes(domain: Domain, multiplier: Multiplier, names: tuple[str, str])
 class RegionPlot:
     def __init__(self, on_pick: Callable[[float, float], object]) -> None:
         self.plot = plot = new_figure(x_range=Range1d(-4, 4), y_range=Range1d(-4, 4))
-        self.source = ColumnDataSource({"image": [], "corner": [], "side": []})
+        self.source = ColumnDataSource({"image": [], "x": [], "y": [], "dw": [], "dh": []})
         mapper = LinearColorMapper(palette=list(REGION_KEYS.values()), low=-0.5, high=4.5, nan_color=CLEAR)
-        image = plot.image(
-            "image", "corner", "corner", "side", "side", source=self.source, color_mapper=mapper
-        )
+        image = plot.image("image", "x", "y", "dw", "dh", source=self.source, color_mapper=mapper)
         self.current = Lines()
         plot.scatter(
             source=self.current.source, size=14, fill_color="white", line_color="black", line_width=2
         )
         verdict = CustomJSHover(args={"keys": list(REGION_KEYS)}, code="return keys[value]")
-        tips = [("at", "$x{0.00}, $y{0.00}"), ("multiplier", "@image{custom}")]
+        tips = [("at", "$x, $y"), ("multiplier", "@image{custom}")]
         plot.add_tools(HoverTool(renderers=[image], tooltips=tips, formatters={"@image": verdict}))
-        plot.on_event(Tap, lambda event: on_pick(round(event.x, 2), round(event.y, 2)))
+        plot.on_event(Tap, lambda event: on_pick(float(f"{event.x:.3g}"), float(f"{event.y:.3g}")))
         self.panel = framed(plot, "region")
 
-    def show(self, codes: Floats, reach: float, multiplier: Multiplier, names: tuple[str, str]) -> None:
-        self.source.data = {"image": [codes], "corner": [-reach], "side": [2 * reach]}
-        for bounds in (self.plot.x_range, self.plot.y_range):
-            bounds.update(start=-reach, end=reach)
+    def show(self, codes: Floats, reach: list[float], multiplier: Multiplier, names: tuple[str, str]) -> None:
+        across, up = reach
+        self.source.data = {"image": [codes], "x": [-across], "y": [-up], "dw": [2 * across], "dh": [2 * up]}
+        self.plot.x_range.update(start=-across, end=across)
+        self.plot.y_range.update(start=-up, end=up)
         self.plot.xaxis.axis_label, self.plot.yaxis.axis_label = (NUMBERS[name].label for name in names)
         self.current.show(np.array([[getattr(multiplier, name) for name in names]]))

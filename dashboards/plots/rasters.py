@@ -15,6 +15,7 @@ from tricomi_core.results.sampling import (
     bounding_window,
     colour_range,
     contour_lines,
+    overlap,
     pixel_centres,
     remark_on,
 )
@@ -66,7 +67,8 @@ def packed(values: Floats, limits: tuple[float, float]) -> bytes:
 def frame_of(raster: Raster, limits: tuple[float, float], with_contours: bool) -> Frame:
     contours = None
     if with_contours and not remark_on(raster.solution, raster.quantity):
-        contours = contour_lines(*pixel_centres(raster.window, PIXELS), raster.values, limits)
+        stretch = raster.solution.polynomial.mesh.domain.frame.shown_stretch
+        contours = contour_lines(*pixel_centres(raster.window, PIXELS, stretch), raster.values, limits)
     return Frame(raster, limits, packed(raster.values, limits), contours)
 
 
@@ -76,13 +78,12 @@ def _rounded(low: float, high: float) -> tuple[float, float]:
     return math.floor(low / step) * step, math.ceil(high / step) * step
 
 
-def _visible(whole: Window, zoom: Window | None) -> Window:
-    if zoom is None:
+def _visible(whole: Window, zoom: Window | None, stretch: float) -> Window:
+    if zoom is None or not overlap(zoom, whole):
         return whole
-    spare = _SPARE * max(zoom[1] - zoom[0], zoom[3] - zoom[2])
-    left, bottom = max(whole[0], zoom[0] - spare), max(whole[2], zoom[2] - spare)
-    right, top = min(whole[1], zoom[1] + spare), min(whole[3], zoom[3] + spare)
-    return (left, right, bottom, top) if left < right and bottom < top else whole
+    spare = _SPARE * max(zoom[1] - zoom[0], (zoom[3] - zoom[2]) / stretch)
+    wider = (zoom[0] - spare, zoom[1] + spare, zoom[2] - stretch * spare, zoom[3] + stretch * spare)
+    return overlap(wider, whole) or whole
 
 
 def mesh_key(solution: Solution) -> Hashable:
@@ -93,11 +94,12 @@ def mesh_key(solution: Solution) -> Hashable:
 
 def raster_of(cache: MemoryCache, solution: Solution, quantity: str, zoom: Window | None) -> Raster:
     mesh = solution.polynomial.mesh
-    window = _visible(bounding_window(mesh.domain), zoom)
+    stretch = mesh.domain.frame.shown_stretch
+    window = _visible(bounding_window(mesh.domain), zoom, stretch)
 
     def sample() -> Raster:
         key = (mesh_key(solution), window)
-        probe = cache.remember(key, lambda: Probe(mesh, *pixel_centres(window, PIXELS)))
+        probe = cache.remember(key, lambda: Probe(mesh, *pixel_centres(window, PIXELS, stretch)))
         values, scale = probe.sample(solution, quantity), QUANTITIES[quantity].scale
         return Raster(solution, quantity, values, window, _rounded(*colour_range(values, scale)))
 

@@ -67,7 +67,8 @@ class Service:
             if not done.cancelled() and not done.exception():
                 self.cache.put(key, done.result())
 
-        future = pool.submit(Task(function, case, Setting.of(*case), self.limits.max_seconds), owner)
+        affinity = (Setting.of(*case).forms, case.method.space)
+        future = pool.submit(Task(function, case, affinity, self.limits.max_seconds), owner)
         future.add_done_callback(keep)
         return future
 

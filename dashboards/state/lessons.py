@@ -7,7 +7,7 @@ from typing import Any
 
 from dashboards.state.links import Snapshot, read_settings
 from dashboards.state.options import DEFAULTS, option_text
-from tricomi_core.cases.fields import FIELDS
+from tricomi_core.cases.fields import FIELDS, LET
 from tricomi_core.cases.files import read_bytes, read_toml, require_known_version
 from tricomi_core.failures import InputError, nearest, quoted
 from tricomi_core.resources import ASSETS
@@ -59,15 +59,15 @@ def flat_settings(table: dict[str, Any], prefix: str = "") -> dict[str, str]:
     settings: dict[str, str] = {}
     for name, value in table.items():
         settings |= (
-            flat_settings(value, f"{name}.")
+            flat_settings(value, f"{prefix}{name}.")
             if isinstance(value, dict)
             else {prefix + name: option_text(value)}
         )
     return settings
 
 
-def _controls(names: list[object], place: str) -> tuple[str, ...]:
-    known = {name.lower(): name for name in CONTROLS}
+def _controls(names: list[object], constants: list[str], place: str) -> tuple[str, ...]:
+    known = {name.lower(): name for name in (*CONTROLS, *constants)}
     for name in map(str, names):
         if name.lower() not in known:
             raise InputError(
@@ -84,7 +84,9 @@ def _step(table: object, place: str) -> Step:
     snapshot, complaints = read_settings(flat_settings(step.get("set", {})))
     if complaints:
         raise InputError(f"{place}: {complaints[0]}")
-    controls = _controls(step.get("controls", []), place)
+    controls = _controls(
+        step.get("controls", []), [LET + name for name in snapshot.case.problem.constants], place
+    )
     return Step(step["title"], step["text"], step.get("try", ""), snapshot, controls, step.get("checks", []))
 
 

@@ -3,6 +3,7 @@
 Parsed here and not by Panel's `location.sync`, which guesses types and drops all after a bad value.
 """
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -15,6 +16,7 @@ from tricomi_core.failures import InputError, nearest, quoted
 
 _PIN = "pin."
 _NAMES = (*FIELDS, *DEFAULTS, "lesson", "step", *(_PIN + name for name in FIELDS))
+_CONSTANT = re.compile(r"((?:pin\.)?let\.)(.*)", re.IGNORECASE | re.DOTALL)  # whose own name keeps its case
 _MOST_COMPLAINTS = 12
 
 
@@ -35,6 +37,8 @@ def read_settings(settings: Mapping[str, str]) -> tuple[Snapshot, list[str]]:
     pinned: dict[str, str] = {}
     for typed, text in settings.items():
         name = known.get(typed.strip().lower())
+        if constant := _CONSTANT.fullmatch(typed.strip()):
+            name = constant[1].lower() + constant[2]
         if name is None:
             if typed != "theme" and not typed.startswith(("bokeh-", "utm_")):  # those are the browser's
                 complaints.append(

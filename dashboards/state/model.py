@@ -13,9 +13,10 @@ from dashboards.state.options import DEFAULTS, Options
 from dashboards.state.visit import Visit
 from tricomi_core.cases import Case
 from tricomi_core.cases.fields import MULTIPLIER, Value, members
+from tricomi_core.cases.problem import FORMULAS
 from tricomi_core.failures import quoted
 from tricomi_core.results.solution import Solution
-from tricomi_core.theory.choice import chosen_multiplier
+from tricomi_core.theory.choice import chosen_multiplier, multiplier_of
 from tricomi_core.theory.constants import Constants, constants
 
 
@@ -113,10 +114,12 @@ class State(param.Parameterized):
 
     @property
     def multiplier(self) -> dict[str, float]:
-        return chosen_multiplier(*self.case).multiplier._asdict()
+        return multiplier_of(*self.case)._asdict()
 
     def value(self, name: str) -> Value | None:
         """What a control shows."""
+        if name in FORMULAS:
+            return self.case.problem.general(name)
         return self.multiplier[name] if name in MULTIPLIER else self.case.values().get(members(name)[0])
 
     def change(self, changes: Mapping[str, object]) -> None:

@@ -1,15 +1,16 @@
 """Everything about the page that is not the case. Each name is also its name in a link and a lesson."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING, Any
 
 import param
 
-from tricomi_core.cases.fields import MULTIPLIER, NUMBERS, SPACES, read_number, spelled
+from tricomi_core.cases.fields import LET, MULTIPLIER, NUMBERS, SPACES, field_named, read_number, spelled
 from tricomi_core.exports.charts import ABSCISSAE, SPLIT
 from tricomi_core.failures import InputError, quoted
 from tricomi_core.geometry.outlines import USUAL_OVERLAYS
 from tricomi_core.results.errors import NORM_LABELS
+from tricomi_core.results.flow import FLOW_QUANTITIES
 from tricomi_core.results.sampling import QUANTITIES
 from tricomi_core.studies.axes import read_axis
 
@@ -18,6 +19,7 @@ VIEWS = {
     "spaces": "Three spaces",
     "pinned": "Pinned",
     "surface": "3D",
+    "flow": "Flow",
     "theory": "Multiplier",
     "heatmap": "Penalty map",
     "h-convergence": "h-convergence",
@@ -35,12 +37,16 @@ _OVERLAYS = {
 _CUTS = {"horizontal": "Along x", "vertical": "Along y", "boundary": "Boundary data"}
 _FOCUSES = {"none": "The second picture", "cut": "The line cut", "coercivity": "The measured coercivity"}
 _NORMS = NORM_LABELS | {SPLIT: "L² error, elliptic and hyperbolic"}
-_AXES = {name: field.label for name, field in NUMBERS.items()}
-_CONSTANTS = {name: _AXES[name] for name in MULTIPLIER}
+AXES = {name: field.label for name, field in NUMBERS.items()}
+_CONSTANTS = {name: AXES[name] for name in MULTIPLIER}
 SIDES = ("left", "right")
 _SWITCH = {"1": True, "true": True, "on": True, "0": False, "false": False, "off": False}
 _LONGEST_TEXT = 1000
 _INTERVALS = {"left_range": 1, "right_range": 1, "zoom": 2}
+
+
+class FieldName(param.Parameter[str]):
+    """The name of a numeric field. Named constants are fields too, so no list holds them all."""
 
 
 def _one_of(label: str, choices: Mapping[str, str], default: str) -> Any:
@@ -71,16 +77,18 @@ class Options(param.Parameterized):
     overlays = _some_of("Overlays", _OVERLAYS, *USUAL_OVERLAYS)
     zoom = param.String("", label="Zoom")
     cut = _one_of("Line cut", _CUTS, "vertical")
-    cut_at = param.Number(0.25, bounds=(-25, 25), label="Position")
+    cut_at = param.Number(0.25, label="Position")
     focus = _one_of("Beside the first picture", _FOCUSES, "none")
     compared = _one_of("Field", _FIELDS, "error")
     surface = _one_of("Height", _FIELDS, "solution")
 
+    flow = _one_of("Colour", FLOW_QUANTITIES, "mach")
+
     region_x = _one_of("Across", _CONSTANTS, "b0")
     region_y = _one_of("Up", _CONSTANTS, "c0")
 
-    map_x = _one_of("Across", _AXES, "gamma1")
-    map_y = _one_of("Up", _AXES, "gamma23")
+    map_x = FieldName("gamma1", label="Across")
+    map_y = FieldName("gamma23", label="Up")
     map_x_values = param.String("", label="Values (from:to:count:log)")
     map_y_values = param.String("", label="Values (or a list)")
     map_norm = _one_of("Norm", NORM_LABELS, "l2")
@@ -123,8 +131,7 @@ def intervals(name: str, text: str) -> list[float]:
     return numbers
 
 
-def _chosen(name: str, text: str) -> str:
-    choices = list(Options.param[name].objects)
+def _chosen(name: str, text: str, choices: Collection[str]) -> str:
     if text.strip().lower() not in choices:
         raise InputError(f"{name}: {quoted(text)} is not known; choose from {', '.join(choices)}.")
     return text.strip().lower()
@@ -135,18 +142,18 @@ def read_option(name: str, text: str) -> Any:
     if len(text) > _LONGEST_TEXT:
         raise InputError(f"{name}: it is longer than {_LONGEST_TEXT} characters; shorten it.")
     if isinstance(parameter, param.ListSelector):
-        chosen = {_chosen(name, part) for part in text.split(",") if part.strip()}
+        chosen = {_chosen(name, part, parameter.objects) for part in text.split(",") if part.strip()}
         return [value for value in parameter.objects if value in chosen]
     if isinstance(parameter, param.Selector):
-        return _chosen(name, text)
+        return _chosen(name, text, parameter.objects)
     if isinstance(parameter, param.Boolean):
         if text.lower() not in _SWITCH:
             raise InputError(f"{name}: {quoted(text)} is neither 1 nor 0; give one of them.")
         return _SWITCH[text.lower()]
     if isinstance(parameter, param.Number):
-        if abs(number := read_number(name, text)) > 25:
-            raise InputError(f"{name}: {number:g} is out of range; give a value from -25 to 25.")
-        return number
+        return read_number(name, text)
+    if isinstance(parameter, FieldName):
+        return field_named(text).name if text.strip().lower().startswith(LET) else _chosen(name, text, AXES)
     if name in _INTERVALS:
         intervals(name, text)
     elif name == "h_values":

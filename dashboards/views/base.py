@@ -1,5 +1,6 @@
 """What every view does."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Any
@@ -11,6 +12,12 @@ from dashboards.state.options import intervals
 from dashboards.widgets.basic import Downloader, button, checkbox, follow, set_class
 from dashboards.widgets.option_widgets import option_widget
 from tricomi_core.results.sampling import Window
+
+
+def _rounded(window: Window) -> list[float]:
+    """To far less than a pixel."""
+    spans = (abs(window[1] - window[0]), abs(window[3] - window[2]))
+    return [round(edge, 5 - math.floor(math.log10(spans[at // 2] or 1))) for at, edge in enumerate(window)]
 
 
 class View(ABC):
@@ -68,7 +75,7 @@ class View(ABC):
         return (numbers[0], numbers[1], numbers[2], numbers[3]) if numbers else None
 
     def set_zoom(self, window: Window | None) -> None:
-        self.options.zoom = ",".join(f"{edge:.7f}".rstrip("0").rstrip(".") for edge in window or ())
+        self.options.zoom = ",".join(f"{edge:.12g}" for edge in _rounded(window)) if window else ""
 
     def download_button(
         self, label: str, downloader: Downloader, name: str, prepare: Callable[[], Callable[[], bytes]]

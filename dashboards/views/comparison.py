@@ -17,18 +17,21 @@ from dashboards.views.base import View
 from dashboards.widgets.basic import Downloader, button, flow, stack
 from dashboards.widgets.markup import alert, duration, note, table, tag, text_pane
 from tricomi_core.cases import Case
-from tricomi_core.cases.fields import FIELDS, SPACES, Value
+from tricomi_core.cases.fields import SPACES, Value, field_named
+from tricomi_core.cases.problem import FORMULAS
 from tricomi_core.exports.field_figure import Picture, fields_figure
 from tricomi_core.exports.style import FIGURE_FORMATS, figure_bytes
 from tricomi_core.results.solution import Solution, best_errors
-from tricomi_core.theory.choice import chosen_multiplier
+from tricomi_core.theory.choice import multiplier_of
 
 
 class ComparisonView(View):
     def __init__(self, state: State, titles: list[str]) -> None:
         super().__init__(state)
         self.channels = ("comparison", *titles)
-        self.viewport = Viewport(self.set_zoom, "above" if len(titles) > 2 else "right")  # where room is spare
+        self.viewport = Viewport(
+            self.set_zoom, "above" if len(titles) > 2 else "right"
+        )  # where room is spare
         self.fields = {title: FieldPlot(self.viewport, title) for title in titles}
         self.captions = {title: text_pane(tag("h2", title)) for title in titles}
         self.cards = [flow(self.captions[title], self.fields[title].panel, kind="card") for title in titles]
@@ -104,7 +107,9 @@ class ComparisonView(View):
             )
             self._pictures.append(Picture(solution, frame.raster.quantity, frame.limits, title))
         domains = (solution.polynomial.mesh.domain for solution in solutions.values())
-        self.viewport.show(max(domains, key=lambda domain: domain.roof.top - domain.y_c), self.zoom)
+        self.viewport.show(
+            max(domains, key=lambda domain: domain.frame.y(domain.roof.top - domain.y_c)), self.zoom
+        )
         remarks = [
             alert(f"{title}: {in_page_words(solution.warnings[0])}")
             for title, solution in solutions.items()
@@ -133,7 +138,8 @@ class SpacesView(ComparisonView):
 
 
 def _settings(case: Case) -> dict[str, Value]:
-    return {**case.values(), **chosen_multiplier(*case).multiplier._asdict()}
+    formulas = {name: text for name in FORMULAS if (text := case.problem.general(name))}
+    return {**case.values(), **multiplier_of(*case)._asdict(), **formulas}
 
 
 class PinnedView(ComparisonView):
@@ -172,7 +178,7 @@ class PinnedView(ComparisonView):
         if title == "Current" and not differing and self.state.pinned:
             return "Move a slider to see the change."
         return ", ".join(
-            f"{FIELDS[name].label} = {value:{'' if isinstance(value, str) else '.4g'}}"
+            f"{field_named(name).label} = {value:{'' if isinstance(value, str) else '.4g'}}"
             for name, value in differing.items()
         )
 

@@ -12,10 +12,12 @@ from dashboards.state.study_run import StudyRun
 from dashboards.state.wording import in_page_words
 from dashboards.views.study import StudyView
 from dashboards.widgets.basic import batched, button
+from dashboards.widgets.field_widgets import constant_range
 from dashboards.widgets.markup import note, scientific
-from dashboards.widgets.option_widgets import option_widget
+from dashboards.widgets.option_widgets import axis_choices, option_widget
 from tricomi_core.cases.case import Case, is_graded
-from tricomi_core.cases.fields import MULTIPLIER, NUMBERS, SPACES
+from tricomi_core.cases.fields import LET, MULTIPLIER, NUMBERS, PENALTIES, SPACES
+from tricomi_core.cases.problem import Problem, domain
 from tricomi_core.exports.charts import map_range, norm_label
 from tricomi_core.exports.study_figures import heatmap_figure, map_key
 from tricomi_core.failures import InputError
@@ -26,8 +28,19 @@ _DEFAULT_VALUES = {
     **dict.fromkeys(MULTIPLIER, "-4:4:21"),
     "p": "2:8:7",
     "h": "0.5:0.0625:7:log",
-    "d": "0.2:2:10",
 }
+
+
+def _usual_values(problem: Problem, name: str) -> str:
+    """An axis' values where none are typed."""
+    frame = domain(problem).frame
+    if name.startswith(LET):
+        low, high = constant_range(problem.constants.get(name.removeprefix(LET), 1))
+        return f"{low or high / 10:g}:{high or low / 10:g}:10"
+    if name in {"x_left", "x_right"}:
+        side = -1 if name == "x_left" else 1
+        return f"{frame.x(side - 0.5):.6g}:{frame.x(side + 0.5):.6g}:9"
+    return f"{frame.y(0.2):.3g}:{frame.y(2):.3g}:10" if name == "d" else _DEFAULT_VALUES[name]
 
 
 class HeatmapView(StudyView):
@@ -36,7 +49,7 @@ class HeatmapView(StudyView):
     def __init__(self, state: State) -> None:
         option = partial(option_widget, state.options)
         self.values = {axis: option(f"map_{axis}_values", sizing_mode=None, width=240) for axis in "xy"}
-        choosers = {axis: option(f"map_{axis}", clears=f"map_{axis}_values") for axis in "xy"}
+        self.choosers = choosers = {axis: option(f"map_{axis}", clears=f"map_{axis}_values") for axis in "xy"}
         settings = [
             choosers["x"],
             self.values["x"],
@@ -54,8 +67,10 @@ class HeatmapView(StudyView):
         vary: dict[str, Any] = {"space": list(SPACES) if options.map_all_spaces else [case.method.space]}
         for axis, entry in self.values.items():
             name = getattr(options, f"map_{axis}")
-            entry.placeholder = _DEFAULT_VALUES[name]
-            vary[name] = getattr(options, f"map_{axis}_values") or _DEFAULT_VALUES[name]
+            constants = [LET + constant for constant in case.problem.constants]
+            self.choosers[axis].options = axis_choices([*constants, name])
+            entry.placeholder = _usual_values(case.problem, name)
+            vary[name] = getattr(options, f"map_{axis}_values") or entry.placeholder
         if options.map_x == options.map_y:
             raise InputError("The two axes are the same field; choose two different ones.")
         # The constants that are not varied must stay those that the sliders show.
@@ -79,7 +94,12 @@ class HeatmapView(StudyView):
         """γ*, where the map has one value of it, and what to say about it."""
         bounded = [axis for axis in study.axes if axis.name in THRESHOLD_FIELDS]
         constants = self.state.constants
-        if not bounded or not constants or self._stale or not {"h", "d", *MULTIPLIER}.isdisjoint(study.names):
+        if (
+            not bounded
+            or not constants
+            or self._stale
+            or not {*study.names} <= {"space", "p", "gamma23", *PENALTIES}
+        ):
             return None, ""
         if (gamma_star := constants.gamma_star) is None:
             cause = (

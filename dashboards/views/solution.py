@@ -1,5 +1,6 @@
 """Two fields side by side, a line cut, and the error split."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -14,10 +15,11 @@ from dashboards.plots.field import FieldPlot
 from dashboards.plots.rasters import Frame, frame_of, raster_of
 from dashboards.plots.split import error_split, tiles
 from dashboards.state.model import State
-from dashboards.state.options import SIDES, field_choices
+from dashboards.state.options import DEFAULTS, SIDES, field_choices
 from dashboards.views.base import View
 from dashboards.widgets.basic import batched, button, checkbox, flow, follow, set_class
 from dashboards.widgets.markup import keys, note, text_pane
+from tricomi_core.cases.problem import domain
 from tricomi_core.exports.style import ACCENT
 from tricomi_core.results.solution import Solution
 
@@ -77,14 +79,27 @@ class SolutionView(View):
 
     def _move_cut(self, event: Any) -> None:
         if self.options.cut != "boundary":
-            at = event.y if self.options.cut == "horizontal" else event.x
+            frame = domain(self.state.case.problem).frame
+            at, unit = (
+                (event.y, frame.height) if self.options.cut == "horizontal" else (event.x, frame.half_width)
+            )
             with batched():
-                self.options.cut_at = min(25, max(-25, round(at, 3)))
+                self.options.cut_at = round(at, 3 - math.floor(math.log10(unit)))
+
+    def _cut(self) -> tuple[str, float]:
+        """The cut's direction and position. Until it is moved, it keeps its place in a domain of any size."""
+        direction, at, frame = self.options.cut, self.options.cut_at, domain(self.state.case.problem).frame
+        if at == DEFAULTS["cut_at"] and direction == "horizontal" and not 0.5 <= frame.height <= 2:
+            at = float(f"{frame.y(at):.3g}")
+        elif at == DEFAULTS["cut_at"] and direction == "vertical" and not frame.left < at < frame.right:
+            at = round(frame.x(at), 3 - math.floor(math.log10(frame.half_width)))
+        return direction, at
 
     def refresh(self) -> None:
         options, solution = self.options, self.state.solution
         set_class(self.panel, "focused", options.focus == "cut")
-        fields, zoom, cut = options.fields(), self.zoom, (options.cut, options.cut_at)
+        fields, zoom, cut = options.fields(), self.zoom, self._cut()
+        self.cut_at.text = f"{cut[1]:.6g}"
         for side, (_, limits) in zip(SIDES, fields, strict=True):
             self._show_range(side, limits is not None)
         self.cut_at.visible = options.cut != "boundary"
@@ -94,7 +109,7 @@ class SolutionView(View):
     def _sampler(self, solution: Solution) -> Callable[[], tuple[list[Frame], Cut]]:
         """It reads the options now, and samples later, off the page's thread."""
         options, cache = self.options, self.visit.service.cache
-        fields, zoom, cut = options.fields(), self.zoom, (options.cut, options.cut_at)
+        fields, zoom, cut = options.fields(), self.zoom, self._cut()
         contours = "contours" in options.overlays
 
         def sample() -> tuple[list[Frame], Cut]:

@@ -46,14 +46,15 @@ def surface_of(solution: Solution, name: str) -> dict[str, dict[str, Any]]:
     """The grid and the heights. Each element is its own patch, so jumps show as gaps."""
     mesh, quantity = solution.polynomial.mesh, QUANTITIES[name]
     parts = subdivide(mesh, min(12, max(1, math.isqrt(_TRIANGLES // len(mesh)))))
-    z = Probe(mesh, parts.x, parts.y, parts.elements).sample(solution, name)
+    x, y = mesh.domain.frame.x(parts.x), mesh.domain.frame.y(parts.y)
+    z = Probe(mesh, x, y, parts.elements).sample(solution, name)
     low, high = colour_range(z, quantity.scale)
     depth = mesh.domain.roof.top - mesh.domain.y_c
     corners = {
         corner: _packed(values, "<u4") for corner, values in zip("ijk", parts.triangles.T, strict=True)
     }
     return {
-        "grid": {"x": _packed(parts.x, "<f4"), "y": _packed(parts.y, "<f4"), **corners},
+        "grid": {"x": _packed(x, "<f4"), "y": _packed(y, "<f4"), **corners},
         "heights": {
             "z": _packed(np.nan_to_num(z).clip(-1e37, 1e37), "<f4"),
             "limits": [low, high],

@@ -14,7 +14,7 @@ from dashboards.widgets.controls import use_best_multiplier
 from dashboards.widgets.markup import alert, figure, keys, note, table, tag, text_pane
 from tricomi_core.cases import Case
 from tricomi_core.cases.problem import domain
-from tricomi_core.theory.choice import NONE_ADMISSIBLE, best_multiplier, chosen_multiplier
+from tricomi_core.theory.choice import NONE_ADMISSIBLE, best_multiplier, chosen_multiplier, multiplier_of
 from tricomi_core.theory.conditions import STATEMENTS, Admissibility
 from tricomi_core.theory.constants import CONSTANT_LABELS, Constants
 from tricomi_core.theory.coverage import coverage
@@ -109,6 +109,7 @@ class TheoryView(View):
     def refresh(self) -> None:
         case, names = self.state.case, (self.options.region_x, self.options.region_y)
         shape, found = domain(case.problem), chosen_multiplier(*case)
+        constants_shown = multiplier_of(*case)
         if self.changed("multiplier", shape, found, names):
             self.field.show(shape, found)
             self.verdicts.object, self.conditions.object = _verdicts(found), _conditions(found)
@@ -121,7 +122,7 @@ class TheoryView(View):
                 if best.admissible
                 else note(
                     f"{NONE_ADMISSIBLE}; the button takes the nearest.",
-                    " The one shown vanishes at (1, 0), with c = 0 below the axis."
+                    f" The one shown vanishes at {shape.frame.end(1)}, with c = 0 below the axis."
                     if found.vanishing
                     else "",
                 )
@@ -132,8 +133,8 @@ class TheoryView(View):
                 self.region_key.object = note(*keys(REGION_KEYS))
                 self.visit.draw(
                     "region",
-                    lambda: region_codes(shape, found.multiplier, names),
-                    lambda grid: self.region.show(*grid, found.multiplier, names),
+                    lambda: region_codes(shape, constants_shown, names),
+                    lambda grid: self.region.show(*grid, constants_shown, names),
                 )
         self.coverage.object = _coverage(case)
         if constants := self.state.constants:

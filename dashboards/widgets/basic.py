@@ -44,6 +44,7 @@ class Entry(Component):
     slider = param.Dict(None, doc="low, high, steps, log, and live: whether to send values during a drag.")
     error = param.String()
     caret = param.Integer(-1, doc="The place in the text that the error points at.")
+    offer = param.String(doc="The label of a button that mends the refused text. Without one there is none.")
     disabled = param.Boolean(False)
     answered = param.Integer(0, doc="The last edit dealt with, so that an old echo cannot move the slider.")
     skipped = param.Integer(0, doc="The last value from the middle of a drag that was passed over.")
@@ -57,9 +58,13 @@ class Entry(Component):
         """While `crowded()`, only the end of a drag is committed."""
         super().__init__(**{"sizing_mode": "stretch_width", **options})
         self._commit, self._crowded = commit, crowded
+        self.mend: Callable[[], object] = bool
 
     def _handle_msg(self, data: Any) -> None:
         with batched():
+            if data.get("mend"):
+                self.mend()
+                return
             if data.get("dragging") and self._crowded():
                 self.skipped = int(data["edit"])
                 return
@@ -73,7 +78,7 @@ class Entry(Component):
     def refuse(self, error: InputError | None) -> None:
         if error or self.error:
             caret = error.position if isinstance(error, FormulaError) else -1
-            self.param.update(error=in_page_words(error or ""), caret=caret)
+            self.param.update(error=in_page_words(error or ""), caret=caret, offer="")
 
 
 class Choice(Component):
@@ -81,6 +86,7 @@ class Choice(Component):
 
     label = param.String()
     choices = param.List(doc="Pairs of value and label.")
+    absent = param.List(doc="Values that are not offered for now.")
     value = param.Parameter()
     look = param.String("segments")
 

@@ -13,19 +13,24 @@ from dashboards.widgets.markup import note, tag, text_pane
 from tricomi_core.cases.case import Case, is_graded
 from tricomi_core.cases.fields import FIELDS, MULTIPLIER
 from tricomi_core.cases.files import parse_case
-from tricomi_core.cases.problem import DATA, domain
+from tricomi_core.cases.problem import domain
 from tricomi_core.failures import InputError, quoted
-from tricomi_core.theory.choice import best_multiplier, chosen_multiplier
+from tricomi_core.theory.choice import best_constants, chosen_multiplier
 from tricomi_core.theory.coverage import coverage
+
+RARER_FIELDS = ("x_left", "x_right", "dirichlet0", "dirichlet1", "dirichlet2")
 
 
 def use_best_multiplier(state: State) -> None:
-    state.change(best_multiplier(domain(state.case.problem)).multiplier._asdict())
+    try:
+        state.change(best_constants(state.case.problem))
+    except InputError as error:  # far from x = 0, b0 can be beyond its limits
+        state.notices = [in_page_words(error)]
 
 
 def _badge(case: Case) -> Markup:
     found, graded = chosen_multiplier(*case), is_graded(*case)
-    verdict = "✓ vanishes at (1, 0)" if found.vanishing else "✓ admissible"
+    verdict = f"✓ vanishes at {domain(case.problem).frame.end(1)}" if found.vanishing else "✓ admissible"
     if found.broken:
         verdict = f"✗ breaks {', '.join(found.broken)}"
     return tag(
@@ -59,7 +64,14 @@ def _open_case(state: State, name: str, content: bytes | None) -> None:
 def own_problem(state: State) -> list[Any]:
     limit = int(1024 * state.visit.service.limits.max_upload_kb)
     upload = Upload(partial(_open_case, state), label="Open a case file…", limit=limit)
-    return [*(field_widget(state, name) for name in ("K", *DATA, "roof", "d")), upload]
+    return [
+        *(field_widget(state, name) for name in ("K", "exact", "source", "dirichlet", "roof", "d")),
+        upload,
+    ]
+
+
+def base_and_pieces(state: State) -> list[Any]:
+    return [field_widget(state, name) for name in RARER_FIELDS]
 
 
 def discretisation(state: State) -> Any:

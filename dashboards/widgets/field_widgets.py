@@ -1,14 +1,28 @@
 """A widget for any field of the case, made from the table of fields. Each follows the state by itself."""
 
+import math
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 from dashboards.state.model import State
 from dashboards.widgets.basic import PENDING, Choice, Entry, follow, select
-from tricomi_core.cases.fields import FIELDS, MULTIPLIER, NUMBERS, ChoiceField
+from tricomi_core.cases import Case
+from tricomi_core.cases.constants import MOST_CONSTANTS
+from tricomi_core.cases.fields import (
+    FIELDS,
+    LET,
+    MULTIPLIER,
+    ChoiceField,
+    FormulaField,
+    NumberField,
+    field_named,
+)
 from tricomi_core.cases.presets import PRESETS
-from tricomi_core.cases.problem import DATA, preset_of
+from tricomi_core.cases.problem import domain, preset_of
 from tricomi_core.failures import InputError
+from tricomi_core.formulas import FormulaError
+from tricomi_core.formulas.spellings import NAMES
 from tricomi_core.geometry.roof import SCALED_ROOFS
 from tricomi_core.studies.study import LINEAR_FIELDS
 from tricomi_core.theory.choice import chosen_multiplier
@@ -16,7 +30,14 @@ from tricomi_core.theory.choice import chosen_multiplier
 _OWN = "own"
 _TITLES = {preset["title"]: name for name, preset in PRESETS.items()}
 _STEPS = {"p": 6, "h": 40, "d": 38, **dict.fromkeys(MULTIPLIER, 160)}  # the penalties have 100
-_PLACEHOLDERS = {"exact": "unknown", "source": "from u", "dirichlet": "from u"}
+_PLACEHOLDERS = {
+    "exact": "unknown",
+    "source": "from u",
+    "dirichlet": "from u",
+    "dirichlet0": "as above",
+    "dirichlet1": "as above",
+    "dirichlet2": "none",
+}
 
 
 def _short(value: float) -> str:
@@ -51,17 +72,39 @@ def _choice(state: State, field: ChoiceField) -> Choice:
     return widget
 
 
-def _type_formula(state: State, entry: Entry, name: str, text: str) -> object:
-    """Checking a formula can take a moment, so it is first tried off the page's thread."""
+def _unknown_names(case: Case, name: str, text: str) -> list[str]:
+    """The names that must be constants for the text to be read. There are none if it is wrong anyway."""
+    field, constants = FIELDS[name], dict(case.problem.let or {})
+    assert isinstance(field, FormulaField)
+    unknown: list[str] = []
+    while len(constants) <= MOST_CONSTANTS:
+        try:
+            field.read(text, tuple(constants.items()))
+        except FormulaError as error:
+            if not error.unknown or error.unknown in constants or error.unknown.lower() in NAMES:
+                break
+            unknown.append(error.unknown)
+            constants[error.unknown] = 1
+        else:
+            return unknown
+    return []
+
+
+def _type_formula(state: State, entry: Entry, name: str, text: str, new: Sequence[str] = ()) -> object:
+    """Checking a formula can take a moment, so it is first tried off the page's thread.
+
+    `new` names constants to define with it, each as 1.
+    """
     case = state.case
-    if not text.strip() and name in DATA:
+    changes: dict[str, object] = {name: text} | {LET + constant: 1 for constant in new}
+    if not text.strip() and name not in {"K", "roof"}:
         if getattr(case.problem, name) is None:
             return None
-        name, text = "source" if name == "exact" else name, "0"
+        changes = {name: None} if name[-1].isdigit() else {"source" if name == "exact" else name: "0"}
 
     def tried() -> InputError | None:
         try:
-            chosen_multiplier(*case.changed({name: text}))
+            chosen_multiplier(*case.changed(changes))
         except InputError as error:
             return error
         return None
@@ -69,22 +112,49 @@ def _type_formula(state: State, entry: Entry, name: str, text: str) -> object:
     def apply(error: InputError | None) -> None:
         try:
             if error is None:
-                state.change({name: text})
+                state.change(changes)
         except InputError as late:
             error = late
         entry.refuse(error)
+        if isinstance(error, FormulaError) and (unknown := _unknown_names(case, name, text)):
+            entry.mend = partial(_type_formula, state, entry, name, text, unknown)
+            entry.offer = f"Make {' and '.join(unknown)} {'constants' if unknown[1:] else 'a constant'}"
 
     state.visit.in_thread(f"typing {name}", tried, apply)
     return PENDING
 
 
+def constant_range(value: float) -> tuple[float, float]:
+    """Round ends for a constant's slider, or a map's axis. A large constant keeps its sign."""
+    if abs(value) < 1:
+        return -1.0, 1.0
+    decade = 10 ** math.floor(math.log10(2 * abs(value)))
+    reach = next(float(step * decade) for step in (1, 2, 5, 10) if step * decade >= 2 * abs(value))
+    return (0.0, reach) if value > 0 else (-reach, 0.0)
+
+
+def _slider(state: State, field: NumberField, present: dict[str, Any] | None = None) -> dict[str, Any] | None:
+    """A field's track. A constant's moves only when its value has left it."""
+    ends = field.slider
+    if field.name.startswith(LET):
+        value = float(state.value(field.name) or 0)
+        if present and present["low"] <= value <= present["high"]:
+            return present
+        ends = constant_range(value)
+    elif field.name == "d" and ends:
+        low, high = (float(f"{domain(state.case.problem).frame.y(end):.2g}") for end in ends)
+        ends = (low, high)
+    if ends is None:
+        return None
+    track = {"low": ends[0], "high": ends[1], "steps": _STEPS.get(field.name, 100), "log": field.log}
+    return track | {"live": field.name in LINEAR_FIELDS, "off": field.name == "gamma4"}
+
+
 def _entry(state: State, name: str, with_help: bool) -> Entry:
-    field = FIELDS[name]
+    field = field_named(name)
     words: dict[str, Any] = {"label": field.label, "help": field.help if with_help else ""}
-    if number := NUMBERS.get(name):
-        low, high = number.slider
-        slider = {"low": low, "high": high, "steps": _STEPS.get(name, 100), "log": number.log}
-        slider |= {"live": name in LINEAR_FIELDS, "off": name == "gamma4"}
+    if isinstance(field, NumberField):
+        slider = _slider(state, field)
         entry = Entry(
             lambda text: state.change({name: text}), lambda: state.visit.crowded, slider=slider, **words
         )
@@ -95,11 +165,14 @@ def _entry(state: State, name: str, with_help: bool) -> Entry:
 
     def show() -> None:
         nonlocal restores
-        value = state.value(name)
+        value, restored, restores = state.value(name), restores != state.restores, state.restores
         text = _short(value) if isinstance(value, float | int) else value or ""
-        if restores != state.restores or text != entry.text:
-            entry.param.update(text=text, error="", number=value if number else None)
-        restores = state.restores
+        if restored or text != entry.text:
+            entry.param.update(
+                text=text, error="", offer="", number=None if isinstance(value, str) else value
+            )
+        if isinstance(field, NumberField) and (name == "d" or name.startswith(LET)):
+            entry.slider = _slider(state, field, None if restored else entry.slider)
         if name == "d":
             entry.disabled = state.case.problem.roof not in SCALED_ROOFS
 
@@ -111,5 +184,5 @@ def field_widget(state: State, name: str, with_help: bool = True) -> Any:
     """A list, a row of buttons, a slider with its box, or a box for a formula."""
     if name == "preset":
         return _preset(state)
-    field = FIELDS[name]
+    field = field_named(name)
     return _choice(state, field) if isinstance(field, ChoiceField) else _entry(state, name, with_help)

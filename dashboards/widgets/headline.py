@@ -1,6 +1,5 @@
-"""What stands above every view: the problem typeset, and the messages."""
+"""What stands above every view: the tabs, the problem typeset, and the messages."""
 
-from functools import lru_cache
 from typing import Any
 
 from markupsafe import Markup
@@ -9,26 +8,32 @@ from dashboards.state.model import State
 from dashboards.state.wording import in_page_words
 from dashboards.widgets.basic import button, stack
 from dashboards.widgets.markup import alert, note, tag, text_pane
+from dashboards.widgets.option_widgets import option_widget
 from tricomi_core.cases import Problem
+from tricomi_core.cases.equation import SYMBOLS, is_gas_flow, shown_formulas, source_vanishes
 from tricomi_core.cases.presets import PRESETS
 from tricomi_core.cases.problem import preset_of
 from tricomi_core.formulas import read_formula
 from tricomi_core.geometry.roof import NAMED_ROOFS
 
+_SYMBOLS = SYMBOLS | {f"dirichlet{piece}": rf"g_{{\Gamma_{piece}}}" for piece in range(3)}
 
-@lru_cache(maxsize=64)
-def _typeset(problem: Problem, preset: str | None) -> Markup:
+
+def _typeset(problem: Problem) -> Markup:
     """LaTeX is made from the parsed trees, so it shows what was understood and holds no typed text."""
-    parts = [r"K(y)\,u_{xx} + u_{yy} = f", r"u = g \text{ on } \Gamma_0 \cup \Gamma_1"]
-    roof = None if problem.roof in NAMED_ROOFS else problem.roof
-    formulas = {
-        "K": problem.K,
-        "u": problem.exact,
-        "f": problem.source,
-        "g": problem.dirichlet,
-        r"\Gamma_0\colon y": roof,
-    }
-    parts += [f"{symbol} = {read_formula(text).latex}" for symbol, text in formulas.items() if text]
+    imposed = r"\partial\Omega" if problem.dirichlet2 else r"\Gamma_0 \cup \Gamma_1"
+    parts = [r"K(y)\,u_{xx} + u_{yy} = f", rf"u = g \text{{ on }} {imposed}"]
+    symbols = {name: _SYMBOLS[name] for name in shown_formulas(problem)}
+    if problem.roof not in NAMED_ROOFS:
+        symbols["roof"] = r"\Gamma_0\colon y"
+    constants = tuple((problem.let or {}).items())
+    parts += [
+        f"{symbol} = {read_formula(problem.general(name), 'xy', constants).latex}"
+        for name, symbol in symbols.items()
+    ]
+    if problem.exact:
+        parts.append(r"\Rightarrow f = 0" if source_vanishes(problem) else r"\Rightarrow f \ne 0")
+    preset = preset_of(problem)
     return tag("div", *(tag("span", rf"\({part}\)") for part in parts), kind="equation") + (
         note(PRESETS[preset]["shows"]) if preset else ""
     )
@@ -36,10 +41,29 @@ def _typeset(problem: Problem, preset: str | None) -> Markup:
 
 def equation(state: State) -> Any:
     pane = text_pane(typeset=True)
-    state.on_case(
-        lambda: setattr(pane, "object", _typeset(state.case.problem, preset_of(state.case.problem)))
-    )
+    shown: Problem | None = None
+
+    def show() -> None:
+        nonlocal shown
+        if shown is None or (shown, shown.preset) != (state.case.problem, state.case.problem.preset):
+            shown = state.case.problem
+            pane.object = _typeset(shown)
+
+    state.on_case(show)
     return pane
+
+
+def tabs(state: State) -> Any:
+    """The choice of view. The Flow view is offered for a gas flow only."""
+    widget = option_widget(state.options, "view", "tabs", sizing_mode="stretch_width")
+
+    def show() -> None:
+        absent = [] if state.options.view == "flow" or is_gas_flow(state.case.problem) else ["flow"]
+        if widget.absent != absent:
+            widget.absent = absent
+
+    state.on_change(show)
+    return widget
 
 
 def messages(state: State) -> Any:

@@ -4,11 +4,11 @@ from itertools import pairwise
 from typing import Any
 
 from dashboards.state.model import State
+from dashboards.state.options import DEFAULTS
 from dashboards.widgets.basic import button, flow, follow, select
 from dashboards.widgets.field_widgets import field_widget
 from dashboards.widgets.markup import prose, tag, text_pane
 from dashboards.widgets.option_widgets import option_widget
-from tricomi_core.cases.fields import FIELDS
 
 
 def lesson_picker(state: State) -> Any:
@@ -35,9 +35,9 @@ class _Card:
     def _widget(self, name: str) -> Any:
         if name not in self._widgets:
             self._widgets[name] = (
-                field_widget(self.state, name, with_help=False)
-                if name in FIELDS
-                else option_widget(self.state.options, name, sizing_mode="stretch_width")
+                option_widget(self.state.options, name, sizing_mode="stretch_width")
+                if name in DEFAULTS
+                else field_widget(self.state, name, with_help=False)
             )
         return self._widgets[name]
 

@@ -1,11 +1,19 @@
 """A widget for any of the page's options, made from its parameter."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import param
 
-from dashboards.state.options import Options, option_text, read_option
+from dashboards.state.options import AXES, FieldName, Options, option_text, read_option
 from dashboards.widgets.basic import Choice, Entry, checkbox, follow, select
+from tricomi_core.cases.fields import LET
+
+
+def axis_choices(others: Iterable[str]) -> dict[str, str]:
+    """The numeric fields by their labels, with the named constants among `others`."""
+    constants = {f"Constant {name.removeprefix(LET)}": name for name in others if name not in AXES}
+    return {label: name for name, label in AXES.items()} | constants
 
 
 def option_widget(
@@ -30,7 +38,15 @@ def option_widget(
         )
         options.param.watch(lambda event: widget.param.update(text=option_text(event.new), error=""), name)
         return widget
-    if isinstance(parameter, param.Boolean):
+    if isinstance(parameter, FieldName):
+        widget = select(str(parameter.label), axis_choices([getattr(options, name)]), **extra)
+
+        def admit(event: Any) -> None:
+            if event.new not in widget.values:
+                widget.options = widget.options | axis_choices([event.new])
+
+        options.param.watch(admit, name)
+    elif isinstance(parameter, param.Boolean):
         widget = checkbox(str(parameter.label))
     elif look or isinstance(parameter, param.ListSelector):
         choices = [[value, label] for label, value in parameter.names.items()]

@@ -7,8 +7,9 @@ import param
 
 from dashboards.state.model import State
 from dashboards.widgets.basic import Component, batched, stack
+from dashboards.widgets.controls import RARER_FIELDS
 from dashboards.widgets.markup import asset
-from tricomi_core.cases import Problem
+from tricomi_core.cases.problem import preset_of, preset_problem
 
 
 class Shell(Component):
@@ -51,8 +52,10 @@ class Shell(Component):
 
     def _show(self) -> None:
         state, case = self._state, self._state.case
+        usual = preset_problem(case.problem.preset)
         in_use = {
-            "own": case.problem != Problem(preset=case.problem.preset),
+            "own": preset_of(case.problem) is None or case.problem.d != usual.d,
+            "rarer": any(getattr(case.problem, name) != getattr(usual, name) for name in RARER_FIELDS),
             "multiplier": case.method.b0 is not None or state.options.view == "theory",
         }
         unfolded = [section for section, used in in_use.items() if used and not state.lesson]

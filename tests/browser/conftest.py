@@ -112,7 +112,7 @@ class Dashboard:
 
     def unfold(self, section):
         if not self.page.locator(f"#{section}").evaluate("details => details.open"):
-            self.page.locator(f"#{section} summary").click(position={"x": 40, "y": 10})
+            self.page.locator(f"#{section} > summary").click(position={"x": 40, "y": 10})
 
     def rest(self):
         self.page.wait_for_selector("html:not(.busy)", state="attached")

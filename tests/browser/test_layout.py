@@ -21,7 +21,7 @@ FAULTS = Path(__file__).with_name("layout_faults.js").read_text()
 
 def pictures_of(view, phone):
     """How many must be whole. A phone shows the first of a pair, and of several charts."""
-    compared = {"spaces": 3, "pinned": 2, "export": 0}
+    compared = {"spaces": 3, "pinned": 2, "flow": 2, "export": 0}
     return compared.get(view, 2 if view in {"solution", "theory"} and not phone else 1)
 
 
@@ -50,7 +50,7 @@ def assert_whole_on_each_screen(app, view, controls=-1):
             pytest.fail(f"{app.page.url} on the {name}: {app.page.evaluate(FAULTS, wanted)}")
 
 
-@pytest.mark.parametrize("view", VIEWS)
+@pytest.mark.parametrize("view", [view for view in VIEWS if view != "flow"])  # which a lesson shows
 def test_every_view_is_whole(turn_to, view):
     app = turn_to(f"{CROWDED}&view={view}")
     app.sees("No affine multiplier is admissible")

@@ -33,7 +33,7 @@ def assert_image_is_sampled_from(solution, app):
 def test_the_page_opens_solved_and_typeset_under_both_names(server, visit):
     app = visit(url=f"http://localhost:{server.port}/")
     assert_image_is_sampled_from(app.shows(), app)
-    expect(app.page.locator(".equation svg")).to_have_count(4)
+    expect(app.page.locator(".equation svg")).to_have_count(5)
     expect(app.page.get_by_role("slider", name="b₀")).to_be_hidden()
     unit = "(view.frame.{0}_scale.compute(1) - view.frame.{0}_scale.compute(0))"
     for side in ("left", "right"):
@@ -117,6 +117,20 @@ def test_typing_a_problem_mistyping_it_and_recovering(turn_to):
     app.sees("Degree p: 12 is out of range")
     app.choose("Preset", "Airy mode")
     app.shows(h=0.25, preset="airy")
+
+
+def test_an_unknown_name_becomes_a_constant_with_a_slider_on_another_base(turn_to):
+    app, case = turn_to("h=0.25&p=3"), {"h": 0.25, "p": 3, "exact": "cos(kx) Ai(k^(2/3) y)"}
+    app.unfold("own")
+    app.type("Exact solution u(x, y)", case["exact"])
+    app.click("Make k a constant")
+    app.shows(**case, let={"k": 1})
+    app.nudge("k")
+    app.shows(**case, let={"k": 1.02})
+    assert app.links("let.k") == "1.02"
+    app.unfold("rarer")
+    app.type("Left end of the base", "0")
+    assert_image_is_sampled_from(app.shows(**case, let={"k": 1.02}, x_left=0), app)
 
 
 def test_zoom_is_linked_resampled_and_kept(turn_to):

@@ -24,7 +24,7 @@ def test_the_heatmap_fills_and_a_click_loads_its_cell(turn_to):
         in pypdf.PdfReader(io.BytesIO(app.download("PDF").read_bytes())).pages[0].extract_text()
     )
 
-    cell = table.iloc[20 * 6 + 2]
+    cell = table.iloc[20 * 6 + 3]
     app.page.mouse.click(*app.point("heatmap", cell["gamma1"], cell["gamma23"]))
     assert float(app.links("gamma1")) == pytest.approx(cell["gamma1"])
     expect(app.text("The settings have moved")).to_be_hidden()
@@ -160,6 +160,26 @@ def test_a_newcomer_on_a_dark_phone(visit):
         expect(control).to_have_css("color", "rgb(233, 238, 244)")
     app.click("Switch between light and dark")
     assert app.page.evaluate("getComputedStyle(document.body).backgroundColor") == "rgb(243, 245, 248)"
+
+
+def test_a_flow_is_linked_between_its_planes_and_exports(turn_to):
+    app = turn_to("p=3&h=0.3")
+    expect(app.page.get_by_role("radio", name="Flow")).to_be_hidden()
+    app.choose("Preset", "Ringleb's transonic flow")
+    app.click("Flow", "radio")
+    app.sees("sonic line")
+    app.page.mouse.move(*app.point("Hodograph plane", 1.45, 0.09))
+    app.until("flow marker", "model.data.x.length === 1")
+    x, y, X, Y = app.model("flow marker", "[...'xyXY'].map((name) => model.data[name][0])")
+    assert (x, y) == pytest.approx((1.45, 0.09), abs=0.02)
+    assert pytest.approx(solve(Problem(preset="ringleb"), Method(p=3, h=0.3)).physical(x, y), abs=1e-5) == (
+        X,
+        Y,
+    )
+    app.choose("Colour", "Density ρ/ρ₀")
+    app.until("flow grid", "Math.max(...model.data.value) < 1")
+    assert "<!-- Density" in app.download("SVG").read_text()
+    turn_to("view=flow&preset=ringleb&exact=y^2&p=2&h=0.5").sees("With a source the flow has no potential")
 
 
 def test_a_classical_problem_is_solved_right_and_its_estimates_are_named(turn_to):
