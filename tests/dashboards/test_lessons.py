@@ -14,6 +14,7 @@ from tricomi_core.cases.fields import SPACES
 from tricomi_core.cases.presets import PRESETS
 from tricomi_core.cases.problem import domain
 from tricomi_core.dg.footprint import GIGABYTE, memory_bytes
+from tricomi_core.results.flow import flow_of, flow_probe
 from tricomi_core.theory.choice import best_multiplier
 from tricomi_core.theory.coercivity import coercivity
 
@@ -29,6 +30,9 @@ def measured(case, claim):
     solution, report, best = solve(*case), check(*case), best_multiplier(domain(case.problem))
     if name == "coercivity":
         return coercivity(*case)
+    if name in {"mach", "folds"}:
+        flow = flow_of(solution, "mach", flow_probe(solution))
+        return flow.folds if name == "folds" else flow.limits[1]
     figures = vars(solution.estimate or solution.errors) | report
     figures |= {condition: verdict["margin"] for condition, verdict in report["conditions"].items()}
     figures |= {
