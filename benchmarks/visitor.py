@@ -84,6 +84,7 @@ class Visitor(Connection):
         self.study_finished = False
         self._shown: asyncio.Queue[Shown] = asyncio.Queue()
         self._edits = 0
+        self._pictured = asyncio.Event()
 
     async def open(self, url: str, with_scripts: bool = False) -> None:
         """Returns when the first picture has come, if the view is the Solution's."""
@@ -107,6 +108,7 @@ class Visitor(Connection):
             self.study_finished |= "Done: " in message
             if counts := _PICTURES.findall(message):
                 await self._tell(self._shell, {"pictures": int(counts[-1])})
+                self._pictured.set()
             # The headline figure; the table under the fields repeats it.
             if "tiles" in message and (shown := _ERROR.search(message)):
                 self._shown.put_nowait(float(shown[1]))
@@ -124,6 +126,19 @@ class Visitor(Connection):
         await self._tell(self._slider, {"text": repr(gamma1), "edit": self._edits, "dragging": dragging})
         shown = await asyncio.wait_for(self._shown.get(), _PATIENCE)
         return time.perf_counter() - start, shown
+
+    async def picture(self) -> None:
+        await asyncio.wait_for(self._pictured.wait(), _PATIENCE)
+
+    async def redraw(self, gamma1: float) -> float:
+        """After a pause, the wait for a move's picture, in any view."""
+        await asyncio.sleep(0.3)
+        self._pictured.clear()
+        self._edits += 1
+        start = time.perf_counter()
+        await self._tell(self._slider, {"text": repr(gamma1), "edit": self._edits})
+        await self.picture()
+        return time.perf_counter() - start
 
     async def drag(self, start: float, end: float, seconds: float) -> list[tuple[float, float, Shown]]:
         """As the page does it: the next value goes when the last one's picture has come.
