@@ -66,7 +66,7 @@ def test_sweep_writes_the_stated_columns(tricomi, tmp_path):
         ("sweep --roof 1-x^2 --vary d=1,2", "sets its own height"),
         ("solve --gama1 1", "the nearest is --gamma1"),
         ("solve --exact 0,5x", "exact: at character 2"),
-        ("solve --K -y", "K: it has the wrong sign"),
+        ("solve --K -y", "replace y by −y"),
         ("solve --at 1", "at: '1' is not a point"),
         ("solve absent.toml", "absent.toml: it cannot be read"),
         ("solve --out a.docx", "no known suffix"),
