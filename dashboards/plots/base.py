@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import panel as pn
-from bokeh.models import ColorBar, ColorMapper, ColumnDataSource
+from bokeh.models import ColorBar, ColorMapper, Column, ColumnDataSource, Pane
 from bokeh.plotting import figure
 from matplotlib.colors import to_hex
 
@@ -68,4 +68,14 @@ def name_figure(plot: Any, label: str) -> None:
 def framed(plot: Any, label: str) -> Any:
     """A named figure, which takes the room that is left in its card."""
     name_figure(plot, label)
-    return flow(pn.pane.Bokeh(plot, sizing_mode="stretch_both", margin=0), kind="figure")
+    # In a Pane it is laid out alone. Otherwise any text that changes size lays out every view's figures.
+    alone = Pane(
+        elements=[plot], stylesheets=[":host { flex: 1; min-height: 0; position: relative; width: 100%; }"]
+    )
+    plot.styles = {"position": "absolute", "width": "100%", "height": "100%"}
+    return flow(
+        pn.pane.Bokeh(
+            Column(children=[alone], sizing_mode="stretch_both"), sizing_mode="stretch_both", margin=0
+        ),
+        kind="figure",
+    )

@@ -167,12 +167,13 @@ def _entry(state: State, name: str, with_help: bool) -> Entry:
         nonlocal restores
         value, restored, restores = state.value(name), restores != state.restores, state.restores
         text = _short(value) if isinstance(value, float | int) else value or ""
+        is_fresh = restored or not entry.text
         if restored or text != entry.text:
             entry.param.update(
                 text=text, error="", offer="", number=None if isinstance(value, str) else value
             )
         if isinstance(field, NumberField) and (name == "d" or name.startswith(LET)):
-            entry.slider = _slider(state, field, None if restored else entry.slider)
+            entry.slider = _slider(state, field, None if is_fresh else entry.slider)
         if name == "d":
             entry.disabled = state.case.problem.roof not in SCALED_ROOFS
 
