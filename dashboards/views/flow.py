@@ -38,7 +38,7 @@ class FlowView(View):
             for kind in FIGURE_FORMATS
         )
         cards = (
-            flow(text_pane(tag("h2", title)), plane.panel, kind="card")
+            flow(text_pane(tag("div", tag("h2", title), kind="caption")), plane.panel, kind="card")
             for title, plane in zip(PLANES, self.plot.planes, strict=True)
         )
         self.obstacle = text_pane()

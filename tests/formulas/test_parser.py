@@ -49,6 +49,7 @@ x, y = 0.3, -0.7
         (".5 + 2.", 2.5),
         ("np.sin(np.pi*x) + math.e", math.sin(math.pi * x) + math.e),
         ("arctan(x)", math.atan(x)),
+        ("atan2x", math.atan(2 * x)),
         ("u = x", x),
         ("u(x, y) = x\u00a0+ y", x + y),
         ("K(y) = sign y", -1),

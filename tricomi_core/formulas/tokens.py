@@ -38,7 +38,8 @@ def _any_of(spellings: Collection[str]) -> str:
 
 
 CONSTANT_NAME = re.compile(r"[A-Za-zΑ-Ωα-ω][A-Za-z0-9_]{0,15}")
-_NAME = re.compile(_any_of(NAMES), re.IGNORECASE | re.ASCII)
+# With no bracket after it, atan2x is the arctangent of 2x.
+_NAME = re.compile(_any_of(NAMES).replace("tan2", r"tan2(?=\s*(?:[(\[]|\\left))"), re.IGNORECASE | re.ASCII)
 _OPERATOR = re.compile(_any_of([sign for sign in OPERATORS if not sign[1:].isalpha()]))
 _COMMAND = re.compile(r"\\(?:mathrm|operatorname|text)\s*\{\s*(\w+)\s*\}|\\([A-Za-z]+)")
 _BAR = re.compile(r"\\(left\s*\||lvert)|\\(?:right\s*\||rvert)")
