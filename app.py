@@ -2,9 +2,11 @@
 
 import sys
 
-from dashboards.cli import main, serve_this_session
+from dashboards.cli import main
 
 if __name__ == "__main__":
     sys.exit(main())
 elif __name__.startswith("bokeh"):
+    from dashboards.serving import serve_this_session
+
     serve_this_session()

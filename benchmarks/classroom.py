@@ -10,10 +10,11 @@ import numpy as np
 
 from benchmarks.harness import DASHBOARD, Server, serving
 from benchmarks.relay import relaying
-from benchmarks.report import GIGABYTE, Result, against
+from benchmarks.report import Result, against
 from benchmarks.visitor import Shown, Visitor
 from benchmarks.wire import DRAG_SECONDS
 from tricomi_core import Method, Problem, solve
+from tricomi_core.runtime.memory import GIGABYTE
 
 VISITORS, DRAGGING, INTERVAL, MOVES = 30, 5, 10, 12
 BITS_A_SECOND = 20e6

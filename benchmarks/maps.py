@@ -12,11 +12,12 @@ import numpy as np
 import psutil
 
 from benchmarks.plain import PlainScript
-from benchmarks.report import GIGABYTE, Result, against, medians, timed
+from benchmarks.report import Result, against, medians, timed
 from tricomi_core import Method, Problem, solve, sweep
 from tricomi_core.cases import Case
 from tricomi_core.cases.fields import SPACES
 from tricomi_core.exports.reproduction import experiments
+from tricomi_core.runtime.memory import GIGABYTE
 from tricomi_core.studies.running import own_runner
 from tricomi_core.studies.study import Study
 

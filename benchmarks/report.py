@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 T = TypeVar("T")
-GIGABYTE = 2**30
 
 
 @dataclass(frozen=True)

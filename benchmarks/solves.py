@@ -7,7 +7,7 @@ from typing import Any
 from benchmarks.harness import ROOT
 from benchmarks.plain import PlainScript
 from benchmarks.released import first_release, printed
-from benchmarks.report import GIGABYTE, Result, against, medians
+from benchmarks.report import Result, against, medians
 from tricomi_core import Method, Problem, solve
 from tricomi_core.cases import Case
 from tricomi_core.cases.fields import SPACES
@@ -15,6 +15,7 @@ from tricomi_core.cases.problem import require_finite_data
 from tricomi_core.dg.footprint import memory_bytes
 from tricomi_core.dg.workspace import memory
 from tricomi_core.geometry.domain import domain_of
+from tricomi_core.runtime.memory import GIGABYTE
 
 
 def first_solve(method: Method, **problem: Any) -> None:

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 
 from benchmarks.classroom import measure
 from benchmarks.harness import Server
-from benchmarks.report import GIGABYTE, Result
+from benchmarks.report import Result
 from benchmarks.visitor import Visitor
+from tricomi_core.runtime.memory import GIGABYTE
 
 
 async def _comings_and_goings(server: Server) -> list[Result]:

@@ -1,136 +1,15 @@
 """The `tricomi-dashboard` command."""
 
-import gc
-import secrets
-import signal
-import sys
-import webbrowser
-from argparse import Namespace
 from collections.abc import Sequence
-from contextlib import closing
-from dataclasses import fields, replace
-from functools import cache
-from pathlib import Path
-from typing import Any
 
-import panel as pn
-
-from dashboards.page import TITLE, build_page
-from dashboards.server.addresses import EVERY_INTERFACE, LOOPBACK, origins, shown_hosts
-from dashboards.server.arrivals import Turnstile
-from dashboards.server.compression import Compression
-from dashboards.server.defaults import remember_defaults
-from dashboards.server.limits import CLASSROOM, Limits
-from dashboards.server.login import password_provider
-from dashboards.server.logs import configure_logging
-from dashboards.server.service import Service, shared_service
-from dashboards.state.lessons import Lesson, load_lessons
-from tricomi_core.cases import Case, Method, Problem
 from tricomi_core.cli import guarded
-from tricomi_core.cli.arguments import Parser, add_workers, positive
-from tricomi_core.failures import InputError, quoted
-
-PROGRAM = "tricomi-dashboard"
-
-
-def dashboard_parser() -> Parser:
-    parser = Parser(prog=PROGRAM, description="Serve the Tricomi Explorer dashboard.")
-    parser.add_argument("--port", type=int, default=5006, metavar="N", help="default 5006")
-    parser.add_argument(
-        "--address", metavar="A", help=f"listen here (default {LOOPBACK}: this machine alone)"
-    )
-    parser.add_argument(
-        "--classroom", action="store_true", help="serve the local network, with tighter limits"
-    )
-    parser.add_argument(
-        "--origin", action="append", default=[], metavar="HOST[:PORT]", help="another name for this server"
-    )
-    parser.add_argument("--password", metavar="TEXT", help="ask visitors for this class password")
-    add_workers(parser, "worker processes for slider moves, and as many again for studies")
-    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
-    parser.add_argument(
-        "--lessons", type=Path, metavar="FOLDER", help="also offer the lessons in this folder"
-    )
-    limits = parser.add_argument_group("limits")
-    for limit in fields(Limits):
-        defaults = f"default {limit.default:g}; {getattr(CLASSROOM, limit.name):g} with --classroom"
-        flag = f"--{limit.name.replace('_', '-')}"
-        limits.add_argument(flag, type=positive, metavar="N", help=f"{limit.metadata['help']} ({defaults})")
-    return parser
-
-
-def _listen(arguments: Namespace, address: str, service: Service, lessons: dict[str, Lesson]) -> Any:
-    allowed = origins(address, arguments.port, arguments.origin)
-    login: dict[str, Any] = {}
-    if arguments.password:
-        login = {"auth_provider": password_provider(arguments.password), "cookie_secret": secrets.token_hex()}
-    try:
-        server: Any = pn.serve(
-            {"/": lambda: build_page(service, lessons)},
-            port=arguments.port,
-            address=address,
-            title=TITLE,
-            location=False,
-            show=False,
-            start=False,
-            verbose=False,
-            check_unused_sessions_milliseconds=2_000,
-            unused_session_lifetime_milliseconds=90_000,  # time to connect when a whole class arrives at once
-            websocket_max_message_size=int(2**20 + 2048 * service.limits.max_upload_kb),
-            websocket_compression_level=1,
-            transforms=[Compression],
-            **login,
-        )
-    except OSError as error:
-        raise InputError(
-            f"Cannot listen on {quoted(address)}, port {arguments.port} ({error.strerror}); "
-            "choose another --port or --address."
-        ) from None
-    server._tornado.websocket_origins.update(allowed)  # Bokeh's own option refuses IPv6 addresses
-    server._tornado.applications["/"].application.add(Turnstile(service))
-    return server
-
-
-def _serve(arguments: Namespace) -> None:
-    if not 1 <= arguments.port <= 65535:
-        raise InputError(f"port: {arguments.port} is out of range; give one from 1 to 65535.")
-    if arguments.password == "":
-        raise InputError("password: it is empty; give one, or leave the flag out.")
-    address = (arguments.address or "").strip("[]") or (EVERY_INTERFACE if arguments.classroom else LOOPBACK)
-    given = {limit.name: value for limit in fields(Limits) if (value := getattr(arguments, limit.name))}
-    limits = replace(CLASSROOM if arguments.classroom else Limits(), **given)
-    lessons = load_lessons(arguments.lessons)
-    configure_logging()
-    remember_defaults()
-    pn.extension("mathjax")
-    with closing(Service(limits, arguments.workers, arguments.scheduler)) as service:
-        server = _listen(arguments, address, service, lessons)
-        service.solve(Case(Problem(), Method())).exception()  # so that the first page opens solved
-        own, *others = (f"http://{host}:{arguments.port}/" for host in shown_hosts(address))
-        print(f"{TITLE} is at {own} (Ctrl-C stops it)", flush=True)
-        for url in others:
-            print(f"Hand out {url}", flush=True)
-        if others and not arguments.password:
-            print("Anyone who can reach this machine can use it; --password adds a login.", file=sys.stderr)
-        server.start()
-        gc.freeze()  # a full collection follows each visit, and need not walk the libraries
-        gc.set_threshold(50_000)  # a page is that many objects, and they last
-        sys.setswitchinterval(0.001)  # a picture is hundreds of NumPy calls, and each waits its turn anew
-        if not arguments.no_browser:
-            service.threads.submit(webbrowser.open, own)
-        for stop in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(stop, lambda *_: server.io_loop.add_callback(server.io_loop.stop))
-        server.io_loop.start()
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    return guarded(PROGRAM, lambda: _serve(dashboard_parser().read(argv)))
+    def run() -> None:
+        # Imported here, so that Ctrl-C during the slow imports, or a missing library, costs one line.
+        from dashboards.serving import dashboard_parser, serve
 
+        serve(dashboard_parser().read(argv))
 
-_built_in_lessons = cache(load_lessons)
-
-
-def serve_this_session() -> None:
-    """`panel serve` runs app.py, and so this, once for each visitor."""
-    pn.extension("mathjax")
-    build_page(shared_service(), _built_in_lessons()).servable(title=TITLE, location=False)
+    return guarded("tricomi-dashboard", run)

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from benchmarks.harness import ROOT
-from dashboards.cli import dashboard_parser
+from dashboards.serving import dashboard_parser
 from dashboards.state.lessons import load_lessons
 from dashboards.state.options import DEFAULTS
 from tricomi_core.cases.fields import FIELDS

@@ -16,6 +16,14 @@ class SolveError(TricomiError, RuntimeError):
     """Valid input that gave no result: a singular system, or a worker that died."""
 
 
+class PoolError(SolveError):
+    """The workers can solve no case at all, so a study ends rather than try the next."""
+
+
+def broken_installation(cause: object) -> str:
+    return f"The installation is broken ({cause}); install it again, as the README says."
+
+
 def quoted(value: object, longest: int = 40) -> str:
     """Typed input as it may appear in a message: short, printable and on one line."""
     text = "".join(letter if letter.isprintable() else "?" for letter in str(value)[: longest + 1])

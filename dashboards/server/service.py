@@ -9,14 +9,14 @@ from typing import Any, TypeVar
 from dashboards.server.limits import Limits
 from tricomi_core.cases import Case
 from tricomi_core.dg.discretisation import Setting
-from tricomi_core.dg.footprint import GIGABYTE, require_fit
+from tricomi_core.dg.footprint import require_fit
 from tricomi_core.dg.workspace import CACHE_VARIABLE
 from tricomi_core.failures import InputError
 from tricomi_core.results.solution import Solution
 from tricomi_core.results.solver import solve_unchecked
 from tricomi_core.runtime.cluster import DaskPool
 from tricomi_core.runtime.disk import DiskCache
-from tricomi_core.runtime.memory import MEGABYTE, MemoryCache
+from tricomi_core.runtime.memory import GIGABYTE, MEGABYTE, MemoryCache
 from tricomi_core.runtime.pool import LocalPool, Pool, Task, settle
 from tricomi_core.studies.running import Runner, worker_count
 from tricomi_core.theory.coercivity import coercivity

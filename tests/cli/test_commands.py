@@ -1,4 +1,5 @@
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -8,6 +9,7 @@ import pandas as pd
 import psutil
 import pytest
 
+from benchmarks.harness import ROOT
 from tricomi_core import Method, Problem, solve
 from tricomi_core.theory.coercivity import coercivity
 
@@ -111,6 +113,26 @@ def test_ctrl_c_keeps_what_is_done_and_leaves_no_process(earlier, tmp_path, cach
     assert not any(worker.is_running() for worker in workers)
     assert 60 <= len(pd.read_csv(tmp_path / "map.partial.csv" if earlier else out)) < 30_000
     assert (out.read_text() == "an earlier, whole table") == earlier
+
+
+@pytest.mark.parametrize(
+    "command", [["-m", "tricomi_core.cli", "solve"], [ROOT / "app.py"]], ids=["solve", "app"]
+)
+def test_a_broken_installation_gives_one_line(command, tmp_path):
+    (tmp_path / "ngsolve.py").write_text("raise ImportError('libquadmath.so.0 is missing')")
+    environment = {**os.environ, "PYTHONPATH": str(tmp_path)}
+    done = subprocess.run(
+        [sys.executable, *command], env=environment, capture_output=True, text=True, check=False
+    )
+    assert (done.returncode, done.stderr.count("\n")) == (1, 1)
+    assert "installation is broken (libquadmath.so.0 is missing)" in done.stderr
+
+
+def test_workers_that_cannot_start_end_a_sweep_with_one_message(tricomi, tmp_path, monkeypatch):
+    (tmp_path / "threadpoolctl.py").write_text("raise OSError('a library is missing')")
+    monkeypatch.syspath_prepend(tmp_path)
+    status, output, messages = tricomi("sweep", "--vary", "d=0.3:0.5:50")
+    assert (status, output, messages.count("a library is missing")) == (1, "", 1)
 
 
 def test_a_sweep_warns_where_the_theory_ends(tricomi):

@@ -13,8 +13,9 @@ from tricomi_core.cases import Case
 from tricomi_core.cases.fields import SPACES
 from tricomi_core.cases.presets import PRESETS
 from tricomi_core.cases.problem import domain
-from tricomi_core.dg.footprint import GIGABYTE, memory_bytes
+from tricomi_core.dg.footprint import memory_bytes
 from tricomi_core.results.flow import flow_of, flow_probe
+from tricomi_core.runtime.memory import GIGABYTE
 from tricomi_core.theory.choice import best_multiplier
 from tricomi_core.theory.coercivity import coercivity
 

@@ -20,6 +20,16 @@ def test_the_memory_cache_is_bounded_in_bytes():
     assert [key for key in ("a", "b", "c", "d", "huge") if cache.get(key) is not None] == ["a", "c", "d"]
 
 
+def test_a_lower_limit_evicts_at_once_and_never_raises_the_capacity():
+    cache = MemoryCache(25_000)
+    for limit, held in ((1e9, 24_000), (9_000, 8_000), (-1, 0)):
+        cache.limit_to(limit)
+        assert cache.nbytes <= held
+        for key in "abcd":
+            cache.put(key, np.zeros(1000))
+        assert cache.nbytes == held
+
+
 def test_the_disk_cache_is_bounded_and_keeps_the_newest(cache_folder, monkeypatch):
     monkeypatch.setenv("TRICOMI_DISK_CACHE_MB", "0.25")
     cache = DiskCache()

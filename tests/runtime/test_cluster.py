@@ -1,8 +1,12 @@
+import os
 import shutil
 import subprocess
 import sys
+import time
+from contextlib import closing
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 from distributed import Client
@@ -12,8 +16,9 @@ from dashboards.server.limits import Limits
 from dashboards.server.service import Service
 from tricomi_core import InputError, Method, Problem, sweep
 from tricomi_core.cases import Case
+from tricomi_core.failures import PoolError
 from tricomi_core.runtime import cluster
-from tricomi_core.studies.running import own_runner
+from tricomi_core.studies.running import Runner, own_runner
 from tricomi_core.studies.study import Study
 from tricomi_core.studies.table import main_columns, tabulate
 
@@ -22,32 +27,58 @@ CASE = Case(Problem(), Method(p=3, h=0.2))
 
 @pytest.fixture
 def scheduler(tmp_path):
-    """A real scheduler and two workers, all on loopback."""
+    """Starts a real scheduler and its workers, all on loopback."""
     dask, port = shutil.which("dask", path=Path(sys.executable).parent), free_port()
-    address, local = (
-        f"tcp://127.0.0.1:{port}",
-        ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"],
-    )
-    commands = [
-        ["scheduler", "--port", str(port)],
-        *[["worker", address, "--no-nanny", "--nthreads", "2"]] * 2,
-    ]
-    processes = [
-        subprocess.Popen([dask, *command, *local], cwd=tmp_path, stderr=subprocess.DEVNULL)
-        for command in commands
-    ]
-    try:
-        with Client(address, timeout=90) as client:
-            client.wait_for_workers(2, timeout=90)
-        yield address, processes[1:]
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
+    address, processes = f"tcp://127.0.0.1:{port}", []
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    # As a user's would be: the Makefile tells glibc to keep freed pages.
+    environment = {name: value for name, value in os.environ.items() if not name.startswith("MALLOC_")}
+
+    def start(count, *options):
+        for command in (
+            ["scheduler", "--port", str(port)],
+            *[["worker", address, "--no-nanny", *options]] * count,
+        ):
+            processes.append(
+                subprocess.Popen(
+                    [dask, *command, *local], cwd=tmp_path, env=environment, stderr=subprocess.DEVNULL
+                )
+            )
+        with Client(address, timeout=180) as client:
+            client.wait_for_workers(count, timeout=180)
+        return address, processes[1:]
+
+    yield start
+    for process in processes:
+        process.kill()
+        process.wait()
+
+
+def test_a_small_worker_finishes_refuses_what_cannot_fit_and_says_when_it_is_stuck(scheduler, monkeypatch):
+    address, [worker] = scheduler(1, "--nthreads", "1", "--memory-limit", "600MiB")
+    # Kept, these twelve systems alone would get the worker paused.
+    table = sweep(Problem(), Method(), d="0.4:0.55:12", scheduler=address)
+    assert list(table["status"]) == ["ok"] * 12
+    small, large = sweep(Problem(), Method(p=6), h=[0.5, 0.05], scheduler=address)["status"]
+    assert small == "ok"
+    assert "the Dask worker's --memory-limit leaves 0.371 GB" in large
+
+    monkeypatch.setattr(cluster, "_STALL_SECONDS", 2)
+    with Client(address, timeout=180) as client:
+        client.run(lambda: setattr(sys, "ballast", np.ones(400 * 2**17)))
+        while client.run(lambda dask_worker: dask_worker.status.name).popitem()[1] != "paused":
+            time.sleep(0.05)
+    with closing(cluster.DaskPool(address)) as pool:
+        with pytest.raises(PoolError, match="paused 1 of its 1 workers for lack of memory"):
+            Runner(lambda: pool, None).table(Study(CASE, {"p": [2, 3]}))
+        worker.kill()
+        worker.wait()
+        with pytest.raises(PoolError, match="no worker takes the work"):
+            Runner(lambda: pool, None).table(Study(CASE, {"p": [2, 3]}))
 
 
 def test_a_study_survives_a_killed_worker(scheduler, tricomi):
-    address, workers = scheduler
+    address, workers = scheduler(2, "--nthreads", "2")
     vary = {"gamma1": "1e-3:1e3:10:log", "gamma23": "1e-3:1e3:24:log"}
     study, rows = Study(CASE, vary), {}
     with own_runner(None, address, False, 6) as runner:

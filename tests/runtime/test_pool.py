@@ -1,5 +1,8 @@
 import os
+import subprocess
+import sys
 import time
+import types
 from contextlib import closing
 
 import psutil
@@ -7,7 +10,9 @@ import pytest
 
 from tricomi_core import InputError, SolveError
 from tricomi_core.cases.fields import read_number
+from tricomi_core.failures import PoolError
 from tricomi_core.runtime.pool import LocalPool, Task, WorkerLostError
+from tricomi_core.runtime.worker import apart_from_the_terminal
 
 PID = Task(os.getpid, ())
 
@@ -40,6 +45,57 @@ def test_a_worker_that_died_while_idle_costs_nothing():
         while worker.status() != psutil.STATUS_ZOMBIE or worker.num_threads() > 1:
             time.sleep(0.01)
         assert pool.submit(PID).result() != worker.pid
+
+
+@pytest.mark.parametrize(
+    ("source", "cause"),
+    [
+        ("import no_such_module", "No module named 'no_such_module'"),
+        ("import os; os._exit(132)", "ended with status 132 as it started"),
+    ],
+)
+def test_a_worker_that_cannot_start_says_why_until_it_is_mended(source, cause, tmp_path, monkeypatch, capfd):
+    monkeypatch.syspath_prepend(tmp_path)
+    (tmp_path / "solver.py").write_text(source)
+    with closing(LocalPool(1, preload="solver")) as pool:
+        for _ in range(2):
+            with pytest.raises(PoolError, match=f"installation is broken.*{cause}"):
+                pool.submit(PID).result(120)
+        (tmp_path / "solver.py").write_text("")
+        assert pool.submit(PID).result(120) == pool.pids[0]
+    assert capfd.readouterr().err == ""
+
+
+def test_a_replacement_that_cannot_be_launched_is_named(monkeypatch):
+    with pool_of(1) as pool:
+        monkeypatch.setattr(sys, "executable", "/absent/python")
+        with pytest.raises(WorkerLostError):
+            pool.submit(Task(os._exit, (1,))).result(120)
+        with pytest.raises(PoolError, match="cannot be started"):
+            pool.submit(PID).result(120)
+
+
+def test_a_task_that_the_worker_cannot_import_does_not_hang(monkeypatch):
+    module = types.ModuleType("only_here")
+    module.Call = type("Call", (), {"__module__": "only_here"})
+    monkeypatch.setitem(sys.modules, "only_here", module)
+    with pool_of(1) as pool, pytest.raises(WorkerLostError):
+        pool.submit(Task(module.Call, ())).result(120)
+
+
+def test_a_worker_has_one_thread_for_every_blas_and_its_own_process_group():
+    with pool_of(1) as pool:
+        assert pool.submit(Task(os.getenv, ("VECLIB_MAXIMUM_THREADS",))).result() == "1"
+        assert pool.submit(Task(os.getpgrp, ())).result() == pool.pids[0]
+
+
+def test_on_windows_a_worker_is_kept_from_ctrl_c_by_its_creation_flags(monkeypatch):
+    monkeypatch.setattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0x200, raising=False)
+    monkeypatch.setattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0x4000, raising=False)
+    monkeypatch.setattr(sys, "platform", "win32")
+    assert [apart_from_the_terminal(nice) for nice in (0, 5)] == [
+        {"creationflags": f} for f in (0x200, 0x4200)
+    ]
 
 
 def test_failures_arrive_as_sentences():

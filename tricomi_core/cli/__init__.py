@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable, Sequence
 from importlib import import_module
 
-from tricomi_core.failures import InputError, TricomiError
+from tricomi_core.failures import InputError, TricomiError, broken_installation
 
 
 def guarded(program: str, action: Callable[[], object]) -> int:
@@ -22,6 +22,9 @@ def guarded(program: str, action: Callable[[], object]) -> int:
     except TricomiError as error:
         print(f"{program}: {error}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
+    except ImportError as error:
+        print(f"{program}: {broken_installation(error)}", file=sys.stderr)
+        return 1
     except MemoryError:
         print(f"{program}: there is not enough memory; lower p or raise h.", file=sys.stderr)
         return 1

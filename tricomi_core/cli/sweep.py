@@ -10,7 +10,7 @@ from tqdm import tqdm
 from tricomi_core.cli.arguments import case_from
 from tricomi_core.cli.printing import tell
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB
-from tricomi_core.failures import InputError, quoted
+from tricomi_core.failures import InputError, PoolError, quoted
 from tricomi_core.output import require_writable, write_file
 from tricomi_core.studies.lines import Row
 from tricomi_core.studies.running import Runner, own_runner
@@ -80,7 +80,7 @@ def run(arguments: Namespace) -> None:
     try:
         with runner_for(arguments) as runner:
             table = collect(runner, study, "sweep", rows)
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, PoolError):
         # A part never replaces what may be a whole table from an earlier run.
         if arguments.out and arguments.out.is_file():
             arguments.out = arguments.out.with_suffix(".partial.csv")

@@ -11,14 +11,16 @@ from tricomi_core.dg.spaces import unknowns_per_element
 from tricomi_core.failures import InputError
 from tricomi_core.geometry.domain import Domain
 from tricomi_core.geometry.grading import grading_of
+from tricomi_core.runtime.memory import GIGABYTE
 
-GIGABYTE = 2**30
 DEFAULT_MEMORY_GB = 6.0
 REFERENCE_SPACE = "embedded-trefftz"
 REFERENCE_EXTRA_DEGREES = 2
 
 
 class _Solve(NamedTuple):
+    """The sizes that decide what one solve costs."""
+
     elements: int
     p: int
     monomials: int
@@ -57,7 +59,10 @@ def _fill(elements: int) -> float:
 
 
 def memory_bytes(problem: Problem, method: Method) -> float:
-    """Peak memory. The counts are of arrays alive at once; docs/benchmarks.md compares with measurement."""
+    """A process's peak memory for a case.
+
+    The counts are of arrays alive at once. docs/benchmarks.md compares the result with measurement.
+    """
     peaks = []
     for elements, p, monomials, unknowns in _solves(problem, method):
         kept = 20 * monomials**2 + 4 * monomials * unknowns + 18 * unknowns**2
@@ -77,13 +82,14 @@ def seconds(problem: Problem, method: Method) -> tuple[float, float]:
     return sum(set_ups) + 2 * sum(factorisations[1:]), factorisations[0] + 0.003
 
 
-def require_fit(problem: Problem, method: Method, memory_gb: float) -> None:
+def require_fit(problem: Problem, method: Method, memory_gb: float, limit: str = "the limit is") -> None:
+    """Refuse a case that is estimated to need more memory. `limit` stands before that figure."""
     needed = memory_bytes(problem, method) / GIGABYTE
     if needed > memory_gb:
         remedy = (
             "lower p, raise h or use a Trefftz space" if method.space == "standard" else "lower p or raise h"
         )
         raise InputError(
-            f"p = {method.p} with h = {method.h:.3g} needs about {needed:.2g} GB of memory and the limit is "
-            f"{memory_gb:g} GB; {remedy}."
+            f"p = {method.p} with h = {method.h:.3g} needs about {needed:.2g} GB of memory and {limit} "
+            f"{memory_gb:.3g} GB; {remedy}."
         )

@@ -10,7 +10,7 @@ from cachetools import LRUCache
 from tricomi_core.cases.fields import read_number
 
 T = TypeVar("T")
-MEGABYTE = 2**20
+MEGABYTE, GIGABYTE = 2**20, 2**30
 
 
 def megabytes_from(variable: str, default: float) -> int:
@@ -37,11 +37,22 @@ class MemoryCache:
 
     def __init__(self, capacity: int) -> None:
         self._values: LRUCache[Hashable, Any] = LRUCache(capacity, getsizeof=bytes_held)
+        self._limit: float = capacity
         self._lock = threading.Lock()
 
     @property
     def nbytes(self) -> int:
         return int(self._values.currsize)
+
+    def limit_to(self, limit: float) -> None:
+        """From now on hold at most so many bytes, if that is less than the capacity."""
+        with self._lock:
+            self._limit = max(0, min(limit, self._values.maxsize))
+            self._evict()
+
+    def _evict(self) -> None:
+        while self._values.currsize > self._limit:
+            self._values.popitem()
 
     def get(self, key: Hashable) -> Any:
         with self._lock:
@@ -49,11 +60,13 @@ class MemoryCache:
 
     def put(self, key: Hashable, value: object, most: float = 1) -> None:
         """Keep a value, unless it is larger than the share `most` of the capacity."""
-        if bytes_held(value) <= most * self._values.maxsize:
+        if bytes_held(value) <= most * self._limit:
             with self._lock:
                 self._values[key] = value
+                self._evict()
 
     def remember(self, key: Hashable, compute: Callable[[], T], most: float = 1) -> T:
+        """The value that is kept under a key, or else a computed one, which is then `put`."""
         value: T | None = self.get(key)
         if value is None:
             value = compute()

@@ -7,12 +7,12 @@ import time
 from collections import deque
 from collections.abc import Callable, Hashable, Mapping
 from concurrent.futures import Future, InvalidStateError
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, Protocol
 
-from tricomi_core.failures import SolveError
+from tricomi_core.failures import PoolError, SolveError
 from tricomi_core.runtime.worker import Reply, Worker
 
 # A job nobody waits for may still run this long: a new worker and its lost caches would cost more.
@@ -38,6 +38,8 @@ class Task:
 
 
 class Pool(Protocol):
+    """Workers that run tasks, on this machine or on a cluster."""
+
     @property
     def workers(self) -> int: ...
 
@@ -48,6 +50,7 @@ class Pool(Protocol):
 
 
 def settle(future: Future[Any], reply: Reply) -> None:
+    """Give a future a worker's value or failure."""
     value, failure = reply
     with suppress(InvalidStateError):  # cancelled meanwhile
         if failure is None:
@@ -62,6 +65,8 @@ def available_cores() -> int:
 
 @dataclass(eq=False)
 class _Slot:
+    """A place in the pool: its present worker, and the affinities that this one has seen."""
+
     worker: Worker
     inbox: "queue.SimpleQueue[Task | None]" = field(default_factory=queue.SimpleQueue)
     recent: deque[Hashable] = field(default_factory=lambda: deque(maxlen=16))
@@ -89,7 +94,12 @@ class LocalPool:
         self._queued: dict[Hashable, deque[Task]] = {}
         self._waiting: dict[Task, list[Future[Any]]] = {}
         self._closed = False
-        self._slots = [_Slot(self._start()) for _ in range(workers)]
+        with ExitStack() as started:
+            self._slots = []
+            for _ in range(workers):
+                self._slots.append(_Slot(self._start()))
+                started.callback(self._slots[-1].worker.kill)
+            started.pop_all()
         self._idle: list[_Slot] = []
         for slot in self._slots:
             threading.Thread(target=self._serve, args=(slot,), daemon=True).start()
@@ -156,17 +166,22 @@ class LocalPool:
                 slot.recent.append(task.affinity)
             slot.inbox.put(task)
 
-    def _replace_worker(self, slot: _Slot) -> None:
+    def _revive(self, slot: _Slot) -> None:
+        """Replace a dead worker. Raises `PoolError` if the new one does not start."""
+        if slot.worker.alive:
+            return
         slot.worker.kill()
         with self._lock:
             if self._closed:
-                return
+                raise PoolError("The workers have been stopped.")
             slot.worker = self._start()
             slot.recent.clear()
-        slot.worker.replies.get()
+        slot.worker.await_start()
 
     def _serve(self, slot: _Slot) -> None:
-        slot.worker.replies.get()
+        """One slot's life. A worker that failed to start is tried again for each task, and not between."""
+        with suppress(PoolError):
+            slot.worker.await_start()
         while True:
             with self._lock:
                 self._idle.append(slot)
@@ -175,16 +190,21 @@ class LocalPool:
             task = slot.inbox.get()
             if task is None or self._closed:
                 return
-            if not slot.worker.alive:  # it died while idle, which need cost nobody anything
-                self._replace_worker(slot)
-            if reply := self._run(slot.worker, task):
-                with self._lock:
-                    futures = self._waiting.pop(task)
-                for future in futures:
-                    settle(future, reply)
-                del futures, future, reply  # an idle thread must not keep a visitor alive
-            if not slot.worker.alive:
-                self._replace_worker(slot)
+            try:
+                self._revive(slot)
+            except PoolError as failure:
+                self._answer(task, (None, failure))
+                continue
+            self._answer(task, self._run(slot.worker, task))
+            with suppress(PoolError):
+                self._revive(slot)
+
+    def _answer(self, task: Task, reply: Reply | None) -> None:
+        if reply:
+            with self._lock:
+                futures = self._waiting.pop(task)
+            for future in futures:
+                settle(future, reply)
 
     def _run(self, worker: Worker, task: Task) -> Reply | None:
         """The reply, or None if the task was withdrawn."""

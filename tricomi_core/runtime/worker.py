@@ -16,46 +16,80 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import IO, Any
 
-from tricomi_core.failures import SolveError, TricomiError
+from tricomi_core.failures import PoolError, SolveError, TricomiError, broken_installation
 
 ONE_THREAD = dict.fromkeys(
-    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NGS_NUM_THREADS"), "1"
+    (
+        "OMP_NUM_THREADS",
+        "OPENBLAS_NUM_THREADS",
+        "MKL_NUM_THREADS",
+        "VECLIB_MAXIMUM_THREADS",
+        "NGS_NUM_THREADS",
+    ),
+    "1",
 )
 # glibc would hand the LU factors' pages back after every solve, and fault them in again for the next.
 _KEEP_PAGES = {"MALLOC_MMAP_THRESHOLD_": str(2**28), "MALLOC_TRIM_THRESHOLD_": str(2**28)}
 Reply = tuple[Any, TricomiError | None]  # the value, or the failure
+_READY: Reply = (None, None)
+_START_SECONDS = 300  # a first import from a network drive can take minutes
 
 
 def _receive(stream: IO[bytes], messages: "queue.SimpleQueue[Any]", at_end: Callable[[], object]) -> None:
-    with suppress(EOFError, OSError, ValueError, pickle.UnpicklingError), stream:
+    """Pass messages on until the stream ends, or holds one that cannot be read."""
+    with suppress(Exception), stream:
         while True:
             messages.put(pickle.load(stream))  # noqa: S301 - the other end is our own process
     at_end()
 
 
+def apart_from_the_terminal(niceness: int) -> dict[str, Any]:
+    """The options of `Popen` that keep Ctrl-C for the parent, which then stops its workers."""
+    if sys.platform == "win32":
+        priority = subprocess.BELOW_NORMAL_PRIORITY_CLASS if niceness else 0
+        return {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP | priority}
+    # Not a new session: Linux shares the cores out between sessions first, which would undo the niceness.
+    return {"process_group": 0}
+
+
 class Worker:
-    """The parent's handle. The first reply says that the worker is ready; None says that it has died."""
+    """The parent's handle on a worker. A None among the `replies` says that it has died."""
 
     def __init__(self, preload: str, niceness: int, environment: Mapping[str, str]) -> None:
         start = f"from {__name__} import serve; serve({preload!r}, {niceness})"
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", "-c", start],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env={
-                **os.environ,
-                **ONE_THREAD,
-                **_KEEP_PAGES,
-                **environment,
-                "PYTHONPATH": os.pathsep.join(sys.path),
-            },
-            # Ctrl-C is for the parent, which then stops its workers. In a session of its own a worker's
-            # niceness would count for nothing, as Linux shares the cores out between sessions first.
-            process_group=0,
-        )
+        path = {"PYTHONPATH": os.pathsep.join(map(str, sys.path))}
+        try:
+            self.process: subprocess.Popen[bytes] = subprocess.Popen(
+                [sys.executable, "-P", "-c", start],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                env={**os.environ, **ONE_THREAD, **_KEEP_PAGES, **environment, **path},
+                **apart_from_the_terminal(niceness),
+            )
+        except OSError as error:
+            raise PoolError(
+                f"A worker process cannot be started ({error.strerror}); use fewer, or close other programs."
+            ) from None
         self.replies: queue.SimpleQueue[Reply | None] = queue.SimpleQueue()
         arguments = (self.process.stdout, self.replies, lambda: self.replies.put(None))
         threading.Thread(target=_receive, args=arguments, daemon=True).start()
+
+    def await_start(self) -> None:
+        """Wait until it can take a task. If it never will, kill it and raise `PoolError`."""
+        try:
+            greeting = self.replies.get(timeout=_START_SECONDS)
+        except queue.Empty:
+            greeting = (
+                None,
+                PoolError(f"A worker process did not start within {_START_SECONDS} s; try again."),
+            )
+        if greeting == _READY:
+            return
+        with suppress(subprocess.TimeoutExpired):
+            self.process.wait(1)  # for its own exit status
+        self.kill()
+        ended = f"a worker ended with status {self.process.returncode} as it started"
+        raise (greeting and greeting[1]) or PoolError(broken_installation(ended))
 
     @property
     def alive(self) -> bool:
@@ -90,23 +124,37 @@ def attempt(function: Callable[..., Any], *arguments: Any) -> Reply:
         )
 
 
+def _take_over(descriptor: int, mode: str) -> IO[bytes]:
+    """A private copy of standard input or output, which libraries then find empty.
+
+    Netgen prints from C++, and on Windows loading a library hangs while a thread reads standard input.
+    """
+    private = os.fdopen(os.dup(descriptor), mode)
+    os.dup2(os.open(os.devnull, os.O_RDWR), descriptor)
+    return private
+
+
 def serve(preload: str, niceness: int) -> None:
     """The worker's life. It ends when the parent's pipe closes, however the parent ended."""
-    replies = os.fdopen(os.dup(1), "wb")
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Netgen prints from C++
-    requests: queue.SimpleQueue[tuple[Callable[..., Any], tuple[Any, ...]]] = queue.SimpleQueue()
-    importlib.import_module(preload)
-    if hasattr(os, "nice"):
-        os.nice(niceness)
-    threading.Thread(
-        target=_receive, args=(sys.stdin.buffer, requests, lambda: os._exit(0)), daemon=True
-    ).start()
-    reply: Reply = (None, None)
-    while True:
+    inbound, outbound = _take_over(0, "rb"), _take_over(1, "wb")
+
+    def send(reply: Reply) -> None:
         try:
-            replies.write(pickle.dumps(reply))
-            replies.flush()
+            outbound.write(pickle.dumps(reply))
+            outbound.flush()
         except OSError:
             os._exit(0)
+
+    try:
+        importlib.import_module(preload)
+    except Exception as error:
+        send((None, PoolError(broken_installation(error))))
+        return
+    if hasattr(os, "nice"):
+        os.nice(niceness)
+    requests: queue.SimpleQueue[tuple[Callable[..., Any], tuple[Any, ...]]] = queue.SimpleQueue()
+    threading.Thread(target=_receive, args=(inbound, requests, lambda: os._exit(0)), daemon=True).start()
+    send(_READY)
+    while True:
         function, arguments = requests.get()
-        reply = attempt(function, *arguments)
+        send(attempt(function, *arguments))

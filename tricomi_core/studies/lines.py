@@ -6,12 +6,14 @@ from typing import Any
 from tricomi_core.cases import Case
 from tricomi_core.cases.fields import MULTIPLIER, Value, members
 from tricomi_core.dg.discretisation import Setting
-from tricomi_core.dg.footprint import require_fit
+from tricomi_core.dg.footprint import memory_bytes, require_fit
 from tricomi_core.dg.weights import Weights
-from tricomi_core.dg.workspace import exclusively
+from tricomi_core.dg.workspace import exclusively, memory
 from tricomi_core.failures import SolveError
 from tricomi_core.results.prepared import prepare
+from tricomi_core.runtime.cluster import worker_room
 from tricomi_core.runtime.disk import source_version
+from tricomi_core.runtime.memory import GIGABYTE
 from tricomi_core.studies.fast_path import solve_along
 from tricomi_core.theory.choice import weights_of
 
@@ -43,7 +45,16 @@ class Line:
         return [Weights(**(first | dict.fromkeys(members(self.axis), value))) for value in self.values]
 
 
+def _make_room(case: Case) -> None:
+    """On a Dask worker, refuse a case that would get it paused, and shrink the cache to what is left."""
+    if (room := worker_room()) is not None:
+        require_fit(*case, room / GIGABYTE, "the Dask worker's --memory-limit leaves")
+        # Half, since a cache counts only its arrays, and freed memory is not all handed back.
+        memory().limit_to((room - memory_bytes(*case)) / 2)
+
+
 def solve_line(line: Line, memory_gb: float, version: str) -> list[Row]:
+    """A row for each case of a line. It runs on a worker, whose source must be that `version`."""
     if version != source_version():
         raise SolveError(
             "A worker runs another version of Tricomi Explorer; install the same one and restart it."
@@ -51,6 +62,7 @@ def solve_line(line: Line, memory_gb: float, version: str) -> list[Row]:
     case = line.case()
     require_fit(*case, memory_gb)
     with exclusively():
+        _make_room(case)
         prepared = prepare(Setting.of(*case))
         outcomes = solve_along(prepared, line.axis, line.weights())
     mesh = prepared.system.mesh

@@ -16,7 +16,7 @@ from tricomi_core.cases import Case, Method, Problem
 from tricomi_core.cases.fields import LET
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB
 from tricomi_core.dg.workspace import CACHE_VARIABLE
-from tricomi_core.failures import InputError
+from tricomi_core.failures import InputError, PoolError
 from tricomi_core.runtime.cluster import DaskPool
 from tricomi_core.runtime.disk import DiskCache, source_version
 from tricomi_core.runtime.pool import LocalPool, Pool, QueueFullError, Task, WorkerLostError, available_cores
@@ -48,7 +48,10 @@ class Runner:
     def run(
         self, study: Study, cancelled: threading.Event | None = None, owner: Hashable = None
     ) -> Generator[dict[int, Row]]:
-        """Rows by case number, as they come. Closing the generator withdraws the work in flight."""
+        """Rows by case number, as they come. Closing the generator withdraws the work in flight.
+
+        A case that fails has the cause as its status. `PoolError` is raised if no case can be solved.
+        """
         found: dict[int, Row] = {}
         waiting: deque[Line] = deque()
         for line, numbers in study.lines.items():
@@ -92,6 +95,8 @@ class Runner:
                 if future.cancelled():  # the pool has closed
                     return
                 failure = future.exception()
+                if isinstance(failure, PoolError):
+                    raise failure
                 if isinstance(failure, QueueFullError):
                     waiting.appendleft(line)
                     cancelled.wait(0.05)
