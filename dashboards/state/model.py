@@ -138,7 +138,7 @@ class State(param.Parameterized):
     def current(self) -> Solution | None:
         """The solution, if it is of the present case."""
         solution = self.solution
-        return solution if solution and (solution.problem, solution.method) == self.case else None
+        return solution if solution and solution.case == self.case else None
 
     @property
     def constants(self) -> Constants | None:

@@ -3,14 +3,17 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import panel as pn
+from matplotlib.figure import Figure
 
 from dashboards.state.model import State
 from dashboards.state.options import intervals
 from dashboards.widgets.basic import Downloader, button, checkbox, follow, set_class
 from dashboards.widgets.option_widgets import option_widget
+from tricomi_core.exports.style import FIGURE_FORMATS, figure_bytes
 from tricomi_core.results.sampling import Window
 
 
@@ -80,7 +83,10 @@ class View(ABC):
     def download_button(
         self, label: str, downloader: Downloader, name: str, prepare: Callable[[], Callable[[], bytes]]
     ) -> Any:
-        """`prepare` reads the state on the page's thread; what it returns makes the file off it."""
+        """A button that sends a file.
+
+        `prepare` reads the state on the page's thread, and what it returns makes the file off it.
+        """
 
         def start() -> None:
             self.visit.in_thread(
@@ -88,3 +94,16 @@ class View(ABC):
             )
 
         return button(label, start)
+
+    def figure_buttons(
+        self, downloader: Downloader, name: str, prepare: Callable[[], Callable[[], Figure]]
+    ) -> list[Any]:
+        """A `download_button` for each format of a figure. What `prepare` returns draws it."""
+
+        def file(kind: str) -> Callable[[], bytes]:
+            return partial(figure_bytes, prepare(), kind)
+
+        return [
+            self.download_button(kind.upper(), downloader, f"{name}.{kind}", partial(file, kind))
+            for kind in FIGURE_FORMATS
+        ]

@@ -1,7 +1,6 @@
 """Cases side by side on one colour scale: the three spaces, or a pinned result and the current one."""
 
 from abc import abstractmethod
-from collections.abc import Callable
 from functools import partial
 
 from markupsafe import Markup
@@ -20,7 +19,6 @@ from tricomi_core.cases import Case
 from tricomi_core.cases.fields import SPACES, Value, field_named
 from tricomi_core.cases.problem import FORMULAS
 from tricomi_core.exports.field_figure import Picture, fields_figure
-from tricomi_core.exports.style import FIGURE_FORMATS, figure_bytes
 from tricomi_core.results.solution import Solution, best_errors
 from tricomi_core.theory.choice import multiplier_of
 
@@ -39,10 +37,11 @@ class ComparisonView(View):
         self.solutions: dict[str, Solution] = {}
         self._pictures: list[Picture] = []
         self.chooser, downloader = self.option("compared"), Downloader()
-        self.downloads = [
-            self.download_button(kind.upper(), downloader, f"comparison.{kind}", partial(self._file, kind))
-            for kind in FIGURE_FORMATS
-        ]
+        self.downloads = self.figure_buttons(
+            downloader,
+            "comparison",
+            lambda: partial(fields_figure, self._pictures, self.zoom, self.options.overlays),
+        )
         for download in self.downloads:
             download.disabled = True
         self.head = flow(self.headline, self.chooser, kind="toolbar head")
@@ -120,10 +119,6 @@ class ComparisonView(View):
         self.figures.object = Markup().join([*remarks, self.summary(solutions)])
         for download in self.downloads:
             download.disabled = False
-
-    def _file(self, kind: str) -> Callable[[], bytes]:
-        figure = partial(fields_figure, self._pictures, self.zoom, self.options.overlays)
-        return lambda: figure_bytes(figure(), kind)
 
 
 class SpacesView(ComparisonView):

@@ -19,7 +19,7 @@ from tricomi_core.cases.fields import SPACES
 from tricomi_core.exports import charts
 from tricomi_core.exports.study_figures import convergence_figure
 from tricomi_core.exports.style import LINE
-from tricomi_core.studies.table import main_columns, with_rates
+from tricomi_core.studies.table import RATED_NORMS, main_columns, with_rates
 
 
 class ConvergenceView(StudyView):
@@ -89,7 +89,7 @@ class MeshSizeView(ConvergenceView):
         return "h", self.options.h_norm
 
     def published(self, rows: pd.DataFrame) -> pd.DataFrame:
-        return main_columns(with_rates(rows, ["energy", "l2", "l2_elliptic", "l2_hyperbolic"]))
+        return main_columns(with_rates(rows, RATED_NORMS))
 
 
 class DegreeView(ConvergenceView):

@@ -8,12 +8,11 @@ from dashboards.state.model import State
 from dashboards.views.base import View
 from dashboards.widgets.basic import Downloader, flow, stack
 from dashboards.widgets.markup import note, tag, text_pane
-from tricomi_core.cases import Case
+from tricomi_core.cases.command import command_line
 from tricomi_core.exports.field_figure import Picture, fields_figure
 from tricomi_core.exports.formats import exported
 from tricomi_core.exports.report import python_snippet
 from tricomi_core.exports.style import FIGURE_FORMATS, figure_bytes
-from tricomi_core.studies.study import command_line
 
 _GROUPS = {
     "Figure": (
@@ -58,7 +57,7 @@ class ExportView(View):
                 Picture(solution, quantity, limits or raster_of(cache, solution, quantity, zoom).limits)
                 for quantity, limits in fields
             ]
-            return figure_bytes(fields_figure(pictures, zoom, overlays), kind)
+            return figure_bytes(partial(fields_figure, pictures, zoom, overlays), kind)
 
         return figure
 
@@ -67,7 +66,7 @@ class ExportView(View):
         for button in self.buttons:
             button.disabled = solution is None
         if solution:
-            command = command_line("solve", Case(solution.problem, solution.method).differences())
+            command = command_line("solve", solution.case)
             code = {"On the command line": command, "In Python": python_snippet(solution)}
             self.code.object = tag(
                 "div", *(tag("h2", title) + tag("pre", text, tabindex=0) for title, text in code.items())

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
+from matplotlib.figure import Figure
+
 from dashboards.plots.flow import FlowPlot
 from dashboards.plots.rasters import mesh_key
 from dashboards.state.model import State
@@ -10,7 +12,7 @@ from dashboards.views.base import View
 from dashboards.widgets.basic import Downloader, button, flow, set_class, stack
 from dashboards.widgets.markup import alert, keys, note, tag, text_pane
 from tricomi_core.exports.flow_figure import PLANES, flow_figure
-from tricomi_core.exports.style import FIGURE_FORMATS, OVERLAY_STROKES, figure_bytes
+from tricomi_core.exports.style import OVERLAY_STROKES
 from tricomi_core.results.flow import LINE_LABELS, Flow, flow_of, flow_probe
 from tricomi_core.results.physical import why_no_flow
 from tricomi_core.results.solution import Solution
@@ -33,10 +35,7 @@ class FlowView(View):
         self.plot, self.key, self.fold = FlowPlot(), text_pane(css_classes=["grow"]), text_pane()
         self._shown: tuple[Solution, Flow] | None = None
         downloader = Downloader()
-        files = (
-            self.download_button(kind.upper(), downloader, f"flow.{kind}", partial(self._file, kind))
-            for kind in FIGURE_FORMATS
-        )
+        files = self.figure_buttons(downloader, "flow", self._figure)
         cards = (
             flow(text_pane(tag("div", tag("h2", title), kind="caption")), plane.panel, kind="card")
             for title, plane in zip(PLANES, self.plot.planes, strict=True)
@@ -75,7 +74,6 @@ class FlowView(View):
         self.key.object = note(*keys({LINE_LABELS[name]: OVERLAY_STROKES[name][-1].colour for name in drawn}))
         self.fold.object = alert(_FOLD) if picture.folds else ""
 
-    def _file(self, kind: str) -> Callable[[], bytes]:
+    def _figure(self) -> Callable[[], Figure]:
         assert self._shown is not None
-        figure = partial(flow_figure, *self._shown)
-        return lambda: figure_bytes(figure(), kind)
+        return partial(flow_figure, *self._shown)

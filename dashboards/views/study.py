@@ -16,12 +16,11 @@ from dashboards.views.base import View
 from dashboards.widgets.basic import Downloader, button, checkbox, flow, set_class, stack
 from dashboards.widgets.markup import alert, duration, note, table, tag, text_pane
 from tricomi_core.cases import Case
-from tricomi_core.exports.captions import add_caption, study_captions
-from tricomi_core.exports.style import FIGURE_FORMATS, figure_bytes
+from tricomi_core.exports.captions import captioned, study_captions
 from tricomi_core.failures import InputError
 from tricomi_core.results.errors import is_estimated
 from tricomi_core.studies.study import Study
-from tricomi_core.studies.table import PENDING, csv_text, main_columns
+from tricomi_core.studies.table import PENDING, csv_bytes, main_columns
 
 _UNASKED_SECONDS = 30  # a study that is cheaper than this starts when its view opens
 _FOLLOWING_SECONDS = 10  # and one cheaper than this follows the controls
@@ -58,10 +57,8 @@ class StudyView(View):
         self.show_table.param.watch(lambda _: self._show(), "value")
         downloader = Downloader()
         files = [
-            self.download_button(
-                kind.upper(), downloader, f"{self.file_name}.{kind}", partial(self._file, kind)
-            )
-            for kind in ("csv", *FIGURE_FORMATS)
+            self.download_button("CSV", downloader, f"{self.file_name}.csv", self._csv),
+            *self.figure_buttons(downloader, self.file_name, self._captioned_figure),
         ]
         self.outputs = flow(flow(*files, self.show_table, downloader), self.command, self.rows, kind="card")
         self.chart = flow(self.key, self.plots, kind="card staged")
@@ -88,19 +85,16 @@ class StudyView(View):
         """The columns of the table and the CSV."""
         return main_columns(rows)
 
-    def _file(self, kind: str) -> Callable[[], bytes]:
+    def _csv(self) -> Callable[[], bytes]:
         assert self.run is not None
-        rows, figure = self.run.table, self.figure(self.run)
-        if kind == "csv":
-            return lambda: csv_text(self.published(rows[rows["status"] != PENDING])).encode()
-        captions = (*study_captions(self.run.study), self.caption(self.run))
+        rows = self.run.table
+        return lambda: csv_bytes(self.published(rows[rows["status"] != PENDING]))
 
-        def captioned() -> bytes:
-            drawn = figure()
-            add_caption(drawn, *captions)
-            return figure_bytes(drawn, kind)
-
-        return captioned
+    def _captioned_figure(self) -> Callable[[], Figure]:
+        assert self.run is not None
+        return partial(
+            captioned, self.figure(self.run), *study_captions(self.run.study), self.caption(self.run)
+        )
 
     def refresh(self) -> None:
         self._seconds = seconds = self._replan()

@@ -9,6 +9,7 @@ from dataclasses import replace
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
+import matplotlib
 import numpy as np
 import pypdf
 import pytest
@@ -42,6 +43,16 @@ def test_figures(written):
     assert "Embedded Trefftz, p = 2" in pypdf.PdfReader(written("pdf")).pages[0].extract_text()
 
 
+def test_the_users_matplotlib_settings_change_no_figure_and_are_left_as_they_were(tmp_path):
+    solution = solve(Problem(), Method(p=2, h=0.5))
+    export(solution, tmp_path / "plain.png")
+    own = {"text.usetex": True, "font.size": 30, "savefig.bbox": "tight", "image.interpolation": "bicubic"}
+    with matplotlib.rc_context(own):
+        export(solution, tmp_path / "styled.png")
+        assert {name: matplotlib.rcParams[name] for name in own} == own
+    assert (tmp_path / "styled.png").read_bytes() == (tmp_path / "plain.png").read_bytes()
+
+
 def test_sampled_fields(written, solution):
     rows = list(csv.DictReader(written("csv").read_text().splitlines()))
     x, y, u_h = (np.array([float(row[name]) for row in rows]) for name in ("x", "y", "u_h"))
@@ -49,10 +60,12 @@ def test_sampled_fields(written, solution):
     np.testing.assert_allclose(u_h, solution(x, y), rtol=1e-12, equal_nan=False)
     with np.load(written("npz"), allow_pickle=False) as grid:
         np.testing.assert_array_equal(grid["u_h"], solution(grid["x"], grid["y"]))
-        assert ("error" in grid, "estimated_error" in grid) == (
-            solution.estimate is None,
-            solution.estimate is not None,
-        )
+        assert list(grid) == [
+            "x",
+            "y",
+            "u_h",
+            *(["estimated_error"] if solution.estimate else ["u", "error"]),
+        ]
 
 
 def test_vtu_keeps_the_discontinuities(written, solution):

@@ -1,20 +1,18 @@
 """The `tricomi` command."""
 
-import io
 import os
 import signal
 import sys
 from collections.abc import Callable, Sequence
 from importlib import import_module
 
+from tricomi_core.plain_text import spell_out_what_cannot_be_printed
 from tricomi_core.failures import InputError, TricomiError, broken_installation
 
 
 def guarded(program: str, action: Callable[[], object]) -> int:
     """The exit status of an action, with any failure told in one sentence on standard error."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a legacy console has no γ
+    spell_out_what_cannot_be_printed()
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         action()

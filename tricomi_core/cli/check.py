@@ -7,6 +7,7 @@ from typing import Any
 from tricomi_core.cases.fields import MULTIPLIER
 from tricomi_core.cases.problem import domain
 from tricomi_core.cli.arguments import case_from
+from tricomi_core.plain_text import as_printed
 from tricomi_core.cli.printing import figure, print_json, tell
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB, require_fit
 from tricomi_core.theory.choice import NONE_ADMISSIBLE, best_constants, best_multiplier
@@ -22,8 +23,9 @@ def _print_report(report: dict[str, Any], end: str) -> None:
     for name, condition in report["conditions"].items():
         verdict = "holds" if condition["holds"] else "FAILS"
         print(f"  {f'{name} {verdict}':<11}margin {condition['margin']:<11.4g}{STATEMENTS[name]}")
+    width = max(len(as_printed(symbol)) for symbol, _ in CONSTANT_LABELS.values()) + 1
     for name, (symbol, meaning) in CONSTANT_LABELS.items():
-        print(f"  {symbol:<5}{figure(report[name], '.5g'):<12}{meaning}")
+        print(f"  {as_printed(symbol):<{width}}{figure(report[name], '.5g'):<12}{meaning}")
     for heading, text in report["coverage"].items():
         print(textwrap.fill(f"{heading}: {text}", 100, subsequent_indent="  "))
     if "coercivity" in report:

@@ -8,6 +8,7 @@ import tricomi_core
 from tricomi_core.cases.equation import equation_text, is_gas_flow, source_vanishes
 from tricomi_core.cases.fields import SPACES, read_number
 from tricomi_core.cli.arguments import case_from
+from tricomi_core.plain_text import as_printed
 from tricomi_core.cli.printing import figure, print_json, tell
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB
 from tricomi_core.failures import InputError, quoted
@@ -37,7 +38,7 @@ def _print_errors(solution: Solution) -> None:
         print("No exact solution is known: these are estimates, from a finer solve with graded corners.")
     if solution.only_rounding:
         print("The solution is exact: these errors are zero, or only round-off.")
-    labels = {name: label_of(solution, name) for name in NORM_LABELS}
+    labels = {name: as_printed(label_of(solution, name)) for name in NORM_LABELS}
     width = max(map(len, labels.values())) + 2
     for name, label in labels.items():
         relative = errors.get(f"{name}_relative")

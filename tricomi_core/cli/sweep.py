@@ -15,7 +15,7 @@ from tricomi_core.output import require_writable, write_file
 from tricomi_core.studies.lines import Row
 from tricomi_core.studies.running import Runner, own_runner
 from tricomi_core.studies.study import Study
-from tricomi_core.studies.table import csv_text, main_columns, tabulate
+from tricomi_core.studies.table import csv_bytes, csv_text, main_columns, tabulate
 
 
 def runner_for(arguments: Namespace) -> AbstractContextManager[Runner]:
@@ -62,11 +62,11 @@ def _varied(specifications: list[str]) -> dict[str, str]:
 
 
 def _write(table: pd.DataFrame, arguments: Namespace) -> None:
-    text = csv_text(table if arguments.all_columns else main_columns(table))
+    shown = table if arguments.all_columns else main_columns(table)
     if arguments.out:
-        write_file(arguments.out, text.encode())
+        write_file(arguments.out, csv_bytes(shown))
     else:
-        sys.stdout.write(text)
+        sys.stdout.write(csv_text(shown))
 
 
 def run(arguments: Namespace) -> None:

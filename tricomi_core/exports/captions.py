@@ -1,7 +1,7 @@
 """What a figure says of its case, so that it can be read away from the page."""
 
 import textwrap
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 from matplotlib.figure import Figure
 
@@ -47,6 +47,13 @@ def study_captions(study: Study) -> tuple[str, str]:
     varied = [axis.name for axis in study.axes if len(axis.values) > 1]
     case = study.case.changed({axis.name: axis.values[0] for axis in study.axes if axis.name not in varied})
     return problem_caption(case, varied), method_caption(case, varied)
+
+
+def captioned(draw: Callable[[], Figure], *lines: str) -> Figure:
+    """The figure that `draw` makes, with `add_caption`."""
+    figure = draw()
+    add_caption(figure, *lines)
+    return figure
 
 
 def add_caption(figure: Figure, *lines: str) -> None:

@@ -6,7 +6,6 @@ from typing import NamedTuple
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from tricomi_core.cases import Case
 from tricomi_core.exports.captions import add_caption, method_caption, problem_caption
 from tricomi_core.exports.style import COLOUR_MAPS, REGION_COLOURS, draw_strokes
 from tricomi_core.geometry import outlines
@@ -70,7 +69,7 @@ def _draw(axes: Axes, picture: Picture, zoom: Window | None, overlays: Collectio
 
 def _captions(pictures: Sequence[Picture]) -> list[str]:
     """What the pictures share is said once."""
-    cases = {each.heading: Case(each.solution.problem, each.solution.method) for each in pictures}
+    cases = {each.heading: each.solution.case for each in pictures}
     lines = []
     for caption in (problem_caption, method_caption):
         texts = {heading: caption(case) for heading, case in cases.items()}

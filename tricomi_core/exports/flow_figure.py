@@ -3,7 +3,6 @@
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
-from tricomi_core.cases import Case
 from tricomi_core.exports.captions import add_caption, method_caption, problem_caption
 from tricomi_core.exports.style import COLOUR_MAPS, draw_strokes
 from tricomi_core.results.flow import FLOW_QUANTITIES, LINE_LABELS, Flow
@@ -40,6 +39,6 @@ def flow_figure(solution: Solution, flow: Flow) -> Figure:
         facecolor="lightgrey",
     )
     figure.colorbar(bands, ax=row, label=FLOW_QUANTITIES[flow.quantity], shrink=0.8)
-    case = Case(solution.problem, solution.method)
+    case = solution.case
     add_caption(figure, problem_caption(case), method_caption(case))
     return figure

@@ -5,21 +5,20 @@ from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
 
-from tricomi_core.cases import Case
 from tricomi_core.cases.files import case_text
 from tricomi_core.exports.field_figure import solution_figure
 from tricomi_core.exports.report import html_report, python_snippet
-from tricomi_core.exports.samples import csv_bytes, npz_bytes, vtu_bytes
+from tricomi_core.exports.samples import grid_csv_bytes, npz_bytes, vtu_bytes
 from tricomi_core.exports.style import FIGURE_FORMATS, figure_bytes
 from tricomi_core.failures import InputError, quoted
 from tricomi_core.output import write_file
 from tricomi_core.results.solution import Solution, summary
 
 _WRITERS: dict[str, Callable[[Solution], bytes]] = {
-    "csv": csv_bytes,
+    "csv": grid_csv_bytes,
     "npz": npz_bytes,
     "vtu": vtu_bytes,
-    "toml": lambda solution: case_text(Case(solution.problem, solution.method)).encode(),
+    "toml": lambda solution: case_text(solution.case).encode(),
     "py": lambda solution: python_snippet(solution).encode(),
     "html": lambda solution: html_report(solution).encode(),
     "json": lambda solution: json.dumps(summary(solution), indent=2).encode(),
@@ -38,7 +37,7 @@ def format_of(path: Path) -> str:
 
 def exported(solution: Solution, kind: str) -> bytes:
     if kind in FIGURE_FORMATS:
-        return figure_bytes(solution_figure(solution), kind)
+        return figure_bytes(lambda: solution_figure(solution), kind)
     return _WRITERS[kind](solution)
 
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import jinja2
 
-from tricomi_core.cases import Case
 from tricomi_core.cases.case import PROBLEM_FIELDS
+from tricomi_core.cases.command import command_line
 from tricomi_core.cases.fields import LET
 from tricomi_core.cases.files import case_text
 from tricomi_core.exports.captions import method_caption, problem_caption
@@ -16,14 +16,13 @@ from tricomi_core.exports.style import figure_bytes
 from tricomi_core.resources import ASSETS
 from tricomi_core.results.errors import NORM_LABELS
 from tricomi_core.results.solution import Solution, best_errors, label_of, why_missing
-from tricomi_core.studies.study import command_line
 from tricomi_core.theory.choice import chosen_multiplier
 from tricomi_core.theory.conditions import STATEMENTS
 from tricomi_core.theory.coverage import coverage
 
 
 def python_snippet(solution: Solution) -> str:
-    values: dict[str, Any] = Case(solution.problem, solution.method).values()
+    values: dict[str, Any] = solution.case.values()
 
     if solution.problem.let:
         values = {name: value for name, value in values.items() if not name.startswith(LET)}
@@ -46,7 +45,7 @@ def python_snippet(solution: Solution) -> str:
 
 
 def html_report(solution: Solution) -> str:
-    case = Case(solution.problem, solution.method)
+    case = solution.case
     template: jinja2.Template = jinja2.Template(
         (ASSETS / "report.html").read_text(encoding="utf-8"), autoescape=True
     )
@@ -54,14 +53,14 @@ def html_report(solution: Solution) -> str:
         solution=solution,
         problem=problem_caption(case),
         caption=method_caption(case),
-        figure=base64.b64encode(figure_bytes(solution_figure(solution), "png")).decode(),
+        figure=base64.b64encode(figure_bytes(lambda: solution_figure(solution), "png")).decode(),
         errors=vars(best_errors(solution)),
         labels={name: label_of(solution, name) for name in NORM_LABELS},
         missing=partial(why_missing, solution),
         coverage=coverage(*case),
         found=chosen_multiplier(*case),
         statements=STATEMENTS,
-        command=command_line("solve", case.differences()),
+        command=command_line("solve", case),
         case_file=case_text(case),
         snippet=python_snippet(solution),
     )

@@ -13,6 +13,7 @@ from tricomi_core.cases.problem import scaled_formula
 from tricomi_core.geometry.subdivision import subdivide
 from tricomi_core.results.sampling import Probe, bounding_window, pixel_centres
 from tricomi_core.results.solution import Solution
+from tricomi_core.studies.table import csv_bytes
 
 _PIXELS = 200
 
@@ -29,21 +30,21 @@ def _grid(solution: Solution) -> dict[str, Floats]:
     }
 
 
-def csv_bytes(solution: Solution) -> bytes:
-    """The grid points that lie in the domain."""
+def grid_csv_bytes(solution: Solution) -> bytes:
+    """A CSV file of the grid's points that lie in the domain."""
     table = pd.DataFrame({name: values.ravel() for name, values in _grid(solution).items()})
-    return table.dropna(subset="u_h").to_csv(index=False, lineterminator="\n").encode()
+    return csv_bytes(table.dropna(subset="u_h"))
 
 
 def npz_bytes(solution: Solution) -> bytes:
-    """The whole grid, with NaN outside the domain."""
+    """An NPZ file of the whole grid, with NaN outside the domain."""
     buffer = io.BytesIO()
     np.savez_compressed(buffer, allow_pickle=False, **_grid(solution))
     return buffer.getvalue()
 
 
 def vtu_bytes(solution: Solution) -> bytes:
-    """Each element is cut into p² triangles on points of its own, so the jumps survive."""
+    """A VTU file in which each element is p² triangles on points of its own, so the jumps survive."""
     parts = subdivide(solution.polynomial.mesh, solution.method.p)
     x, y = parts.x, parts.y
     values = {"u_h": solution.polynomial.on(parts.elements, x, y)}

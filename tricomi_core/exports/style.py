@@ -2,11 +2,11 @@
 
 import io
 import threading
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 import colorcet
-from matplotlib import colormaps
+from matplotlib import colormaps, style
 from matplotlib.axes import Axes
 from matplotlib.colors import Colormap, ListedColormap
 from matplotlib.figure import Figure
@@ -33,7 +33,7 @@ FAILURE = "#f03e3e"
 NO_VALUE = "#8391a244"
 REGION_COLOURS = {"elliptic": "#d16ba5", "hyperbolic": "#6a7fdb"}
 FIGURE_FORMATS = ("png", "svg", "pdf")
-_DRAWING = threading.Lock()  # Matplotlib's text layout is not thread-safe
+_DRAWING = threading.Lock()  # Matplotlib's settings and text layout are shared between threads
 
 
 class Stroke(NamedTuple):
@@ -45,7 +45,7 @@ class Stroke(NamedTuple):
 
 
 def _haloed(width: float) -> tuple[Stroke, ...]:
-    """Dark on light, to show on any colour of the map."""
+    """A dark line on a light one, which shows on any colour of the map."""
     return Stroke("#ffffff59", width + 1.2), Stroke("#10151cb3", width)
 
 
@@ -76,8 +76,22 @@ def draw_strokes(axes: Axes, lines: Mapping[str, Floats]) -> dict[str, Line2D]:
     return drawn
 
 
-def figure_bytes(figure: Figure, kind: str) -> bytes:
-    buffer = io.BytesIO()
-    with _DRAWING:
-        figure.savefig(buffer, format=kind, dpi=200)
-    return buffer.getvalue()
+def figure_files(draw: Callable[[], Figure], kinds: Iterable[str], dpi: int = 200) -> dict[str, bytes]:
+    """A figure in some of `FIGURE_FORMATS`.
+
+    It is drawn here, under Matplotlib's own defaults, so that no matplotlibrc or style can change it.
+    """
+    files = {}
+    with _DRAWING, style.context("default"):
+        figure = draw()
+        for kind in kinds:
+            buffer = io.BytesIO()
+            figure.savefig(buffer, format=kind, dpi=dpi)
+            files[kind] = buffer.getvalue()
+            figure.set_layout_engine(None)  # the first file's layout serves the others
+    return files
+
+
+def figure_bytes(draw: Callable[[], Figure], kind: str, dpi: int = 200) -> bytes:
+    """One of `figure_files`."""
+    return figure_files(draw, [kind], dpi)[kind]

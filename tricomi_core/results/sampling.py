@@ -90,7 +90,7 @@ def pixel_centres(window: Window, pixels: int, stretch: float = 1) -> tuple[Floa
 
 
 def _discrete(solution: Solution, at: Probe) -> Floats:
-    key = (solution.problem, solution.method)
+    key = solution.case
     return at.kept("u_h", key, lambda: solution.polynomial.on(at.elements, at.x, at.y))
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tricomi_core.arrays import Floats
-from tricomi_core.cases import Method, Problem
+from tricomi_core.cases import Case, Method, Problem
 from tricomi_core.cases.equation import equation_text, source_vanishes
 from tricomi_core.dg.monomials import BrokenPolynomial
 from tricomi_core.failures import InputError
@@ -41,6 +41,11 @@ class Solution:
     element_errors: dict[str, Floats] = field(repr=False)  # "l2", "h1", "jump" and "residual"
     polynomial: BrokenPolynomial = field(repr=False)
     finer: BrokenPolynomial | None = field(repr=False)
+
+    @property
+    def case(self) -> Case:
+        """The problem and the method, as a pair."""
+        return Case(self.problem, self.method)
 
     @property
     def elements(self) -> int:

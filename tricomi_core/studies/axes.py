@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from tricomi_core.cases.command import READ_BY_A_SHELL
 from tricomi_core.cases.fields import NUMBERS, Field, NumberField, Value, field_named, read_number, spelled
 from tricomi_core.failures import InputError, quoted
 
@@ -15,6 +16,8 @@ MOST_CASES = 100_000
 
 @dataclass(frozen=True)
 class Axis:
+    """A varied field, with its values in the order given."""
+
     name: str
     values: tuple[Value, ...]
     text: str  # as --vary takes it
@@ -65,7 +68,8 @@ def read_axis(name: str, values: Any) -> Axis:
     if not given:
         raise InputError(f"{field.name}: it has no values to vary over; give at least one.")
     read = tuple(dict.fromkeys(field.read(value) for value in given))
-    return Axis(field.name, read, "".join(values.split()) if is_range else ",".join(map(spelled, read)))
+    as_typed = is_range and not READ_BY_A_SHELL.search(values)
+    return Axis(field.name, read, "".join(values.split()) if as_typed else ",".join(map(spelled, read)))
 
 
 def coarse_to_fine(count: int) -> list[int]:

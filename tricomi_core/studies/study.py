@@ -1,7 +1,6 @@
 """A sweep's plan: which cases there are, and how they are grouped and ordered."""
 
 import math
-import shlex
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -12,7 +11,8 @@ from typing import Any
 import numpy as np
 
 from tricomi_core.cases import Case
-from tricomi_core.cases.fields import LET, MULTIPLIER, Value, members, spelled
+from tricomi_core.cases.command import command_line
+from tricomi_core.cases.fields import LET, MULTIPLIER, Value, members
 from tricomi_core.cases.problem import domain, require_height
 from tricomi_core.dg import footprint
 from tricomi_core.failures import InputError
@@ -27,16 +27,6 @@ LINEAR_FIELDS = ("gamma1", "gamma23", "gamma2", "gamma3", "gamma4", *MULTIPLIER)
 _LONGEST_LINE = 100
 _PREVIEW = 4  # cases along each side of a first, coarse picture
 _FAST_PATH_SHARE = 0.5  # of the time of direct solves
-
-
-def command_line(verb: str, values: Mapping[str, Value], *more: str) -> str:
-    flags = []
-    for name, value in values.items():
-        constant = name.removeprefix(LET)
-        flags += (
-            [f"--{name}", spelled(value)] if constant == name else ["--let", f"{constant}={spelled(value)}"]
-        )
-    return shlex.join(["tricomi", verb, *flags, *more])
 
 
 class Study:
@@ -71,13 +61,9 @@ class Study:
 
     @property
     def command(self) -> str:
-        settings = self.case.differences()
-        if "gamma23" in settings and not {"gamma2", "gamma3"}.isdisjoint(self.varied):
-            settings |= dict.fromkeys(members("gamma23"), settings.pop("gamma23"))
-        fixed = {name: value for name, value in settings.items() if name not in self.varied}
-        return command_line(
-            "sweep", fixed, *(word for axis in self.axes for word in ("--vary", f"{axis.name}={axis.text}"))
-        )
+        """The command line that repeats it."""
+        flags = (word for axis in self.axes for word in ("--vary", f"{axis.name}={axis.text}"))
+        return command_line("sweep", self.case, self.varied, *flags)
 
     def warnings(self) -> list[str]:
         """Where the theory does not cover the study. An axis is judged at its two ends.

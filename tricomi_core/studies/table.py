@@ -11,6 +11,7 @@ from tricomi_core.studies.lines import Row
 from tricomi_core.studies.study import Study
 
 PENDING = "pending"
+RATED_NORMS = ["energy", "l2", "l2_elliptic", "l2_hyperbolic"]
 MAIN_COLUMNS = ("ndof", "l2", "l2_elliptic", "l2_hyperbolic", "h1", "jump", "energy", "residual", "status")
 EXTRA_COLUMNS = (
     *(name for name in ERROR_NAMES if name not in MAIN_COLUMNS),
@@ -40,6 +41,7 @@ def tabulate(study: Study, rows: Mapping[int, Row]) -> pd.DataFrame:
 
 
 def main_columns(table: pd.DataFrame) -> pd.DataFrame:
+    """The table without those columns that only `all_columns` asks for."""
     return table.drop(columns=list(EXTRA_COLUMNS))
 
 
@@ -58,10 +60,17 @@ def with_rates(table: pd.DataFrame, norms: list[str]) -> pd.DataFrame:
 
 
 def _inert(cell: object) -> object:
-    """A spreadsheet runs text that starts with one of these as a formula."""
+    """A cell, with a quote before text that a spreadsheet would run as a formula."""
     return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
 
 
+def csv_bytes(table: pd.DataFrame) -> bytes:
+    """A table as a file. Beyond ASCII it has a byte-order mark, without which Excel misreads UTF-8."""
+    text = csv_text(table)
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
 def csv_text(table: pd.DataFrame) -> str:
+    """A table as CSV, in which no text can become a spreadsheet's formula."""
     texts = {str(name): table[name].map(_inert) for name in table.select_dtypes(exclude=["number", "bool"])}
     return table.assign(**texts).to_csv(index=False, lineterminator="\n")

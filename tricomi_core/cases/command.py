@@ -1,0 +1,37 @@
+"""A case as a command line that bash, cmd and PowerShell all read alike.
+
+The page cannot know its visitor's shell. Double quotes mean the same in each, unless they hold one of
+a few signs. Only LaTeX has those, so such a formula is written out as plain text.
+"""
+
+import re
+from collections.abc import Collection
+
+from tricomi_core.cases.case import Case
+from tricomi_core.cases.fields import LET, members, spelled
+from tricomi_core.cases.problem import FORMULAS, formula
+from tricomi_core.formulas.printing import to_text
+
+_BARE = re.compile(r"--\w+|-[\d.e+-]+|\w[\w./:=+-]*", re.ASCII)
+READ_BY_A_SHELL = re.compile(r"""[$`"\\%!]""")
+
+
+def _quoted(word: str) -> str:
+    return word if _BARE.fullmatch(word) else f'"{word}"'
+
+
+def command_line(verb: str, case: Case, varied: Collection[str] = (), *more: str) -> str:
+    """`tricomi VERB`, a flag for each field that is neither its default nor `varied`, and `more` words."""
+    settings = case.differences()
+    if "gamma23" in settings and not set(members("gamma23")).isdisjoint(varied):
+        settings |= dict.fromkeys(members("gamma23"), settings.pop("gamma23"))
+    words = ["tricomi", verb]
+    for name, value in settings.items():
+        text = spelled(value)
+        if name in FORMULAS and READ_BY_A_SHELL.search(text):
+            text = to_text(formula(case.problem, name).tree)
+        if name not in varied:
+            words += (
+                ["--let", f"{name.removeprefix(LET)}={text}"] if name.startswith(LET) else [f"--{name}", text]
+            )
+    return " ".join(map(_quoted, [*words, *more]))
