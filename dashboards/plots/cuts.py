@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dashboards.plots.rasters import mesh_key
 from tricomi_core.arrays import Floats
 from tricomi_core.cases.problem import boundary_fields, scaled_formula
 from tricomi_core.results.sampling import Probe, bounding_window
@@ -50,7 +49,7 @@ def cut_of(cache: MemoryCache, solution: Solution, direction: str, at: float) ->
     low, high = (left, right) if horizontal else (bottom, top)
     position = np.linspace(low, high, _POINTS)
     points = np.c_[position, np.full(_POINTS, at)][:, :: 1 if horizontal else -1]
-    probe = cache.remember((mesh_key(solution), direction, at), lambda: Probe(mesh, *points.T))
+    probe = cache.remember((mesh.key, direction, at), lambda: Probe(mesh, *points.T))
     return Cut(
         f"x, at y = {at:g}" if horizontal else f"y, at x = {at:g}",
         position,

@@ -132,7 +132,7 @@ class Overlays:
             plot.add_layout(self.labels[text])
 
     def show(self, domain: Domain, chosen: Collection[str], mesh: Triangulation | None = None) -> None:
-        wanted = (domain.definition, set(chosen), mesh and "mesh" in chosen and mesh.vertices.tobytes())
+        wanted = (domain.definition, set(chosen), mesh and "mesh" in chosen and mesh.key)
         if wanted == self._shown:
             return
         self._shown = wanted

@@ -2,7 +2,6 @@
 
 import math
 import zlib
-from collections.abc import Hashable
 from dataclasses import dataclass
 
 import numpy as np
@@ -73,7 +72,7 @@ def frame_of(raster: Raster, limits: tuple[float, float], with_contours: bool) -
 
 
 def _rounded(low: float, high: float) -> tuple[float, float]:
-    """Outwards, to a few percent. The browser lays a figure out anew for each limit that moves."""
+    """Limits rounded outwards by a few percent, as the browser lays a figure out anew when they move."""
     step = 10 ** math.floor(math.log10(high - low) - 0.3) / 5
     return math.floor(low / step) * step, math.ceil(high / step) * step
 
@@ -86,20 +85,16 @@ def _visible(whole: Window, zoom: Window | None, stretch: float) -> Window:
     return overlap(wider, whole) or whole
 
 
-def mesh_key(solution: Solution) -> Hashable:
-    """What decides a solution's mesh, so that points located in it serve the next solution too."""
-    mesh = solution.polynomial.mesh
-    return mesh.domain.definition, solution.method.h, solution.method.p if mesh.graded else None
-
-
 def raster_of(cache: MemoryCache, solution: Solution, quantity: str, zoom: Window | None) -> Raster:
+    """A quantity over the whole domain, or over a zoomed window and a little beyond."""
     mesh = solution.polynomial.mesh
     stretch = mesh.domain.frame.shown_stretch
     window = _visible(bounding_window(mesh.domain), zoom, stretch)
 
     def sample() -> Raster:
-        key = (mesh_key(solution), window)
-        probe = cache.remember(key, lambda: Probe(mesh, *pixel_centres(window, PIXELS, stretch)))
+        probe = cache.remember(
+            (mesh.key, window), lambda: Probe(mesh, *pixel_centres(window, PIXELS, stretch))
+        )
         values, scale = probe.sample(solution, quantity), QUANTITIES[quantity].scale
         return Raster(solution, quantity, values, window, _rounded(*colour_range(values, scale)))
 

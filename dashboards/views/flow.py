@@ -6,7 +6,6 @@ from functools import partial
 from matplotlib.figure import Figure
 
 from dashboards.plots.flow import FlowPlot
-from dashboards.plots.rasters import mesh_key
 from dashboards.state.model import State
 from dashboards.views.base import View
 from dashboards.widgets.basic import Downloader, button, flow, set_class, stack
@@ -61,7 +60,7 @@ class FlowView(View):
             cache = self.visit.service.cache
 
             def trace() -> Flow:
-                probe = cache.remember((mesh_key(solution), "flow"), lambda: flow_probe(solution))
+                probe = cache.remember((solution.polynomial.mesh.key, "flow"), lambda: flow_probe(solution))
                 return flow_of(solution, quantity, probe)
 
             self.visit.draw("flow", trace, partial(self._draw, solution))

@@ -8,7 +8,7 @@ from tricomi_core.cases.constants import Constants
 from tricomi_core.cases.fields import FIELDS, LET, MULTIPLIER, Value, field_named, members
 from tricomi_core.cases.method import Method
 from tricomi_core.cases.problem import DATA, Problem, has_smooth_solution, preset_problem, usual_height
-from tricomi_core.failures import InputError
+from tricomi_core.failures import InputError, quoted
 
 PROBLEM_FIELDS = tuple(field.name for field in fields(Problem))
 
@@ -20,7 +20,21 @@ class Case(NamedTuple):
     method: Method
 
     @classmethod
+    def from_arguments(cls, problem: Problem, method: Method | None) -> "Case":
+        """The case that a public function was called with. No method means the default one."""
+        if not isinstance(problem, Problem):
+            raise InputError(
+                f'problem: {quoted(problem)} is not a Problem; give one such as Problem(exact="x y").'
+            )
+        if not isinstance(method, Method | None):
+            raise InputError(
+                f"method: {quoted(method)} is not a Method; give one such as Method(p=3), or none."
+            )
+        return cls(problem, method or Method())
+
+    @classmethod
     def of(cls, values: Mapping[str, object]) -> "Case":
+        """The case with these fields, and the defaults for the rest."""
         named: dict[str, Any] = flattened(values)
         problem = {name: named.pop(name) for name in PROBLEM_FIELDS if name in named}
         problem["let"] = {
@@ -54,6 +68,7 @@ class Case(NamedTuple):
         return changed
 
     def changed(self, changes: Mapping[str, object]) -> "Case":
+        """This case with some fields replaced. Raises `InputError`."""
         return Case.of(overridden(self.given(), changes))
 
     def with_valid(self, changes: Mapping[str, object]) -> tuple["Case", list[str]]:

@@ -103,10 +103,18 @@ def case_text(case: Case) -> str:
 
 
 def load_case(path: str | PathLike[str]) -> tuple[Problem, Method]:
-    """The problem and the method in a case file."""
+    """The problem and the method in a case file.
+
+    path: a TOML file, such as `save_case` writes. `InputError` says why one cannot be read.
+    """
     return parse_case(read_bytes(Path(path)), str(path))
 
 
-def save_case(path: str | PathLike[str], problem: Problem, method: Method) -> None:
-    """Write a case file that `load_case` and `tricomi` read."""
-    write_file(Path(path), case_text(Case(problem, method)).encode())
+def save_case(path: str | PathLike[str], problem: Problem, method: Method | None = None) -> None:
+    """Write a case file, which `load_case`, `tricomi` and the dashboard open.
+
+    path: the TOML file to write.
+    problem: the equation, its domain and its data.
+    method: how it is solved; by default `Method()`.
+    """
+    write_file(Path(path), case_text(Case.from_arguments(problem, method)).encode())

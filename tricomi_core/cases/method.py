@@ -8,10 +8,22 @@ from tricomi_core.failures import InputError
 
 @dataclass(frozen=True, init=False)
 class Method:
-    """A frozen, validated value. Numbers may be given as text, such as h="1/8".
+    """How a problem is discretised: a frozen, validated value. Numbers may be text, such as h="1/8".
 
-    `gamma23` sets γ2 and γ3 together. With none of b0, b1, c0, c1 given they stay None, and the
-    multiplier is chosen for the problem. With some given, the rest are the paper's.
+    space: "embedded-trefftz" (the default), "quasi-trefftz" or "standard".
+    p: the polynomial degree, 2 to 8; by default 4.
+    h: the mesh size relative to half the base, 1/64 to 1/2; by default 0.1.
+    gamma1: the penalty on jumps of u, and on u − g; by default 10.
+    gamma2: the penalty on jumps of the gradient; by default 0.1.
+    gamma3: the penalty on the tangential derivative of u − g; by default 0.1.
+    gamma23: sets `gamma2` and `gamma3` together.
+    gamma4: the weight of the least-squares term; by default 0.
+    b0, b1, c0, c1: the multiplier (b0 + b1 x) ∂ₓ + (c0 + c1 y) ∂ᵧ. With none given they stay None, and it is
+        chosen for the problem. With some given, the rest are the paper's.
+    corners: "plain" is the paper's method, and "graded" treats the corners. "auto", the default, is plain
+        only for a smooth exact solution.
+
+    Raises `InputError` for a value that is out of range.
     """
 
     space: str

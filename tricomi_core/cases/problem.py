@@ -22,9 +22,9 @@ FORMULAS = tuple(name for name, field in FIELDS.items() if isinstance(field, For
 
 @dataclass(frozen=True, init=False, eq=False)
 class Problem:
-    """A frozen, validated value: a preset, with the given fields in place of its own.
+    """K(y) u_xx + u_yy = f with u = g on Γ0 ∪ Γ1: a frozen, validated value. Formulas are text.
 
-    preset: the name of the problem to start from.
+    preset: the name of the problem to start from. The fields below take the place of its own.
     K: the coefficient, a formula in y with the sign of y.
     exact: the solution u, from which f and g follow. Either it is set, or `source` and `dirichlet` are.
     source, dirichlet: f, and g on Γ0 ∪ Γ1.

@@ -6,8 +6,8 @@ import sys
 from collections.abc import Callable, Sequence
 from importlib import import_module
 
-from tricomi_core.plain_text import spell_out_what_cannot_be_printed
 from tricomi_core.failures import InputError, TricomiError, broken_installation
+from tricomi_core.plain_text import spell_out_what_cannot_be_printed
 
 
 def guarded(program: str, action: Callable[[], object]) -> int:

@@ -7,9 +7,9 @@ from typing import Any
 from tricomi_core.cases.fields import MULTIPLIER
 from tricomi_core.cases.problem import domain
 from tricomi_core.cli.arguments import case_from
-from tricomi_core.plain_text import as_printed
 from tricomi_core.cli.printing import figure, print_json, tell
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB, require_fit
+from tricomi_core.plain_text import as_printed
 from tricomi_core.theory.choice import NONE_ADMISSIBLE, best_constants, best_multiplier
 from tricomi_core.theory.coercivity import coercivity
 from tricomi_core.theory.conditions import STATEMENTS

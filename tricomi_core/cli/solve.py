@@ -6,16 +6,23 @@ from typing import Any
 
 import tricomi_core
 from tricomi_core.cases.equation import equation_text, is_gas_flow, source_vanishes
-from tricomi_core.cases.fields import SPACES, read_number
+from tricomi_core.cases.fields import read_number
 from tricomi_core.cli.arguments import case_from
-from tricomi_core.plain_text import as_printed
 from tricomi_core.cli.printing import figure, print_json, tell
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB
 from tricomi_core.failures import InputError, quoted
 from tricomi_core.output import require_writable
+from tricomi_core.plain_text import as_printed
 from tricomi_core.results.errors import NORM_LABELS
 from tricomi_core.results.physical import why_no_flow
-from tricomi_core.results.solution import Solution, best_errors, label_of, summary, why_missing
+from tricomi_core.results.solution import (
+    Solution,
+    best_errors,
+    discretisation_text,
+    label_of,
+    summary,
+    why_missing,
+)
 from tricomi_core.results.solver import solve
 
 
@@ -27,13 +34,12 @@ def _point(text: str) -> tuple[float, float]:
 
 
 def _print_errors(solution: Solution) -> None:
-    method, errors = solution.method, vars(best_errors(solution))
+    errors = vars(best_errors(solution))
     print(equation_text(solution.problem))
     if solution.problem.exact:
         solves = "0, so u solves the homogeneous equation" if source_vanishes(solution.problem) else "not 0"
         print(f"The f that follows from u is {solves}.")
-    print(f"{SPACES[method.space]}, p = {method.p}, h = {method.h:g}, {solution.corners} corners: ", end="")
-    print(f"{solution.ndof} unknowns on {solution.elements} elements")
+    print(discretisation_text(solution))
     if solution.estimate:
         print("No exact solution is known: these are estimates, from a finer solve with graded corners.")
     if solution.only_rounding:

@@ -4,7 +4,7 @@ It is not mapped from a reference element. Mapped bases lose their order at (±1
 characteristics are not smooth.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -53,8 +53,17 @@ class BrokenPolynomial:
     coefficients: Floats  # (elements, basis)
 
     def differentiated(self, axis: int) -> "BrokenPolynomial":
+        """Its derivative along the scaled x (axis 0) or y (axis 1)."""
         slopes = self.coefficients @ derivative(self.p, axis).T / self.mesh.scales[:, [axis]]
         return BrokenPolynomial(self.mesh, self.p, slopes)
+
+    def gradient(self) -> list["BrokenPolynomial"]:
+        """Its derivatives along the user's x and y."""
+        frame = self.mesh.domain.frame
+        return [
+            replace(self, coefficients=self.differentiated(axis).coefficients / unit)
+            for axis, unit in enumerate((frame.half_width, frame.height))
+        ]
 
     def on(self, elements: Integers, x: Floats, y: Floats) -> Floats:
         """The polynomials of `elements` at (x, y), all of one shape, by Horner's rule.

@@ -38,6 +38,7 @@ def unknowns_per_element(space: str, p: int) -> int:
 
 
 def standard(mesh: Triangulation, p: int) -> Embedding:
+    """The space of all polynomials of degree p."""
     size = len(exponents(p))
     return Embedding(np.broadcast_to(np.eye(size), (len(mesh), size, size)), np.zeros((len(mesh), size, 1)))
 
@@ -45,8 +46,8 @@ def standard(mesh: Triangulation, p: int) -> Embedding:
 def quasi_trefftz(problem: Problem, mesh: Triangulation, p: int) -> Embedding:
     """The space with Lv = f to order p − 2 at each centre.
 
-    The coefficients with j ≤ 1 are free, and (j+2)(j+1) a[i, j+2] = f[i, j] − (i+2)(i+1) Σ_k K[k] a[i+2,
-    j−k].
+    The coefficients with j ≤ 1 are free, and the rest follow from
+    (j+2)(j+1) a[i, j+2] = f[i, j] − (i+2)(i+1) Σ_k K[k] a[i+2, j−k].
     """
     places, (width, height) = exponents(p), mesh.scales.T
     x, y = mesh.centres.T
@@ -93,10 +94,8 @@ class _Trefftz:
 
 
 def embedded_trefftz(mesh: Mesh, p: int, load: Floats) -> Embedding:
-    """Lv − f is orthogonal to the polynomials of degree p − 2. `load` is ∫ f w for each monomial w."""
-    cells = mesh.triangulation
-    key = ("trefftz", cells.domain.definition, cells.vertices.tobytes(), cells.graded, p)
-    space = memory().remember(key, lambda: _Trefftz(mesh, p), most=0.05)
+    """The space with Lv − f orthogonal to degree p − 2. `load` is ∫ f w, (elements, monomials)."""
+    space = memory().remember(("trefftz", mesh.triangulation.key, p), lambda: _Trefftz(mesh, p), most=0.05)
     return Embedding(space.T, space.lift(load[:, [exponents(p)[pair] for pair in exponents(p - 2)]]))
 
 

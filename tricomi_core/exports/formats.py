@@ -42,5 +42,12 @@ def exported(solution: Solution, kind: str) -> bytes:
 
 
 def export(solution: Solution, path: str | PathLike[str]) -> None:
-    """Write a .png, .svg, .pdf, .csv, .npz, .vtu, .toml, .py, .html or .json file."""
+    """Write a solution to a file, in the format that its suffix names.
+
+    solution: what `solve` returned.
+    path: a figure (.png, .svg, .pdf), values on a grid (.csv, .npz), a file for ParaView (.vtu), the case
+        (.toml), a script that repeats it (.py), its figures (.json), or a report (.html).
+    """
+    if not isinstance(solution, Solution):
+        raise InputError("solution: it is not what solve returns; save a table with its own to_csv.")
     write_file(Path(path), exported(solution, format_of(Path(path))))

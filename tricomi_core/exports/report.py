@@ -1,4 +1,4 @@
-"""A solution as a script that repeats it, and as one HTML file that needs nothing else."""
+"""A solution as a script that repeats it, and as HTML that needs no other file."""
 
 import base64
 from functools import partial
@@ -20,8 +20,11 @@ from tricomi_core.theory.choice import chosen_multiplier
 from tricomi_core.theory.conditions import STATEMENTS
 from tricomi_core.theory.coverage import coverage
 
+_TEMPLATES = jinja2.Environment(loader=jinja2.FileSystemLoader(ASSETS), autoescape=True)
+
 
 def python_snippet(solution: Solution) -> str:
+    """A script that repeats the solve and prints its errors."""
     values: dict[str, Any] = solution.case.values()
 
     if solution.problem.let:
@@ -44,19 +47,33 @@ def python_snippet(solution: Solution) -> str:
     )
 
 
-def html_report(solution: Solution) -> str:
-    case = solution.case
-    template: jinja2.Template = jinja2.Template(
-        (ASSETS / "report.html").read_text(encoding="utf-8"), autoescape=True
-    )
-    return template.render(
+def _rendered(template: str, solution: Solution, dpi: int, **more: object) -> str:
+    """A template that is summary.html, or includes it."""
+    figure = figure_bytes(partial(solution_figure, solution), "png", dpi)
+    return _TEMPLATES.get_template(template).render(
         solution=solution,
-        problem=problem_caption(case),
-        caption=method_caption(case),
-        figure=base64.b64encode(figure_bytes(lambda: solution_figure(solution), "png")).decode(),
+        problem=problem_caption(solution.case),
+        caption=method_caption(solution.case),
+        figure=base64.b64encode(figure).decode(),
         errors=vars(best_errors(solution)),
         labels={name: label_of(solution, name) for name in NORM_LABELS},
         missing=partial(why_missing, solution),
+        **more,
+    )
+
+
+def html_summary(solution: Solution) -> str:
+    """The case, the warnings, the picture and the errors, as a part of a page."""
+    return _rendered("summary.html", solution, 90)
+
+
+def html_report(solution: Solution) -> str:
+    """A whole page: the summary, what the theory covers, and how to repeat the solve."""
+    case = solution.case
+    return _rendered(
+        "report.html",
+        solution,
+        200,
         coverage=coverage(*case),
         found=chosen_multiplier(*case),
         statements=STATEMENTS,

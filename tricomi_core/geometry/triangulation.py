@@ -1,5 +1,7 @@
 """A mesh as plain arrays: its facets, and which element holds a point."""
 
+import hashlib
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -76,9 +78,14 @@ class Triangulation:
     def __reduce__(self) -> tuple[object, tuple[Domain, Floats, Integers, bool]]:
         return Triangulation, (self.domain, self.vertices, self.triangles, self.graded)
 
+    @cached_property
+    def key(self) -> Hashable:
+        """What identifies this mesh in a cache, also among its copies from other processes."""
+        return self.domain.definition, self.graded, hashlib.blake2b(self.vertices.tobytes()).digest()
+
     @property
     def nbytes(self) -> int:
-        """With the search tree, which is built on first use."""
+        """Its size in a cache, with the search tree that is built on first use."""
         return 2_000 * len(self)
 
     @property

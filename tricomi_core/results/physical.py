@@ -61,12 +61,9 @@ class _Fit:
 def physical_map(psi: BrokenPolynomial) -> tuple[BrokenPolynomial, BrokenPolynomial]:
     """X and Y, which are zero at the middle of the base."""
     mesh, frame = psi.mesh, psi.mesh.domain.frame
-    key = (mesh.domain.definition, mesh.vertices.tobytes(), mesh.graded, psi.p)
-    fit = _FITS.remember(key, lambda: _Fit(mesh, psi.p))
+    fit = _FITS.remember((mesh.key, psi.p), lambda: _Fit(mesh, psi.p))
     units = (frame.half_width, frame.height)
-    psi_x, psi_y = (
-        (fit.basis @ psi.differentiated(k).coefficients[..., None])[..., 0] / units[k] for k in (0, 1)
-    )
+    psi_x, psi_y = ((fit.basis @ part.coefficients[..., None])[..., 0] for part in psi.gradient())
     gradient = (
         fit.turn * (-psi_y + 1j * psi_x / fit.density),
         fit.turn * (fit.K * psi_x + 1j * psi_y / fit.density),

@@ -108,9 +108,9 @@ def _error(solution: Solution, at: Probe) -> Floats:
 
 
 def _gradient(solution: Solution, at: Probe) -> Floats:
-    ux, uy = (solution.polynomial.differentiated(axis).on(at.elements, at.x, at.y) for axis in (0, 1))
-    frame = solution.polynomial.mesh.domain.frame
-    return np.asarray(np.hypot(ux / frame.half_width, uy / frame.height))
+    return np.asarray(
+        np.hypot(*(part.on(at.elements, at.x, at.y) for part in solution.polynomial.gradient()))
+    )
 
 
 def _source(solution: Solution, at: Probe) -> Floats:

@@ -1,30 +1,49 @@
 """The result of a solve, as plain arrays that cross between processes."""
 
-from dataclasses import asdict, dataclass, field
+import textwrap
+from dataclasses import asdict, dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tricomi_core.arrays import Floats
+from tricomi_core.arrays import Floats, Integers
 from tricomi_core.cases import Case, Method, Problem
 from tricomi_core.cases.equation import equation_text, source_vanishes
+from tricomi_core.cases.fields import SPACES
 from tricomi_core.dg.monomials import BrokenPolynomial
 from tricomi_core.failures import InputError
+from tricomi_core.plain_text import as_printed
 from tricomi_core.results.errors import UNSETTLED, Errors, norm_label
 from tricomi_core.results.physical import physical_map, why_no_flow
 from tricomi_core.theory.conditions import Multiplier
 
 
-@dataclass(frozen=True, eq=False)
-class Solution:
-    """The discrete solution u_h. Call it with points to evaluate it.
+class MeshArrays(NamedTuple):
+    """A mesh's straight triangles, in the user's coordinates. In the solve, the boundary's are curved."""
 
-    Where no exact solution is known, `errors` holds only `jump` and `residual`, and `estimate`
-    holds every norm, measured against a finer solve. Those named in `unsettled` are None, as the finer solve
-    is itself too uncertain. `status` is "ok", "roundoff" or "singular". `only_rounding` says that a sound
-    u_h is exact: its error is zero, or that of the arithmetic.
+    vertices: Floats  # (n, 2)
+    triangles: Integers  # (elements, 3): rows of `vertices`
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Solution:
+    """The discrete solution u_h, which `solve` returns. Call it with points to evaluate it.
+
+    problem, method: what was solved, and how.
+    multiplier: the constants (b0, b1, c0, c1) that were used.
+    ndof: the number of unknowns.
+    errors: the norms of u − u_h, such as `l2`, `h1` and `energy`. Where no exact solution is known it holds
+        only `jump` and `residual`.
+    estimate: there, every norm measured against a finer solve; otherwise None.
+    unsettled: the estimates that are None because the finer solve is itself too uncertain.
+    status: "ok", "roundoff" or "singular".
+    only_rounding: whether a sound u_h is exact, so that its error is zero or that of the arithmetic.
+    warnings: sentences on what is unreliable, or outside the theory.
+    seconds: the time taken to form, factorise and solve the system.
+    element_errors: "l2", "h1", "jump" and "residual" on each of `mesh.triangles`.
+    polynomial, finer: u_h and the finer solve in the solver's own coordinates. They are internal.
     """
 
     problem: Problem
@@ -37,10 +56,10 @@ class Solution:
     status: str
     only_rounding: bool
     warnings: tuple[str, ...]
-    seconds: float  # to form, factorise and solve the system
-    element_errors: dict[str, Floats] = field(repr=False)  # "l2", "h1", "jump" and "residual"
-    polynomial: BrokenPolynomial = field(repr=False)
-    finer: BrokenPolynomial | None = field(repr=False)
+    seconds: float
+    element_errors: dict[str, Floats]
+    polynomial: BrokenPolynomial
+    finer: BrokenPolynomial | None
 
     @property
     def case(self) -> Case:
@@ -49,6 +68,7 @@ class Solution:
 
     @property
     def elements(self) -> int:
+        """The number of triangles."""
         return len(self.polynomial.mesh)
 
     @property
@@ -56,9 +76,26 @@ class Solution:
         """What `Method.corners` came to: "plain" or "graded"."""
         return "graded" if self.polynomial.mesh.graded else "plain"
 
+    @property
+    def mesh(self) -> MeshArrays:
+        """The mesh, as the arrays `vertices` (n, 2) and `triangles` (elements, 3)."""
+        mesh = self.polynomial.mesh
+        return MeshArrays(mesh.domain.frame.outside(mesh.vertices), mesh.triangles.copy())
+
     def __call__(self, x: ArrayLike, y: ArrayLike) -> Any:
-        """u_h at a point, as a float, or at arrays of points. NaN outside the domain."""
-        return _at(self.polynomial, x, y)
+        """u_h at a point, as a float, or at arrays of points. It is NaN outside the domain.
+
+        x, y: numbers, or arrays that broadcast together.
+        """
+        return _at(x, y, self.polynomial)[0]
+
+    def gradient(self, x: ArrayLike, y: ArrayLike) -> tuple[Any, Any]:
+        """The pair (∂u_h/∂x, ∂u_h/∂y). Both are NaN outside the domain, and jump between elements.
+
+        x, y: numbers, or arrays that broadcast together.
+        """
+        across, up = _at(x, y, *self.polynomial.gradient())
+        return across, up
 
     @cached_property
     def positions(self) -> tuple[BrokenPolynomial, BrokenPolynomial]:
@@ -68,21 +105,57 @@ class Solution:
         return physical_map(self.polynomial)
 
     def physical(self, x: ArrayLike, y: ArrayLike) -> tuple[Any, Any]:
-        """For a gas flow, the place (X, Y) where the flow has the angle x and the hodograph variable y.
+        """For a gas flow, the place (X, Y) in the physical plane.
+
+        x, y: the flow's angle and the hodograph variable, as numbers or arrays.
 
         The origin is the image of the middle of the base. Both are NaN outside the domain. Raises
         `InputError` unless K is chaplygin(y) and there is no source.
         """
-        return _at(self.positions[0], x, y), _at(self.positions[1], x, y)
+        X, Y = _at(x, y, *self.positions)
+        return X, Y
+
+    def __repr__(self) -> str:
+        """The equation, the method, the L² error and any warnings. It is ASCII, so any console prints it."""
+        errors = best_errors(self)
+        error = why_missing(self, "l2") if errors.l2 is None else f"{errors.l2:.3e}"
+        if self.only_rounding:
+            error += ", only round-off"
+        elif errors.l2_relative is not None:
+            error += f", relative {errors.l2_relative:.3e}"
+        lines = [
+            textwrap.shorten(f"Solution of {equation_text(self.problem)}", 100, placeholder=" …"),
+            discretisation_text(self),
+            f"{label_of(self, 'l2')}: {error}",
+            *(f"Warning: {warning}" for warning in self.warnings),
+        ]
+        return as_printed("\n  ".join(lines), "ascii")
+
+    def _repr_html_(self) -> str:
+        """The picture and the errors that a notebook shows."""
+        from tricomi_core.exports.report import html_summary
+
+        return html_summary(self)
 
 
-def _at(function: BrokenPolynomial, x: ArrayLike, y: ArrayLike) -> Any:
-    xs, ys = function.mesh.domain.frame.scale(x, y)
-    elements = function.mesh.locate(xs.ravel(), ys.ravel()).reshape(xs.shape)
+def _at(x: ArrayLike, y: ArrayLike, *functions: BrokenPolynomial) -> list[Any]:
+    """Functions on one mesh at the user's points: floats, or arrays in the points' shape."""
+    mesh = functions[0].mesh
+    xs, ys = mesh.domain.frame.scale(x, y)
+    elements = mesh.locate(xs.ravel(), ys.ravel()).reshape(xs.shape)
     inside = elements >= 0
-    values = np.full(xs.shape, np.nan)
-    values[inside] = function.on(elements[inside], xs[inside], ys[inside])
-    return values if values.ndim else float(values)
+    values = np.full((len(functions), *xs.shape), np.nan)
+    values[:, inside] = [function.on(elements[inside], xs[inside], ys[inside]) for function in functions]
+    return list(values if xs.ndim else values.tolist())
+
+
+def discretisation_text(solution: Solution) -> str:
+    """The space, the mesh and their size, in one line."""
+    method = solution.method
+    return (
+        f"{SPACES[method.space]}, p = {method.p}, h = {method.h:g}, {solution.corners} corners: "
+        f"{solution.ndof} unknowns on {solution.elements} elements"
+    )
 
 
 def best_errors(solution: Solution) -> Errors:
@@ -91,6 +164,7 @@ def best_errors(solution: Solution) -> Errors:
 
 
 def label_of(solution: Solution, norm: str) -> str:
+    """A norm's name, as it applies to this solution."""
     return norm_label(norm, solution.estimate is not None, solution.corners == "graded")
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from tricomi_core.algebra.factorisation import Solved, solve_system
 from tricomi_core.algebra.matrix import BlockMatrix
 from tricomi_core.arrays import Floats
-from tricomi_core.cases import Method, Problem
+from tricomi_core.cases import Case, Method, Problem
 from tricomi_core.dg.discretisation import Setting
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB, require_fit
 from tricomi_core.dg.monomials import BrokenPolynomial
@@ -22,9 +22,9 @@ from tricomi_core.results.solution import Solution
 from tricomi_core.theory.choice import multiplier_of, weights_of
 from tricomi_core.theory.coverage import theory_warnings
 
-_ERROR_SHARE = 0.01  # round-off beyond this share of an error norm decides that figure.
-_SINGULAR_SHARE = 0.01  # Beyond this share of u_h itself, nothing can be trusted.
-_ROUNDING_SHARE = 0.1  # Beyond this share of a tiny L² error, that error measures the arithmetic alone.
+_ERROR_SHARE = 0.01  # round-off beyond this share of an error norm decides that figure
+_SINGULAR_SHARE = 0.01  # beyond this share of u_h itself, nothing can be trusted
+_ROUNDING_SHARE = 0.1  # beyond this share of a tiny L² error, that error measures the arithmetic alone
 _WARNINGS = {
     "roundoff": "Round-off dominates the error at these settings, so its figures are not reliable; "
     "use less extreme penalties.",
@@ -52,6 +52,7 @@ class DirectSolve:
 
 
 def solve_directly(prepared: Prepared, weights: Weights) -> DirectSolve:
+    """Factorise and solve at these weights, measure the error, and judge how much of it is round-off."""
     system = prepared.system
     start = time.perf_counter()
     matrix, load = system.combine(weights)
@@ -127,11 +128,18 @@ def solve_unchecked(problem: Problem, method: Method) -> Solution:
         return memory().remember(("solution", problem, method), lambda: _solve(problem, method))
 
 
-def solve(problem: Problem, method: Method, *, memory_gb: float = DEFAULT_MEMORY_GB) -> Solution:
+def solve(
+    problem: Problem, method: Method | None = None, *, memory_gb: float = DEFAULT_MEMORY_GB
+) -> Solution:
     """Solve K(y) u_xx + u_yy = f, with u = g on Γ0 ∪ Γ1, in this process.
 
-    Raises `InputError` for data that are not finite or a case estimated to need more than
-    `memory_gb`, and `SolveError` if the system cannot be factorised.
+    problem: the equation, its domain and its data.
+    method: the space, degree, mesh size, penalties and multiplier; by default `Method()`.
+    memory_gb: a case estimated to need more is refused.
+
+    Raises `InputError` for such a case or for data that are not finite, and `SolveError` if the system
+    cannot be factorised.
     """
-    require_fit(problem, method, memory_gb)
-    return solve_unchecked(problem, method)
+    case = Case.from_arguments(problem, method)
+    require_fit(*case, memory_gb)
+    return solve_unchecked(*case)

@@ -150,7 +150,7 @@ def own_runner(workers: int | None, scheduler: str | None, cache: bool, memory_g
 
 def sweep(
     problem: Problem,
-    method: Method,
+    method: Method | None = None,
     *,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -159,17 +159,25 @@ def sweep(
     memory_gb: float = DEFAULT_MEMORY_GB,
     **vary: Any,
 ) -> pd.DataFrame:
-    """Solve every combination of the values in `vary`, such as p=[2, 3, 4] or h="1/4:1/32:4:log".
+    """Solve every combination of some fields' values, and return a table with a row for each case.
 
-    A named constant is varied as let={"k": [1, 2]}, and its column is "let.k".
+    problem: the equation, its domain and its data.
+    method: the settings that are not varied; by default `Method()`.
+    workers: how many processes to start; by default one for each core, up to four.
+    scheduler: the address of a Dask scheduler, to use in their place.
+    cache: whether results are read from, and kept in, the cache on disk.
+    all_columns: also give the other errors, `elements`, `seconds` and `only_rounding`.
+    memory_gb: a case estimated to need more is refused.
+    vary: each field's values, as a list or a range: p=[2, 3, 4], h="1/4:1/32:4:log". A named constant is
+        varied as let={"k": [1, 2]}, and its column is "let.k".
 
-    Returns a row for each case: the varied fields, `ndof`, the errors and `status`, which is "ok",
-    "roundoff", or why the case failed. `all_columns` adds the other errors, `elements` and `seconds`.
-    Where the exact solution is unknown the errors are estimates, and a column `estimated` says so.
+    The columns are the varied fields, `ndof`, the errors and `status`, which is "ok", "roundoff",
+    "unsettled", or why the case failed. Where the exact solution is unknown the errors are estimates, and a
+    column `estimated` says so. Raises `InputError` for bad values, and `SolveError` if no worker can work.
     """
     if isinstance(vary.get("let"), Mapping):
         vary |= {LET + name: values for name, values in vary.pop("let").items()}
-    study = Study(Case(problem, method), vary)
+    study = Study(Case.from_arguments(problem, method), vary)
     with own_runner(workers, scheduler, cache, memory_gb) as runner:
         table = runner.table(study)
     return table if all_columns else main_columns(table)

@@ -4,7 +4,7 @@ import math
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from tricomi_core.cases import Method, Problem
+from tricomi_core.cases import Case, Method, Problem
 from tricomi_core.cases.case import is_graded
 from tricomi_core.cases.problem import domain
 from tricomi_core.dg.workspace import exclusively, mesh_of
@@ -50,8 +50,16 @@ def constants(found: Admissibility, mesh: Triangulation, gamma2: float) -> Const
     return Constants(delta, beta, r_star, c_tr, gamma_star, continuity)
 
 
-def check(problem: Problem, method: Method) -> dict[str, Any]:
-    """Whether the theory covers a case, as `tricomi check --json` prints it."""
+def check(problem: Problem, method: Method | None = None) -> dict[str, Any]:
+    """Whether the paper's theory covers a case, as the dictionary that `tricomi check --json` prints.
+
+    problem: the equation, its domain and its data.
+    method: the mesh, the penalties and the multiplier; by default `Method()`.
+
+    "within_theory" is the verdict, and "coverage" and "warnings" explain it. "conditions" has the margins of
+    A2 to A4, and "gamma_star" is the penalty above which stability is proved.
+    """
+    problem, method = Case.from_arguments(problem, method)
     found = chosen_multiplier(problem, method)
     with exclusively():
         mesh = mesh_of(domain(problem), method.p, method.h, is_graded(problem, method)).triangulation
