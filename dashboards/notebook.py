@@ -24,7 +24,7 @@ from tricomi_core.cases.fields import LET
 
 
 def _equation(problem: Problem) -> Any:
-    """Not typeset, as Bokeh's MathJax and JupyterLab's cannot share a page."""
+    """The problem in plain HTML, as Bokeh's MathJax and JupyterLab's cannot share a page."""
     formulas = (f", {part}" for part in statement(problem, [LET + name for name in problem.constants]))
     return text_pane(tag("p", "K(y) u", tag("sub", "xx"), " + u", tag("sub", "yy"), " = f", *formulas))
 
@@ -48,7 +48,7 @@ def notebook_view(view: str, problem: Problem | None, method: Method | None) -> 
 
     options = DEFAULTS | {"view": read_option("view", view)}
     state = State(Visit(shared_service(), later), {})
-    state.restore(Snapshot(Case(problem or Problem(), method or Method()), options))
+    state.restore(Snapshot(Case.from_arguments(problem or Problem(), method), options))
     sections = flow(
         stack(constant_sliders(state), controls.discretisation(state)),
         controls.penalties(state),

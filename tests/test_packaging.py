@@ -1,9 +1,17 @@
+import inspect
 import json
 import os
+import re
 import subprocess
 import sys
+import sysconfig
 import urllib.request
 import venv
+from importlib import metadata
+from pathlib import Path
+
+import pytest
+from packaging.requirements import Requirement
 
 import dashboards
 import tricomi_core
@@ -11,14 +19,45 @@ from benchmarks.harness import ROOT, serving
 
 
 def test_the_public_names():
-    assert dashboards.__all__ == ["show"]
+    assert dashboards.__all__ == ["plot", "show"]
     assert [getattr(tricomi_core, name).__name__ for name in tricomi_core.__all__] == [
         *("InputError", "Method", "Problem", "Solution", "SolveError"),
         *("check", "export", "load_case", "save_case", "solve", "sweep"),
     ]
 
 
-def test_the_wheel_runs_in_an_empty_environment_and_another_folder(tmp_path):
+PUBLIC = {name: getattr(package, name) for package in (tricomi_core, dashboards) for name in package.__all__}
+PUBLIC |= {name: getattr(tricomi_core.Solution, name) for name in ("__call__", "gradient", "physical")}
+
+
+@pytest.mark.parametrize("name", [name for name in PUBLIC if not name.endswith("Error")])
+def test_help_explains_every_argument(name):
+    entries = re.findall(r"^([\w, ]+): \S", inspect.getdoc(PUBLIC[name]), re.MULTILINE)
+    explained = {argument for entry in entries for argument in entry.split(", ")}
+    assert set(inspect.signature(PUBLIC[name]).parameters) - explained <= {"self"}
+
+
+def link_requirements(requirements, site, linked):
+    """Fill a folder with links to what is installed here for some requirements, and for theirs in turn.
+
+    pip would take two minutes to install the same files again.
+    """
+    for requirement in map(Requirement, requirements or []):
+        if requirement.marker is None or requirement.marker.evaluate({"extra": ""}):
+            installed = metadata.distribution(requirement.name)
+            assert installed.version in requirement.specifier, requirement
+            if installed.name not in linked:
+                linked.add(installed.name)
+                # Netgen's libraries lie outside the site, in ../../
+                tops = {file if file.parts[0] == ".." else file.parts[0] for file in installed.files}
+                for top in tops - {"__pycache__"}:
+                    if not (link := Path(os.path.normpath(site / top))).exists():
+                        link.parent.mkdir(parents=True, exist_ok=True)
+                        link.symlink_to(installed.locate_file(top))
+                link_requirements(installed.requires, site, linked)
+
+
+def test_the_wheel_runs_with_only_what_it_declares_and_in_another_folder(tmp_path):
     unset = {"PYTHONPATH", "PYTHONDONTWRITEBYTECODE"}  # or each process compiles the libraries again
     environment = {name: value for name, value in os.environ.items() if name not in unset}
 
@@ -30,10 +69,24 @@ def test_the_wheel_runs_in_an_empty_environment_and_another_folder(tmp_path):
         return done.stdout
 
     run(sys.executable, "-m", "pip", "wheel", "--no-deps", ROOT)
-    venv.create(tmp_path / "empty", with_pip=True)
-    scripts = tmp_path / "empty" / "bin"
-    run(scripts / "pip", "install", "--no-compile", "-c", ROOT / "requirements.txt", *tmp_path.glob("*.whl"))
-
+    root = tmp_path / "empty"
+    venv.create(root)
+    scripts, site = (Path(sysconfig.get_path(name, vars={"base": root})) for name in ("scripts", "purelib"))
+    run(
+        sys.executable,
+        "-m",
+        "pip",
+        "--python",
+        scripts / "python",
+        "install",
+        "--no-deps",
+        *tmp_path.glob("*.whl"),
+    )
+    [ours] = metadata.distributions(path=[str(site)])
+    link_requirements(ours.requires, site, set())
+    assert (
+        run(scripts / "python", "-c", "import importlib.util as u; print(u.find_spec('pytest'))") == "None\n"
+    )
     assert (
         json.loads(run(scripts / "tricomi", "solve", "--preset", "airy", "--json", "--out", "r.html"))[
             "errors"

@@ -1,23 +1,15 @@
 """What the page's figures share. Text and grid colours come from CSS, so they follow the theme."""
 
-from functools import cache
 from typing import Any
 
-import numpy as np
 import panel as pn
 from bokeh.models import ColorBar, ColorMapper, Column, ColumnDataSource, Pane
 from bokeh.plotting import figure
-from matplotlib.colors import to_hex
 
 from dashboards.widgets.basic import flow
-from tricomi_core.exports.style import COLOUR_MAPS, LINE
+from tricomi_core.exports.style import LINE
 
 CLEAR = "#00000000"
-
-
-@cache
-def palette(name: str, count: int = 256) -> list[str]:
-    return [to_hex(colour) for colour in COLOUR_MAPS[name](np.linspace(0, 1, count)).tolist()]
 
 
 class Rows:

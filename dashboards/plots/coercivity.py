@@ -7,15 +7,14 @@ import holoviews.plotting.bokeh  # registers the backend, without the page-wide 
 
 from dashboards.plots.base import name_figure, style
 from dashboards.plots.ticks import log_ticks, use_log_ticks
-from tricomi_core.exports.style import ACCENT, LINE
+from tricomi_core.exports.style import ACCENT, BLUE, LINE
 
-MEASURED = "#2f8fd8"
+MEASURED = BLUE
 KEYS = {"measured": MEASURED, "proved: 1/4": LINE, "γ*": ACCENT}
-hv.renderer("bokeh").webgl = False  # for so few points it only costs start-up time
 
 
 def coercivity_curve(measured: dict[float, float], gamma_star: float | None) -> Any:
-    """Negative values can be huge, so the axis stops at −1."""
+    """The constants measured at each penalty. Negative ones can be huge, so the axis stops at −1."""
     points = sorted(measured.items())
     span = [points[0][0] / 2, 2 * max(points[-1][0], gamma_star or 0)]
     layers = [
@@ -31,6 +30,7 @@ def coercivity_curve(measured: dict[float, float], gamma_star: float | None) -> 
 
     def finish(plot: Any, _: object) -> None:
         style(plot.state)
+        plot.state.output_backend = "canvas"  # for so few points WebGL only costs start-up time
         name_figure(plot.state, "coercivity")
         use_log_ticks(plot.state.xaxis[0], plot.state.xgrid[0]).ticks = log_ticks(span[0], span[1])
 

@@ -7,23 +7,24 @@ from dashboards.plots.base import CLEAR, Rows, framed, new_figure
 from dashboards.plots.ticks import log_ticks, use_log_ticks
 from tricomi_core.cases.fields import SPACES
 from tricomi_core.exports import charts
-from tricomi_core.exports.style import LINE
-
-_MARKERS = ("circle", "square", "diamond", "triangle", "inverted_triangle", "plus", "star")
-_DASHES = {"solid": "solid", "dashed": "dashed", "dotdash": "dash-dotted", "dotted": "dotted"}
+from tricomi_core.exports.style import DASHES, LINE
 
 
 def legend(found: list[charts.Curve]) -> tuple[dict[str, str], str]:
     """The colour of each degree or space, and what the kinds of line and of marker mean."""
     colours = {f"p = {curve.p}" if curve.p else SPACES[curve.space]: curve.colour for curve in found}
     variants = charts.variants_of(found)
-    kinds = zip(_DASHES.values(), variants, strict=False)
-    dashes = "; ".join(f"{dash}: {variant or 'γ₄ = 0'}" for dash, variant in kinds)
+    kinds = zip(DASHES, variants, strict=False)
+    dashes = "; ".join(
+        f"{dash.replace('dotdash', 'dash-dotted')}: {variant or 'γ₄ = 0'}" for dash, variant in kinds
+    )
     hollow = "Hollow points are only round-off. " if any(c.only_rounding.any() for c in found) else ""
     return colours, (f"Lines: {dashes}. " if len(variants) > 1 else "") + hollow
 
 
 class ConvergencePlot:
+    """One panel of error curves, against one of `charts.ABSCISSAE`."""
+
     def __init__(self, abscissa: str, title: str) -> None:
         self.abscissa = abscissa
         self.plot = plot = new_figure(
@@ -63,15 +64,14 @@ class ConvergencePlot:
     def show(
         self, own: list[charts.Curve], every: list[charts.Curve], slopes: bool, label: str, large: bool
     ) -> None:
-        """`every` holds the curves of all panels, which share their ranges."""
-        variants = charts.variants_of(every)
-        lines = [(c.x, c.y, c.colour, list(_DASHES)[variants.index(c.variant)], 2.5) for c in own]
+        """Draw this panel's curves. `every` holds those of all panels, which share their ranges."""
+        lines = [(c.x, c.y, c.colour, charts.dash_of(c, every), 2.5) for c in own]
         if slopes:
             lines += [(*line, LINE, "dotted", 1.5) for line in charts.theory_slopes(own).values()]
         self.lines.show(lines)
         self.points.show(
             [
-                (x, y, curve.colour, CLEAR if hollow else curve.colour, _MARKERS[curve.marker], curve.label)
+                (x, y, curve.colour, CLEAR if hollow else curve.colour, curve.marker, curve.label)
                 for curve in own
                 for x, y, hollow in zip(curve.x, curve.y, curve.only_rounding, strict=True)
             ]
@@ -89,6 +89,4 @@ class ConvergencePlot:
                 rates = charts.rate_labels(own, window)
             elif self.x_ticker:
                 self.x_ticker.ticks = log_ticks(left, right)
-        self.rates.show(
-            [(*rate[:4], *(("left", "top", 3) if rate.below else ("right", "bottom", -3))) for rate in rates]
-        )
+        self.rates.show([(*rate[:4], *rate.anchors, 3 if rate.below else -3) for rate in rates])

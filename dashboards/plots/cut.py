@@ -5,9 +5,9 @@ from bokeh.models import BasicTicker, ColumnDataSource, CustomJSTickFormatter, F
 from dashboards.plots.base import framed, new_figure
 from dashboards.plots.cuts import Cut
 from dashboards.plots.ticks import short_ticks
-from tricomi_core.exports.style import ACCENT
+from tricomi_core.exports.style import ACCENT, BLUE
 
-REFERENCE = "#2f8fd8"
+REFERENCE = BLUE
 
 
 class CutPlot:

@@ -18,12 +18,13 @@ from bokeh.models import (
     LinearColorMapper,
 )
 
-from dashboards.plots.base import CLEAR, colour_bar, framed, palette
+from dashboards.plots.base import CLEAR, colour_bar, framed
 from dashboards.plots.domain import Overlays, Strokes, Viewport
 from dashboards.plots.rasters import LEVELS, Frame
 from dashboards.plots.ticks import short_ticks
 from dashboards.widgets.markup import asset
 from tricomi_core.arrays import Floats
+from tricomi_core.exports.style import palette
 from tricomi_core.results.sampling import QUANTITIES, Probe, remark_on
 from tricomi_core.results.solution import Solution
 

@@ -4,10 +4,11 @@ import numpy as np
 from bokeh.events import MouseMove, Tap
 from bokeh.models import BasicTicker, ColumnDataSource, CustomJS, Label, LinearColorMapper, Patches, Scatter
 
-from dashboards.plots.base import Rows, colour_bar, framed, palette
+from dashboards.plots.base import Rows, colour_bar, framed
 from dashboards.plots.domain import Strokes, Viewport
 from dashboards.widgets.markup import asset
 from tricomi_core.exports.flow_figure import PLANES
+from tricomi_core.exports.style import palette
 from tricomi_core.results.flow import Flow, Plane
 
 _COLUMNS = (("x", "y"), ("X", "Y"))

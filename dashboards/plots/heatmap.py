@@ -8,13 +8,13 @@ from bokeh.events import Tap
 from bokeh.models import ColumnDataSource, HoverTool, LogColorMapper, LogTicker, Range1d
 from scipy.ndimage import distance_transform_edt
 
-from dashboards.plots.base import colour_bar, framed, new_figure, palette
+from dashboards.plots.base import colour_bar, framed, new_figure
 from dashboards.plots.domain import Lines
 from dashboards.plots.ticks import log_ticks, power_ticks, use_log_ticks
 from tricomi_core.arrays import Floats
 from tricomi_core.cases.fields import number_field
 from tricomi_core.exports.charts import best_cell, cell_edges, is_logarithmic
-from tricomi_core.exports.style import ACCENT, FAILURE, NO_VALUE
+from tricomi_core.exports.style import ACCENT, FAILURE, NO_VALUE, palette
 from tricomi_core.geometry.outlines import joined
 from tricomi_core.studies.axes import Axis
 from tricomi_core.studies.table import PENDING

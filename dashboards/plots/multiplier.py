@@ -10,7 +10,7 @@ from dashboards.plots.base import CLEAR, framed, new_figure
 from dashboards.plots.domain import Lines, Overlays, Viewport
 from tricomi_core.arrays import Floats
 from tricomi_core.cases.fields import NUMBERS
-from tricomi_core.exports.style import FAILURE
+from tricomi_core.exports.style import BLUE, FAILURE
 from tricomi_core.geometry.domain import Domain
 from tricomi_core.geometry.outlines import joined
 from tricomi_core.results.sampling import bounding_window, pixel_centres
@@ -53,7 +53,7 @@ class MultiplierPlot:
         self.bands = ColumnDataSource({"y": [], "left": [], "right": []}, name="A2 failures")
         plot.harea("left", "right", "y", source=self.bands, color=FAILURE, alpha=0.25)
         self.overlays, self.arrows, self.failures = Overlays(plot), Lines(), Lines()
-        self.arrows.draw(plot, color="#2f8fd8", line_width=2)
+        self.arrows.draw(plot, color=BLUE, line_width=2)
         self.failures.draw(plot, color=FAILURE, line_width=7)
         self.panel = framed(plot, "multiplier")
 

@@ -1,11 +1,20 @@
 """Everything about the page that is not the case. Each name is also its name in a link and a lesson."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import param
 
-from tricomi_core.cases.fields import LET, MULTIPLIER, NUMBERS, SPACES, field_named, read_number, spelled
+from tricomi_core.cases.fields import (
+    LET,
+    MULTIPLIER,
+    NUMBERS,
+    SPACES,
+    field_named,
+    one_of,
+    read_number,
+    spelled,
+)
 from tricomi_core.exports.charts import ABSCISSAE, SPLIT
 from tricomi_core.failures import InputError, quoted
 from tricomi_core.geometry.outlines import USUAL_OVERLAYS
@@ -49,13 +58,13 @@ class FieldName(param.Parameter[str]):
     """The name of a numeric field. Named constants are fields too, so no list holds them all."""
 
 
-def _one_of(label: str, choices: Mapping[str, str], default: str) -> Any:
+def _selector(label: str, choices: Mapping[str, str], default: str) -> Any:
     return param.Selector(
         default=default, objects={text: value for value, text in choices.items()}, label=label
     )
 
 
-def _some_of(label: str, choices: Mapping[str, str], *default: str) -> Any:
+def _list_selector(label: str, choices: Mapping[str, str], *default: str) -> Any:
     return param.ListSelector(
         default=[*default], objects={text: value for value, text in choices.items()}, label=label
     )
@@ -66,41 +75,41 @@ class Options(param.Parameterized):
 
         def __init__(self) -> None: ...
 
-    view = _one_of("View", VIEWS, "solution")
+    view = _selector("View", VIEWS, "solution")
     present = param.Boolean(False)
     untied = param.Boolean(False)
 
-    left = _one_of("Left field", _FIELDS, "solution")
-    right = _one_of("Right field", _FIELDS, "error")
+    left = _selector("Left field", _FIELDS, "solution")
+    right = _selector("Right field", _FIELDS, "error")
     left_range = param.String("", label="Left colour range")
     right_range = param.String("", label="Right colour range")
-    overlays = _some_of("Overlays", _OVERLAYS, *USUAL_OVERLAYS)
+    overlays = _list_selector("Overlays", _OVERLAYS, *USUAL_OVERLAYS)
     zoom = param.String("", label="Zoom")
-    cut = _one_of("Line cut", _CUTS, "vertical")
+    cut = _selector("Line cut", _CUTS, "vertical")
     cut_at = param.Number(0.25, label="Position")
-    focus = _one_of("Beside the first picture", _FOCUSES, "none")
-    compared = _one_of("Field", _FIELDS, "error")
-    surface = _one_of("Height", _FIELDS, "solution")
+    focus = _selector("Beside the first picture", _FOCUSES, "none")
+    compared = _selector("Field", _FIELDS, "error")
+    surface = _selector("Height", _FIELDS, "solution")
 
-    flow = _one_of("Colour", FLOW_QUANTITIES, "mach")
+    flow = _selector("Colour", FLOW_QUANTITIES, "mach")
 
-    region_x = _one_of("Across", _CONSTANTS, "b0")
-    region_y = _one_of("Up", _CONSTANTS, "c0")
+    region_x = _selector("Across", _CONSTANTS, "b0")
+    region_y = _selector("Up", _CONSTANTS, "c0")
 
     map_x = FieldName("gamma1", label="Across")
     map_y = FieldName("gamma23", label="Up")
     map_x_values = param.String("", label="Values (from:to:count:log)")
     map_y_values = param.String("", label="Values (or a list)")
-    map_norm = _one_of("Norm", NORM_LABELS, "l2")
+    map_norm = _selector("Norm", NORM_LABELS, "l2")
     map_all_spaces = param.Boolean(False, label="All three spaces")
 
-    h_spaces = _some_of("Spaces", SPACES, *SPACES)
-    h_degrees = _some_of("Degrees", {str(p): str(p) for p in range(2, 9)}, "2", "3", "4")
+    h_spaces = _list_selector("Spaces", SPACES, *SPACES)
+    h_degrees = _list_selector("Degrees", {str(p): str(p) for p in range(2, 9)}, "2", "3", "4")
     h_values = param.String("1/4,1/8,1/16", label="Mesh sizes")
-    h_norm = _one_of("Norm", _NORMS, "energy")
+    h_norm = _selector("Norm", _NORMS, "energy")
     h_least_squares = param.Boolean(False, label="γ₄ off and on")
-    p_norm = _one_of("Norm", _NORMS, "l2")
-    p_against = _one_of("Against", {name: text for name, text in ABSCISSAE.items() if name != "h"}, "ndof")
+    p_norm = _selector("Norm", _NORMS, "l2")
+    p_against = _selector("Against", {name: text for name, text in ABSCISSAE.items() if name != "h"}, "ndof")
 
     def fields(self) -> list[tuple[str, tuple[float, float] | None]]:
         """The quantity on each side of the Solution view, with its colour range if that is pinned."""
@@ -131,21 +140,15 @@ def intervals(name: str, text: str) -> list[float]:
     return numbers
 
 
-def _chosen(name: str, text: str, choices: Collection[str]) -> str:
-    if text.strip().lower() not in choices:
-        raise InputError(f"{name}: {quoted(text)} is not known; choose from {', '.join(choices)}.")
-    return text.strip().lower()
-
-
 def read_option(name: str, text: str) -> Any:
     parameter = Options.param[name]
     if len(text) > _LONGEST_TEXT:
         raise InputError(f"{name}: it is longer than {_LONGEST_TEXT} characters; shorten it.")
     if isinstance(parameter, param.ListSelector):
-        chosen = {_chosen(name, part, parameter.objects) for part in text.split(",") if part.strip()}
+        chosen = {one_of(name, part, parameter.objects) for part in text.split(",") if part.strip()}
         return [value for value in parameter.objects if value in chosen]
     if isinstance(parameter, param.Selector):
-        return _chosen(name, text, parameter.objects)
+        return one_of(name, text, parameter.objects)
     if isinstance(parameter, param.Boolean):
         if text.lower() not in _SWITCH:
             raise InputError(f"{name}: {quoted(text)} is neither 1 nor 0; give one of them.")
@@ -153,7 +156,7 @@ def read_option(name: str, text: str) -> Any:
     if isinstance(parameter, param.Number):
         return read_number(name, text)
     if isinstance(parameter, FieldName):
-        return field_named(text).name if text.strip().lower().startswith(LET) else _chosen(name, text, AXES)
+        return field_named(text).name if text.strip().lower().startswith(LET) else one_of(name, text, AXES)
     if name in _INTERVALS:
         intervals(name, text)
     elif name == "h_values":

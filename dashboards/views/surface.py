@@ -10,11 +10,11 @@ import param
 from numpy.typing import DTypeLike, NDArray
 from panel.io.resources import CDN_DIST, DIST_DIR, LOCAL_DIST
 
-from dashboards.plots.base import palette
 from dashboards.state.model import State
 from dashboards.views.base import View
 from dashboards.widgets.basic import Component, flow
 from dashboards.widgets.markup import asset, note, text_pane
+from tricomi_core.exports.style import palette
 from tricomi_core.geometry.subdivision import subdivide
 from tricomi_core.results.sampling import QUANTITIES, Probe, colour_range
 from tricomi_core.results.solution import Solution

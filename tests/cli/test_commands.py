@@ -116,10 +116,12 @@ def test_ctrl_c_keeps_what_is_done_and_leaves_no_process(earlier, tmp_path, cach
 
 
 @pytest.mark.parametrize(
-    "command", [["-m", "tricomi_core.cli", "solve"], [ROOT / "app.py"]], ids=["solve", "app"]
+    ("command", "error"),
+    [(["-m", "tricomi_core.cli", "solve"], "OSError"), ([ROOT / "app.py"], "ImportError")],
+    ids=["solve", "app"],
 )
-def test_a_broken_installation_gives_one_line(command, tmp_path):
-    (tmp_path / "ngsolve.py").write_text("raise ImportError('libquadmath.so.0 is missing')")
+def test_a_broken_installation_gives_one_line(command, error, tmp_path):
+    (tmp_path / "ngsolve.py").write_text(f"raise {error}('libquadmath.so.0 is missing')")
     environment = {**os.environ, "PYTHONPATH": str(tmp_path)}
     done = subprocess.run(
         [sys.executable, *command], env=environment, capture_output=True, text=True, check=False

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass
 from numbers import Real
@@ -46,8 +47,18 @@ def _plain(name: object) -> str:
     return re.sub(r"[\s_–-]+", "-", str(name).strip().lower())
 
 
+def one_of(name: str, value: object, options: Collection[str]) -> str:
+    """The option that a value names, whatever its letter case and its dashes. Raises `InputError`."""
+    for option in options:
+        if _plain(option) == _plain(value):
+            return option
+    raise InputError(f"{name}: {quoted(value)} is not known; choose from {', '.join(options)}.")
+
+
 @dataclass(frozen=True)
 class NumberField:
+    """A field that holds a number within `limits`."""
+
     name: str
     label: str
     help: str
@@ -71,6 +82,8 @@ class NumberField:
 
 @dataclass(frozen=True)
 class ChoiceField:
+    """A field that holds one of some names."""
+
     name: str
     label: str
     help: str
@@ -78,14 +91,13 @@ class ChoiceField:
     options: dict[str, str]  # value to label
 
     def read(self, value: object) -> str:
-        for option in self.options:
-            if _plain(option) == _plain(value):
-                return option
-        raise InputError(f"{self.name}: {quoted(value)} is not known; choose from {', '.join(self.options)}.")
+        return one_of(self.name, value, self.options)
 
 
 @dataclass(frozen=True)
 class FormulaField:
+    """A field that holds a formula in `variables`, or one of the `named` shapes."""
+
     name: str
     label: str
     help: str

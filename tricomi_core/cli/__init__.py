@@ -3,11 +3,17 @@
 import os
 import signal
 import sys
+import traceback
 from collections.abc import Callable, Sequence
 from importlib import import_module
 
 from tricomi_core.failures import InputError, TricomiError, broken_installation
 from tricomi_core.plain_text import spell_out_what_cannot_be_printed
+
+
+def _was_importing(error: Exception) -> bool:
+    """Whether a failure came from a module's import, as when Netgen misses one of its libraries."""
+    return any(frame.f_code.co_name == "<module>" for frame, _ in traceback.walk_tb(error.__traceback__))
 
 
 def guarded(program: str, action: Callable[[], object]) -> int:
@@ -20,9 +26,6 @@ def guarded(program: str, action: Callable[[], object]) -> int:
     except TricomiError as error:
         print(f"{program}: {error}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
-    except ImportError as error:
-        print(f"{program}: {broken_installation(error)}", file=sys.stderr)
-        return 1
     except MemoryError:
         print(f"{program}: there is not enough memory; lower p or raise h.", file=sys.stderr)
         return 1
@@ -31,6 +34,11 @@ def guarded(program: str, action: Callable[[], object]) -> int:
         return 130
     except BrokenPipeError:  # the reader, such as head, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (ImportError, OSError) as error:
+        if isinstance(error, OSError) and not _was_importing(error):
+            raise
+        print(f"{program}: {broken_installation(error)}", file=sys.stderr)
+        return 1
     finally:
         signal.signal(signal.SIGTERM, previous)
     return 0

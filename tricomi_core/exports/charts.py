@@ -1,4 +1,4 @@
-"""A study's table, arranged for drawing. The page and the exported figures both draw from these."""
+"""A study's table, arranged for drawing. The page, the figures and `dashboards.plot` share these."""
 
 from dataclasses import dataclass
 from itertools import product
@@ -9,8 +9,9 @@ import pandas as pd
 
 from tricomi_core.arrays import Flags, Floats
 from tricomi_core.cases.fields import SPACES, number_field
-from tricomi_core.exports.style import DEGREE_COLOURS, SPACE_COLOURS
+from tricomi_core.exports.style import CURVE_COLOURS, DASHES, MARKERS
 from tricomi_core.results import errors
+from tricomi_core.studies.table import field_columns, groups
 
 ABSCISSAE = {
     "h": "mesh size h",
@@ -26,56 +27,78 @@ _LABEL_SIZE = np.array([0.15, 0.07])  # of a rate, as a share of the smallest ax
 
 
 def norm_label(norm: str, table: pd.DataFrame) -> str:
+    """A norm's name, as it applies to this table."""
     label = errors.norm_label("l2" if norm == SPLIT else norm, "estimated" in table, "weighted" in table)
     return label.replace("error", "error by region") if norm == SPLIT else label
 
 
+def setting_label(name: str, value: object) -> str:
+    """A varied field's value in words, for a legend or a title."""
+    if name in {"space", "corners"}:
+        return SPACES[str(value)] if name == "space" else f"{value} corners"
+    return f"{name if name in {'p', 'h', 'd'} else number_field(name).label} = {value:.4g}"
+
+
 @dataclass(frozen=True)
 class Curve:
-    space: str
-    p: int | None  # None where p runs along the curve
-    variant: str  # "", "γ₄ = 1", "elliptic", …
+    """An error along one field, at fixed values of the others. The arrays are (points,)."""
+
+    space: str  # "" where the table does not vary it
+    p: int | None  # None there too, and where p runs along the curve
+    variant: str  # what else is fixed: "", "γ₄ = 1", "elliptic", …
     x: Floats
     y: Floats
-    only_rounding: Flags  # at each point
+    only_rounding: Flags
+    rank: int  # the place of its colour and marker: by degree, or else by space, or else in turn
 
     @property
     def colour(self) -> str:
-        return DEGREE_COLOURS[self.p] if self.p else SPACE_COLOURS[self.space]
+        return CURVE_COLOURS[self.rank]
 
     @property
-    def marker(self) -> int:
-        """The place of its marker, among circle, square, diamond, two triangles, plus and star."""
-        return self.p - 2 if self.p else list(SPACES).index(self.space)
+    def marker(self) -> str:
+        return list(MARKERS)[self.rank]
 
     @property
     def label(self) -> str:
-        """Against h each space has its own axes, so the label need not name it."""
-        return ", ".join(filter(None, [f"p = {self.p}" if self.p else SPACES[self.space], self.variant]))
+        """Its name in a legend. Curves that have a degree get axes for each space, so that is left out."""
+        return ", ".join(filter(None, [f"p = {self.p}" if self.p else SPACES.get(self.space), self.variant]))
 
 
 def curves(table: pd.DataFrame, abscissa: str, norm: str) -> list[Curve]:
-    """The table must vary the space, p and, for h-convergence, h."""
-    table = table[table["status"] == "ok"].assign(root=lambda rows: rows["ndof"].astype(float) ** 0.5)
-    series = ["space", *(["p"] if abscissa == "h" else []), *(["gamma4"] if "gamma4" in table else [])]
+    """A table's sound cases as curves. `abscissa` is a varied field, or one of `ABSCISSAE` to run along p."""
+    along = abscissa if abscissa in field_columns(table) else "p"
+    table = table[table["status"] == "ok"]
+    series = [name for name in field_columns(table) if name != along]
     columns = {"l2_hyperbolic": "hyperbolic", "l2_elliptic": "elliptic"} if norm == SPLIT else {norm: ""}
-    found = []
-    for key, rows in table.groupby(series, sort=False):
-        named = dict(zip(series, map(str, key), strict=True))
-        gamma4 = float(named.get("gamma4", 0))
+    found: list[Curve] = []
+    for fixed, rows in groups(table, series):
+        space, p = fixed.pop("space", ""), fixed.pop("p", None)
+        others = [setting_label(*setting) for setting in fixed.items() if setting != ("gamma4", 0)]
         for column, region in columns.items():
-            shown = rows[rows[column] > 0].sort_values("h" if abscissa == "h" else "p")
-            variant = ", ".join(filter(None, [region, f"γ₄ = {gamma4:g}" if gamma4 else ""]))
-            p = int(named["p"]) if "p" in named else None
+            shown = rows[rows[column] > 0].sort_values(along)
+            x = (
+                shown["ndof"].to_numpy(float) ** 0.5
+                if abscissa == "root"
+                else shown[abscissa].to_numpy(float)
+            )
+            rank = p - 2 if p else list(SPACES).index(space) if space else len(found) % len(CURVE_COLOURS)
+            variant, exact = ", ".join(filter(None, [region, *others])), shown["only_rounding"].to_numpy(bool)
             if len(shown):
-                x, y = shown[[abscissa, column]].to_numpy(float).T
-                found.append(Curve(named["space"], p, variant, x, y, shown["only_rounding"].to_numpy(bool)))
+                found.append(Curve(space, p, variant, x, shown[column].to_numpy(float), exact, rank))
     return found
 
 
 def variants_of(found: list[Curve]) -> list[str]:
-    """The variants, in the order of their kinds of line: solid, dashed, dash-dotted and dotted."""
+    """The variants, in the order of `DASHES`."""
     return list(dict.fromkeys(curve.variant for curve in found))
+
+
+def dash_of(curve: Curve, found: list[Curve]) -> str:
+    """A curve's kind of line, among `DASHES`. It tells the variants apart where colour does not."""
+    return list(DASHES)[
+        variants_of(found).index(curve.variant) % len(DASHES) if curve.p or curve.space else 0
+    ]
 
 
 def curve_window(found: list[Curve], abscissa: str) -> tuple[float, float, float, float]:
@@ -92,6 +115,15 @@ class Rate(NamedTuple):
     text: str
     colour: str
     below: bool
+
+    @property
+    def anchors(self) -> tuple[str, str]:
+        """The sides of the text that lie at the point."""
+        return ("left", "top") if self.below else ("right", "bottom")
+
+
+def size_label(h: float) -> str:
+    return f"1/{1 / h:.3g}"
 
 
 def rate_labels(found: list[Curve], window: tuple[float, float, float, float]) -> list[Rate]:
@@ -134,6 +166,12 @@ def theory_slopes(found: list[Curve]) -> dict[int, tuple[Floats, Floats]]:
     return lines
 
 
+def map_grid(cells: pd.DataFrame, x: str, y: str, norm: str) -> pd.DataFrame:
+    """A norm with sorted values of y down and of x across. It is NaN where it has no logarithm."""
+    grid = cells.pivot(index=y, columns=x, values=norm)
+    return grid.where(grid > 0)
+
+
 def map_range(values: Floats) -> tuple[float, float] | None:
     """The ends of a map's logarithmic colour scale, or None if no cell has a place on one."""
     positive = values[values > 0]
@@ -150,6 +188,7 @@ def best_cell(cells: pd.DataFrame, norm: str) -> pd.DataFrame:
 
 
 def is_logarithmic(name: str, values: Floats) -> bool:
+    """Whether an axis with these values of a field has a logarithmic scale."""
     return number_field(name).log and bool(values.min() > 0)
 
 

@@ -13,19 +13,15 @@ from matplotlib.ticker import NullLocator
 from tricomi_core.arrays import Floats
 from tricomi_core.cases.fields import SPACES, number_field
 from tricomi_core.exports import charts
-from tricomi_core.exports.style import ACCENT, COLOUR_MAPS, FAILURE, LINE, NO_VALUE
-
-_MARKERS = "osD^vP*"
-_LINE_STYLES = ("-", "--", "-.", ":")
+from tricomi_core.exports.style import ACCENT, COLOUR_MAPS, DASHES, FAILURE, LINE, MARKERS, NO_VALUE
 
 
 def _draw_curves(
     axes: Axes, found: list[charts.Curve], every: list[charts.Curve], abscissa: str, with_theory: bool
 ) -> None:
-    """`every` holds the curves of all axes in the row, which share their ranges."""
-    variants = charts.variants_of(every)
+    """Draw curves on their axes. `every` holds those of the whole row, which shares its ranges."""
     for curve in found:
-        marker, dashes = _MARKERS[curve.marker], _LINE_STYLES[variants.index(curve.variant) % 4]
+        marker, dashes = MARKERS[curve.marker], DASHES[charts.dash_of(curve, every)]
         axes.plot(curve.x, curve.y, marker + dashes, color=curve.colour, markersize=5, label=curve.label)
         hollow = curve.only_rounding
         axes.plot(curve.x[hollow], curve.y[hollow], marker, color=curve.colour, mfc="white", markersize=6)
@@ -35,7 +31,7 @@ def _draw_curves(
         window = charts.curve_window(every, abscissa)
         axes.set(xlim=window[:2], ylim=window[2:])
         for rate in charts.rate_labels(found, window) if abscissa == "h" else []:
-            across, up = ("left", "top") if rate.below else ("right", "bottom")
+            across, up = rate.anchors
             axes.text(rate.x, rate.y, rate.text, color=rate.colour, ha=across, va=up, fontsize=9)
     if with_theory:
         for index, (h, line) in enumerate(charts.theory_slopes(found).values()):
@@ -50,13 +46,13 @@ def _draw_curves(
         axes.text(0.5, 0.5, "zero or undefined", ha="center", transform=axes.transAxes)
     if abscissa == "h":
         sizes = sorted({h for curve in found for h in curve.x})
-        axes.set_xticks(sizes, [f"1/{1 / h:.3g}" for h in sizes])
+        axes.set_xticks(sizes, list(map(charts.size_label, sizes)))
         axes.xaxis.set_minor_locator(NullLocator())
     axes.grid(alpha=0.25)
 
 
 def convergence_figure(table: pd.DataFrame, abscissa: str, norms: Sequence[str]) -> Figure:
-    """A row for each norm. Against h, a column for each space; otherwise the spaces share their axes."""
+    """Error curves, with a row for each norm. Against h each space has a column; otherwise they share one."""
     panels = list(table.groupby("space", sort=False)) if abscissa == "h" else [("", table)]
     figure = Figure((max(6.0, 4.2 * len(panels)), 4.0 * len(norms)), layout="constrained")
     for row, norm in zip(
@@ -71,11 +67,11 @@ def convergence_figure(table: pd.DataFrame, abscissa: str, norms: Sequence[str])
 
 
 def _draw_map(axes: Axes, cells: pd.DataFrame, x: str, y: str, norm: str, scale: LogNorm) -> Any:
-    grid = cells.pivot(index=y, columns=x, values=norm)
+    grid = charts.map_grid(cells, x, y, norm)
     xs, ys = grid.columns.to_numpy(float), grid.index.to_numpy(float)
     edges = charts.cell_edges(x, xs), charts.cell_edges(y, ys)
     colours = COLOUR_MAPS["study"].with_extremes(bad=NO_VALUE)
-    mesh = axes.pcolormesh(*edges, grid.where(grid > 0), norm=scale, cmap=colours, rasterized=True)
+    mesh = axes.pcolormesh(*edges, grid, norm=scale, cmap=colours, rasterized=True)
     best, exact = charts.best_cell(cells, norm), cells[cells["only_rounding"]]
     unsound = cells[~cells["status"].isin(["ok", "pending"])]
     axes.plot(best[x], best[y], "*", color="white", markeredgecolor="black", markersize=12)
@@ -111,7 +107,7 @@ def heatmap_figure(
     current: tuple[float, float] | None = None,
     threshold: Floats | None = None,
 ) -> Figure:
-    """A column for each space, and a row for each value of `row_field`. A row shares its colour scale.
+    """Maps of a norm, with a column for each space and a row, on one colour scale, for each `row_field`.
 
     `current` is a point to ring, and `threshold` the polyline of γ*.
     """

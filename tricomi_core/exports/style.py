@@ -3,17 +3,18 @@
 import io
 import threading
 from collections.abc import Callable, Iterable, Mapping
+from functools import cache
 from typing import Any, NamedTuple
 
 import colorcet
+import numpy as np
 from matplotlib import colormaps, style
 from matplotlib.axes import Axes
-from matplotlib.colors import Colormap, ListedColormap
+from matplotlib.colors import Colormap, ListedColormap, to_hex
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from tricomi_core.arrays import Floats
-from tricomi_core.cases.fields import SPACES
 
 # All perceptually uniform.
 COLOUR_MAPS: dict[str, Colormap] = {
@@ -23,10 +24,19 @@ COLOUR_MAPS: dict[str, Colormap] = {
     "study": colormaps["viridis"],
 }
 # Distinct under the common colour-vision deficiencies, and on both light and dark ground.
-SPACE_COLOURS = dict(zip(SPACES, ("#2f8fd8", "#e0820a", "#10a37f"), strict=True))
-DEGREE_COLOURS = dict(
-    enumerate(("#2f8fd8", "#e0820a", "#10a37f", "#d16ba5", "#8a6fe0", "#d9534f", "#8f9a1c"), 2)
-)
+CURVE_COLOURS = ("#2f8fd8", "#e0820a", "#10a37f", "#d16ba5", "#8a6fe0", "#d9534f", "#8f9a1c")
+# Each by Bokeh's name, with Matplotlib's.
+MARKERS = {
+    "circle": "o",
+    "square": "s",
+    "diamond": "D",
+    "triangle": "^",
+    "inverted_triangle": "v",
+    "plus": "P",
+    "star": "*",
+}
+DASHES = {"solid": "-", "dashed": "--", "dotdash": "-.", "dotted": ":"}
+BLUE = CURVE_COLOURS[0]
 LINE = "#8391a2"
 ACCENT = "#f0882e"
 FAILURE = "#f03e3e"
@@ -34,6 +44,12 @@ NO_VALUE = "#8391a244"
 REGION_COLOURS = {"elliptic": "#d16ba5", "hyperbolic": "#6a7fdb"}
 FIGURE_FORMATS = ("png", "svg", "pdf")
 _DRAWING = threading.Lock()  # Matplotlib's settings and text layout are shared between threads
+
+
+@cache
+def palette(name: str, count: int = 256) -> list[str]:
+    """So many colours of one of `COLOUR_MAPS`, in hexadecimal."""
+    return [to_hex(colour) for colour in COLOUR_MAPS[name](np.linspace(0, 1, count)).tolist()]
 
 
 class Stroke(NamedTuple):

@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping
 from itertools import product
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from tricomi_core.cases.fields import FIELDS, LET
 from tricomi_core.results.errors import ERROR_NAMES
 from tricomi_core.studies.lines import Row
 from tricomi_core.studies.study import Study
@@ -40,6 +42,18 @@ def tabulate(study: Study, rows: Mapping[int, Row]) -> pd.DataFrame:
     return table
 
 
+def field_columns(table: pd.DataFrame) -> list[str]:
+    """The columns that hold a varied field."""
+    return [name for name in map(str, table.columns) if name in FIELDS or name.startswith(LET)]
+
+
+def groups(table: pd.DataFrame, names: list[str]) -> list[tuple[dict[str, Any], pd.DataFrame]]:
+    """The rows for each combination of some columns' values, in their order. No names give one group."""
+    if not names:
+        return [({}, table)]
+    return [(dict(zip(names, key, strict=True)), rows) for key, rows in table.groupby(names, sort=False)]
+
+
 def main_columns(table: pd.DataFrame) -> pd.DataFrame:
     """The table without those columns that only `all_columns` asks for."""
     return table.drop(columns=list(EXTRA_COLUMNS))
@@ -50,7 +64,7 @@ def with_rates(table: pd.DataFrame, norms: list[str]) -> pd.DataFrame:
 
     Round-off has no rate.
     """
-    series = [name for name in table.columns[: list(table.columns).index("ndof")] if name != "h"]
+    series = [name for name in field_columns(table) if name != "h"]
     ordered = table.sort_values("h", ascending=False, kind="stable")
     with np.errstate(divide="ignore"):
         logs = ordered[["h", *norms]].apply(np.log)

@@ -1,0 +1,44 @@
+"""A solution's field as an image that follows the zoom."""
+
+from typing import Any
+
+import holoviews as hv
+
+from dashboards.holoviews_plots.backends import styled
+from dashboards.plots.rasters import raster_of
+from tricomi_core.cases.fields import one_of
+from tricomi_core.exports.style import palette
+from tricomi_core.results.sampling import QUANTITIES, remark_on
+from tricomi_core.results.solution import Solution
+from tricomi_core.runtime.memory import MEGABYTE, MemoryCache
+
+Span = tuple[float, float] | None
+_RASTERS = MemoryCache(64 * MEGABYTE)
+
+
+def field_image(solution: Solution, field: str) -> Any:
+    """A `DynamicMap` of one `Image`, so that each of an image's options applies to it."""
+    field = one_of("field", field, QUANTITIES)
+    quantity, domain = QUANTITIES[field], solution.polynomial.mesh.domain
+    label, stretch = quantity.title(solution.estimate is not None), domain.frame.shown_stretch
+
+    def image(x_range: Span = None, y_range: Span = None) -> Any:
+        raster = raster_of(_RASTERS, solution, field, (*x_range, *y_range) if x_range and y_range else None)
+        x0, x1, y0, y1 = raster.window
+        values = hv.Dimension(field.replace("-", "_"), label=label)
+        return styled(
+            hv.Image(raster.values[::-1].copy(), vdims=[values], bounds=(x0, y0, x1, y1)),
+            {"tools": ["hover"]},
+            {},
+            title=", ".join(filter(None, [label, remark_on(solution, field)])),
+            cmap=palette(quantity.scale),
+            clim=raster.limits,
+            colorbar=True,
+            clabel="",
+            data_aspect=1 / stretch,
+        )
+
+    # Matplotlib does not zoom, and hv.save could write no file of a DynamicMap with it.
+    if hv.Store.current_backend == "matplotlib":
+        return image()
+    return hv.DynamicMap(image, streams=[hv.streams.RangeXY()])

@@ -1,0 +1,62 @@
+"""The example notebook and every view, in a real kernel."""
+
+import json
+
+import nbclient
+import nbformat
+import pypdf
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+
+from benchmarks.harness import PATIENCE_MS, ROOT
+from dashboards.state.options import VIEWS
+from tricomi_core import Method, Problem, solve
+
+
+@pytest.fixture(scope="module")
+def executed(tmp_path_factory):
+    """The example's cells, the output of each view, and the folder in which they ran."""
+    folder = tmp_path_factory.mktemp("notebook")
+    notebook = nbformat.read(ROOT / "docs" / "example.ipynb", 4)
+    count = len(notebook.cells)
+    views = (f"show({view!r}, method=Method(p=2, h=0.5))" for view in VIEWS)
+    notebook.cells += map(nbformat.v4.new_code_cell, ["from dashboards import show", *views])
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("TRICOMI_CACHE_DIR", str(folder / "cache"))
+        nbclient.execute(notebook, cwd=str(folder), timeout=PATIENCE_MS // 1000)
+    shown = {
+        view: json.dumps(cell.outputs) for view, cell in zip(VIEWS, notebook.cells[count + 1 :], strict=True)
+    }
+    return notebook.cells[:count], shown, folder
+
+
+def test_the_example_writes_its_files_and_warns_of_nothing(executed):
+    cells, _, folder = executed
+    assert [
+        out.text for cell in cells for out in cell.get("outputs", []) if out.output_type == "stream"
+    ] == []
+    assert len(Image.open(folder / "map.png").getcolors(10**6)) > 100
+    assert "K = y + y^3" in pypdf.PdfReader(folder / "solution.pdf").pages[0].extract_text()
+
+
+def test_the_example_is_drawn_with_no_network(executed, browser):
+    cells, _, folder = executed
+    parts = ["<meta charset=utf-8>"]
+    for data in (output.data for cell in cells for output in cell.get("outputs", [])):
+        script = data.get("application/javascript")
+        parts.append(f"<script>{script}</script>" if script else data.get("text/html", ""))
+    (folder / "notebook.html").write_text("".join(parts), encoding="utf-8")
+    with browser.new_context(offline=True) as context:
+        page = context.new_page()
+        page.goto((folder / "notebook.html").as_uri(), timeout=PATIENCE_MS)
+        expect(page.locator(".bk-Figure")).to_have_count(5)
+        expect(page.get_by_alt_text("The discrete solution and its error")).to_be_visible()
+
+
+def test_every_view_displays(executed):
+    _, shown, _ = executed
+    for output in shown.values():
+        assert "application/vnd.holoviews_exec.v0+json" in output
+        assert "Traceback" not in output
+    assert str(solve(Problem(), Method(p=2, h=0.5)).errors.l2) in shown["solution"]
