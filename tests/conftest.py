@@ -9,7 +9,7 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
-SLOWEST_FIRST = ("browser", "test_packaging", "test_docs", "test_claims", "results", "dashboards")
+SLOWEST_FIRST = ("browser", "test_packaging", "test_docs", "test_reproduce", "results", "dashboards")
 
 
 def pytest_collection_modifyitems(items):

@@ -3,7 +3,7 @@
 from bokeh.models import BasicTicker, ColumnDataSource, CustomJSTickFormatter, FixedTicker, HoverTool, Line
 
 from dashboards.plots.base import framed, new_figure
-from dashboards.plots.cuts import Cut
+from dashboards.plots.cut_samples import Cut
 from dashboards.plots.ticks import short_ticks
 from tricomi_core.exports.style import ACCENT, BLUE
 

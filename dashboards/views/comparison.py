@@ -5,7 +5,6 @@ from functools import partial
 
 from markupsafe import Markup
 
-from dashboards.plots.differences import change, figure_rows, l2_text
 from dashboards.plots.domain import Viewport
 from dashboards.plots.field import FieldPlot
 from dashboards.plots.rasters import Frame, frame_of, raster_of
@@ -14,6 +13,7 @@ from dashboards.state.options import field_choices
 from dashboards.state.wording import in_page_words
 from dashboards.views.base import View
 from dashboards.widgets.basic import Downloader, button, flow, stack
+from dashboards.widgets.differences import change, figure_rows, l2_text
 from dashboards.widgets.markup import alert, duration, note, table, tag, text_pane
 from tricomi_core.cases import Case
 from tricomi_core.cases.fields import SPACES, Value, field_named

@@ -9,15 +9,15 @@ import numpy as np
 from bokeh.events import Tap
 
 from dashboards.plots.cut import REFERENCE, CutPlot
-from dashboards.plots.cuts import Cut, cut_of
+from dashboards.plots.cut_samples import Cut, cut_of
 from dashboards.plots.domain import Viewport
 from dashboards.plots.field import FieldPlot
 from dashboards.plots.rasters import Frame, frame_of, raster_of
-from dashboards.plots.split import error_split, tiles
 from dashboards.state.model import State
 from dashboards.state.options import DEFAULTS, SIDES, field_choices
 from dashboards.views.base import View
 from dashboards.widgets.basic import batched, button, checkbox, flow, follow, set_class
+from dashboards.widgets.error_figures import error_split, tiles
 from dashboards.widgets.markup import keys, note, text_pane
 from tricomi_core.cases.problem import domain
 from tricomi_core.exports.style import ACCENT

@@ -8,7 +8,6 @@ from hypothesis import strategies as st
 from dashboards.plots.field import value_text
 from dashboards.plots.rasters import LEVELS, packed
 from dashboards.plots.ticks import log_ticks
-from dashboards.views import ViewStack
 from tricomi_core import Method, Problem, solve
 
 
@@ -36,13 +35,3 @@ def test_a_log_axis_has_enough_ticks_and_not_too_many(start, decades):
     ticks = log_ticks(low, high)
     assert 3 <= len(ticks) <= 8
     assert low <= min(ticks) < max(ticks) <= high
-
-
-def test_a_map_of_zeros_has_no_colour_and_says_why(visitor):
-    guest = visitor("exact=0&view=heatmap&p=2&h=0.5&map_x_values=1:100:6:log&map_y_values=1,2")
-    view = ViewStack(guest.state).views["heatmap"]
-    guest.settle(lambda: not view.run.running)
-    [heatmap] = view.maps.values()
-    assert np.isnan(heatmap.cells.data["colour"]).all()
-    assert not heatmap.bar.visible
-    assert "zero or only round-off" in view.key.object

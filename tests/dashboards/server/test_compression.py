@@ -1,0 +1,28 @@
+import gzip
+from types import SimpleNamespace
+
+import pytest
+from tornado.httputil import HTTPHeaders
+
+from dashboards.server.compression import Compression
+
+
+def through_compression(chunks, accepted="gzip", status=200, kind="application/javascript"):
+    request = SimpleNamespace(path="/static/a.js", method="GET", headers={"Accept-Encoding": accepted})
+    headers = HTTPHeaders({"Content-Type": kind, "Etag": str(hash(tuple(chunks))), "Content-Length": "1"})
+    transform = Compression(request)
+    first = transform.transform_first_chunk(status, headers, chunks[0], False)[2]
+    return headers, first + b"".join(transform.transform_chunk(part, not part) for part in [*chunks[1:], b""])
+
+
+def test_a_script_is_compressed_once_and_again_when_it_changes():
+    for letter, is_known in ((b"a", False), (b"a", True), (b"b", False)):
+        headers, body = through_compression([letter * 2000, b"end"])
+        assert gzip.decompress(body) == letter * 2000 + b"end"
+        assert headers.get("Content-Length") == (str(len(body)) if is_known else None)
+
+
+@pytest.mark.parametrize("reason", [{"accepted": ""}, {"status": 206}, {"kind": "image/png"}])
+def test_what_must_not_be_compressed_is_not(reason):
+    headers, body = through_compression([b"a" * 2000], **reason)
+    assert (body, "Content-Encoding" in headers) == (b"a" * 2000, False)
