@@ -20,7 +20,7 @@ from bokeh.models import (
 
 from dashboards.plots.base import CLEAR, colour_bar, framed
 from dashboards.plots.domain import Overlays, Strokes, Viewport
-from dashboards.plots.rasters import LEVELS, Frame
+from dashboards.plots.rasters import LEVELS, PackedRaster
 from dashboards.plots.ticks import short_ticks
 from dashboards.widgets.markup import asset
 from tricomi_core.arrays import Floats
@@ -68,7 +68,7 @@ class FieldPlot:
         plot.add_layout(colour_bar(self.mapper, **ticks), "below")
         self._add_hover()
         self.panel = framed(plot, name)
-        self._frame: Frame | None = None
+        self._frame: PackedRaster | None = None
 
     def _add_hover(self) -> None:
         words = CustomJSHover(
@@ -88,7 +88,7 @@ class FieldPlot:
             raster = self._frame.raster
             self.feed.answer = [*new, value_text(raster.solution, raster.quantity, new[0], new[1])]
 
-    def show(self, frame: Frame, overlays: Collection[str], cut: Floats | None = None) -> None:
+    def show(self, frame: PackedRaster, overlays: Collection[str], cut: Floats | None = None) -> None:
         raster, earlier = frame.raster, self._frame
         solution, mesh = raster.solution, raster.solution.polynomial.mesh
         self._frame = frame

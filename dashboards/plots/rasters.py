@@ -38,7 +38,7 @@ class Raster:
 
 
 @dataclass(frozen=True)
-class Frame:
+class PackedRaster:
     """A raster as it goes to the browser, coloured between `limits`."""
 
     raster: Raster
@@ -63,12 +63,12 @@ def packed(values: Floats, limits: tuple[float, float]) -> bytes:
     return deflate.compress(codes.tobytes()) + deflate.flush()
 
 
-def frame_of(raster: Raster, limits: tuple[float, float], with_contours: bool) -> Frame:
+def packed_raster(raster: Raster, limits: tuple[float, float], with_contours: bool) -> PackedRaster:
     contours = None
     if with_contours and not remark_on(raster.solution, raster.quantity):
         stretch = raster.solution.polynomial.mesh.domain.frame.shown_stretch
         contours = contour_lines(*pixel_centres(raster.window, PIXELS, stretch), raster.values, limits)
-    return Frame(raster, limits, packed(raster.values, limits), contours)
+    return PackedRaster(raster, limits, packed(raster.values, limits), contours)
 
 
 def _rounded(low: float, high: float) -> tuple[float, float]:

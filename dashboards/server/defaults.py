@@ -1,6 +1,6 @@
 """A memory for the default values of Bokeh's properties.
 
-Bokeh works a default out anew, and validates it, at each reading. That is a third of the cost of a page.
+Bokeh works a default out anew, and validates it, at each reading. A page makes many thousands of those.
 """
 
 from typing import Any

@@ -60,8 +60,9 @@ def read_settings(settings: Mapping[str, str]) -> tuple[Snapshot, list[str]]:
     return snapshot, (refused + complaints)[:_MOST_COMPLAINTS]
 
 
-def read_query(query: str) -> tuple[Snapshot, list[str]]:
-    return read_settings(dict(parse_qsl(query, keep_blank_values=True)))
+def settings_in(query: str) -> dict[str, str]:
+    """A query string's names and values, for `read_settings`."""
+    return dict(parse_qsl(query, keep_blank_values=True))
 
 
 def query_of(snapshot: Snapshot) -> str:

@@ -3,12 +3,11 @@
 from collections.abc import Callable, Mapping
 from copy import deepcopy
 from dataclasses import replace
-from urllib.parse import parse_qsl
 
 import param
 
 from dashboards.state.lessons import Lesson
-from dashboards.state.links import Snapshot, query_of, read_query
+from dashboards.state.links import Snapshot, query_of, read_settings, settings_in
 from dashboards.state.options import DEFAULTS, Options
 from dashboards.state.visit import Visit
 from tricomi_core.cases import Case
@@ -17,7 +16,7 @@ from tricomi_core.cases.problem import FORMULAS
 from tricomi_core.failures import quoted
 from tricomi_core.results.solution import Solution
 from tricomi_core.theory.choice import chosen_multiplier, multiplier_of
-from tricomi_core.theory.constants import Constants, constants
+from tricomi_core.theory.constants import PaperConstants, constants
 
 
 class State(param.Parameterized):
@@ -40,8 +39,9 @@ class State(param.Parameterized):
 
     def open(self, query: str) -> None:
         """Show what a link holds, and name the parts of it that are wrong."""
-        snapshot, complaints = read_query(query)
-        names = {name.strip().lower() for name, _ in parse_qsl(query)}
+        settings = settings_in(query)
+        snapshot, complaints = read_settings(settings)
+        names = {name.strip().lower() for name in settings}
         self.restore(self._with_known_step(snapshot, complaints, "view" in names))
         self.notices = [f"This part of the link was left out. {complaint}" for complaint in complaints]
 
@@ -141,7 +141,7 @@ class State(param.Parameterized):
         return solution if solution and solution.case == self.case else None
 
     @property
-    def constants(self) -> Constants | None:
+    def constants(self) -> PaperConstants | None:
         """They need the mesh, so they come with the solution."""
         if solution := self.current:
             return constants(chosen_multiplier(*self.case), solution.polynomial.mesh, self.case.method.gamma2)

@@ -99,6 +99,7 @@ class Visit(param.Parameterized):
         """Send a picture that is ready, at the browser's pace, and with no sign of being busy."""
 
         def counted() -> None:
+            self._quiet.discard(channel)  # each run has its own
             send()
             self.pictures += 1
 

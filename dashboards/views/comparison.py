@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from dashboards.plots.domain import Viewport
 from dashboards.plots.field import FieldPlot
-from dashboards.plots.rasters import Frame, frame_of, raster_of
+from dashboards.plots.rasters import PackedRaster, packed_raster, raster_of
 from dashboards.state.model import State
 from dashboards.state.options import field_choices
 from dashboards.state.wording import in_page_words
@@ -88,15 +88,15 @@ class ComparisonView(View):
         cache, quantity, zoom = self.visit.service.cache, self.options.compared, self.zoom
         contours = "contours" in self.options.overlays
 
-        def sample() -> list[Frame]:
+        def sample() -> list[PackedRaster]:
             rasters = [raster_of(cache, solution, quantity, zoom) for solution in solutions.values()]
             limits = min(raster.limits[0] for raster in rasters), max(raster.limits[1] for raster in rasters)
-            return [frame_of(raster, limits, contours) for raster in rasters]
+            return [packed_raster(raster, limits, contours) for raster in rasters]
 
         if self.changed("fields", solutions, quantity, zoom, self.options.overlays):
             self.visit.draw("comparison", sample, partial(self._draw, solutions))
 
-    def _draw(self, solutions: dict[str, Solution], frames: list[Frame]) -> None:
+    def _draw(self, solutions: dict[str, Solution], frames: list[PackedRaster]) -> None:
         self._pictures = []
         for (title, solution), frame in zip(solutions.items(), frames, strict=True):
             self.fields[title].show(frame, self.options.overlays)

@@ -12,7 +12,7 @@ from dashboards.plots.cut import REFERENCE, CutPlot
 from dashboards.plots.cut_samples import Cut, cut_of
 from dashboards.plots.domain import Viewport
 from dashboards.plots.field import FieldPlot
-from dashboards.plots.rasters import Frame, frame_of, raster_of
+from dashboards.plots.rasters import PackedRaster, packed_raster, raster_of
 from dashboards.state.model import State
 from dashboards.state.options import DEFAULTS, SIDES, field_choices
 from dashboards.views.base import View
@@ -106,20 +106,20 @@ class SolutionView(View):
         if solution and self.changed("fields", solution, fields, zoom, cut, options.overlays):
             self.visit.draw("fields", self._sampler(solution), partial(self._draw, solution))
 
-    def _sampler(self, solution: Solution) -> Callable[[], tuple[list[Frame], Cut]]:
+    def _sampler(self, solution: Solution) -> Callable[[], tuple[list[PackedRaster], Cut]]:
         """It reads the options now, and samples later, off the page's thread."""
         options, cache = self.options, self.visit.service.cache
         fields, zoom, cut = options.fields(), self.zoom, self._cut()
         contours = "contours" in options.overlays
 
-        def sample() -> tuple[list[Frame], Cut]:
+        def sample() -> tuple[list[PackedRaster], Cut]:
             rasters = [(raster_of(cache, solution, quantity, zoom), limits) for quantity, limits in fields]
-            frames = [frame_of(raster, limits or raster.limits, contours) for raster, limits in rasters]
+            frames = [packed_raster(raster, limits or raster.limits, contours) for raster, limits in rasters]
             return frames, cut_of(cache, solution, *cut)
 
         return sample
 
-    def _draw(self, solution: Solution, sampled: tuple[list[Frame], Cut]) -> None:
+    def _draw(self, solution: Solution, sampled: tuple[list[PackedRaster], Cut]) -> None:
         """Pictures and figures change together, so they are always of the same solution."""
         frames, cut = sampled
         self.viewport.show(solution.polynomial.mesh.domain, self.zoom)

@@ -16,7 +16,7 @@ from tricomi_core.cases import Case
 from tricomi_core.cases.problem import domain
 from tricomi_core.theory.choice import NONE_ADMISSIBLE, best_multiplier, chosen_multiplier, multiplier_of
 from tricomi_core.theory.conditions import STATEMENTS, Admissibility
-from tricomi_core.theory.constants import CONSTANT_LABELS, Constants
+from tricomi_core.theory.constants import CONSTANT_LABELS, PaperConstants
 from tricomi_core.theory.coverage import coverage
 
 
@@ -45,7 +45,7 @@ def _conditions(found: Admissibility) -> Markup:
     return tag("h2", "Conditions") + table(["", "", "Margin", ""], rows)
 
 
-def _constants(constants: Constants) -> Markup:
+def _constants(constants: PaperConstants) -> Markup:
     def shown(name: str) -> Markup:
         value = getattr(constants, name)
         return figure(name, value, f"{value:.4g}" if value is not None and abs(value) < 1e4 else None)

@@ -18,7 +18,7 @@ from dashboards.widgets.markup import asset
 from tricomi_core.failures import InputError
 from tricomi_core.formulas import FormulaError
 
-PENDING = object()  # what an entry's `commit` returns if it will call `refuse` itself, later
+ANSWERS_LATER = object()  # what an entry's `commit` returns if it will call `refuse` itself, later
 
 
 def batched() -> AbstractContextManager[object]:
@@ -69,7 +69,7 @@ class Entry(Component):
                 self.skipped = int(data["edit"])
                 return
             try:
-                if self._commit(str(data["text"])) is not PENDING:
+                if self._commit(str(data["text"])) is not ANSWERS_LATER:
                     self.refuse(None)
             except InputError as error:
                 self.refuse(error)

@@ -11,18 +11,20 @@ from tricomi_core.results.errors import NORM_LABELS
 from tricomi_core.results.solution import Solution, best_errors, label_of, why_missing
 
 
-class Row(NamedTuple):
+class FigureRow(NamedTuple):
     label: str
     values: list[float | None]
     cells: list[Markup]
 
 
-def figure_rows(solutions: dict[str, Solution]) -> Iterator[Row]:
+def figure_rows(solutions: dict[str, Solution]) -> Iterator[FigureRow]:
     """Each figure of every solution. Where only some are estimates, or weighted, their cells say so."""
     every = list(solutions.values())
-    yield Row("Unknowns", [s.ndof for s in every], [figure("ndof", s.ndof, f"{s.ndof:,}") for s in every])
+    yield FigureRow(
+        "Unknowns", [s.ndof for s in every], [figure("ndof", s.ndof, f"{s.ndof:,}") for s in every]
+    )
     times = [figure("seconds", s.seconds, duration(s.seconds)) for s in every]
-    yield Row("Solve time", [s.seconds for s in every], times)
+    yield FigureRow("Solve time", [s.seconds for s in every], times)
     for name, plain in NORM_LABELS.items():
         labels = [label_of(solution, name) for solution in every]
         values = [getattr(best_errors(solution), name) for solution in every]
@@ -30,14 +32,14 @@ def figure_rows(solutions: dict[str, Solution]) -> Iterator[Row]:
             values = [None] * len(every)  # a change in round-off is no change
         cells = [error_figure(solution, name) for solution in every]
         if len(set(labels)) == 1:
-            yield Row(labels[0], values, cells)
+            yield FigureRow(labels[0], values, cells)
             continue
         remarks = [re.findall("weighted|estimate", label.lower()) for label in labels]
         cells = [
             cell + (f" ({', '.join(own)})" if own else "") for cell, own in zip(cells, remarks, strict=True)
         ]
         one_norm = len({"weighted" in own for own in remarks}) == 1
-        yield Row(plain, values if one_norm else [None] * len(every), cells)
+        yield FigureRow(plain, values if one_norm else [None] * len(every), cells)
 
 
 def _factor(ratio: float) -> str:

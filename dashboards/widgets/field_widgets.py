@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from dashboards.state.model import State
-from dashboards.widgets.basic import PENDING, Choice, Entry, follow, select
+from dashboards.widgets.basic import ANSWERS_LATER, Choice, Entry, follow, select
 from tricomi_core.cases import Case
 from tricomi_core.cases.constants import MOST_CONSTANTS
 from tricomi_core.cases.fields import (
@@ -121,7 +121,7 @@ def _type_formula(state: State, entry: Entry, name: str, text: str, new: Sequenc
             entry.offer = f"Make {' and '.join(unknown)} {'constants' if unknown[1:] else 'a constant'}"
 
     state.visit.in_thread(f"typing {name}", tried, apply)
-    return PENDING
+    return ANSWERS_LATER
 
 
 def constant_range(value: float) -> tuple[float, float]:

@@ -12,8 +12,7 @@ from dashboards.widgets.option_widgets import option_widget
 from tricomi_core.cases import Problem
 from tricomi_core.cases.equation import SYMBOLS, is_gas_flow, shown_formulas, source_vanishes
 from tricomi_core.cases.presets import PRESETS
-from tricomi_core.cases.problem import preset_of
-from tricomi_core.formulas import read_formula
+from tricomi_core.cases.problem import general_formula, preset_of
 from tricomi_core.geometry.roof import NAMED_ROOFS
 
 _SYMBOLS = SYMBOLS | {f"dirichlet{piece}": rf"g_{{\Gamma_{piece}}}" for piece in range(3)}
@@ -26,11 +25,7 @@ def _typeset(problem: Problem) -> Markup:
     symbols = {name: _SYMBOLS[name] for name in shown_formulas(problem)}
     if problem.roof not in NAMED_ROOFS:
         symbols["roof"] = r"\Gamma_0\colon y"
-    constants = tuple((problem.let or {}).items())
-    parts += [
-        f"{symbol} = {read_formula(problem.general(name), 'xy', constants).latex}"
-        for name, symbol in symbols.items()
-    ]
+    parts += [f"{symbol} = {general_formula(problem, name).latex}" for name, symbol in symbols.items()]
     if problem.exact:
         parts.append(r"\Rightarrow f = 0" if source_vanishes(problem) else r"\Rightarrow f \ne 0")
     preset = preset_of(problem)

@@ -127,32 +127,42 @@ def test_latex_shows_what_was_understood():
     assert read_formula("(-x)^2 |y|").latex == r"{\left(-x\right)}^{2}\,\left|y\right|"
 
 
-trees = st.recursive(
-    st.builds(Number, st.floats(0, 1e300).map(abs))
-    | st.just(Number(3, "k"))
-    | st.builds(Symbol, st.sampled_from(["x", "y", "pi", "e"])),
-    lambda children: (
-        st.builds(Negation, children)
-        | st.builds(Call, st.sampled_from(sorted(FUNCTIONS)), children)
-        | st.builds(
-            Operation, st.sampled_from([*"+-*/^<>", "<=", ">=", "min", "max", "atan2"]), children, children
-        )
-        | st.builds(Operation, st.sampled_from(BESSELS), st.just(Number(0.5)), children)
-    ),
-    max_leaves=12,
-)
+def trees(numbers):
+    return st.recursive(
+        st.builds(Number, numbers)
+        | st.just(Number(3, "k"))
+        | st.builds(Symbol, st.sampled_from(["x", "y", "pi", "e"])),
+        lambda children: (
+            st.builds(Negation, children)
+            | st.builds(Call, st.sampled_from(sorted(FUNCTIONS)), children)
+            | st.builds(
+                Operation,
+                st.sampled_from([*"+-*/^<>", "<=", ">=", "min", "max", "atan2"]),
+                children,
+                children,
+            )
+            | st.builds(Operation, st.sampled_from(BESSELS), st.just(Number(0.5)), children)
+        ),
+        max_leaves=12,
+    )
 
 
-@given(trees)
+@given(trees(st.floats(0, 1e300).map(abs)))
 def test_printing_and_parsing_round_trip(tree):
     assert parse(to_text(tree), "xy", {"k": 3}) == tree
 
 
-@given(trees)
+@given(trees(st.just(0.0) | st.floats(1e-4, 1e15)))
 def test_its_own_latex_is_read_back(tree):
     written = Formula(tree)
     read = Formula(parse(written.latex, "xy", {"k": 3}))
-    assert read(x, y) == pytest.approx(written(x, y), rel=1e-9, nan_ok=True) or "10^" in written.latex
+    assert read(x, y) == pytest.approx(written(x, y), rel=1e-9, nan_ok=True)
+
+
+@pytest.mark.parametrize("text", ["x/2e-5", "2e20^2", "2^3e-5", "x - 3e-7 y", "y * 1e20", "-2e-9"])
+def test_so_is_a_number_with_a_power_of_ten(text):
+    """That rounds differently, which a random tree could magnify without bound."""
+    assert read_formula(read_formula(text).latex)(x, y) == pytest.approx(read_formula(text)(x, y), rel=1e-14)
 
 
 fragments = st.sampled_from(

@@ -12,7 +12,7 @@ from tricomi_core.cases.fields import LET, members, spelled
 from tricomi_core.cases.problem import FORMULAS, formula
 from tricomi_core.formulas.printing import to_text
 
-_BARE = re.compile(r"--\w+|-[\d.e+-]+|\w[\w./:=+-]*", re.ASCII)
+_BARE = re.compile(r"--[\w-]+|-[\d.e+-]+|\w[\w./:=+-]*", re.ASCII)
 READ_BY_A_SHELL = re.compile(r"""[$`"\\%!]""")
 
 
@@ -32,6 +32,8 @@ def command_line(verb: str, case: Case, varied: Collection[str] = (), *more: str
             text = to_text(formula(case.problem, name).tree)
         if name not in varied:
             words += (
-                ["--let", f"{name.removeprefix(LET)}={text}"] if name.startswith(LET) else [f"--{name}", text]
+                ["--let", f"{name.removeprefix(LET)}={text}"]
+                if name.startswith(LET)
+                else [f"--{name.replace('_', '-')}", text]
             )
     return " ".join(map(_quoted, [*words, *more]))

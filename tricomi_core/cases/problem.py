@@ -76,6 +76,7 @@ class Problem:
         if "d" not in given:
             object.__setattr__(self, "d", usual_height(self))
         elif self.roof in SCALED_ROOFS or not _frame(self).scaled:
+            # Another roof ignores d, which must not then stand in the way of a change of base.
             require_height(self.d, _frame(self))
         require_finite_data(self)
 
@@ -106,7 +107,7 @@ class Problem:
     @cached_property
     def constants(self) -> dict[str, float]:
         """Those of `let` that change the problem when they move."""
-        used = {name for field in FORMULAS for name in _read(self, self.general(field)).constants}
+        used = {name for field in FORMULAS for name in general_formula(self, field).constants}
         return {name: value for name, value in (self.let or {}).items() if name in used}
 
 
@@ -152,6 +153,11 @@ def _read(problem: Problem, text: str | None) -> Formula:
 def formula(problem: Problem, name: str) -> Formula:
     """One of a problem's formulas, in the user's coordinates. One that is not set is 0."""
     return _read(problem, getattr(problem, name))
+
+
+def general_formula(problem: Problem, name: str) -> Formula:
+    """`formula`, with a preset's constants by name."""
+    return _read(problem, problem.general(name))
 
 
 def _used(problem: Problem, *names: str) -> Values:

@@ -74,8 +74,7 @@ def _add_case(parser: Parser) -> None:
     parser.add_argument("case", nargs="?", metavar="CASE.toml", help="a case file; flags override it")
     group = parser.add_argument_group("the case")
     for name, field in FIELDS.items():
-        spellings = dict.fromkeys((f"--{name}", f"--{name.replace('_', '-')}"))
-        group.add_argument(*spellings, metavar="VALUE", help=_field_help(field))
+        group.add_argument(f"--{name.replace('_', '-')}", metavar="VALUE", help=_field_help(field))
     constant = "a named constant for every formula, such as k=3; repeat it for several"
     group.add_argument("--let", action="append", default=[], metavar="NAME=VALUE", help=constant)
 

@@ -1,6 +1,7 @@
 """What a discrete function's error is measured against: u, or the reference that stands in for it."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -17,6 +18,7 @@ from tricomi_core.results.estimate import Reference
 from tricomi_core.results.norms import Jet
 
 _DOUBT_SHARE = 0.5  # of an estimate: with a reference that is off by more, it may be off by a factor 2
+_ROUNDING_SHARE = 0.1  # beyond this share of a tiny L² error, that error measures the arithmetic alone
 MACHINE_ACCURACY = 1e-9  # of u: an error this small is rounding, and needs no more digits
 
 
@@ -53,15 +55,19 @@ class Meter:
         self.slope = float(np.sqrt(scaled / (2 * area)))  # a typical one of u, in the scaled coordinates
         self.sizes = {name: float(size[0]) for name, size in sizes.items()}  # of u, for relative errors
 
-    def may_be_rounding(self, l2: float) -> bool:
-        """Whether an L² error is small enough to be nothing but rounding."""
-        return l2 <= MACHINE_ACCURACY * self.sizes["h1"]
+    def is_only_rounding(self, l2: float, noise: Callable[[], float] = float) -> bool:
+        """Whether an L² error measures nothing but the arithmetic, or the reference's own uncertainty.
 
-    def hides(self, l2: float) -> bool:
-        """Whether the reference's own uncertainty could account for an L² error."""
-        if self.finer is None:
+        `noise` measures the solve's rounding in that norm, where it may matter. By default it is zero.
+        """
+        if not l2 <= MACHINE_ACCURACY * self.sizes["h1"]:
             return False
-        return bool(regional_norms(self._doubt, self.elliptic)["l2"][0] >= _DOUBT_SHARE * l2)
+        if (
+            self.finer is not None
+            and regional_norms(self._doubt, self.elliptic)["l2"][0] >= _DOUBT_SHARE * l2
+        ):
+            return True
+        return noise() >= _ROUNDING_SHARE * l2
 
     def errors(
         self, norms: dict[str, Floats], index: int, weights: Weights

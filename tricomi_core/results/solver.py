@@ -24,7 +24,7 @@ from tricomi_core.theory.coverage import theory_warnings
 
 _ERROR_SHARE = 0.01  # round-off beyond this share of an error norm decides that figure
 _SINGULAR_SHARE = 0.01  # beyond this share of u_h itself, nothing can be trusted
-_ROUNDING_SHARE = 0.1  # beyond this share of a tiny L² error, that error measures the arithmetic alone
+
 _WARNINGS = {
     "roundoff": "Round-off dominates the error at these settings, so its figures are not reliable; "
     "use less extreme penalties.",
@@ -73,11 +73,9 @@ def solve_directly(prepared: Prepared, weights: Weights) -> DirectSolve:
         if any(noise_norms[name] > _ERROR_SHARE * norms[name] for name in norms):
             status = "roundoff"
     errors, unsettled = prepared.meter.errors(norms, 0, weights)
-    l2 = float(norms["l2"][0])
-    only_rounding = status == "ok" and prepared.meter.may_be_rounding(l2)
-    if only_rounding and not prepared.meter.hides(l2):
-        noise_l2 = prepared.measure(noise, [weights], against_data=False)["l2"][0]
-        only_rounding = bool(noise_l2 >= _ROUNDING_SHARE * l2)
+    only_rounding = status == "ok" and prepared.meter.is_only_rounding(
+        float(norms["l2"][0]), lambda: float(prepared.measure(noise, [weights], against_data=False)["l2"][0])
+    )
     return DirectSolve(
         matrix, load, solved, coefficients, squares, errors, unsettled, status, only_rounding, seconds
     )

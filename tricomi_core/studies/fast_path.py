@@ -72,8 +72,7 @@ def _neighbours(
     for column in np.flatnonzero(~rejected & np.isfinite(doubt_norms["l2"])).tolist():
         errors, unsettled = prepared.meter.errors(norms, column, own[column])
         # Its own rounding is a small share of its error, or it would have been rejected.
-        l2 = float(norms["l2"][column])
-        exact = l2 == 0 or (prepared.meter.may_be_rounding(l2) and prepared.meter.hides(l2))
+        exact = prepared.meter.is_only_rounding(float(norms["l2"][column]))
         yield found.which[column], _outcome(errors, unsettled, "ok", exact)
 
 

@@ -24,7 +24,7 @@ CONSTANT_LABELS = {
 
 
 @dataclass(frozen=True)
-class Constants:
+class PaperConstants:
     """The paper's constants for one multiplier and mesh.
 
     γ* and M are None where the bound does not exist, as with graded corners.
@@ -38,16 +38,16 @@ class Constants:
     continuity: float | None
 
 
-def constants(found: Admissibility, mesh: Triangulation, gamma2: float) -> Constants:
+def constants(found: Admissibility, mesh: Triangulation, gamma2: float) -> PaperConstants:
     r_star = mesh.star_ratio
     delta, beta, c_tr = found.delta, found.beta, math.sqrt(6 / r_star)
     if mesh.graded:
-        return Constants(delta, beta, r_star, c_tr, None, None)
+        return PaperConstants(delta, beta, r_star, c_tr, None, None)
     gamma_star = 288 * beta**2 * c_tr**2 / delta if found.admissible else None
     continuity = (
         math.sqrt(2 / delta) * beta * (1 + c_tr / math.sqrt(gamma2)) + 1 if delta > 0 < gamma2 else None
     )
-    return Constants(delta, beta, r_star, c_tr, gamma_star, continuity)
+    return PaperConstants(delta, beta, r_star, c_tr, gamma_star, continuity)
 
 
 def check(problem: Problem, method: Method | None = None) -> dict[str, Any]:

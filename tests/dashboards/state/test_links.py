@@ -1,7 +1,11 @@
-from dashboards.state.links import Snapshot, query_of, read_query
+from dashboards.state.links import Snapshot, query_of, read_settings, settings_in
 from dashboards.state.options import DEFAULTS
 from tricomi_core import Method, Problem
 from tricomi_core.cases import Case
+
+
+def read_query(query):
+    return read_settings(settings_in(query))
 
 
 def test_the_defaults_make_an_empty_link():
