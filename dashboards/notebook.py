@@ -30,6 +30,7 @@ def _equation(problem: Problem) -> Any:
 
 
 def notebook_view(view: str, problem: Problem | None, method: Method | None) -> Viewable:
+    """What `dashboards.show` returns. Results reach it through the kernel's event loop."""
     results: queue.SimpleQueue[Callable[[], object]] = queue.SimpleQueue()
     try:
         loop = asyncio.get_running_loop()

@@ -40,7 +40,7 @@ class Page(pn.Template):
 
 
 def _visit(service: Service) -> Visit:
-    """Tied to the current session, and ended with it."""
+    """The current session's `Visit`, which ends with it."""
     document = pn.state.curdoc
     assert document is not None
     document.config.reconnect_session = document.config.notify_connection_status = (
@@ -105,6 +105,7 @@ def _template() -> jinja2.Template:
 
 
 def build_page(service: Service, lessons: Mapping[str, Lesson]) -> pn.Template:
+    """A new visitor's page, with a state of its own that starts from the link."""
     state = State(_visit(service), lessons, _query())
     views = ViewStack(state)
     shell = Shell(

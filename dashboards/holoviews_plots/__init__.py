@@ -12,6 +12,7 @@ from tricomi_core.results.solution import Solution
 
 
 def plot_of(result: object, field: str | None, norm: str | None) -> Any:
+    """What `dashboards.plot` returns."""
     if isinstance(result, Solution) and norm is None:
         picture = field_image(result, field or "solution")
     elif isinstance(result, pd.DataFrame) and None in (field, norm):

@@ -23,6 +23,7 @@ class Rows:
 
 
 def style(plot: Any) -> None:
+    """Make a figure transparent and plain, so that the page's theme shows."""
     plot.update(background_fill_color=None, border_fill_color=None, outline_line_color=None)
     plot.toolbar.logo = None
     plot.axis.axis_label_text_font_style = "normal"
@@ -30,12 +31,14 @@ def style(plot: Any) -> None:
 
 
 def new_figure(**options: Any) -> Any:
+    """A styled figure with no tools, which fills its container."""
     plot = figure(**{"tools": [], "toolbar_location": None, "sizing_mode": "stretch_both", **options})
     style(plot)
     return plot
 
 
 def colour_bar(mapper: ColorMapper, **options: Any) -> ColorBar:
+    """A thin colour bar, to go below a figure."""
     return ColorBar(
         color_mapper=mapper,
         major_label_text_font_size="13px",
@@ -53,7 +56,7 @@ def chart_pane(chart: Any = None) -> Any:
 
 
 def name_figure(plot: Any, label: str) -> None:
-    """For screen readers and tests."""
+    """Give a figure the name that screen readers and tests know it by."""
     plot.update(name=label, html_attributes={"role": "group", "aria-label": f"Figure: {label}"})
 
 

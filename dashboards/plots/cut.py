@@ -11,6 +11,8 @@ REFERENCE = BLUE
 
 
 class CutPlot:
+    """The figure of a `Cut`."""
+
     def __init__(self) -> None:
         self.plot = plot = new_figure(min_border_left=48, y_axis_label="u")
         self.source = ColumnDataSource({"at": [0], "discrete": [0], "reference": [0]}, name="cut values")

@@ -15,6 +15,8 @@ _POINTS = 600
 
 @dataclass(frozen=True)
 class Cut:
+    """u_h and what it is compared with, as arrays (points,) along a line or the boundary."""
+
     along: str
     position: Floats
     discrete: Floats
@@ -25,7 +27,7 @@ class Cut:
 
 
 def _boundary(solution: Solution) -> Cut:
-    """Clockwise from the apex: Γ1, Γ0 and Γ2, a unit of the abscissa for each."""
+    """The cut clockwise from the lowest point: Γ1, Γ0 and Γ2, with a unit of the abscissa for each."""
     mesh, problem = solution.polynomial.mesh, solution.problem
     roof, left, right = mesh.domain.boundary()
     parts = (left[::-1], roof, right)
@@ -41,6 +43,7 @@ def _boundary(solution: Solution) -> Cut:
 
 
 def cut_of(cache: MemoryCache, solution: Solution, direction: str, at: float) -> Cut:
+    """The "horizontal" or "vertical" cut at a coordinate of the user's, or the "boundary"."""
     if direction == "boundary":
         return _boundary(solution)
     mesh = solution.polynomial.mesh

@@ -77,7 +77,7 @@ class Viewport:
         return plot
 
     def show(self, domain: Domain, zoom: Window | None = None) -> None:
-        """The window is in the user's coordinates. A zoom that misses the domain is another problem's."""
+        """Show a domain, or a zoom in the user's coordinates. One that misses the domain is ignored."""
         home, frame = bounding_window(domain, _MARGIN), domain.frame
         self.x.update(min_interval=1e-4 * frame.half_width, max_interval=100 * frame.half_width)
         self.show_window(home, frame.shown_stretch, zoom if zoom and overlap(zoom, home) else None)

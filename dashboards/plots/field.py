@@ -49,6 +49,8 @@ def value_text(solution: Solution, quantity: str, x: float, y: float) -> str:
 
 
 class FieldPlot:
+    """A field's figure: its picture, overlays, colour bar and hover."""
+
     def __init__(self, viewport: Viewport, name: str) -> None:
         self.plot = plot = viewport.figure()
         self.feed = FieldFeed(name=f"{name} feed")

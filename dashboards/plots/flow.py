@@ -15,6 +15,8 @@ _COLUMNS = (("x", "y"), ("X", "Y"))
 
 
 class _PlanePlot:
+    """One plane's figure: bands of colour under the flow's lines."""
+
     def __init__(self, name: str, axes: tuple[str, str], mapper: LinearColorMapper) -> None:
         self.viewport, self.bands = Viewport(), Rows("x", "y", "value")
         self.plot = plot = self.viewport.figure()
@@ -28,7 +30,7 @@ class _PlanePlot:
         self.panel = framed(plot, name)
 
     def show(self, plane: Plane, values: list[float] | None, stretch: float = 1) -> None:
-        """Without `values` the bands stay as they are."""
+        """Draw a plane. Without `values` the bands stay as they are."""
         self.viewport.show_window(plane.window, stretch)
         self.lines.show(plane.lines)
         if values:
@@ -37,6 +39,8 @@ class _PlanePlot:
 
 
 class FlowPlot:
+    """The two planes' figures, with one colour scale and one marker."""
+
     def __init__(self) -> None:
         self.mapper = LinearColorMapper(palette=palette("linear", 64), low=0, high=1)
         self.planes = [_PlanePlot(name, axes, self.mapper) for name, axes in PLANES.items()]
@@ -56,7 +60,10 @@ class FlowPlot:
         self._flow: Flow | None = None
 
     def show(self, flow: Flow, stretch: float) -> None:
-        """`stretch` is the hodograph plane's. Its bands are sent only with a new domain or quantity."""
+        """Draw a flow.
+
+        `stretch` is the hodograph plane's. Its bands are sent only with a new domain or quantity.
+        """
         is_new = self._flow is None or self._flow.values is not flow.values
         self._flow = flow
         self.mapper.update(low=flow.limits[0], high=flow.limits[1], tags=[id(flow)])

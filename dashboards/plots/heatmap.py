@@ -23,7 +23,7 @@ THRESHOLD_FIELDS = ("gamma23", "gamma2", "gamma3")  # those that γ* bounds
 
 
 def _coarse_picture(values: Floats, pending: Floats) -> Floats:
-    """Until a cell is solved it takes the colour of the nearest solved one, and is drawn paler."""
+    """The values (rows, columns), with each pending cell given that of the nearest solved one."""
     if pending.all():
         return values
     nearest = distance_transform_edt(pending, return_distances=False, return_indices=True)
@@ -31,6 +31,8 @@ def _coarse_picture(values: Floats, pending: Floats) -> Floats:
 
 
 class Heatmap:
+    """A map's figure. A click calls `on_pick` with its cell's two values."""
+
     def __init__(
         self, across: Axis, up: Axis, title: str, on_pick: Callable[[dict[str, float]], object]
     ) -> None:

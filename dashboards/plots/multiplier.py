@@ -47,6 +47,8 @@ def _arrows(domain: Domain, found: Admissibility) -> Floats:
 
 
 class MultiplierPlot:
+    """The arrows of m = (b, c) over the domain, with red where a condition fails."""
+
     def __init__(self) -> None:
         self.viewport = Viewport()
         plot = self.viewport.figure()
@@ -104,6 +106,8 @@ def region_codes(
 
 
 class RegionPlot:
+    """The figure of `region_codes`. A click calls `on_pick` with the two constants."""
+
     def __init__(self, on_pick: Callable[[float, float], object]) -> None:
         self.plot = plot = new_figure(x_range=Range1d(-4, 4), y_range=Range1d(-4, 4))
         self.source = ColumnDataSource({"image": [], "x": [], "y": [], "dw": [], "dh": []})

@@ -64,6 +64,7 @@ def packed(values: Floats, limits: tuple[float, float]) -> bytes:
 
 
 def packed_raster(raster: Raster, limits: tuple[float, float], with_contours: bool) -> PackedRaster:
+    """A raster made ready for the browser, between the given colour limits."""
     contours = None
     if with_contours and not remark_on(raster.solution, raster.quantity):
         stretch = raster.solution.polynomial.mesh.domain.frame.shown_stretch

@@ -10,6 +10,7 @@ _FEWEST = 3
 
 
 def short_ticks() -> CustomJSTickFormatter:
+    """A formatter that writes as few digits as the ticks have, and a true minus sign."""
     return CustomJSTickFormatter(
         code="""const size = Math.max(...ticks.map(Math.abs))
         if (Math.abs(tick) < 1e-9 * size) return "0"
@@ -20,7 +21,7 @@ def short_ticks() -> CustomJSTickFormatter:
 
 
 def power_ticks() -> CustomJSTickFormatter:
-    """Writes 10⁻⁵ and 2×10⁻⁵, or plain numbers where all are near 1."""
+    """A formatter that writes 10⁻⁵ and 2×10⁻⁵, or plain numbers where all are near 1."""
     return CustomJSTickFormatter(
         code="""const rounded = Number(tick.toPrecision(8))
         if (ticks.every((each) => each > 0.009 && each < 1001)) return String(rounded)

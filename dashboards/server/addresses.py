@@ -46,7 +46,10 @@ def shown_hosts(address: str) -> list[str]:
 
 
 def _named(origin: str, port: int) -> set[str]:
-    """The entries for one `--origin`. Bokeh takes a page with no port to be on port 80, even under HTTPS."""
+    """The allowed origins for one `--origin`.
+
+    Bokeh takes a page with no port to be on port 80, even under HTTPS.
+    """
     try:
         parts = urlsplit(origin.strip() if "//" in origin else f"//{origin.strip()}")
         host, given = parts.hostname, parts.port

@@ -14,9 +14,10 @@ _PATIENCE = 2  # in builds
 
 
 class Turnstile(Handler):  # type: ignore[misc]
-    """Pages are built on the thread that serves everyone, so they take turns with the visitors' moves.
+    """The queue in which arriving visitors wait for their page to be built.
 
-    After each page the next waits until no visitor does, but no longer than two pages take to build.
+    Pages are built on the thread that serves everyone, so they take turns with the visitors' moves. After
+    each page the next waits until no visitor does, but no longer than two pages take to build.
     """
 
     def __init__(self, service: Service) -> None:
@@ -25,7 +26,7 @@ class Turnstile(Handler):  # type: ignore[misc]
         self._admitted_at = self._free_at = 0.0
 
     async def on_session_created(self, session_context: Any) -> None:
-        """Bokeh builds the page as soon as this returns."""
+        """Wait for this visitor's turn. Bokeh builds the page as soon as this returns."""
         async with self._queue:
             await asyncio.sleep(0)  # the page before this one is then finished
             calm = 0
@@ -36,6 +37,6 @@ class Turnstile(Handler):  # type: ignore[misc]
             self._admitted_at = time.monotonic()
 
     def modify_document(self, doc: Any) -> None:
-        """Bokeh calls this after the page's own handler."""
+        """Note that a page is built. Bokeh calls this after the page's own handler."""
         now = time.monotonic()
         self._free_at = now + _PATIENCE * (now - self._admitted_at)

@@ -13,7 +13,7 @@ _STATIC: LRUCache[tuple[str, str], bytes] = LRUCache(32 * 2**20, getsizeof=len) 
 
 
 class Compression(OutputTransform):
-    """Tornado's own transform would spend a third of a second on each visitor's scripts."""
+    """A transform that gzips text. Tornado's own would compress the scripts again for each visitor."""
 
     def __init__(self, request: HTTPServerRequest) -> None:
         self._path = request.path

@@ -13,7 +13,7 @@ _known: dict[tuple[type, str], object] = {}
 
 
 def remembered_default(descriptor: Any, model: Any) -> Any:
-    """Bokeh's own answer. It is kept only if it is immutable, constant, and not a theme's."""
+    """A property's default, as Bokeh gives it. It is kept if immutable, constant and not a theme's."""
     if descriptor.name in model.__dict__.get("__themed_values__", ()):
         return _WORKED_OUT(descriptor, model)
     key = (type(model), descriptor.name)

@@ -12,6 +12,8 @@ def _limit(default: float, meaning: str) -> Any:
 
 @dataclass(frozen=True)
 class Limits:
+    """The limits on one visitor. Each is also a flag of `tricomi-dashboard`."""
+
     memory_gb: float = _limit(DEFAULT_MEMORY_GB, "estimated memory of one case")
     max_seconds: float = _limit(180, "run time of one case")
     max_cases: float = _limit(10_000, "cases in one study")

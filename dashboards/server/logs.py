@@ -18,6 +18,7 @@ def _is_news(record: logging.LogRecord) -> bool:
 
 
 def configure_logging() -> None:
+    """Log warnings and worse, less those that are known to be harmless."""
     logging.basicConfig(level=logging.WARNING)
     # BokehJS describes in full a widget that it has only just been sent. The server rightly ignores that.
     warnings.filterwarnings("ignore", "reference already known")

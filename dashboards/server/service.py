@@ -26,9 +26,10 @@ _STUDY_NICENESS = 5  # a quarter of a contested core
 
 
 class Service:
-    """Slider moves and studies have separate workers, and the studies' run at a lower priority.
+    """The two pools of workers, the drawing threads, and the cache of results.
 
-    So a move never queues behind a study, and a study advances however busy the machine is.
+    Slider moves and studies have separate workers, and the studies' run at a lower priority. So a move never
+    queues behind a study, and a study advances however busy the machine is.
     """
 
     def __init__(self, limits: Limits, workers: int | None = None, scheduler: str | None = None) -> None:

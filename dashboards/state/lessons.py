@@ -22,6 +22,8 @@ _KINDS = {int: "a whole number", str: "text in quotes", list: "a list", dict: "a
 
 @dataclass(frozen=True)
 class Step:
+    """One step of a lesson: its Markdown text and task, and the state that it sets."""
+
     title: str
     text: str
     task: str
@@ -32,6 +34,8 @@ class Step:
 
 @dataclass(frozen=True)
 class Lesson:
+    """A title and its steps."""
+
     title: str
     steps: list[Step]
 
@@ -55,7 +59,7 @@ def _checked(
 
 
 def flat_settings(table: dict[str, Any], prefix: str = "") -> dict[str, str]:
-    """As a link would spell them. TOML reads pin.p = 3 as a nested table."""
+    """A step's `set` table as a link would spell it. TOML reads pin.p = 3 as a nested table."""
     settings: dict[str, str] = {}
     for name, value in table.items():
         settings |= (
@@ -91,6 +95,7 @@ def _step(table: object, place: str) -> Step:
 
 
 def read_lesson(path: Path) -> Lesson:
+    """The lesson in a file. `InputError` names the file and the step of any mistake."""
     table = read_toml(read_bytes(path), str(path))
     require_known_version(table.get("version", 1), str(path))
     lesson = _checked(table, _LESSON_KEYS, ("title", "step"), str(path))
@@ -100,7 +105,10 @@ def read_lesson(path: Path) -> Lesson:
 
 
 def load_lessons(own_folder: Path | None = None) -> dict[str, Lesson]:
-    """By file name, less a leading number that sets the order. One's own replace built-in namesakes."""
+    """The built-in lessons, and those in a folder.
+
+    Each is named by its file, less a leading number that sets the order. One's own replace namesakes.
+    """
     own = sorted(own_folder.glob("*.toml")) if own_folder else []
     if own_folder and not own:
         raise InputError(f"lessons: there is no .toml file in {own_folder}; check the path.")

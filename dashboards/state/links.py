@@ -22,6 +22,8 @@ _MOST_COMPLAINTS = 12
 
 @dataclass
 class Snapshot:
+    """All that a link holds."""
+
     case: Case = field(default_factory=lambda: Case(Problem(), Method()))
     options: dict[str, Any] = field(default_factory=lambda: dict(DEFAULTS))
     pinned: Case | None = None
@@ -66,7 +68,7 @@ def settings_in(query: str) -> dict[str, str]:
 
 
 def query_of(snapshot: Snapshot) -> str:
-    """Only what differs from the defaults."""
+    """The query string of a snapshot, with only what differs from the defaults."""
     settings = {name: spelled(value) for name, value in snapshot.case.differences().items()}
     settings |= {
         name: option_text(value) for name, value in snapshot.options.items() if value != DEFAULTS[name]

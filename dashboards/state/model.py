@@ -20,6 +20,8 @@ from tricomi_core.theory.constants import PaperConstants, constants
 
 
 class State(param.Parameterized):
+    """The case, the options and the lesson, with the last solution. A new case is solved at once."""
+
     case: param.Parameter[Case] = param.Parameter()
     pinned: param.Parameter[Case | None] = param.Parameter(None)
     solution: param.Parameter[Solution | None] = param.Parameter(
@@ -93,7 +95,7 @@ class State(param.Parameterized):
             self.restore(self._step(lesson, step, self.options.present))
 
     def reset(self) -> None:
-        """Back to the defaults, but in the same view and lesson, and with the pin kept."""
+        """Go back to the defaults, but in the same view and lesson, and with the pin kept."""
         kept = {"view": self.options.view, "present": self.options.present}
         self.restore(
             Snapshot(options=DEFAULTS | kept, pinned=self.pinned, lesson=self.lesson, step=str(self.step))
@@ -123,7 +125,7 @@ class State(param.Parameterized):
         return self.multiplier[name] if name in MULTIPLIER else self.case.values().get(members(name)[0])
 
     def change(self, changes: Mapping[str, object]) -> None:
-        """Raises `InputError`, and then changes nothing."""
+        """Change some fields of the case. If that raises `InputError`, nothing has changed."""
         if any(changes.get(name) is not None for name in MULTIPLIER):
             changes = {**self.multiplier, **changes}  # the other constants stay as they are shown
         if "preset" in changes:
@@ -142,7 +144,7 @@ class State(param.Parameterized):
 
     @property
     def constants(self) -> PaperConstants | None:
-        """They need the mesh, so they come with the solution."""
+        """The paper's constants for the present case, once its solution has brought the mesh."""
         if solution := self.current:
             return constants(chosen_multiplier(*self.case), solution.polynomial.mesh, self.case.method.gamma2)
         return None

@@ -71,6 +71,8 @@ def _list_selector(label: str, choices: Mapping[str, str], *default: str) -> Any
 
 
 class Options(param.Parameterized):
+    """The chosen view, and each view's settings."""
+
     if TYPE_CHECKING:
 
         def __init__(self) -> None: ...
@@ -141,6 +143,7 @@ def intervals(name: str, text: str) -> list[float]:
 
 
 def read_option(name: str, text: str) -> Any:
+    """An option's value, from its text in a link. Raises `InputError`."""
     parameter = Options.param[name]
     if len(text) > _LONGEST_TEXT:
         raise InputError(f"{name}: it is longer than {_LONGEST_TEXT} characters; shorten it.")
@@ -165,6 +168,7 @@ def read_option(name: str, text: str) -> Any:
 
 
 def option_text(value: Any) -> str:
+    """An option's value as a link spells it."""
     if isinstance(value, list):
         return ",".join(map(str, value))
     return str(int(value)) if isinstance(value, bool) else spelled(value)

@@ -17,6 +17,8 @@ _INTERVAL = 0.4
 
 
 class StudyRun:
+    """One run of a study. Its `table` fills as results come."""
+
     def __init__(self, visit: Visit, study: Study, on_progress: Callable[[], object]) -> None:
         """`on_progress` runs on the page's thread: at the first result, then a few times a second."""
         self.study, self.table = study, tabulate(study, {})

@@ -19,6 +19,7 @@ _CROWDED_SECONDS = 0.3  # about what a move takes
 
 
 def explained(failure: BaseException) -> str:
+    """A failure's message for the page. An unexpected one goes to the log."""
     if isinstance(failure, TricomiError):
         return str(failure)
     logging.getLogger(__name__).error("Unexpected failure", exc_info=failure)
@@ -26,7 +27,10 @@ def explained(failure: BaseException) -> str:
 
 
 class Visit(param.Parameterized):
-    """Requests run in named channels. A new request cancels its channel's last one, so the latest wins."""
+    """One page's requests to the service, and the pace of its pictures.
+
+    Requests run in named channels. A new request cancels its channel's last one, so the latest wins.
+    """
 
     busy = param.Boolean(False)
     failures = param.Dict({}, doc="The message of each channel whose latest request failed.")
@@ -53,7 +57,10 @@ class Visit(param.Parameterized):
     def request(
         self, channel: str, future: Future[T], then: Callable[[T], object], quiet: bool = False
     ) -> None:
-        """`then` gets the result, unless it has been superseded. Quiet requests show their own progress."""
+        """Await a future in a channel.
+
+        `then` gets the result, unless it has been superseded. Quiet requests show their own progress.
+        """
         if previous := self._latest.get(channel):
             previous.cancel()
         self._latest[channel] = future

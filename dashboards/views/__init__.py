@@ -29,7 +29,7 @@ _VIEWS: dict[str, Callable[[State], View]] = {
 
 
 class ViewStack:
-    """A view is built when first chosen, and only the visible one follows the state."""
+    """The views of one page. Each is built when first chosen, and only the visible one follows the state."""
 
     def __init__(self, state: State) -> None:
         self.state = state

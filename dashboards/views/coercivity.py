@@ -27,6 +27,8 @@ def _onset(measured: dict[float, float], gamma_star: float | None) -> str:
 
 
 class CoercivityCard:
+    """The card that measures the coercivity constant at ten penalties, one after another."""
+
     def __init__(self, state: State, focus_box: Any) -> None:
         self.state, self.visit = state, state.visit
         self.chart, self.verdict = chart_pane(), text_pane()
@@ -43,7 +45,10 @@ class CoercivityCard:
         self.panel = flow(title, self.curve, self.verdict, flow(self.measure, focus_box), kind="card focal")
 
     def refresh(self) -> None:
-        """A link or a lesson's step that puts the card at the top also starts it, once γ* is known."""
+        """Bring the card up to date.
+
+        A link or a lesson's step that puts the card at the top also starts it, once γ* is known.
+        """
         state = self.state
         if state.options.focus == "coercivity" and state.current and self._started_at != state.restores:
             self._started_at = state.restores

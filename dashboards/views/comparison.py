@@ -24,6 +24,8 @@ from tricomi_core.theory.choice import multiplier_of
 
 
 class ComparisonView(View):
+    """One field of several cases, with linked zoom, over a table of their figures."""
+
     def __init__(self, state: State, titles: list[str]) -> None:
         super().__init__(state)
         self.channels = ("comparison", *titles)
@@ -122,6 +124,8 @@ class ComparisonView(View):
 
 
 class SpacesView(ComparisonView):
+    """The current case in each of the three spaces."""
+
     def __init__(self, state: State) -> None:
         super().__init__(state, list(SPACES.values()))
 
@@ -138,6 +142,8 @@ def _settings(case: Case) -> dict[str, Value]:
 
 
 class PinnedView(ComparisonView):
+    """The pinned case beside the current one."""
+
     def __init__(self, state: State) -> None:
         super().__init__(state, ["Pinned", "Current"])
 

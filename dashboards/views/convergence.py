@@ -23,6 +23,8 @@ from tricomi_core.studies.table import RATED_NORMS, main_columns, with_rates
 
 
 class ConvergenceView(StudyView):
+    """A study that is drawn as error curves."""
+
     remark: str
 
     def __init__(self, state: State, settings: list[Any], display: list[Any]) -> None:
@@ -62,6 +64,8 @@ class ConvergenceView(StudyView):
 
 
 class MeshSizeView(ConvergenceView):
+    """The error against h, with a panel for each space and a curve for each degree."""
+
     file_name = "h-convergence"
     remark = "Each segment carries its measured rate, where there is room. The table has them all."
 
@@ -93,6 +97,8 @@ class MeshSizeView(ConvergenceView):
 
 
 class DegreeView(ConvergenceView):
+    """The error as p rises, with a curve for each space."""
+
     file_name = "p-convergence"
     remark = "From p = 2 to 8 on the current mesh. A straight line is exponential decay."
 

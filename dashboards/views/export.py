@@ -31,6 +31,8 @@ _GROUPS = {
 
 
 class ExportView(View):
+    """A button for each format, and the command and the script that repeat the case."""
+
     def __init__(self, state: State) -> None:
         super().__init__(state)
         downloader = Downloader()

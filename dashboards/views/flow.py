@@ -27,6 +27,8 @@ _ABOUT = (
 
 
 class FlowView(View):
+    """The two planes of a gas flow, or why this problem has none."""
+
     channels = ("flow",)
 
     def __init__(self, state: State) -> None:

@@ -44,6 +44,8 @@ def _usual_values(problem: Problem, name: str) -> str:
 
 
 class HeatmapView(StudyView):
+    """A study of two fields, drawn as a map for one space or for each."""
+
     file_name = "heatmap"
 
     def __init__(self, state: State) -> None:

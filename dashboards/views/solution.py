@@ -25,6 +25,8 @@ from tricomi_core.results.solution import Solution
 
 
 class SolutionView(View):
+    """The opening view."""
+
     channels = ("fields", "details")
 
     def __init__(self, state: State) -> None:
@@ -107,7 +109,7 @@ class SolutionView(View):
             self.visit.draw("fields", self._sampler(solution), partial(self._draw, solution))
 
     def _sampler(self, solution: Solution) -> Callable[[], tuple[list[PackedRaster], Cut]]:
-        """It reads the options now, and samples later, off the page's thread."""
+        """A function that samples the fields and the cut off the page's thread, with the options of now."""
         options, cache = self.options, self.visit.service.cache
         fields, zoom, cut = options.fields(), self.zoom, self._cut()
         contours = "contours" in options.overlays
@@ -120,7 +122,7 @@ class SolutionView(View):
         return sample
 
     def _draw(self, solution: Solution, sampled: tuple[list[PackedRaster], Cut]) -> None:
-        """Pictures and figures change together, so they are always of the same solution."""
+        """Show the pictures and the figures together, so that they are always of the same solution."""
         frames, cut = sampled
         self.viewport.show(solution.polynomial.mesh.domain, self.zoom)
         for side, frame in zip(SIDES, frames, strict=True):

@@ -34,6 +34,8 @@ def _cell(value: Any) -> str:
 
 
 class StudyView(View):
+    """A view that plans a study from the settings, runs it, and draws its table as that fills."""
+
     file_name: str
 
     def __init__(self, state: State, settings: list[Any], display: list[Any]) -> None:

@@ -23,7 +23,10 @@ _TRIANGLES = 20_000
 
 
 class Surface(Component):
-    """Plotly's copy in Panel, fetched on first use. Panel's own pane would load its 5 MB with every page."""
+    """A surface drawn by the copy of Plotly in Panel.
+
+    It is fetched on first use. Panel's own pane would load its 5 MB with every page.
+    """
 
     library = param.String()
     grid = param.Dict(doc="The points' x and y, and the triangles. They stay while the mesh does.")
@@ -66,6 +69,8 @@ def surface_of(solution: Solution, name: str) -> dict[str, dict[str, Any]]:
 
 
 class SurfaceView(View):
+    """The 3D view."""
+
     channels = ("surface",)
 
     def __init__(self, state: State) -> None:

@@ -21,7 +21,7 @@ from tricomi_core.theory.coverage import coverage
 
 
 def _subscripted(text: str) -> Markup:
-    """The core spells b_x and Γ2 for a terminal."""
+    """Text with true subscripts, for the b_x and Γ2 that the core spells for a terminal."""
     parts = re.split(r"(?:_|(?<=[Γγ])(?=\d)|(?<=\b[bc])(?=\d))([a-z]+|\d)", text)
     return Markup().join(tag("sub", part) if at % 2 else part for at, part in enumerate(parts))
 
@@ -73,6 +73,8 @@ def _verdicts(found: Admissibility) -> Markup:
 
 
 class TheoryView(View):
+    """The Multiplier view."""
+
     channels = ("region",)
 
     def __init__(self, state: State) -> None:

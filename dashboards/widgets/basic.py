@@ -27,6 +27,8 @@ def batched() -> AbstractContextManager[object]:
 
 
 class Component(JSComponent):
+    """A widget written as a JavaScript module in assets/js."""
+
     _bundle_path = None  # there is none, and Panel would search the disk for each widget
 
     def __init__(self, **options: Any) -> None:
@@ -95,7 +97,7 @@ class Choice(Component):
 
 
 class Upload(Component):
-    """The size is checked in the browser too, as a huge message would cost the connection."""
+    """A button that opens a file. The browser checks its size too, as a huge message ends the connection."""
 
     label = param.String()
     limit = param.Integer()
@@ -116,7 +118,10 @@ class Upload(Component):
 
 
 class Downloader(Component):
-    """Invisible. Panel's download button would make its file on the thread that serves every visitor."""
+    """An invisible widget that hands the browser a file.
+
+    Panel's download button would make its file on the thread that serves every visitor.
+    """
 
     _esm = asset("js/download.js")
 
@@ -125,6 +130,8 @@ class Downloader(Component):
 
 
 def button(label: str, action: Callable[[], object], primary: bool = False) -> pn.widgets.Button:
+    """A button, whose action's changes are sent together."""
+
     def click(_: object) -> None:
         with batched():
             action()
@@ -136,6 +143,7 @@ def button(label: str, action: Callable[[], object], primary: bool = False) -> p
 
 
 def select(label: str, choices: Mapping[str, Any], **options: Any) -> pn.widgets.Select:
+    """A drop-down list of `choices`, which maps labels to values."""
     return pn.widgets.Select(
         label=label,
         options=dict(choices),
@@ -163,6 +171,8 @@ def follow(widget: Any, current: Callable[[], object], change: Callable[[Any], o
 
 
 class _Flow(pn.Column):
+    """A column that leaves its layout to CSS."""
+
     def _compute_sizing_mode(self, children: Any, props: Any) -> dict[str, Any]:
         return {}  # CSS sizes these, so nothing is inferred from the children
 

@@ -9,6 +9,7 @@ from tricomi_core.cases.fields import LET
 
 
 def constant_sliders(state: State) -> Any:
+    """A section whose sliders come and go with the problem's constants."""
     section = stack()
     sliders: dict[str, Any] = {}
 

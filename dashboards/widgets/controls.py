@@ -22,6 +22,7 @@ RARER_FIELDS = ("x_left", "x_right", "dirichlet0", "dirichlet1", "dirichlet2")
 
 
 def use_best_multiplier(state: State) -> None:
+    """Set the multiplier's constants to those with the largest δ/β."""
     try:
         state.change(best_constants(state.case.problem))
     except InputError as error:  # far from x = 0, b0 can be beyond its limits
@@ -44,7 +45,7 @@ def _badge(case: Case) -> Markup:
 
 
 def badge(state: State) -> Any:
-    """Whether the multiplier's conditions hold."""
+    """A badge that says whether the multiplier's conditions hold."""
     pane = text_pane(sizing_mode=None)
     state.on_case(lambda: setattr(pane, "object", _badge(state.case)))
     return pane
@@ -62,6 +63,7 @@ def _open_case(state: State, name: str, content: bytes | None) -> None:
 
 
 def own_problem(state: State) -> list[Any]:
+    """The widgets of the section "Your own problem"."""
     limit = int(1024 * state.visit.service.limits.max_upload_kb)
     upload = Upload(partial(_open_case, state), label="Open a case file…", limit=limit)
     return [
@@ -75,6 +77,7 @@ def base_and_pieces(state: State) -> list[Any]:
 
 
 def discretisation(state: State) -> Any:
+    """The section for the space, p, h and the corners."""
     space, p, h, corners = (field_widget(state, name) for name in ("space", "p", "h", "corners"))
     remark = text_pane()
 
@@ -87,6 +90,8 @@ def discretisation(state: State) -> Any:
 
 
 def penalties(state: State) -> Any:
+    """The section for the penalties, with one slider for γ2 and γ3 while they are tied."""
+
     def set_tied(tied: bool) -> None:
         if tied:
             state.change({"gamma23": state.case.method.gamma2})
@@ -109,6 +114,7 @@ def penalties(state: State) -> Any:
 
 
 def multiplier(state: State) -> list[Any]:
+    """The widgets of the section "Multiplier"."""
     buttons = flow(
         button("Best", partial(use_best_multiplier, state)),
         button("Default", lambda: state.change({"b0": None})),

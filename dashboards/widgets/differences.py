@@ -12,6 +12,8 @@ from tricomi_core.results.solution import Solution, best_errors, label_of, why_m
 
 
 class FigureRow(NamedTuple):
+    """One figure of several solutions: its values, or None where they do not compare, and its cells."""
+
     label: str
     values: list[float | None]
     cells: list[Markup]
@@ -47,6 +49,7 @@ def _factor(ratio: float) -> str:
 
 
 def change(before: float | None, after: float | None) -> Markup:
+    """How many times smaller or larger a figure has become."""
     if not before or not after:
         return tag("span", "–")
     ratio = after / before
@@ -60,6 +63,7 @@ def change(before: float | None, after: float | None) -> Markup:
 
 
 def l2_text(solution: Solution) -> str:
+    """A solution's L² error in words, marked if it is an estimate or only round-off."""
     l2 = best_errors(solution).l2
     if l2 is None:
         return why_missing(solution, "l2")

@@ -68,6 +68,7 @@ def _bars(errors: dict[str, float | None], norm: str) -> Markup:
 
 
 def error_split(solution: Solution) -> Markup:
+    """The bars and the table that show in which region the error lies."""
     errors = vars(best_errors(solution))
     header = ["", *keys({region.title(): colour for region, colour in REGION_COLOURS.items()}), "Whole"]
     rows = [

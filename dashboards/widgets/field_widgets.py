@@ -91,7 +91,7 @@ def _unknown_names(case: Case, name: str, text: str) -> list[str]:
 
 
 def _type_formula(state: State, entry: Entry, name: str, text: str, new: Sequence[str] = ()) -> object:
-    """Checking a formula can take a moment, so it is first tried off the page's thread.
+    """Take a typed formula. Checking one can take a moment, so it is first tried off the page's thread.
 
     `new` names constants to define with it, each as 1.
     """

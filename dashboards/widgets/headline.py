@@ -19,7 +19,7 @@ _SYMBOLS = SYMBOLS | {f"dirichlet{piece}": rf"g_{{\Gamma_{piece}}}" for piece in
 
 
 def _typeset(problem: Problem) -> Markup:
-    """LaTeX is made from the parsed trees, so it shows what was understood and holds no typed text."""
+    """The problem in LaTeX. That is made from the parsed trees, so it holds no typed text."""
     imposed = r"\partial\Omega" if problem.dirichlet2 else r"\Gamma_0 \cup \Gamma_1"
     parts = [r"K(y)\,u_{xx} + u_{yy} = f", rf"u = g \text{{ on }} {imposed}"]
     symbols = {name: _SYMBOLS[name] for name in shown_formulas(problem)}
@@ -35,6 +35,7 @@ def _typeset(problem: Problem) -> Markup:
 
 
 def equation(state: State) -> Any:
+    """The pane that shows the problem as it was understood."""
     pane = text_pane(typeset=True)
     shown: Problem | None = None
 
@@ -62,6 +63,7 @@ def tabs(state: State) -> Any:
 
 
 def messages(state: State) -> Any:
+    """The refusals, failures and warnings, with a button to try again after a lost worker."""
     pane = text_pane()
     retry = button("Try again", state.solve)
 

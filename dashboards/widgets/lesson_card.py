@@ -12,6 +12,7 @@ from dashboards.widgets.option_widgets import option_widget
 
 
 def lesson_picker(state: State) -> Any:
+    """The drop-down list of lessons."""
     titles = {f"{n}. {lesson.title}": name for n, (name, lesson) in enumerate(state.lessons.items(), 1)}
     picker = select("Lesson", {"None: explore freely": ""} | titles, sizing_mode="stretch_width")
     state.on_change(follow(picker, lambda: state.lesson or "", lambda name: state.go_to(name or None)))
@@ -19,6 +20,8 @@ def lesson_picker(state: State) -> Any:
 
 
 class _Card:
+    """The widgets of a lesson's card."""
+
     def __init__(self, state: State) -> None:
         self.state = state
         self.text, self.controls = text_pane(typeset=True, css_classes=["prose"]), flow(kind="stack knobs")
@@ -58,7 +61,7 @@ class _Card:
 
 
 def lesson_card(state: State) -> Any:
-    """It is filled when the first lesson opens, as most pages never need it."""
+    """The frame for the card. It is filled when the first lesson opens, as most pages never need it."""
     frame = flow(kind="lesson")
     card: _Card | None = None
 

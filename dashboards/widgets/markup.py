@@ -30,6 +30,8 @@ def asset(name: str) -> str:
 
 
 class _Text(pn.pane.HTML):
+    """An HTML pane that escapes whatever is not `Markup`."""
+
     priority = False  # never chosen by pn.panel for someone else's object
 
     def _transform_object(self, obj: Any) -> dict[str, Any]:
@@ -42,14 +44,20 @@ class _Text(pn.pane.HTML):
 
 
 def text_pane(content: Markup | None = None, *, typeset: bool = False, **options: object) -> Any:
-    """Only a pane that never holds typed text may be `typeset`, as $$ would be markup there."""
+    """A pane of `Markup` or plain text.
+
+    Only a pane that never holds typed text may be `typeset`, as $$ would be markup there.
+    """
     options = {"sizing_mode": "stretch_width", "margin": 0, **options}
     pane: Any = _Text
     return pane(content, disable_math=not typeset, stylesheets=[asset("css/text.css")], **options)
 
 
 def tag(element: str, *content: object, **attributes: object) -> Markup:
-    """`kind` is the class attribute, and an underscore in a name is a hyphen."""
+    """An HTML element, with its content and attributes escaped.
+
+    `kind` is the class attribute, and an underscore in a name is a hyphen.
+    """
     spelled = "".join(
         f' {"class" if name == "kind" else name.replace("_", "-")}="{escape(value)}"'
         for name, value in attributes.items()
@@ -63,6 +71,7 @@ def prose(markdown: str) -> Markup:
 
 
 def scientific(value: float | None, digits: int = 3) -> str:
+    """A number as 1.23 × 10⁻⁴."""
     if value is None or value != value:
         return "undefined"
     if value == 0:
@@ -72,6 +81,7 @@ def scientific(value: float | None, digits: int = 3) -> str:
 
 
 def duration(seconds: float) -> str:
+    """A time in its most fitting unit."""
     if seconds < 1:
         return f"{1000 * seconds:.0f} ms"
     if seconds < 90:
@@ -93,6 +103,7 @@ def error_figure(solution: Solution, name: str) -> Markup:
 
 
 def table(header: Sequence[object], rows: Iterable[Sequence[object]], kind: str = "") -> Markup:
+    """A table that scrolls. Each row's first cell is its heading."""
     head = tag("tr", *(tag("th", cell, scope="col") for cell in header))
     body = (tag("tr", tag("th", row[0], scope="row"), *(tag("td", cell) for cell in row[1:])) for row in rows)
     return tag(

@@ -19,7 +19,7 @@ def axis_choices(others: Iterable[str]) -> dict[str, str]:
 def option_widget(
     options: Options, name: str, look: str | None = None, clears: str = "", **extra: Any
 ) -> Any:
-    """A selector is a drop-down list, unless it is given the `look` of tabs or segments.
+    """The widget of an option. A selector is a drop-down list, unless its `look` is tabs or segments.
 
     `clears` names a text option that an edit here makes meaningless.
     """

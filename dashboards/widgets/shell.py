@@ -13,6 +13,8 @@ from tricomi_core.cases.problem import preset_of, preset_problem
 
 
 class Shell(Component):
+    """An invisible widget, through which shell.js and the state tell each other what has changed."""
+
     query = param.String()
     present = param.Boolean()
     busy = param.Boolean()

@@ -61,7 +61,7 @@ def block_lu(matrix: BlockMatrix) -> Solve | None:
 
 
 class Solved(NamedTuple):
-    """Arrays (nodes, size, 1), and the factorisation that gave them."""
+    """A solution and its residual, each (nodes, size, 1), with the factorisation that gave them."""
 
     unknowns: Floats
     residual: Floats

@@ -47,7 +47,7 @@ class _Writer:
         return tile
 
     def product(self, rows: int, subtract: bool) -> Routine:
-        """The same on any number of rows. The last come first, so C may be B if A is lower triangular."""
+        """`_tile` on any number of rows. The last come first, so C may be B if A is lower triangular."""
         name = f"{'subtract' if subtract else 'assign'}_{rows}"
         count = -(-rows // max(1, (self.registers - 2) // len(self.vectors) - 1))
         ends = [rows * index // count for index in range(count + 1)]
@@ -171,7 +171,7 @@ class Kernel:
         return self._appliers[rows]
 
     def factorise(self, plan: Plan, matrix: Floats) -> Floats:
-        """The plan's blocks."""
+        """The LU factors of a packed matrix, as blocks (blocks, size, width) in the plan's order."""
         factors, scratch = aligned(len(plan.columns), *matrix.shape[1:]), aligned(*matrix.shape[1:])
         arrays = (plan.upper, plan.lower, plan.columns, plan.sources, np.empty_like(plan.order), matrix)
         self._factoriser.call("factorise", len(plan.order), *arrays, factors, scratch)

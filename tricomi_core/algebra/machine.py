@@ -134,7 +134,7 @@ class Routine:
 
 @cache
 def processor() -> tuple[str, str]:
-    """Its name and features, for LLVM. TRICOMI_AVX512=0 leaves AVX-512 unused, for comparison."""
+    """This processor's name and features, for LLVM. TRICOMI_AVX512=0 leaves AVX-512 unused."""
     binding.initialize_native_target()
     binding.initialize_native_asmprinter()
     features = binding.get_host_cpu_features()
@@ -163,7 +163,10 @@ def _stored(path: Path) -> bytes | None:
 
 
 def _object_code(key: object, write: Callable[[Any], object]) -> bytes:
-    """Files are replaced whole and carry a checksum, so processes can share them, or do without."""
+    """A library's machine code, from the cache folder or newly compiled.
+
+    Files are replaced whole and carry a checksum, so processes can share them, or do without.
+    """
     identity = repr((key, processor(), llvmlite.__version__, source_version()))
     path = cache_root() / "tricomi-kernels" / f"{hashlib.sha256(identity.encode()).hexdigest()}.kernel"
     if code := _stored(path):

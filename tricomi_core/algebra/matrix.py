@@ -38,14 +38,17 @@ def subtract_products(blocks: Floats, sources: Integers, targets: Integers, x: F
 
 @dataclass(frozen=True)
 class BlockMatrix:
-    """`stored` is (1 + blocks, size, width): a block of zeros, and then each block of the pattern, packed."""
+    """A matrix with a dense block at each place of a pattern.
+
+    `stored` is (1 + blocks, size, width): a block of zeros, and then each block of the pattern, packed.
+    """
 
     pattern: Pattern
     stored: Floats
 
     @classmethod
     def of(cls, pattern: Pattern, blocks: Floats) -> "BlockMatrix":
-        """From blocks (blocks, size, size): all of them, or the diagonal ones alone."""
+        """The matrix with these blocks (blocks, size, size): all of them, or the diagonal ones alone."""
         size = blocks.shape[1]
         stored = aligned(1 + len(pattern.rows), size, padded_width(size))
         stored[:] = 0

@@ -30,7 +30,10 @@ class Candidates(NamedTuple):
 def shifted_solutions(
     anchor: Solved, B: BlockMatrix, G: Floats, shifts: Floats, least_amplification: Floats, accuracy: float
 ) -> Candidates:
-    """Arnoldi steps, while they bring more of the `shifts` within `accuracy` in the Euclidean norm."""
+    """Solutions of (A + τB) z = F + τG for some `shifts` τ, from the `anchor` at τ = 0.
+
+    Arnoldi steps are taken while they bring more shifts within `accuracy`, in the Euclidean norm.
+    """
     basis, hessenberg = np.empty((_MOST_STEPS + 1, G.size)), np.zeros((_MOST_STEPS + 1, _MOST_STEPS))
     start = anchor.solve(G - B @ anchor.unknowns).ravel()
     length = max(float(np.linalg.norm(start)), 1e-300)

@@ -23,7 +23,7 @@ def padded_width(size: int) -> int:
 
 
 def address(array: NDArray[Any]) -> int:
-    """Of a contiguous array's first element. `array.ctypes` takes longer than many a call of the kernel."""
+    """The address of a contiguous array. `array.ctypes` takes longer than many a call of the kernel."""
     return ctypes.addressof(ctypes.c_char.from_buffer(array.data)) if array.size else 0
 
 

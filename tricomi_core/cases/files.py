@@ -57,6 +57,7 @@ def read_toml(content: bytes, origin: str) -> dict[str, Any]:
 
 
 def read_bytes(path: Path) -> bytes:
+    """A file's content, or enough of it to show that it is too large. Raises `InputError`."""
     try:
         with path.open("rb") as file:
             return file.read(LARGEST_FILE + 1)
@@ -65,6 +66,7 @@ def read_bytes(path: Path) -> bytes:
 
 
 def require_known_version(value: object, origin: str) -> None:
+    """Refuse a file whose format this release does not read."""
     if read_number(f"{origin}: version", value) != FORMAT_VERSION:
         raise InputError(
             f"{origin}: it has format version {quoted(value)} and this release reads {FORMAT_VERSION}; "
@@ -73,6 +75,7 @@ def require_known_version(value: object, origin: str) -> None:
 
 
 def parse_case(content: bytes, origin: str) -> Case:
+    """The case in a file's bytes. `origin` names the file in messages."""
     table = read_toml(content, origin)
     if not table:
         raise InputError(f"{origin}: it is empty; write at least one line, such as p = 3.")

@@ -179,6 +179,7 @@ def usual_height(problem: Problem) -> float:
 
 
 def require_height(d: float, frame: Frame) -> None:
+    """Refuse a roof's height that is out of proportion to the base."""
     if not LOWEST <= round(d / frame.height, 9) <= HIGHEST:
         raise InputError(
             f"d: {spelled(d)} is out of range; "
@@ -188,6 +189,7 @@ def require_height(d: float, frame: Frame) -> None:
 
 @lru_cache(maxsize=256)
 def domain(problem: Problem) -> Domain:
+    """A problem's domain, in the scaled coordinates. Problems that differ only in their data share one."""
     base, constants = (problem.x_left, problem.x_right), _used(problem, "K", "roof")
     return domain_of(
         Shape(problem.K, problem.roof, problem.d, base, constants, problem.dirichlet2 is not None)
@@ -243,6 +245,7 @@ def not_finite(problem: Problem, name: str, point: tuple[float, float], what: st
 
 @lru_cache(maxsize=256)
 def require_finite_data(problem: Problem) -> None:
+    """Refuse u, f or g if it is not finite where it is used."""
     places = {**boundary_fields(problem), "exact" if problem.exact else "source": None}
     for name, pieces in places.items():
         if point := infinite_point(domain(problem), scaled_formula(problem, name), pieces):

@@ -45,6 +45,8 @@ def guarded(program: str, action: Callable[[], object]) -> int:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+
     def run() -> None:
         # Imported here, so that Ctrl-C during the slow imports is handled too, and only as needed.
         from tricomi_core.cli.arguments import tricomi_parser

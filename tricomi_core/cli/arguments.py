@@ -18,7 +18,7 @@ from tricomi_core.studies.axes import read_axis
 
 
 class Parser(argparse.ArgumentParser):
-    """Reports a mistake in one sentence, and takes values that start with a minus, as in --at -0.5,0."""
+    """A parser that reports a mistake in one sentence, and takes a value such as that of --at -0.5,0."""
 
     def __init__(self, **options: Any) -> None:
         self.commands: dict[str, Parser] = {}
@@ -51,6 +51,7 @@ class Parser(argparse.ArgumentParser):
 
 
 def positive(text: str) -> float:
+    """A flag's positive number, which may be a formula such as 1/2."""
     try:
         if (number := read_number("", text)) > 0:
             return number
@@ -128,6 +129,7 @@ def tricomi_parser() -> Parser:
 
 
 def case_from(arguments: argparse.Namespace) -> Case:
+    """The case that a file and the flags give together. It warns of flags that have no effect."""
     stored = Case(*load_case(arguments.case)).values() if arguments.case else {}
     flags = {name: value for name in FIELDS if (value := getattr(arguments, name)) is not None}
     constants = Constants(",".join(arguments.let))

@@ -45,6 +45,7 @@ def _blocks_of(pattern: Pattern, matrix: Any, size: int) -> Floats:
 
 
 def assemble(mesh: Mesh, p: int) -> Assembly:
+    """Assemble A_h's residual form and the four penalties, for the monomials of degree p."""
     mesh.curve(p)
     cells = mesh.triangulation
     forms, pattern = Forms(mesh, p), Pattern(len(cells), np.c_[cells.interior.first, cells.neighbours])

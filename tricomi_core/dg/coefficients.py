@@ -68,6 +68,7 @@ def _raised(base: Any, exponent: float) -> Any:
 
 
 def coefficient_k(domain: Domain) -> Any:
+    """A domain's scaled K, translated node by node into NGSolve's functions."""
     heights = np.linspace(domain.y_c, domain.roof.top, 1000)
 
     def splined(argument: Node, applied: Callable[[Node], Node]) -> Any:

@@ -19,6 +19,7 @@ _RETREATS = (0.01, 0.1, 0.5)
 
 
 def checked(problem: Problem, name: str, what: str, values: Floats, points: Floats) -> Floats:
+    """A field's values (…) at points (…, 2), unless some are not finite or huge: that is an `InputError`."""
     if not np.isfinite(values).all():
         x, y = points[~np.isfinite(values)][0]
         raise not_finite(problem, name, (x, y), what)

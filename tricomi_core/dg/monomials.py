@@ -66,7 +66,7 @@ class BrokenPolynomial:
         ]
 
     def on(self, elements: Integers, x: Floats, y: Floats) -> Floats:
-        """The polynomials of `elements` at (x, y), all of one shape, by Horner's rule.
+        """The values at scaled points (x, y) in `elements`, all of one shape, by Horner's rule.
 
         A run of points in one element and at one height, as in a row of pixels, shares the sums over η.
         """

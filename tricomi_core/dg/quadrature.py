@@ -32,6 +32,8 @@ class Rule:
 
 @dataclass(frozen=True)
 class FacetRule(Rule):
+    """A rule on facets, with their unit tangents."""
+
     tangents: Floats  # (facets, q, 2)
 
 
@@ -45,6 +47,7 @@ def mapped(mesh: Mesh, reference: Floats) -> tuple[Floats, Floats]:
 
 
 def volume_rule(mesh: Mesh, p: int) -> Rule:
+    """The rule of order 2p + 4 on each element. Raises `SolveError` if one is folded."""
     rule = rules(p)[ngsolve.TRIG]
     points, J = mapped(mesh, np.array(rule.points))
     areas = J[..., 0, 0] * J[..., 1, 1] - J[..., 0, 1] * J[..., 1, 0]
@@ -54,6 +57,7 @@ def volume_rule(mesh: Mesh, p: int) -> Rule:
 
 
 def facet_rule(mesh: Mesh, p: int, facets: Facets) -> FacetRule:
+    """The rule of order 2p + 4 on some curved facets."""
     rule = rules(p)[ngsolve.SEGM]
     t = np.array(rule.points).ravel()
     directions = np.roll(REFERENCE_CORNERS, -1, axis=0) - REFERENCE_CORNERS

@@ -100,6 +100,7 @@ def embedded_trefftz(mesh: Mesh, p: int, load: Floats) -> Embedding:
 
 
 def embedding_of(space: str, problem: Problem, mesh: Mesh, p: int, loads: Loads) -> Embedding:
+    """The space that a name in `SPACES` stands for."""
     if space == "standard":
         return standard(mesh.triangulation, p)
     if space == "quasi-trefftz":

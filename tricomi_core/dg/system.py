@@ -80,7 +80,7 @@ class System:
         return self._matrices.weighted(factors), load
 
     def rounding(self, coefficients: Floats, weights: Sequence[Weights]) -> Floats:
-        """Residuals as large as the rounding in the penalties' own entries would leave, for k functions.
+        """The residuals (elements, size, k) that rounding in the penalties' entries leaves, for k functions.
 
         A computed residual cannot show it, being taken with those same entries. It matters where a
         large penalty nearly vanishes on the space, as γ4 does on a Trefftz space.

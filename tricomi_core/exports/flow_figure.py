@@ -12,6 +12,7 @@ PLANES = {"Hodograph plane": ("flow angle x", "y"), "Physical plane": ("X", "Y")
 
 
 def flow_figure(solution: Solution, flow: Flow) -> Figure:
+    """The two planes side by side, over a caption."""
     figure = Figure((10.4, 4.6), layout="constrained")
     row = figure.subplots(1, 2)
     aspects = (1 / solution.polynomial.mesh.domain.frame.shown_stretch, 1)

@@ -27,6 +27,7 @@ FORMATS = (*FIGURE_FORMATS, *_WRITERS)
 
 
 def format_of(path: Path) -> str:
+    """The one of `FORMATS` that a path's suffix names. Raises `InputError`."""
     kind = path.suffix.lower().removeprefix(".")
     if kind not in FORMATS:
         raise InputError(
@@ -36,6 +37,7 @@ def format_of(path: Path) -> str:
 
 
 def exported(solution: Solution, kind: str) -> bytes:
+    """The content of a solution's file in one of `FORMATS`."""
     if kind in FIGURE_FORMATS:
         return figure_bytes(lambda: solution_figure(solution), kind)
     return _WRITERS[kind](solution)

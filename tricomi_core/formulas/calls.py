@@ -62,6 +62,7 @@ def _of_two(name: str, first: Node, second: Node, square_brackets: bool) -> Node
 
 
 def called(name: str, arguments: list[Node], square_brackets: bool = False) -> Node:
+    """The tree of a call. Mathematica's `square_brackets` swap some arguments. Raises `CallError`."""
     if len(arguments) == 1:
         return _of_one(name, arguments[0])
     if name in {"min", "max"}:

@@ -17,6 +17,8 @@ Values = tuple[tuple[str, float], ...]  # of named constants
 
 @dataclass(frozen=True)
 class Formula:
+    """A function of x and y, given by a tree. Call it with arrays that broadcast together."""
+
     tree: Node
 
     def __call__(self, x: ArrayLike = 0.0, y: ArrayLike = 0.0) -> Floats:

@@ -49,7 +49,7 @@ def _logarithm(a: Floats, order: int, scale: float = 1) -> list[Floats]:
 
 
 def _tangent(function: Elementwise, sign: float) -> Expansion:
-    """From f' = 1 ± f²."""
+    """The expansion of tan or tanh, from f' = 1 ± f²."""
 
     def expansion(a: Floats, order: int) -> list[Floats]:
         terms = [function(a)]
@@ -62,7 +62,7 @@ def _tangent(function: Elementwise, sign: float) -> Expansion:
 
 
 def _inverse(function: Elementwise, c0: float, c2: float, exponent: float, sign: float = 1) -> Expansion:
-    """From f' = ±qᵉ with q = c0 + c2 a², which satisfies q f'' = e q' f'."""
+    """The expansion of an inverse function with f' = ±qᵉ and q = c0 + c2 a², from q f'' = e q' f'."""
 
     def expansion(a: Floats, order: int) -> list[Floats]:
         q = c0 + c2 * a * a
@@ -76,7 +76,7 @@ def _inverse(function: Elementwise, c0: float, c2: float, exponent: float, sign:
 
 
 def _airy(a: Floats, order: int, first: int) -> list[Floats]:
-    """From f'' = a f."""
+    """The Taylor coefficients of Ai (`first` = 0) or Bi (2), from f'' = a f."""
     terms = list(special.airy(a)[first : first + 2])
     for k in range(order - 1):
         terms.append((a * terms[k] + (terms[k - 1] if k else 0)) / ((k + 1) * (k + 2)))
@@ -88,13 +88,13 @@ def _airy_slope(a: Floats, order: int, first: int) -> list[Floats]:
 
 
 def bessel(a: Floats, order: int, index: float, kind: str = "j") -> list[Floats]:
-    """J, Y, I or K of any real index."""
+    """The Taylor coefficients of Bessel's J, Y, I or K, of any real index."""
     derivative = getattr(special, f"{kind}vp")
     return [np.asarray(derivative(index, a, k)) / factorial(k) for k in range(order + 1)]
 
 
 def _cube_root(a: Floats, order: int) -> list[Floats]:
-    """The real one, which is odd."""
+    """The Taylor coefficients of the real cube root, which is odd."""
     return [
         np.cbrt(a),
         *(term * np.sign(a) ** (k + 1) for k, term in enumerate(power(np.abs(a), order, 1 / 3)) if k),
@@ -102,7 +102,7 @@ def _cube_root(a: Floats, order: int) -> list[Floats]:
 
 
 def _error_function(a: Floats, order: int) -> list[Floats]:
-    """From f'' = −2a f'."""
+    """The Taylor coefficients of erf, from f'' = −2a f'."""
     terms = [special.erf(a), 2 / sqrt(pi) * np.exp(-a * a)]
     for k in range(order - 1):
         terms.append(-2 * (a * (k + 1) * terms[k + 1] + k * terms[k]) / ((k + 1) * (k + 2)))

@@ -28,6 +28,8 @@ _CLOSERS = {"(": ")", "[": "]", "{": "}", "|": "|"}
 
 
 class _Parser:
+    """One pass over a formula's tokens. Each method reads one level of the grammar."""
+
     def __init__(self, text: str, variables: str, constants: Mapping[str, float]) -> None:
         self.text, self.variables, self.constants = text, variables, constants
         self.tokens = list(tokenize(text, constants))
@@ -59,7 +61,7 @@ class _Parser:
         return node
 
     def condition(self) -> Node:
-        """Comparisons are 0 or 1, so those that must all hold are multiplied."""
+        """Comparisons joined by &. Each is 0 or 1, so they are multiplied."""
         node = self.comparison()
         while self.next.kind == "&":
             joint, other = self.take(), self.comparison()

@@ -22,6 +22,7 @@ def _binding(node: Node) -> int:
 
 
 def to_text(node: Node, context: int = _COMPARISON) -> str:
+    """A tree as text, in brackets if it binds less tightly than its `context`."""
     if _binding(node) < context:
         return f"({to_text(node)})"
     match node:
@@ -55,7 +56,7 @@ def _latex_call(function: str, argument: str) -> str:
 
 
 def _latex_name(name: str) -> str:
-    """A constant's: a letter, a letter with an index, or an upright word."""
+    """A constant's name in LaTeX: a letter, a letter with an index, or an upright word."""
     if indexed := re.fullmatch(r"(.)_?(\d+)", name):
         return f"{indexed[1]}_{{{indexed[2]}}}"
     return name if len(name) == 1 else rf"\text{{{name}}}"
@@ -84,6 +85,7 @@ def _latex_operation(operator: str, left: Node, right: Node) -> str:
 
 
 def to_latex(node: Node, context: int = _COMPARISON) -> str:
+    """A tree as LaTeX, in brackets if it binds less tightly than its `context`."""
     if _binding(node) < context:
         return rf"\left({to_latex(node)}\right)"
     match node:

@@ -24,6 +24,7 @@ def add(left: Series, right: Series) -> Series:
 
 
 def multiply(left: Series, right: Series, order: int) -> Series:
+    """The product of two series, without its terms above `order`."""
     product: Series = {}
     for (i, j), first in left.items():
         for (k, m), second in right.items():

@@ -27,6 +27,8 @@ class FormulaError(InputError):
 
 
 class Token(NamedTuple):
+    """One word of a formula, with its place in the typed text."""
+
     kind: str  # "number", "symbol", "function", "fraction", "index", "end", or the operator or bracket itself
     text: str
     start: int
@@ -78,7 +80,7 @@ def _named(name: str, start: int, end: int) -> list[Token]:
 
 
 def _command(found: re.Match[str], constants: Collection[str]) -> list[Token]:
-    """One of LaTeX's."""
+    """The token of one of LaTeX's commands."""
     name, span = found[1] or found[2], found.span()
     if operator := OPERATORS.get(found[0]):
         return [Token(operator, operator, *span)]
@@ -138,6 +140,7 @@ def _read(text: str, position: int, constants: Collection[str]) -> list[Token]:
 
 
 def tokenize(text: str, constants: Collection[str] = ()) -> Iterator[Token]:
+    """A formula's tokens, and then one of the kind "end". Raises `FormulaError`."""
     head, tail = HEAD.match(text), TAIL.search(text)
     assert head is not None
     assert tail is not None

@@ -10,17 +10,23 @@ COMPARISONS = ("<", "<=", ">", ">=")
 
 @dataclass(frozen=True)
 class Number:
+    """A number, or a named constant with its value."""
+
     value: float
     name: str = ""  # of a named constant
 
 
 @dataclass(frozen=True)
 class Symbol:
+    """x, y, or one of `CONSTANTS`."""
+
     name: str
 
 
 @dataclass(frozen=True)
 class Negation:
+    """A leading minus."""
+
     operand: "Node"
 
 
@@ -35,6 +41,8 @@ class Operation:
 
 @dataclass(frozen=True)
 class Call:
+    """A function of one argument."""
+
     function: str
     argument: "Node"
 

@@ -13,7 +13,7 @@ SHALLOWEST = 0.02
 
 
 class Characteristics:
-    """The pair from (±1, 0) that meet at (0, y_c)."""
+    """The two characteristics from (±1, 0), which meet at (0, y_c)."""
 
     def __init__(self, K: Formula, unit: float) -> None:
         """`unit` is the height that y = 1 stands for, for messages."""

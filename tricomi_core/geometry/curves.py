@@ -22,6 +22,8 @@ _NARROW = 1e-6  # of a chord: over so short a bracket the curve is straight to r
 
 
 class Fit(NamedTuple):
+    """A Bézier curve, with its largest distance from the arc that it follows."""
+
     error: float
     controls: Floats  # (degree + 1, 2)
 

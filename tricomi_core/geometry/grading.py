@@ -78,8 +78,8 @@ class Grading:
     """The corners of a domain, and the sizes and weights that they call for.
 
     Penalties with the weight ρᵏ admit powers above 1 − k/2, so much more than k = 2 admits errors that grow.
-    They stay in balance with
-    A_h at every scale if the multiplier falls like ρᵏ⁻¹; otherwise one of the two swamps the other.
+    They stay in balance with A_h at every scale if the multiplier falls like ρᵏ⁻¹; otherwise one of the two
+    swamps the other.
     """
 
     def __init__(self, domain: Domain) -> None:

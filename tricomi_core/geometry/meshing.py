@@ -57,6 +57,7 @@ def _is_whole(cells: Triangulation, segments: Integers) -> bool:
 
 
 def generate_mesh(domain: Domain, h: float) -> Mesh:
+    """Netgen's mesh of a domain, with edges of about the length h. Raises `SolveError`."""
     failure = SolveError(f"Netgen could not mesh this domain at h = {h:g}; try another h or a gentler roof.")
     # Netgen refines at (±1, 0), where the characteristics' curvature is infinite but harmless. That
     # disturbs coarse meshes and their rates, so only a curved roof gets its usual care.

@@ -10,6 +10,8 @@ from tricomi_core.geometry.triangulation import Triangulation
 
 @dataclass(frozen=True)
 class Subdivision:
+    """Scaled points (n,), and the small triangles (m, 3) on them."""
+
     x: Floats
     y: Floats
     elements: Integers  # of each point

@@ -65,6 +65,7 @@ def norm_label(name: str, estimated: bool = False, weighted: bool = False) -> st
 
 
 def regional_norms(squares: Squares, elliptic: Flags) -> dict[str, Floats]:
+    """The L² and H¹ norms (k,) of k functions: over the domain, and over each region."""
     regions = np.array([np.ones(len(elliptic)), elliptic, ~elliptic])
     values = regions @ squares.value
     parts = {"l2": values, "h1": values + regions @ squares.gradient}

@@ -132,7 +132,7 @@ def flow_probe(solution: Solution) -> Probe:
 
 
 def flow_of(solution: Solution, quantity: str, probe: Probe) -> Flow:
-    """Raises `InputError` where there is no physical plane."""
+    """A gas flow's picture, from a solution and its `flow_probe`. Raises `InputError` if it has none."""
     psi, domain = solution.polynomial, solution.polynomial.mesh.domain
     X, Y, stream, across, up = (
         part.on(probe.elements, probe.x, probe.y).reshape(probe.inside.shape)

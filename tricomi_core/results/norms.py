@@ -35,7 +35,7 @@ class Jet(NamedTuple):
     up: Floats
 
     def squares(self, assembly: Assembly) -> Squares:
-        """Its own, with no residual and no jumps."""
+        """The squared norms of this function itself, with no residual and no jumps."""
         rule, mesh = assembly.volume, assembly.mesh
 
         def integral(integrand: Floats) -> Floats:
@@ -100,7 +100,7 @@ class Norms:
             ]
 
     def squares(self, unknowns: Floats, against_data: bool = True) -> Squares:
-        """Of u − u_h for k vectors of unknowns; without the data, of changes to them."""
+        """The squared norms of u − u_h for unknowns (elements, size, k); without the data, of T z."""
         part = squares_of(self._misfits, unknowns, against_data)
         inner, outer = part["gradient_jumps"], part["boundary_slopes"]
         jumps = {
@@ -115,7 +115,7 @@ class Norms:
         )
 
     def shared_out(self, on_facets: Floats) -> Floats:
-        """Facet values to elements: half to each side of an interior facet."""
+        """Values (facets,) summed on the elements, with half to each side of an interior facet."""
         count = len(self.mesh.neighbours)
         elements = np.concatenate([self.mesh.interior.first, self.mesh.neighbours, self.mesh.dirichlet.first])
         shares = np.concatenate([on_facets[:count] / 2, on_facets[:count] / 2, on_facets[count:]])

@@ -59,7 +59,7 @@ class _Fit:
 
 
 def physical_map(psi: BrokenPolynomial) -> tuple[BrokenPolynomial, BrokenPolynomial]:
-    """X and Y, which are zero at the middle of the base."""
+    """X and Y as functions on the mesh, from the stream function. They are zero mid-base."""
     mesh, frame = psi.mesh, psi.mesh.domain.frame
     fit = _FITS.remember((mesh.key, psi.p), lambda: _Fit(mesh, psi.p))
     units = (frame.half_width, frame.height)

@@ -59,7 +59,7 @@ class Probe:
 
 
 def bounding_window(domain: Domain, margin: float = 0) -> Window:
-    """In the user's coordinates, with a margin in the scaled ones."""
+    """The window round a domain, in the user's coordinates. The margin is in the scaled ones."""
     frame = domain.frame
     return (
         frame.x(-1 - margin),
@@ -70,6 +70,7 @@ def bounding_window(domain: Domain, margin: float = 0) -> Window:
 
 
 def overlap(first: Window, second: Window) -> Window | None:
+    """The window that two have in common, if any."""
     left, bottom = max(first[0], second[0]), max(first[2], second[2])
     right, top = min(first[1], second[1]), min(first[3], second[3])
     return (left, right, bottom, top) if left < right and bottom < top else None
@@ -135,6 +136,8 @@ def _by_element(name: str) -> Callable[[Solution, Probe], Floats]:
 
 @dataclass(frozen=True)
 class Quantity:
+    """A field that can be drawn: its name, its kind of colour scale, and its values at a probe."""
+
     label: str
     scale: Literal["linear", "signed", "log"]  # a "log" quantity is already its log₁₀
     evaluate: Callable[[Solution, Probe], Floats]
@@ -182,7 +185,7 @@ def contour_lines(x: Floats, y: Floats, values: Floats, limits: tuple[float, flo
 
 
 def colour_range(values: Floats, scale: str) -> tuple[float, float]:
-    """Signed quantities are centred on zero. A logarithm shows its top five decades at most."""
+    """The ends of a colour scale. A signed one is centred on zero, and a log one spans five decades."""
     low, high = (float(extreme.reduce(values, None, initial=np.nan)) for extreme in (np.fmin, np.fmax))
     if not np.isfinite(high - low):
         finite = values[np.isfinite(values)]

@@ -53,7 +53,7 @@ def _range(field: Field, text: str) -> list[float]:
 
 
 def read_axis(name: str, values: Any) -> Axis:
-    """From a list, one value, or text such as "2,3,4" or "1e-5:1e5:30:log"."""
+    """A field's axis, from a list, one value, or text such as "2,3,4" or "1e-5:1e5:30:log"."""
     field = field_named(name)
     if not isinstance(field, NumberField) and field.name not in {"space", "corners"}:
         raise InputError(

@@ -24,6 +24,8 @@ _RATE = f"within {RATE_SLACK}"
 
 @dataclass(frozen=True)
 class Claim:
+    """One row of the table of claims."""
+
     claim: str
     criterion: str
     measured: str
@@ -39,13 +41,13 @@ def _where(table: pd.DataFrame, **values: object) -> pd.DataFrame:
 
 
 def _rates(table: pd.DataFrame, space: str, norm: str) -> Floats:
-    """For p = 2, 3, 4: the slope fitted over the three finest meshes."""
+    """The slopes for p = 2, 3, 4, each fitted over the three finest meshes."""
     series = (_where(table, space=space, p=p, gamma4=0).nsmallest(3, "h") for p in DEGREES)
     return np.array([np.polyfit(np.log(rows["h"]), np.log(rows[norm]), 1)[0] for rows in series])
 
 
 def _finest(table: pd.DataFrame, space: str, gamma4: float = 0) -> Floats:
-    """(p, norm): the energy and L² errors on the finest mesh."""
+    """The energy and L² errors (degrees, 2) on the finest mesh."""
     rows = _where(table, space=space, gamma4=gamma4, h=table["h"].min()).sort_values("p")
     return rows[["energy", "l2"]].to_numpy(float)
 
@@ -55,6 +57,7 @@ def _near(measured: Floats, expected: Iterable[float]) -> bool:
 
 
 def setting_claims() -> Iterator[Claim]:
+    """The claims on the domain and the multiplier."""
     found, y_c = chosen_multiplier(Problem(), Method(b0=-2)), domain(Problem()).y_c
     yield Claim(
         "The characteristics meet at y = −1.31037",
@@ -71,6 +74,7 @@ def setting_claims() -> Iterator[Claim]:
 
 
 def h_claims(table: pd.DataFrame) -> Iterator[Claim]:
+    """The claims on the rates as h falls."""
     for space in TREFFTZ:
         energy, l2 = _rates(table, space, "energy"), _rates(table, space, "l2")
         yield Claim(
@@ -93,6 +97,7 @@ def h_claims(table: pd.DataFrame) -> Iterator[Claim]:
 
 
 def least_squares_claims(table: pd.DataFrame) -> Iterator[Claim]:
+    """The claims on the effect of γ4."""
     ratios = {space: _finest(table, space, 1) / _finest(table, space) for space in SPACES}
     trefftz = np.array([ratios[space] for space in TREFFTZ])
     yield Claim(
@@ -110,6 +115,7 @@ def least_squares_claims(table: pd.DataFrame) -> Iterator[Claim]:
 
 
 def region_claims(table: pd.DataFrame) -> Iterator[Claim]:
+    """The claims on the errors in the two regions."""
     gaps = np.abs(
         [_rates(table, space, "l2_elliptic") - _rates(table, space, "l2_hyperbolic") for space in SPACES]
     )
@@ -138,6 +144,7 @@ def region_claims(table: pd.DataFrame) -> Iterator[Claim]:
 
 
 def p_claims(table: pd.DataFrame) -> Iterator[Claim]:
+    """The claims on the decay as p rises."""
     series = {space: _where(table, space=space).sort_values("p") for space in SPACES}
     ndof = {space: rows["ndof"].to_numpy(float) for space, rows in series.items()}
     logs = {space: np.log(rows[["energy", "l2"]].to_numpy(float)) for space, rows in series.items()}
@@ -177,7 +184,7 @@ def p_claims(table: pd.DataFrame) -> Iterator[Claim]:
 
 
 def penalty_claims(table: pd.DataFrame) -> Iterator[Claim]:
-    """A cell's excess is its L² error over the least of its map."""
+    """The claims on the penalty maps. A cell's excess is its L² error over the least of its map."""
     cells = table.assign(
         excess=table["l2"].fillna(np.inf) / table.groupby(["space", "p"])["l2"].transform("min")
     )

@@ -123,6 +123,7 @@ class Runner:
 
 
 def worker_count(workers: int | None) -> int:
+    """The number of workers asked for, checked, or else the default."""
     if workers is None:
         return min(available_cores(), _MOST_DEFAULT_WORKERS)
     if not isinstance(workers, int) or not 1 <= workers <= MOST_WORKERS:

@@ -82,7 +82,7 @@ class Study:
         return [*problem_warnings(self.case.problem), *([some] if broken else [])]
 
     def _urgency(self, axis: Axis) -> list[int]:
-        """Cheap values of p and h come first; any other axis fills coarse to fine."""
+        """A rank for each of an axis' values. Cheap p and h come first; other axes fill coarse to fine."""
         ascending = np.argsort(np.argsort(axis.values)).tolist()
         if axis.name in {"p", "h", "space"}:
             return [-rank if axis.name == "h" else rank for rank in ascending]

@@ -45,6 +45,7 @@ def _place(problem: Problem, piece: int, along: float) -> str:
 
 
 def data_warnings(problem: Problem) -> Iterator[str]:
+    """A sentence for each way in which a problem's boundary data spoil convergence."""
     if problem.dirichlet2:
         yield (
             "Data on Γ2 make the problem generally ill posed: unless they are the values that the equation "

@@ -78,7 +78,7 @@ def _nearest(rows: dict[str, Floats], unit_size: Constraint) -> Floats:
 
 @lru_cache(maxsize=32)
 def best_multiplier(domain: Domain) -> Admissibility:
-    """The largest δ/β, or the nearest to admissible, scaled to the paper's β.
+    """The affine multiplier with the largest δ/β, or the nearest to admissible, scaled to the paper's β.
 
     The scale matters: it sets the size of A_h against the penalties.
     """
@@ -94,9 +94,10 @@ def best_multiplier(domain: Domain) -> Admissibility:
 
 
 def chosen_multiplier(problem: Problem, method: Method) -> Admissibility:
-    """The given constants; else the paper's or the best affine one, unless the roof defeats them all.
+    """The multiplier that a case uses, with its conditions, in the scaled coordinates.
 
-    It is in the scaled coordinates, as are its conditions.
+    It is the given one; else the paper's if that is admissible; else the best affine one. With graded
+    corners, a roof that defeats them all gets the vanishing one.
     """
     domain = domain_of(problem)
     if method.b0 is not None:
@@ -119,7 +120,7 @@ def multiplier_of(problem: Problem, method: Method) -> Multiplier:
 
 
 def best_constants(problem: Problem) -> dict[str, float]:
-    """Those of `best_multiplier`, as fields of a case."""
+    """The constants of `best_multiplier`, as fields of a case."""
     domain = domain_of(problem)
     return as_the_user_sees(domain, best_multiplier(domain).multiplier)._asdict()
 

@@ -48,6 +48,8 @@ def scaled_inside(domain: Domain, m: Multiplier) -> Multiplier:
 
 @dataclass(frozen=True)
 class Condition:
+    """The verdict on one of `STATEMENTS`."""
+
     holds: bool
     margin: float  # the least value of what must not be negative
 
@@ -104,11 +106,13 @@ def roof_rows(domain: Domain, x: Floats) -> Floats:
 
 
 def _between(start: float, stop: float, t: Floats) -> Floats:
-    """Inside a smooth piece of the roof, so that a corner is met from each side."""
+    """Points x just inside a smooth piece of the roof, so that a corner is met from each side."""
     return start + (stop - start) * np.clip((1 - np.cos(np.pi * t)) / 2, 1e-13, 1 - 1e-13)
 
 
 def condition_families(domain: Domain) -> dict[str, list[Family]]:
+    """The rows of A2, A3 and A4, as a family for each smooth piece on which they are tested."""
+
     def on_roof(start: float, stop: float, t: Floats) -> Floats:
         return roof_rows(domain, _between(start, stop, t))
 
@@ -160,6 +164,7 @@ def _least(values: Floats) -> float:
 
 @lru_cache(maxsize=4096)
 def assess(domain: Domain, multiplier: Multiplier) -> Admissibility:
+    """A scaled multiplier's β, and the margin of each condition."""
     rows = sampled_rows(domain)
     beta = float(np.abs(rows["beta"] @ multiplier).max())
     conditions = {}

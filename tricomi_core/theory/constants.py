@@ -39,6 +39,7 @@ class PaperConstants:
 
 
 def constants(found: Admissibility, mesh: Triangulation, gamma2: float) -> PaperConstants:
+    """The paper's constants, from its formulas."""
     r_star = mesh.star_ratio
     delta, beta, c_tr = found.delta, found.beta, math.sqrt(6 / r_star)
     if mesh.graded:

@@ -28,7 +28,7 @@ def _least_for_a4(domain: Domain) -> float:
 
 @lru_cache(maxsize=32)
 def vanishing_multiplier(domain: Domain, beta: float) -> Admissibility:
-    """The one of size β with c1/b1 in the middle of what A2w allows, or as much more as A4 needs."""
+    """The multiplier of size β, with c1/b1 in the middle of what A2w allows or as much more as A4 needs."""
     growth = _growth(domain)
     ratio = min(1, max((1 + 1 / max(growth, 1)) / 2, _least_for_a4(domain) + 1e-3))
     upper = np.array([-1, 1, 0, ratio])
