@@ -13,14 +13,16 @@ from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB
 from tricomi_core.failures import InputError, PoolError, quoted
 from tricomi_core.output import require_writable, write_file
 from tricomi_core.studies.lines import Row
-from tricomi_core.studies.running import Runner, own_runner
+from tricomi_core.studies.running import Runner, own_runner, worker_count
 from tricomi_core.studies.study import Study
 from tricomi_core.studies.table import csv_bytes, csv_text, main_columns, tabulate
 
 
-def runner_for(arguments: Namespace) -> AbstractContextManager[Runner]:
+def runner_for(arguments: Namespace, study: Study | None = None) -> AbstractContextManager[Runner]:
     memory_gb = arguments.memory_gb or DEFAULT_MEMORY_GB
-    return own_runner(arguments.workers, arguments.scheduler, not arguments.no_cache, memory_gb)
+    return own_runner(
+        worker_count(arguments.workers, study), arguments.scheduler, not arguments.no_cache, memory_gb
+    )
 
 
 def collect(runner: Runner, study: Study, name: str, rows: dict[int, Row]) -> pd.DataFrame:
@@ -78,7 +80,7 @@ def run(arguments: Namespace) -> None:
         tell(["No exact solution is known: the errors are estimates, from a finer solve."], "")
     rows: dict[int, Row] = {}
     try:
-        with runner_for(arguments) as runner:
+        with runner_for(arguments, study) as runner:
             table = collect(runner, study, "sweep", rows)
     except (KeyboardInterrupt, PoolError):
         # A part never replaces what may be a whole table from an earlier run.

@@ -122,10 +122,10 @@ class Runner:
         return tabulate(study, rows)
 
 
-def worker_count(workers: int | None) -> int:
-    """The number of workers asked for, checked, or else the default."""
+def worker_count(workers: int | None, study: Study | None = None) -> int:
+    """The number of workers asked for, checked; or else the default, less any that a study leaves idle."""
     if workers is None:
-        return min(available_cores(), _MOST_DEFAULT_WORKERS)
+        return min(available_cores(), _MOST_DEFAULT_WORKERS, len(study.lines) if study else MOST_WORKERS)
     if not isinstance(workers, int) or not 1 <= workers <= MOST_WORKERS:
         raise InputError(f"workers: {workers} is out of range; give a whole number from 1 to {MOST_WORKERS}.")
     return workers
@@ -179,6 +179,6 @@ def sweep(
     if isinstance(vary.get("let"), Mapping):
         vary |= {LET + name: values for name, values in vary.pop("let").items()}
     study = Study(Case.from_arguments(problem, method), vary)
-    with own_runner(workers, scheduler, cache, memory_gb) as runner:
+    with own_runner(worker_count(workers, study), scheduler, cache, memory_gb) as runner:
         table = runner.table(study)
     return table if all_columns else main_columns(table)
