@@ -8,20 +8,31 @@ endif
 APT_INSTALL = as_root=$$([ "$$(id -u)" = 0 ] || echo sudo); $$as_root apt-get update -qq && $$as_root apt-get install -y -qq
 # Two test processes fill both cores, so spare threads and returned pages only cost time.
 FRUGAL := OPENBLAS_NUM_THREADS=1 MALLOC_MMAP_THRESHOLD_=268435456 MALLOC_TRIM_THRESHOLD_=268435456 PYTHONDONTWRITEBYTECODE=
+PIP_INSTALL := $(BIN)/python -m pip install --quiet
+UV_INSTALL := $(PIP_INSTALL) uv==0.13.15 && $(BIN)/uv pip install --quiet --system-certs --python .venv
+REQUIRE_NGSOLVE = $(BIN)/python -c 'import ngsolve, ngstrefftz' || { $(APT_INSTALL) libquadmath0; }
 
-.PHONY: run test lint browser bench
+.PHONY: run test lint style types pytest browser bench
 
 run: .venv/runtime
 	$(BIN)/python app.py $(ARGS)
 
-test: lint browser
-	$(FRUGAL) $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
+# mypy is slow and uses one core, so it runs beside the tests.
+test: style browser
+	$(MAKE) --no-print-directory -j 2 types pytest
 
-lint: .venv/development
+lint: style types
+
+style: .venv/development
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
-	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+types: .venv/development
+	$(BIN)/mypy
+
+pytest: .venv/development
+	$(FRUGAL) $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 bench: browser
 	$(BIN)/python -m benchmarks $(ARGS)
@@ -32,13 +43,18 @@ browser: .venv/development
 		|| { grep -qs '^ID=debian' /etc/os-release && { $(APT_INSTALL) chromium fonts-dejavu-core; }; } \
 		|| $(BIN)/playwright install --with-deps chromium
 
-.venv/runtime: requirements.txt pyproject.toml
+.venv/made:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if (3, 11) <= sys.version_info < (3, 15) else "Python 3.11 to 3.14 is needed: make PYTHON=python3.13")'
 	$(PYTHON) -m venv .venv || { $(APT_INSTALL) python3-venv && $(PYTHON) -m venv .venv; }
-	$(BIN)/python -m pip install --quiet --no-compile -r requirements.txt -e .
-	@PYTHONDONTWRITEBYTECODE= $(BIN)/python -c 'import ngsolve, ngstrefftz' || { $(APT_INSTALL) libquadmath0; }
 	@touch $@
 
-.venv/development: requirements-dev.txt .venv/runtime
-	$(BIN)/python -m pip install --quiet --no-compile -r requirements-dev.txt
+.venv/runtime: requirements.txt pyproject.toml | .venv/made
+	$(PIP_INSTALL) -r requirements.txt -e .
+	@$(REQUIRE_NGSOLVE)
 	@touch $@
+
+# uv is several times quicker, but does not read pip's settings, such as a mirror.
+.venv/development: requirements-dev.txt requirements.txt pyproject.toml | .venv/made
+	$(UV_INSTALL) -r requirements-dev.txt -e . || $(PIP_INSTALL) -r requirements-dev.txt -e .
+	@$(REQUIRE_NGSOLVE)
+	@touch $@ .venv/runtime

@@ -3,13 +3,26 @@ import pytest
 from hypothesis import settings
 
 from tricomi_core import Method, solve
+from tricomi_core.cases.fields import SPACES
 from tricomi_core.cli import main
+from tricomi_core.studies import running
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=300)
 settings.load_profile("seeded")
 
 
-SLOWEST_FIRST = ("browser", "test_packaging", "test_docs", "test_reproduce", "results", "dashboards")
+SLOWEST_FIRST = (
+    "browser",
+    "test_packaging",
+    "test_docs",
+    "test_reproduce",
+    "results",
+    "dashboards",
+    "cli",
+    "exports",
+    "runtime",
+    "studies",
+)
 
 
 def pytest_collection_modifyitems(items):
@@ -31,9 +44,17 @@ def cache_folder(tmp_path, monkeypatch, kernels):
     return tmp_path / "cache" / "tricomi-results"
 
 
-@pytest.fixture(params=["standard", "quasi-trefftz", "embedded-trefftz"])
-def space(request):
-    return request.param
+@pytest.fixture(autouse=True)
+def one_worker_unless_asked(monkeypatch):
+    """The test processes fill the cores already, and each worker takes seconds to start."""
+    monkeypatch.setattr(running, "_MOST_DEFAULT_WORKERS", 1)
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_generate_tests(metafunc):
+    """A test that takes `space` runs in each. They run in a row, and so share their mesh and forms."""
+    if "space" in metafunc.fixturenames:
+        metafunc.parametrize("space", list(SPACES))
 
 
 @pytest.fixture

@@ -1,4 +1,5 @@
 import re
+import runpy
 import shlex
 import subprocess
 import sys
@@ -25,7 +26,11 @@ def blocks(page, language):
 def test_the_examples_run_and_the_links_lead_somewhere(page, tmp_path, monkeypatch, tricomi):
     monkeypatch.chdir(tmp_path)
     for script in blocks(page, "python"):
-        subprocess.run([sys.executable, "-c", script], check=True)
+        (tmp_path / "example.py").write_text(script, encoding="utf-8")
+        if "show(" in script:  # its workers last as long as the process
+            subprocess.run([sys.executable, "example.py"], check=True)
+        else:
+            runpy.run_path("example.py")
     for text in blocks(page, "toml"):
         if "[[step]]" in text:
             (tmp_path / "example.toml").write_text(text)

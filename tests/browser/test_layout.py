@@ -27,7 +27,10 @@ def pictures_of(view, phone):
 
 def assert_whole_on_each_screen(app, view, controls=-1):
     app.rest()
-    for name, (width, height) in SCREENS.items():
+    # The present screen goes first, which saves a change of size.
+    for name, (width, height) in sorted(
+        SCREENS.items(), key=lambda s: s[1][0] != app.page.viewport_size["width"]
+    ):
         app.page.set_viewport_size({"width": width, "height": height})
         app.page.evaluate(
             """(name) => {

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from tricomi_core import Method, Problem, solve
+from tricomi_core.dg.workspace import CACHE_VARIABLE, memory
 
 SIZES = (1 / 8, 1 / 16, 1 / 32)
 # Energy and L² errors at each size, measured with an independent script on its own meshes.
@@ -18,6 +19,16 @@ REFERENCE = {
 }
 REFERENCE_AT_DEGREE_8 = {"standard": 1.2e-10, "quasi-trefftz": 6.2e-09, "embedded-trefftz": 1.7e-10}
 WAVE = "sin(2x + y)"  # unlike the paper's u, it does not vanish on Γ1 or at (±1, 0)
+
+
+@pytest.fixture(scope="module", autouse=True)
+def room_for_the_finest_forms():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv(CACHE_VARIABLE, "3072")
+        memory.cache_clear()
+        memory()
+    yield
+    memory.cache_clear()
 
 
 @pytest.mark.parametrize("p", [2, 3, 4])
