@@ -12,7 +12,7 @@ export function render({ model, el }) {
     .gl-container > * { pointer-events: auto; } [role="img"]:focus-visible { outline: 3px solid var(--accent); }</style>
     <div role="img" tabindex="0" aria-label="Figure: a 3D surface; the arrow keys turn it" style="height: 100%; overflow: hidden"></div>`
   const plot = el.lastElementChild
-  const away = innerWidth < 800 ? 1.55 : 1
+  const away = innerWidth < 800 ? 1.9 : 1
   let eye = { x: 1.2 * away, y: -1.45 * away, z: 0.95 * away }
 
   async function draw() {
@@ -41,7 +41,7 @@ export function render({ model, el }) {
       margin: { l: 0, r: 0, t: 0, b: 0 },
       paper_bgcolor: "rgba(0,0,0,0)",
       font: { color: style("--ink"), family: style("--font"), size: parseFloat(style("--plot-text")) },
-      scene: { xaxis: axis("x"), yaxis: axis("y"), zaxis: { ...axis(title), range: limits }, aspectratio: aspect, camera: { eye, center: { z: -0.12 } } },
+      scene: { xaxis: axis("x"), yaxis: axis("y"), zaxis: { ...axis(title), range: limits, nticks: 5 }, aspectratio: aspect, camera: { eye, center: { z: -0.12 } } },
     }
     const isNew = !plot.on
     await Plotly.react(plot, [surface], layout, { displayModeBar: false })

@@ -23,7 +23,8 @@ def field_image(solution: Solution, field: str) -> Any:
     label, stretch = quantity.title(solution.estimate is not None), domain.frame.shown_stretch
 
     def image(x_range: Span = None, y_range: Span = None) -> Any:
-        raster = raster_of(_RASTERS, solution, field, (*x_range, *y_range) if x_range and y_range else None)
+        zoom = (min(x_range), max(x_range), min(y_range), max(y_range)) if x_range and y_range else None
+        raster = raster_of(_RASTERS, solution, field, zoom)
         x0, x1, y0, y1 = raster.window
         values = hv.Dimension(field.replace("-", "_"), label=label)
         return styled(

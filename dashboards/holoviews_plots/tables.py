@@ -22,9 +22,9 @@ def _drawable(table: pd.DataFrame) -> pd.DataFrame:
     if "status" not in table:
         raise InputError("result: this table has no status column; give one from sweep, with its columns.")
     fields = field_columns(table)
-    if fields and table.duplicated(fields).any():
+    if fields and (table.duplicated(fields).any() or table[fields].isna().any(axis=None)):
         raise InputError(
-            "result: some case is in this table twice; plot each sweep alone, and join them with *."
+            "result: a case is in this table twice, or lacks a field; plot each sweep, and join them with *."
         )
     constant = [name for name in fields if table[name].nunique() < 2]
     return table.drop(columns=constant).assign(only_rounding=table.get("only_rounding", False))

@@ -9,6 +9,9 @@ from tricomi_core.cases.fields import SPACES
 from tricomi_core.exports import charts
 from tricomi_core.exports.style import DASHES, LINE
 
+# In pixels. Bokeh's own, by name, are too fine to tell apart on a projector.
+_PATTERNS = dict(zip(DASHES, ([], [9, 6], [2, 4, 9, 4], [2, 5]), strict=True))
+
 
 def legend(found: list[charts.Curve]) -> tuple[dict[str, str], str]:
     """The colour of each degree or space, and what the kinds of line and of marker mean."""
@@ -65,9 +68,9 @@ class ConvergencePlot:
         self, own: list[charts.Curve], every: list[charts.Curve], slopes: bool, label: str, large: bool
     ) -> None:
         """Draw this panel's curves. `every` holds those of all panels, which share their ranges."""
-        lines = [(c.x, c.y, c.colour, charts.dash_of(c, every), 2.5) for c in own]
+        lines = [(c.x, c.y, c.colour, _PATTERNS[charts.dash_of(c, every)], 2.5) for c in own]
         if slopes:
-            lines += [(*line, LINE, "dotted", 1.5) for line in charts.theory_slopes(own).values()]
+            lines += [(*line, LINE, _PATTERNS["dotted"], 1.5) for line in charts.theory_slopes(own).values()]
         self.lines.show(lines)
         self.points.show(
             [

@@ -58,7 +58,8 @@ def is_estimated(name: str) -> bool:
 
 def norm_label(name: str, estimated: bool = False, weighted: bool = False) -> str:
     """A norm's name, which says if its figure is an estimate, and if it carries the corners' weights."""
-    label = NORM_LABELS[name]
+    absolute = name.removesuffix("_relative")
+    label = NORM_LABELS[name] if name == absolute else f"Relative {NORM_LABELS[absolute]}"
     if weighted and name in {"energy", "jump", "residual"}:
         label = f"Weighted {label.lower()}"
     return f"{label} (estimate)" if estimated and is_estimated(name) else label

@@ -10,6 +10,7 @@ from PIL import Image
 from dashboards import plot
 from tricomi_core import InputError, Method, Problem, solve, sweep
 from tricomi_core.exports.style import palette
+from tricomi_core.results.errors import ERROR_NAMES
 from tricomi_core.results.sampling import QUANTITIES
 
 SIZES, PENALTIES, SPACES = [1 / 2, 1 / 4, 1 / 8], [1e-2, 0.1, 1, 10, 100], ["standard", "quasi-trefftz"]
@@ -38,7 +39,7 @@ def assert_samples(image, solution):
 def test_a_field_is_the_solution_at_its_pixels_and_again_after_a_zoom(solution):
     picture = plot(solution)
     assert_samples(picture[()], solution)
-    picture.event(x_range=(2.5, 2.51), y_range=(-0.11, -0.1))
+    picture.event(x_range=(2.51, 2.5), y_range=(-0.11, -0.1))
     assert picture[()].bounds.lbrt() == pytest.approx((2.499, -0.111, 2.511, -0.099))
     assert_samples(picture[()], solution)
 
@@ -111,6 +112,14 @@ def test_curves_carry_their_rates_but_round_off_has_none():
     assert {curve.label: curve["split"][-1] for curve in split} == {"hyperbolic": 0.2, "elliptic": 0.15}
 
 
+@pytest.mark.parametrize("norm", ERROR_NAMES)
+def test_every_error_column_can_be_drawn_and_an_estimate_says_so(norm):
+    [curve] = plot(table_of(h=SIZES).assign(**{norm: SIZES}, estimated=True), norm).traverse(specs=[hv.Curve])
+    label = curve.vdims[0].label
+    assert label.startswith("Relative") == norm.endswith("_relative")
+    assert label.endswith("(estimate)") == (norm not in {"jump", "residual"})
+
+
 def test_a_real_map_from_a_file_has_each_cell_in_its_place_and_no_unsound_one(tmp_path):
     table = sweep(Problem(), Method(p=2, h=0.5), workers=1, gamma1=[100, 1, 10], b0=[-1, -2])
     table.loc[0, "status"] = "roundoff"
@@ -129,6 +138,7 @@ def test_a_real_map_from_a_file_has_each_cell_in_its_place_and_no_unsound_one(tm
         (table_of(h=SIZES), "energy", "zero or undefined in every case"),
         (table_of(space=SPACES), "l2", "no number varies"),
         (table_of(h=SIZES * 2), "l2", "in this table twice"),
+        (pd.concat([table_of(h=SIZES), table_of(p=[2, 3])]), "l2", "lacks a field"),
         (table_of(d=range(25), b0=range(26), b1=range(26)), "l2", "25 maps"),
         (pd.DataFrame({"a": [1]}), "l2", "no status column"),
         ("x^2", "l2", "give a result of solve"),
