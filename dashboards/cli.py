@@ -1,5 +1,6 @@
 """The `tricomi-dashboard` command."""
 
+import gc
 from collections.abc import Sequence
 
 from tricomi_core.cli import guarded
@@ -10,8 +11,11 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     def run() -> None:
         # Imported here, so that Ctrl-C during the slow imports, or a missing library, costs one line.
-        from dashboards.serving import dashboard_parser, serve
-
+        gc.disable()  # the imports leave nothing to collect, and looking slows them
+        try:
+            from dashboards.serving import dashboard_parser, serve
+        finally:
+            gc.enable()
         serve(dashboard_parser().read(argv))
 
     return guarded("tricomi-dashboard", run)

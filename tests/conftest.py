@@ -1,3 +1,8 @@
+import gc
+from contextlib import ExitStack
+from functools import cache
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from hypothesis import settings
@@ -5,6 +10,7 @@ from hypothesis import settings
 from tricomi_core import Method, solve
 from tricomi_core.cases.fields import SPACES
 from tricomi_core.cli import main
+from tricomi_core.runtime.pool import LocalPool
 from tricomi_core.studies import running
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=300)
@@ -28,11 +34,14 @@ SLOWEST_FIRST = (
 def pytest_collection_modifyitems(items):
     """So that both test processes end together."""
     items.sort(key=lambda item: [name not in item.nodeid.partition("::")[0] for name in SLOWEST_FIRST])
+    gc.freeze()  # or each collection walks all the libraries that the tests have imported
 
 
 @pytest.fixture(scope="session")
 def kernels(tmp_path_factory):
-    return tmp_path_factory.mktemp("kernels")
+    folder = tmp_path_factory.mktemp("shared") / "tricomi-kernels"
+    folder.mkdir()
+    return folder
 
 
 @pytest.fixture(autouse=True)
@@ -44,10 +53,25 @@ def cache_folder(tmp_path, monkeypatch, kernels):
     return tmp_path / "cache" / "tricomi-results"
 
 
+@pytest.fixture(scope="session")
+def lasting_pool(kernels):
+    """A function that gives this process's one worker, started on first use."""
+    with ExitStack() as stack:
+
+        @cache
+        def pool():
+            started = LocalPool(1, environment={"TRICOMI_CACHE_DIR": str(kernels.parent)})
+            stack.callback(started.close)
+            return SimpleNamespace(workers=1, submit=started.submit, close=lambda: None)
+
+        yield pool
+
+
 @pytest.fixture(autouse=True)
-def one_worker_unless_asked(monkeypatch):
-    """The test processes fill the cores already, and each worker takes seconds to start."""
-    monkeypatch.setattr(running, "_MOST_DEFAULT_WORKERS", 1)
+def shared_worker(request, lasting_pool, monkeypatch):
+    """Sweeps share a worker, as each takes seconds to start. The mark `own_workers` opts out."""
+    if not request.node.get_closest_marker("own_workers"):
+        monkeypatch.setattr(running, "LocalPool", lambda *_, **__: lasting_pool())
 
 
 @pytest.hookimpl(trylast=True)

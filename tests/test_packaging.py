@@ -68,7 +68,7 @@ def test_the_wheel_runs_with_only_what_it_declares_and_in_another_folder(tmp_pat
         assert done.returncode == 0, done.stderr
         return done.stdout
 
-    run(sys.executable, "-m", "pip", "wheel", "--no-deps", ROOT)
+    run(sys.executable, "-m", "pip", "wheel", "--no-deps", "--no-build-isolation", ROOT)
     root = tmp_path / "empty"
     venv.create(root)
     scripts, site = (Path(sysconfig.get_path(name, vars={"base": root})) for name in ("scripts", "purelib"))
@@ -93,8 +93,10 @@ def test_the_wheel_runs_with_only_what_it_declares_and_in_another_folder(tmp_pat
         ]["l2"]
         < 1e-4
     )
-    assert run(scripts / "tricomi", "sweep", "--h", "0.5", "--vary", "p=2,3").count(",ok") == 2
-    command = [scripts / "tricomi-dashboard", "--no-browser"]
+    assert (
+        run(scripts / "tricomi", "sweep", "--h", "0.5", "--vary", "p=2,3", "--workers", "1").count(",ok") == 2
+    )
+    command = [scripts / "tricomi-dashboard", "--no-browser", "--workers", "1"]
     with (
         serving(tmp_path, command, environment=environment) as server,
         urllib.request.urlopen(server.url) as page,

@@ -15,15 +15,16 @@ from tricomi_core import Method, Problem, solve
 
 
 @pytest.fixture(scope="module")
-def executed(tmp_path_factory):
+def executed(tmp_path_factory, kernels):
     """The example's cells, the output of each view, and the folder in which they ran."""
     folder = tmp_path_factory.mktemp("notebook")
+    (folder / kernels.name).symlink_to(kernels)
     notebook = nbformat.read(ROOT / "docs" / "example.ipynb", 4)
     count = len(notebook.cells)
     views = (f"show({view!r}, method=Method(p=2, h=0.5))" for view in VIEWS)
     notebook.cells += map(nbformat.v4.new_code_cell, ["from dashboards import show", *views])
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("TRICOMI_CACHE_DIR", str(folder / "cache"))
+        patch.setenv("TRICOMI_CACHE_DIR", str(folder))
         nbclient.execute(notebook, cwd=str(folder), timeout=PATIENCE_MS // 1000)
     shown = {
         view: json.dumps(cell.outputs) for view, cell in zip(VIEWS, notebook.cells[count + 1 :], strict=True)

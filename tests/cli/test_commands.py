@@ -130,10 +130,11 @@ def test_a_broken_installation_gives_one_line(command, error, tmp_path):
     assert "installation is broken (libquadmath.so.0 is missing)" in done.stderr
 
 
+@pytest.mark.own_workers
 def test_workers_that_cannot_start_end_a_sweep_with_one_message(tricomi, tmp_path, monkeypatch):
     (tmp_path / "threadpoolctl.py").write_text("raise OSError('a library is missing')")
     monkeypatch.syspath_prepend(tmp_path)
-    status, output, messages = tricomi("sweep", "--vary", "d=0.3:0.5:50")
+    status, output, messages = tricomi("sweep", "--vary", "d=0.3:0.5:50", "--workers", 1)
     assert (status, output, messages.count("a library is missing")) == (1, "", 1)
 
 

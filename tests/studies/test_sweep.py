@@ -54,8 +54,11 @@ def test_a_bad_sweep_is_refused_before_it_starts(vary, cause):
         sweep(*COARSE, **vary)
 
 
+@pytest.mark.own_workers
 def test_rows_come_in_the_order_asked_and_match_solve():
+    before = psutil.Process().children()
     table = sweep(*COARSE, gamma1=[100, 1, 10], space=["standard", "quasi-trefftz"], d=[0.5, 1])
+    assert psutil.Process().children() == before
     assert list(table.columns[:4]) == ["gamma1", "space", "d", "ndof"]
     assert list(table["gamma1"]) == [100] * 4 + [1] * 4 + [10] * 4
     for row in table.itertuples():

@@ -16,6 +16,14 @@ from tricomi_core.exports import charts
 from tricomi_core.exports.style import ACCENT, COLOUR_MAPS, DASHES, FAILURE, LINE, MARKERS, NO_VALUE
 
 
+def _thin_ticks(axes: Axes) -> None:
+    """Drop the minor ticks of a log axis that spans decades. They only clutter it, and are slow to draw."""
+    for axis in (axes.xaxis, axes.yaxis):
+        low, high = axis.get_view_interval()
+        if axis.get_scale() == "log" and high > 1e3 * low:
+            axis.set_minor_locator(NullLocator())
+
+
 def _draw_curves(
     axes: Axes, found: list[charts.Curve], every: list[charts.Curve], abscissa: str, with_theory: bool
 ) -> None:
@@ -48,6 +56,7 @@ def _draw_curves(
         sizes = sorted({h for curve in found for h in curve.x})
         axes.set_xticks(sizes, list(map(charts.size_label, sizes)))
         axes.xaxis.set_minor_locator(NullLocator())
+    _thin_ticks(axes)
     axes.grid(alpha=0.25)
 
 
@@ -85,6 +94,7 @@ def _draw_map(axes: Axes, cells: pd.DataFrame, x: str, y: str, norm: str, scale:
         xlim=edges[0][[0, -1]],
         ylim=edges[1][[0, -1]],
     )
+    _thin_ticks(axes)
     return mesh
 
 

@@ -1,6 +1,7 @@
 """Piecewise Bézier fits of the boundary, which is how the mesher takes curves."""
 
 from collections.abc import Callable, Iterator
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -63,18 +64,25 @@ def over_chords(curve: Curve, ranges: Floats, ends: Floats, fractions: Floats) -
     return np.asarray(found).reshape(-1, len(fractions), 2)
 
 
+@cache
+def _tables(degree: int) -> tuple[Floats, Floats, Floats]:
+    """A degree's nodes of interpolation, with Bernstein's basis there and at the checked points."""
+    nodes = _clustered(np.linspace(0, 1, degree + 1))
+    return nodes, _bernstein(degree, nodes), _bernstein(degree, _CHECKED)
+
+
 def _fits(arc: Curve) -> Iterator[Fit]:
     """Interpolants of rising degree, to an arc over 0 ≤ t ≤ 1."""
-    nodes = [_clustered(np.linspace(0, 1, degree + 1)) for degree in _DEGREES]
+    nodes = [_tables(degree)[0] for degree in _DEGREES]
     target, *samples = np.split(
         arc(np.concatenate([_CHECKED, *nodes])), np.cumsum([len(_CHECKED), *map(len, nodes[:-1])])
     )
-    for degree, at, points in zip(_DEGREES, nodes, samples, strict=True):
-        controls = np.linalg.solve(_bernstein(degree, at), points).astype(float)
+    for (_, at_nodes, at_checked), points in zip(map(_tables, _DEGREES), samples, strict=True):
+        controls = np.linalg.solve(at_nodes, points).astype(float)
         controls[[0, -1]] = points[[0, -1]]
         # A curve that starts at rest must do so exactly, or Netgen sees a huge curvature there.
         controls[np.linalg.norm(controls - controls[0], axis=1) < 1e-9] = controls[0]
-        yield Fit(float(np.abs(_bernstein(degree, _CHECKED) @ controls - target).max()), controls)
+        yield Fit(float(np.abs(at_checked @ controls - target).max()), controls)
 
 
 def _best_fit(*arcs: Curve) -> Fit:
