@@ -6,8 +6,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 endif
 APT_INSTALL = as_root=$$([ "$$(id -u)" = 0 ] || echo sudo); $$as_root apt-get update -qq && $$as_root apt-get install -y -qq
-# Two test processes fill both cores, so spare threads and returned pages only cost time.
-FRUGAL := OPENBLAS_NUM_THREADS=1 MALLOC_MMAP_THRESHOLD_=268435456 MALLOC_TRIM_THRESHOLD_=268435456 PYTHONDONTWRITEBYTECODE=
+# Two test processes fill both cores, so spare threads, returned pages and small ones only cost time.
+FRUGAL := OPENBLAS_NUM_THREADS=1 MALLOC_MMAP_THRESHOLD_=268435456 MALLOC_TRIM_THRESHOLD_=268435456 \
+	GLIBC_TUNABLES=glibc.malloc.hugetlb=1 PYTHONDONTWRITEBYTECODE=
 PIP_INSTALL := $(BIN)/python -m pip install --quiet
 UV_INSTALL := $(PIP_INSTALL) uv==0.13.15 && $(BIN)/uv pip install --quiet --system-certs --python .venv
 REQUIRE_NGSOLVE = $(BIN)/python -c 'import ngsolve, ngstrefftz' || { $(APT_INSTALL) libquadmath0; }

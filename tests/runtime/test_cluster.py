@@ -32,7 +32,9 @@ def scheduler(tmp_path):
     address, processes = f"tcp://127.0.0.1:{port}", []
     local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     # As a user's would be: the Makefile tells glibc to keep freed pages.
-    environment = {name: value for name, value in os.environ.items() if not name.startswith("MALLOC_")}
+    environment = {
+        name: value for name, value in os.environ.items() if not name.startswith(("MALLOC_", "GLIBC_"))
+    }
 
     def start(count, *options):
         for command in (
