@@ -37,7 +37,6 @@ def written(solution, tmp_path):
     return write
 
 
-@pytest.mark.parametrize("solution", [Problem(source="1")], ids=["unknown"], indirect=True)
 def test_figures(written):
     assert len(Image.open(written("png")).getcolors(10**6)) > 300
     assert ElementTree.parse(written("svg")).getroot().tag.endswith("svg")
@@ -124,8 +123,7 @@ def test_the_report_is_self_contained(written, solution):
     assert ("estimated from a finer solve" in report.text) == (solution.estimate is not None)
 
 
-def test_markup_in_a_report_is_text(tmp_path):
-    solution = solve(Problem(), Method(p=2, h=0.5))
+def test_markup_in_a_report_is_text(solution, tmp_path):
     export(replace(solution, warnings=("<script>alert(1)</script>",)), tmp_path / "report.html")
     report = Report(tmp_path / "report.html")
     assert "script" not in report.tags

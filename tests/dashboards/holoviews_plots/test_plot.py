@@ -68,7 +68,7 @@ def test_plots_compose_take_options_and_save(solution, tmp_path):
     }
     assert figures["Mine"].renderers[0].glyph.color_mapper.palette == ["#000000", "#ffffff"]
     assert [type(scale) for scale in (figures[333].x_scale, figures[333].y_scale)] == [LogScale] * 2
-    assert figures[420].select({"type": LogColorMapper})
+    assert list(figures[420].select({"type": LogColorMapper}))
     hv.save(layout, tmp_path / "all.html")
     assert "mesh size h" in (tmp_path / "all.html").read_text()
     hv.save(plot(solution)[()] + curves + cells, tmp_path / "all.png", backend="matplotlib")
