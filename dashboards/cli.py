@@ -10,9 +10,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
 
     def run() -> None:
-        # Imported here, so that Ctrl-C during the slow imports, or a missing library, costs one line.
         gc.disable()  # the imports leave nothing to collect, and looking slows them
         try:
+            # Imported here, so that Ctrl-C during the slow imports, or a missing library, costs one line.
             from dashboards.serving import dashboard_parser, serve
         finally:
             gc.enable()

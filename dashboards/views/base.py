@@ -18,7 +18,7 @@ from tricomi_core.results.sampling import Window
 
 
 def _rounded(window: Window) -> list[float]:
-    """To far less than a pixel."""
+    """A window's edges, rounded to far less than a pixel."""
     spans = (abs(window[1] - window[0]), abs(window[3] - window[2]))
     return [round(edge, 5 - math.floor(math.log10(spans[at // 2] or 1))) for at, edge in enumerate(window)]
 

@@ -55,7 +55,7 @@ class Meter:
         self.slope = float(np.sqrt(scaled / (2 * area)))  # a typical one of u, in the scaled coordinates
         self.sizes = {name: float(size[0]) for name, size in sizes.items()}  # of u, for relative errors
 
-    def is_only_rounding(self, l2: float, noise: Callable[[], float] = float) -> bool:
+    def is_only_rounding(self, l2: float, noise: Callable[[], float] = lambda: 0.0) -> bool:
         """Whether an L² error measures nothing but the arithmetic, or the reference's own uncertainty.
 
         `noise` measures the solve's rounding in that norm, where it may matter. By default it is zero.

@@ -101,9 +101,7 @@ def chosen_multiplier(problem: Problem, method: Method) -> Admissibility:
     """
     domain = domain_of(problem)
     if method.b0 is not None:
-        return assess(
-            domain, scaled_inside(domain, Multiplier(*(getattr(method, name) for name in MULTIPLIER)))
-        )
+        return assess(domain, scaled_inside(domain, multiplier_of(problem, method)))
     if (paper := assess(domain, PAPER)).admissible:
         return paper
     best = best_multiplier(domain)
