@@ -11,7 +11,7 @@ from benchmarks.report import Result, against, medians
 from tricomi_core import Method, Problem, solve
 from tricomi_core.cases import Case
 from tricomi_core.cases.fields import SPACES
-from tricomi_core.cases.problem import require_finite_data
+from tricomi_core.cases.readers import require_finite_data
 from tricomi_core.dg.footprint import memory_bytes
 from tricomi_core.dg.workspace import memory
 from tricomi_core.geometry.domain import domain_of

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tricomi_core.arrays import Floats
-from tricomi_core.cases.problem import boundary_fields, scaled_formula
+from tricomi_core.cases.readers import boundary_fields, scaled_formula
 from tricomi_core.results.sampling import Probe, bounding_window
 from tricomi_core.results.solution import Solution
 from tricomi_core.runtime.memory import MemoryCache

@@ -11,8 +11,7 @@ from dashboards.state.links import Snapshot, query_of, read_settings, settings_i
 from dashboards.state.options import DEFAULTS, Options
 from dashboards.state.visit import Visit
 from tricomi_core.cases import Case
-from tricomi_core.cases.fields import MULTIPLIER, Value, members
-from tricomi_core.cases.problem import FORMULAS
+from tricomi_core.cases.fields import FORMULAS, MULTIPLIER, Value, members
 from tricomi_core.failures import quoted
 from tricomi_core.results.solution import Solution
 from tricomi_core.theory.choice import chosen_multiplier, multiplier_of

@@ -16,8 +16,7 @@ from dashboards.widgets.basic import Downloader, button, flow, stack
 from dashboards.widgets.differences import change, figure_rows, l2_text
 from dashboards.widgets.markup import alert, duration, note, table, tag, text_pane
 from tricomi_core.cases import Case
-from tricomi_core.cases.fields import SPACES, Value, field_named
-from tricomi_core.cases.problem import FORMULAS
+from tricomi_core.cases.fields import FORMULAS, SPACES, Value, field_named
 from tricomi_core.exports.field_figure import Picture, fields_figure
 from tricomi_core.results.solution import Solution, best_errors
 from tricomi_core.theory.choice import multiplier_of

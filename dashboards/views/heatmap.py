@@ -17,7 +17,8 @@ from dashboards.widgets.markup import note, scientific
 from dashboards.widgets.option_widgets import axis_choices, option_widget
 from tricomi_core.cases.case import Case, is_graded
 from tricomi_core.cases.fields import LET, MULTIPLIER, NUMBERS, PENALTIES, SPACES
-from tricomi_core.cases.problem import Problem, domain
+from tricomi_core.cases.problem import Problem
+from tricomi_core.cases.readers import domain
 from tricomi_core.exports.charts import map_range, norm_label
 from tricomi_core.exports.study_figures import heatmap_figure, map_key
 from tricomi_core.failures import InputError

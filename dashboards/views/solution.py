@@ -19,7 +19,7 @@ from dashboards.views.base import View
 from dashboards.widgets.basic import batched, button, checkbox, flow, follow, set_class
 from dashboards.widgets.error_figures import error_split, tiles
 from dashboards.widgets.markup import keys, note, text_pane
-from tricomi_core.cases.problem import domain
+from tricomi_core.cases.readers import domain
 from tricomi_core.exports.style import ACCENT
 from tricomi_core.results.solution import Solution
 

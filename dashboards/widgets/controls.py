@@ -13,7 +13,7 @@ from dashboards.widgets.markup import note, tag, text_pane
 from tricomi_core.cases.case import Case, is_graded
 from tricomi_core.cases.fields import FIELDS, MULTIPLIER
 from tricomi_core.cases.files import parse_case
-from tricomi_core.cases.problem import domain
+from tricomi_core.cases.readers import domain
 from tricomi_core.failures import InputError, quoted
 from tricomi_core.theory.choice import best_constants, chosen_multiplier
 from tricomi_core.theory.coverage import coverage

@@ -19,7 +19,8 @@ from tricomi_core.cases.fields import (
     field_named,
 )
 from tricomi_core.cases.presets import PRESETS
-from tricomi_core.cases.problem import domain, preset_of
+from tricomi_core.cases.problem import preset_of
+from tricomi_core.cases.readers import domain
 from tricomi_core.failures import InputError
 from tricomi_core.formulas import FormulaError
 from tricomi_core.formulas.spellings import NAMES

@@ -12,7 +12,8 @@ from dashboards.widgets.option_widgets import option_widget
 from tricomi_core.cases import Problem
 from tricomi_core.cases.equation import SYMBOLS, is_gas_flow, shown_formulas, source_vanishes
 from tricomi_core.cases.presets import PRESETS
-from tricomi_core.cases.problem import general_formula, preset_of
+from tricomi_core.cases.problem import preset_of
+from tricomi_core.cases.readers import general_formula
 from tricomi_core.geometry.roof import NAMED_ROOFS
 
 _SYMBOLS = SYMBOLS | {f"dirichlet{piece}": rf"g_{{\Gamma_{piece}}}" for piece in range(3)}

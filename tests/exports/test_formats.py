@@ -18,7 +18,7 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 from tricomi_core import InputError, Method, Problem, export, solve
-from tricomi_core.cases.problem import domain
+from tricomi_core.cases.readers import domain
 
 
 @pytest.fixture(

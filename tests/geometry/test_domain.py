@@ -4,7 +4,7 @@ from scipy.integrate import quad
 from scipy.special import beta
 
 from tricomi_core import InputError, Problem, SolveError
-from tricomi_core.cases.problem import domain
+from tricomi_core.cases.readers import domain
 from tricomi_core.dg.assembly import assemble
 from tricomi_core.dg.workspace import mesh_of
 from tricomi_core.geometry.meshing import generate_mesh

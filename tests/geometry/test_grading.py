@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from tricomi_core import Problem
-from tricomi_core.cases.problem import domain
+from tricomi_core.cases.readers import domain
 from tricomi_core.dg.assembly import assemble
 from tricomi_core.dg.footprint import element_count
 from tricomi_core.dg.workspace import mesh_of

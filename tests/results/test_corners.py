@@ -7,7 +7,7 @@ import pytest
 
 from tricomi_core import Method, Problem, check, solve, sweep
 from tricomi_core.cases.presets import PRESETS
-from tricomi_core.cases.problem import domain
+from tricomi_core.cases.readers import domain
 from tricomi_core.dg.workspace import mesh_of
 from tricomi_core.formulas import read_formula
 from tricomi_core.results.sampling import bounding_window, pixel_centres

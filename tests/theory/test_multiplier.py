@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from tricomi_core import Method, Problem, check, solve
-from tricomi_core.cases.problem import domain
+from tricomi_core.cases.readers import domain
 from tricomi_core.theory.choice import PAPER, best_multiplier
 from tricomi_core.theory.conditions import Multiplier, assess
 from tricomi_core.theory.regions import failing_boundary, margins_over

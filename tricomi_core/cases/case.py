@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 from tricomi_core.cases.constants import Constants
 from tricomi_core.cases.fields import FIELDS, LET, MULTIPLIER, Value, field_named, members
 from tricomi_core.cases.method import Method
-from tricomi_core.cases.problem import DATA, Problem, has_smooth_solution, preset_problem, usual_height
+from tricomi_core.cases.problem import DATA, Problem, preset_problem
+from tricomi_core.cases.readers import has_smooth_solution, usual_height
 from tricomi_core.failures import InputError, quoted
 
 PROBLEM_FIELDS = tuple(field.name for field in fields(Problem))

@@ -8,8 +8,8 @@ import re
 from collections.abc import Collection
 
 from tricomi_core.cases.case import Case
-from tricomi_core.cases.fields import LET, members, spelled
-from tricomi_core.cases.problem import FORMULAS, formula
+from tricomi_core.cases.fields import FORMULAS, LET, members, spelled
+from tricomi_core.cases.readers import formula
 from tricomi_core.formulas.printing import to_text
 
 _BARE = re.compile(r"--[\w-]+|-[\d.e+-]+|\w[\w./:=+-]*", re.ASCII)

@@ -6,7 +6,8 @@ from functools import lru_cache
 import numpy as np
 
 from tricomi_core.cases.fields import LET
-from tricomi_core.cases.problem import Problem, domain, formula, scaled_formula
+from tricomi_core.cases.problem import Problem
+from tricomi_core.cases.readers import domain, formula, scaled_formula
 from tricomi_core.formulas import read_formula
 from tricomi_core.geometry.regularity import interior_points
 

@@ -210,6 +210,7 @@ _ALL: tuple[Field, ...] = (
 )
 FIELDS = {field.name: field for field in _ALL}
 NUMBERS = {field.name: field for field in _ALL if isinstance(field, NumberField)}
+FORMULAS = tuple(name for name, field in FIELDS.items() if isinstance(field, FormulaField))
 PENALTIES = ("gamma1", "gamma2", "gamma3", "gamma4")
 MULTIPLIER = ("b0", "b1", "c0", "c1")
 

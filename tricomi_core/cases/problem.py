@@ -2,22 +2,25 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property
 from typing import Any
 
 from tricomi_core.cases.constants import Constants
 from tricomi_core.cases.conventions import require_our_convention
-from tricomi_core.cases.fields import FIELDS, NUMBERS, FormulaField, spelled
+from tricomi_core.cases.fields import FIELDS, FORMULAS, FormulaField
 from tricomi_core.cases.presets import PRESETS
+from tricomi_core.cases.readers import (
+    general_formula,
+    problem_frame,
+    require_finite_data,
+    require_height,
+    used_constants,
+    usual_height,
+)
 from tricomi_core.failures import InputError
-from tricomi_core.formulas import Formula, Values, read_formula
-from tricomi_core.geometry.domain import Domain, Shape, domain_of
-from tricomi_core.geometry.frame import Frame, frame_of
-from tricomi_core.geometry.regularity import infinite_point, is_smooth
-from tricomi_core.geometry.roof import HIGHEST, LOWEST, NAMED_ROOFS, SCALED_ROOFS
+from tricomi_core.geometry.roof import SCALED_ROOFS
 
 DATA = ("exact", "source", "dirichlet", "dirichlet0", "dirichlet1")  # the first excludes the others
-FORMULAS = tuple(name for name, field in FIELDS.items() if isinstance(field, FormulaField))
 
 
 @dataclass(frozen=True, init=False, eq=False)
@@ -75,15 +78,15 @@ class Problem:
             object.__setattr__(self, stored.name, values.get(stored.name, default))
         if "d" not in given:
             object.__setattr__(self, "d", usual_height(self))
-        elif self.roof in SCALED_ROOFS or not _frame(self).scaled:
+        elif self.roof in SCALED_ROOFS or not problem_frame(self).scaled:
             # Another roof ignores d, which must not then stand in the way of a change of base.
-            require_height(self.d, _frame(self))
+            require_height(self.d, problem_frame(self))
         require_finite_data(self)
 
     @cached_property
     def _question(self) -> tuple[object, ...]:
         stated = (getattr(self, field.name) for field in fields(self) if field.name not in {"preset", "let"})
-        return *stated, _used(self, *FORMULAS)
+        return *stated, used_constants(self, *FORMULAS)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Problem) and self._question == other._question
@@ -144,76 +147,6 @@ def _with_preset(typed: Mapping[str, object], own_constants: Constants) -> dict[
     return values
 
 
-def _read(problem: Problem, text: str | None) -> Formula:
-    return read_formula(
-        "0" if text in {None, *NAMED_ROOFS} else text, "xy", tuple((problem.let or {}).items())
-    )
-
-
-def formula(problem: Problem, name: str) -> Formula:
-    """One of a problem's formulas, in the user's coordinates. One that is not set is 0."""
-    return _read(problem, getattr(problem, name))
-
-
-def general_formula(problem: Problem, name: str) -> Formula:
-    """`formula`, with a preset's constants by name."""
-    return _read(problem, problem.general(name))
-
-
-def _used(problem: Problem, *names: str) -> Values:
-    if not problem.let:
-        return ()
-    used = {constant for name in names for constant in formula(problem, name).constants}
-    return tuple((constant, problem.let[constant]) for constant in sorted(used))
-
-
-def _frame(problem: Problem) -> Frame:
-    return frame_of(problem.K, (problem.x_left, problem.x_right), _used(problem, "K", "roof"))
-
-
-def usual_height(problem: Problem) -> float:
-    """The preset's d; but where that would make a spire or a sliver, one in proportion to the base."""
-    d, unit = float(PRESETS[problem.preset].get("d", NUMBERS["d"].default)), _frame(problem).height
-    low, high = NUMBERS["d"].slider or (LOWEST, HIGHEST)
-    return d if low <= d / unit <= high else float(f"{NUMBERS['d'].default * unit:.3g}")
-
-
-def require_height(d: float, frame: Frame) -> None:
-    """Refuse a roof's height that is out of proportion to the base."""
-    if not LOWEST <= round(d / frame.height, 9) <= HIGHEST:
-        raise InputError(
-            f"d: {spelled(d)} is out of range; "
-            f"give a value from {frame.y(LOWEST):.3g} to {frame.y(HIGHEST):.3g}."
-        )
-
-
-@lru_cache(maxsize=256)
-def domain(problem: Problem) -> Domain:
-    """A problem's domain, in the scaled coordinates. Problems that differ only in their data share one."""
-    base, constants = (problem.x_left, problem.x_right), _used(problem, "K", "roof")
-    return domain_of(
-        Shape(problem.K, problem.roof, problem.d, base, constants, problem.dirichlet2 is not None)
-    )
-
-
-@lru_cache(maxsize=256)
-def scaled_formula(problem: Problem, name: str) -> Formula:
-    """u, f or g as the solver takes it, in the scaled coordinates."""
-    frame = domain(problem).frame
-    return frame.inside(formula(problem, name), frame.height**2 if name == "source" else 1)
-
-
-def boundary_fields(problem: Problem) -> dict[str, list[int]]:
-    """The fields that give boundary data, each with its pieces among Γ0, Γ1 and Γ2."""
-    pieces: dict[str, list[int]] = {}
-    for piece in range(3):
-        if getattr(problem, f"dirichlet{piece}"):
-            pieces[f"dirichlet{piece}"] = [piece]
-        elif piece < 2:
-            pieces.setdefault("exact" if problem.exact else "dirichlet", []).append(piece)
-    return pieces
-
-
 @cache
 def preset_problem(name: str) -> Problem:
     return Problem(preset=name)
@@ -224,29 +157,3 @@ def preset_of(problem: Problem) -> str | None:
     preset = preset_problem(problem.preset)
     names = (field.name for field in fields(problem) if field.name not in {"d", "let"})
     return problem.preset if all(problem.general(name) == preset.general(name) for name in names) else None
-
-
-@lru_cache(maxsize=256)
-def has_smooth_solution(problem: Problem) -> bool:
-    """Whether u is known to be smooth on the closed domain. Data alone seldom make it so."""
-    return problem.exact is not None and is_smooth(domain(problem), scaled_formula(problem, "exact"))
-
-
-def not_finite(problem: Problem, name: str, point: tuple[float, float], what: str = "it") -> InputError:
-    """The refusal of a formula at a point, which is in the scaled coordinates."""
-    frame, (x, y) = domain(problem).frame, (round(coordinate, 3) for coordinate in point)
-    pieces = boundary_fields(problem).get(name) if name != "exact" else None
-    where = " and ".join(f"Γ{piece}" for piece in pieces) if pieces else "the whole domain"
-    return InputError(
-        f"{name}: {what} is not finite at ({frame.x(x) + 0.0:.4g}, {frame.y(y) + 0.0:.4g}); "
-        f"give data that are finite on {where}."
-    )
-
-
-@lru_cache(maxsize=256)
-def require_finite_data(problem: Problem) -> None:
-    """Refuse u, f or g if it is not finite where it is used."""
-    places = {**boundary_fields(problem), "exact" if problem.exact else "source": None}
-    for name, pieces in places.items():
-        if point := infinite_point(domain(problem), scaled_formula(problem, name), pieces):
-            raise not_finite(problem, name, point)

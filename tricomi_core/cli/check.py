@@ -5,7 +5,7 @@ from argparse import Namespace
 from typing import Any
 
 from tricomi_core.cases.fields import MULTIPLIER
-from tricomi_core.cases.problem import domain
+from tricomi_core.cases.readers import domain
 from tricomi_core.cli.arguments import case_from
 from tricomi_core.cli.printing import figure, print_json, tell
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB, require_fit

@@ -8,7 +8,7 @@ import numpy as np
 
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Problem
-from tricomi_core.cases.problem import boundary_fields, domain, not_finite, scaled_formula
+from tricomi_core.cases.readers import boundary_fields, domain, not_finite, scaled_formula
 from tricomi_core.dg import penalties
 from tricomi_core.dg.assembly import Assembly
 from tricomi_core.failures import InputError

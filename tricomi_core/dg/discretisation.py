@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from tricomi_core.cases import Method, Problem
 from tricomi_core.cases.case import is_graded
-from tricomi_core.cases.problem import domain
+from tricomi_core.cases.readers import domain
 from tricomi_core.dg.assembly import Assembly, assemble
 from tricomi_core.dg.data import Samples, sample
 from tricomi_core.dg.spaces import embedding_of

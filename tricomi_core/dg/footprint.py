@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from tricomi_core.cases import Method, Problem
 from tricomi_core.cases.case import is_graded
-from tricomi_core.cases.problem import domain
+from tricomi_core.cases.readers import domain
 from tricomi_core.dg.spaces import unknowns_per_element
 from tricomi_core.failures import InputError
 from tricomi_core.geometry.domain import Domain

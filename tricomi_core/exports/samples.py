@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from tricomi_core.arrays import Floats
-from tricomi_core.cases.problem import scaled_formula
+from tricomi_core.cases.readers import scaled_formula
 from tricomi_core.geometry.subdivision import subdivide
 from tricomi_core.results.sampling import Probe, bounding_window, pixel_centres
 from tricomi_core.results.solution import Solution

@@ -8,7 +8,7 @@ import numpy as np
 
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Problem
-from tricomi_core.cases.problem import scaled_formula
+from tricomi_core.cases.readers import scaled_formula
 from tricomi_core.dg.assembly import Assembly
 from tricomi_core.dg.data import checked, series_at
 from tricomi_core.dg.monomials import BrokenPolynomial

@@ -8,7 +8,7 @@ import contourpy
 import numpy as np
 
 from tricomi_core.arrays import Floats, Integers
-from tricomi_core.cases.problem import scaled_formula
+from tricomi_core.cases.readers import scaled_formula
 from tricomi_core.dg.data import source_series
 from tricomi_core.geometry.domain import Domain
 from tricomi_core.geometry.outlines import joined

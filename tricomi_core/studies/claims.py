@@ -12,7 +12,7 @@ import pandas as pd
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Method, Problem
 from tricomi_core.cases.fields import SPACES
-from tricomi_core.cases.problem import domain
+from tricomi_core.cases.readers import domain
 from tricomi_core.theory.choice import chosen_multiplier
 
 STANDARD, QUASI, EMBEDDED = SPACES

@@ -13,7 +13,7 @@ import numpy as np
 from tricomi_core.cases import Case
 from tricomi_core.cases.command import command_line
 from tricomi_core.cases.fields import LET, MULTIPLIER, Value, members
-from tricomi_core.cases.problem import domain, require_height
+from tricomi_core.cases.readers import domain, require_height
 from tricomi_core.dg import footprint
 from tricomi_core.failures import InputError
 from tricomi_core.geometry.roof import SCALED_ROOFS

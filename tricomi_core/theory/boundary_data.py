@@ -6,7 +6,7 @@ import numpy as np
 
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Problem
-from tricomi_core.cases.problem import boundary_fields, domain, scaled_formula
+from tricomi_core.cases.readers import boundary_fields, domain, scaled_formula
 from tricomi_core.geometry.regularity import piece_points
 
 _ALONG = np.linspace(0, 1, 1002)[1:-1]

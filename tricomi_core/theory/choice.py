@@ -10,7 +10,7 @@ from tricomi_core.arrays import Floats
 from tricomi_core.cases import Method, Problem
 from tricomi_core.cases.case import is_graded
 from tricomi_core.cases.fields import MULTIPLIER, NUMBERS, PENALTIES
-from tricomi_core.cases.problem import domain as domain_of
+from tricomi_core.cases.readers import domain as domain_of
 from tricomi_core.dg.weights import Weights
 from tricomi_core.geometry.domain import Domain
 from tricomi_core.theory.conditions import (

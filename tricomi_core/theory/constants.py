@@ -6,7 +6,7 @@ from typing import Any
 
 from tricomi_core.cases import Case, Method, Problem
 from tricomi_core.cases.case import is_graded
-from tricomi_core.cases.problem import domain
+from tricomi_core.cases.readers import domain
 from tricomi_core.dg.workspace import exclusively, mesh_of
 from tricomi_core.geometry.triangulation import Triangulation
 from tricomi_core.theory.choice import chosen_multiplier, multiplier_of

@@ -12,7 +12,7 @@ from tricomi_core import InputError, check, solve
 from tricomi_core.cases import Case
 from tricomi_core.cases.fields import SPACES
 from tricomi_core.cases.presets import PRESETS
-from tricomi_core.cases.problem import domain
+from tricomi_core.cases.readers import domain
 from tricomi_core.dg.footprint import memory_bytes
 from tricomi_core.results.flow import flow_of, flow_probe
 from tricomi_core.runtime.memory import GIGABYTE

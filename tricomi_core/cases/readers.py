@@ -1,0 +1,114 @@
+"""What follows from a problem: its formulas, its frame and its domain, and whether its data are finite."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+from tricomi_core.cases.fields import NUMBERS, spelled
+from tricomi_core.cases.presets import PRESETS
+from tricomi_core.failures import InputError
+from tricomi_core.formulas import Formula, Values, read_formula
+from tricomi_core.geometry.domain import Domain, Shape, domain_of
+from tricomi_core.geometry.frame import Frame, frame_of
+from tricomi_core.geometry.regularity import infinite_point, is_smooth
+from tricomi_core.geometry.roof import HIGHEST, LOWEST, NAMED_ROOFS
+
+if TYPE_CHECKING:
+    from tricomi_core.cases.problem import Problem
+
+
+def _read(problem: Problem, text: str | None) -> Formula:
+    return read_formula(
+        "0" if text in {None, *NAMED_ROOFS} else text, "xy", tuple((problem.let or {}).items())
+    )
+
+
+def formula(problem: Problem, name: str) -> Formula:
+    """One of a problem's formulas, in the user's coordinates. One that is not set is 0."""
+    return _read(problem, getattr(problem, name))
+
+
+def general_formula(problem: Problem, name: str) -> Formula:
+    """`formula`, with a preset's constants by name."""
+    return _read(problem, problem.general(name))
+
+
+def used_constants(problem: Problem, *names: str) -> Values:
+    if not problem.let:
+        return ()
+    used = {constant for name in names for constant in formula(problem, name).constants}
+    return tuple((constant, problem.let[constant]) for constant in sorted(used))
+
+
+def problem_frame(problem: Problem) -> Frame:
+    return frame_of(problem.K, (problem.x_left, problem.x_right), used_constants(problem, "K", "roof"))
+
+
+def usual_height(problem: Problem) -> float:
+    """The preset's d; but where that would make a spire or a sliver, one in proportion to the base."""
+    d, unit = float(PRESETS[problem.preset].get("d", NUMBERS["d"].default)), problem_frame(problem).height
+    low, high = NUMBERS["d"].slider or (LOWEST, HIGHEST)
+    return d if low <= d / unit <= high else float(f"{NUMBERS['d'].default * unit:.3g}")
+
+
+def require_height(d: float, frame: Frame) -> None:
+    """Refuse a roof's height that is out of proportion to the base."""
+    if not LOWEST <= round(d / frame.height, 9) <= HIGHEST:
+        raise InputError(
+            f"d: {spelled(d)} is out of range; "
+            f"give a value from {frame.y(LOWEST):.3g} to {frame.y(HIGHEST):.3g}."
+        )
+
+
+@lru_cache(maxsize=256)
+def domain(problem: Problem) -> Domain:
+    """A problem's domain, in the scaled coordinates. Problems that differ only in their data share one."""
+    base, constants = (problem.x_left, problem.x_right), used_constants(problem, "K", "roof")
+    return domain_of(
+        Shape(problem.K, problem.roof, problem.d, base, constants, problem.dirichlet2 is not None)
+    )
+
+
+@lru_cache(maxsize=256)
+def scaled_formula(problem: Problem, name: str) -> Formula:
+    """u, f or g as the solver takes it, in the scaled coordinates."""
+    frame = domain(problem).frame
+    return frame.inside(formula(problem, name), frame.height**2 if name == "source" else 1)
+
+
+def boundary_fields(problem: Problem) -> dict[str, list[int]]:
+    """The fields that give boundary data, each with its pieces among Γ0, Γ1 and Γ2."""
+    pieces: dict[str, list[int]] = {}
+    for piece in range(3):
+        if getattr(problem, f"dirichlet{piece}"):
+            pieces[f"dirichlet{piece}"] = [piece]
+        elif piece < 2:
+            pieces.setdefault("exact" if problem.exact else "dirichlet", []).append(piece)
+    return pieces
+
+
+@lru_cache(maxsize=256)
+def has_smooth_solution(problem: Problem) -> bool:
+    """Whether u is known to be smooth on the closed domain. Data alone seldom make it so."""
+    return problem.exact is not None and is_smooth(domain(problem), scaled_formula(problem, "exact"))
+
+
+def not_finite(problem: Problem, name: str, point: tuple[float, float], what: str = "it") -> InputError:
+    """The refusal of a formula at a point, which is in the scaled coordinates."""
+    frame, (x, y) = domain(problem).frame, (round(coordinate, 3) for coordinate in point)
+    pieces = boundary_fields(problem).get(name) if name != "exact" else None
+    where = " and ".join(f"Γ{piece}" for piece in pieces) if pieces else "the whole domain"
+    return InputError(
+        f"{name}: {what} is not finite at ({frame.x(x) + 0.0:.4g}, {frame.y(y) + 0.0:.4g}); "
+        f"give data that are finite on {where}."
+    )
+
+
+@lru_cache(maxsize=256)
+def require_finite_data(problem: Problem) -> None:
+    """Refuse u, f or g if it is not finite where it is used."""
+    places = {**boundary_fields(problem), "exact" if problem.exact else "source": None}
+    for name, pieces in places.items():
+        if point := infinite_point(domain(problem), scaled_formula(problem, name), pieces):
+            raise not_finite(problem, name, point)
