@@ -23,7 +23,7 @@ def plot(result: "Solution | DataFrame", field: str | None = None, *, norm: str 
     A field is an image, which is sampled again on zoom while Python is running. A table becomes curves or a
     map, according to what was varied. Results compose with * and +, take `.opts`, and save with `hv.save`.
     """
-    from dashboards.holoviews_plots import plot_of
+    from dashboards.notebook.plot import plot_of
 
     return plot_of(result, field, norm)
 
@@ -38,6 +38,6 @@ def show(
     problem: the one to start from; by default the paper's.
     method: where the controls start; by default `Method()`.
     """
-    from dashboards.notebook import notebook_view
+    from dashboards.notebook.view import notebook_view
 
     return notebook_view(view, problem, method)

@@ -4,7 +4,7 @@ from typing import Any
 
 import holoviews as hv
 
-from dashboards.holoviews_plots.backends import styled
+from dashboards.notebook.backends import styled
 from dashboards.plots.rasters import raster_of
 from tricomi_core.cases.fields import one_of
 from tricomi_core.exports.style import palette

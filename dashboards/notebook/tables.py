@@ -5,8 +5,8 @@ from typing import Any
 import holoviews as hv
 import pandas as pd
 
-from dashboards.holoviews_plots.curves import curves_overlay
-from dashboards.holoviews_plots.maps import error_map
+from dashboards.notebook.curves import curves_overlay
+from dashboards.notebook.maps import error_map
 from tricomi_core.cases.fields import one_of
 from tricomi_core.exports import charts
 from tricomi_core.exports.style import DASHES

@@ -4,9 +4,9 @@ from typing import Any
 
 import pandas as pd
 
-from dashboards.holoviews_plots.backends import prepare_notebook
-from dashboards.holoviews_plots.fields import field_image
-from dashboards.holoviews_plots.tables import table_chart
+from dashboards.notebook.backends import prepare_notebook
+from dashboards.notebook.fields import field_image
+from dashboards.notebook.tables import table_chart
 from tricomi_core.failures import InputError
 from tricomi_core.results.solution import Solution
 

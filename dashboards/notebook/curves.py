@@ -6,7 +6,7 @@ import holoviews as hv
 import numpy as np
 import pandas as pd
 
-from dashboards.holoviews_plots.backends import styled
+from dashboards.notebook.backends import styled
 from tricomi_core.cases.fields import number_field
 from tricomi_core.exports import charts
 from tricomi_core.exports.style import DASHES, MARKERS

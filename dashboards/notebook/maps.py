@@ -5,7 +5,7 @@ from typing import Any
 import holoviews as hv
 import pandas as pd
 
-from dashboards.holoviews_plots.backends import styled
+from dashboards.notebook.backends import styled
 from tricomi_core.cases.fields import number_field
 from tricomi_core.exports import charts
 from tricomi_core.exports.style import NO_VALUE, palette

@@ -1,0 +1,1 @@
+"""What `dashboards.plot` and `dashboards.show` give a notebook or a script."""
