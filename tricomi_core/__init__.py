@@ -35,13 +35,13 @@ _HOMES = {
     "InputError": "failures",
     "Method": "cases",
     "Problem": "cases",
-    "Solution": "results.solution",
+    "Solution": "exports.display",
     "SolveError": "failures",
     "check": "theory.constants",
     "export": "exports.formats",
     "load_case": "cases.files",
     "save_case": "cases.files",
-    "solve": "results.solver",
+    "solve": "exports.display",
     "sweep": "studies.running",
 }
 

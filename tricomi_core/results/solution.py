@@ -131,12 +131,6 @@ class Solution:
         ]
         return as_printed("\n  ".join(lines), "ascii")
 
-    def _repr_html_(self) -> str:
-        """The picture and the errors that a notebook shows."""
-        from tricomi_core.exports.report import html_summary
-
-        return html_summary(self)
-
 
 def _at(x: ArrayLike, y: ArrayLike, *functions: BrokenPolynomial) -> list[Any]:
     """Functions on one mesh at the user's points: floats, or arrays in the points' shape."""
