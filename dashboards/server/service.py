@@ -68,7 +68,7 @@ class Service:
             if not done.cancelled() and not done.exception():
                 self.cache.put(key, done.result())
 
-        affinity = (Setting.of(*case).forms, case.method.space)
+        affinity = Setting.of(*case)
         future = pool.submit(Task(function, case, affinity, self.limits.max_seconds), owner)
         future.add_done_callback(keep)
         return future

@@ -5,7 +5,7 @@ from ngsolve import x, y
 
 from benchmarks.plain import PlainScript
 from tricomi_core import Method, Problem, solve
-from tricomi_core.dg.discretisation import Setting, discretise
+from tricomi_core.dg.discretisation import Operator, Setting
 from tricomi_core.dg.weights import Weights
 
 GAMMAS, MULTIPLIER = (7, 0.3, 2, 0.5), (-1.8, 0.6, 1.1, 0.2)
@@ -20,8 +20,8 @@ def test_the_residual_form_equals_the_papers_form():
     script = PlainScript("standard", 3, 0.3, extra_order=20)
     papers = ng.BilinearForm(script.form(*script.space.TnT(), (0, 0, 0, 0), MULTIPLIER)).Assemble()
     method = Method(space="standard", p=3, h=0.3, **SETTINGS)
-    system = discretise(Setting.of(PROBLEM, method)).system
-    ours, _ = system.combine(Weights(0, 0, 0, 0, *MULTIPLIER))
+    system = Operator(Setting.of(PROBLEM, method)).system
+    ours = system.matrix(Weights(0, 0, 0, 0, *MULTIPLIER))
     basis = system.coefficients(np.eye(system.ndof).reshape(-1, system.size, system.ndof)).reshape(
         system.ndof, system.ndof
     )

@@ -6,7 +6,7 @@ import pytest
 from tricomi_core import InputError, Method, Problem, solve
 from tricomi_core.cases.presets import PRESETS
 from tricomi_core.dg import discretisation, workspace
-from tricomi_core.results import solver
+from tricomi_core.results import prepared, solver
 from tricomi_core.results.sampling import Probe
 
 NO_MULTIPLIER = dict.fromkeys(["b0", "b1", "c0", "c1"], 0)
@@ -28,6 +28,25 @@ def test_moves_neither_mesh_nor_assemble_and_a_repeat_is_not_solved(space, monke
         assert solve(Problem(), Method(space=space, h=0.23, **{move: 0.7})).errors.l2 != first.errors.l2
     monkeypatch.setattr(solver, "solve_directly", None)
     assert solve(Problem(), Method(space=space, h="0.23")) is first
+
+
+@pytest.mark.parametrize("data", ["source", "dirichlet", "exact"])
+def test_new_data_are_not_factorised_and_give_what_a_first_solve_gives(data, space, monkeypatch):
+    first, second = (Problem(**{data: "sin(a x + y)"}, let={"a": a}) for a in (1, 3))
+    method = Method(space=space, p=3, h=0.3)
+    solve(first, method)
+    with monkeypatch.context() as patch:
+        for name in ("assemble", "System", "Factors"):
+            patch.setattr(discretisation, name, None)
+        patch.setattr(prepared, "Norms", None)
+        moved = solve(second, method)
+    workspace.memory().clear()
+    fresh = solve(second, method)
+    assert (moved.errors, moved.estimate, moved(0.1, -0.3)) == (
+        fresh.errors,
+        fresh.estimate,
+        fresh(0.1, -0.3),
+    )
 
 
 def test_threads_get_the_results_that_they_would_get_alone():

@@ -106,7 +106,11 @@ def test_data_on_gamma2_converge_only_if_they_are_consistent(convergence):
 
 def test_a_constant_in_the_data_neither_meshes_nor_assembles(monkeypatch):
     expected = solve(Problem(exact="cos(3x) Ai(3^(2/3) y)"), SMALL).errors.l2
-    for module, name in ((workspace, "generate_mesh"), (discretisation, "assemble"), (spaces, "_Trefftz")):
+    for module, name in (
+        (workspace, "generate_mesh"),
+        (discretisation, "assemble"),
+        (spaces, "embedded_trefftz"),
+    ):
         monkeypatch.setattr(module, name, None)
     assert solve(Problem(preset="airy", let={"k": 3}), SMALL).errors.l2 == pytest.approx(expected)
 

@@ -5,8 +5,8 @@ from tricomi_core import Method, Problem, solve
 from tricomi_core.algebra import factorisation
 from tricomi_core.cases import Case
 from tricomi_core.dg.discretisation import Setting
+from tricomi_core.results.direct import solve_directly
 from tricomi_core.results.prepared import prepare
-from tricomi_core.results.solver import solve_directly
 from tricomi_core.runtime.disk import source_version
 from tricomi_core.studies.lines import solve_line
 from tricomi_core.studies.study import Study
@@ -76,10 +76,13 @@ def test_the_unstable_and_round_off_corners_of_a_map_against_superlu(preset, spa
     study = Study(case, {"gamma1": "1e-8:1e10:10:log", "gamma23": [1e-8, 1e-4, 1e5, 1e9]})
     lines = {line: solve_line(line, 6, source_version()) for line in study.lines}
     monkeypatch.setattr(factorisation, "block_lu", lambda _: None)
-    prepared, compared = prepare(Setting.of(*case)), 0
+    prepared, compared = prepare(Setting.of(*case), case.problem), 0
     for line, rows in lines.items():
         for weights, row in zip(line.weights(), rows, strict=True):
-            if row["status"] == "ok" and (direct := solve_directly(prepared, weights)).status == "ok":
+            if (
+                row["status"] == "ok"
+                and (direct := solve_directly(prepared, weights, False).verdicts[0]).status == "ok"
+            ):
                 assert {name: row[name] for name in vars(direct.errors)} == pytest.approx(
                     vars(direct.errors), rel=0.01
                 )

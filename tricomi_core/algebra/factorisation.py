@@ -1,7 +1,7 @@
 """The direct solve: by the block kernel where that can vouch for its result, and by SuperLU otherwise."""
 
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -61,7 +61,7 @@ def block_lu(matrix: BlockMatrix) -> Solve | None:
 
 
 class Solved(NamedTuple):
-    """A solution and its residual, each (nodes, size, 1), with the factorisation that gave them."""
+    """Solutions and their residuals, each (nodes, size, k), with the factorisation that gave them."""
 
     unknowns: Floats
     residual: Floats
@@ -81,23 +81,47 @@ def _refined(matrix: BlockMatrix, load: Floats, solve: Solve) -> Solved:
 
 def _is_sound(matrix: BlockMatrix, solved: Solved) -> bool:
     """Whether each node's residual is rounding. With random signs, the terms of a product do not cancel."""
-    terms = matrix @ (_signs(solved.unknowns.shape) * solved.unknowns)
+    terms = matrix @ (_signs((*solved.unknowns.shape[:2], 1)) * solved.unknowns)
     left, allowed = (np.abs(part).sum(axis=1) for part in (solved.residual, terms))
     return bool(np.abs(solved.unknowns).max() < _HUGE and (left <= _BACKWARD_ERROR * allowed).all())
 
 
-def _vouched_for(matrix: BlockMatrix, load: Floats) -> Solved | None:
-    solve = block_lu(matrix)
-    return solved if solve and _is_sound(matrix, solved := _refined(matrix, load, solve)) else None
+class Factors:
+    """A matrix with its factors, which are made when first needed and then serve any load."""
+
+    def __init__(self, matrix: BlockMatrix) -> None:
+        self.matrix = matrix
+        self._block_lu: Solve | None = None
+
+    @cached_property
+    def _superlu(self) -> Solve:
+        return superlu(self.matrix)
+
+    @property
+    def nbytes(self) -> int:
+        """Its size in a cache. SuperLU keeps an index beside each entry."""
+        stored, fill = self.matrix.stored, len(self.matrix.pattern.plan.columns)
+        return int(stored.nbytes + stored[0].nbytes * fill * (1 if self._block_lu else 2))
+
+    def _vouched_for(self, loads: Floats) -> Solved | None:
+        solve, self._block_lu = self._block_lu or block_lu(self.matrix), None
+        if solve and _is_sound(self.matrix, solved := _refined(self.matrix, loads, solve)):
+            self._block_lu = solve
+            return solved
+        return None
+
+    def solved(self, loads: Floats) -> Solved:
+        """Solve for loads (nodes, size, k), with one step of iterative refinement. May raise `SolveError`."""
+        try:
+            with np.errstate(all="ignore"):
+                solved = self._vouched_for(loads) or _refined(self.matrix, loads, self._superlu)
+        except MemoryError as error:
+            raise SolveError(OUT_OF_MEMORY) from error
+        if not np.abs(solved.unknowns).max() < _HUGE:
+            raise SolveError(SINGULAR)
+        return solved
 
 
 def solve_system(matrix: BlockMatrix, load: Floats) -> Solved:
-    """Solve for a load (nodes, size, 1), with one step of iterative refinement. May raise `SolveError`."""
-    try:
-        with np.errstate(all="ignore"):
-            solved = _vouched_for(matrix, load) or _refined(matrix, load, superlu(matrix))
-    except MemoryError as error:
-        raise SolveError(OUT_OF_MEMORY) from error
-    if not np.abs(solved.unknowns).max() < _HUGE:
-        raise SolveError(SINGULAR)
-    return solved
+    """`Factors.solved`, for a matrix that is used once."""
+    return Factors(matrix).solved(load)

@@ -4,13 +4,14 @@ They are never expanded into zᵀBᵀBz − 2tᵀBz + tᵀt, which would lose ha
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
 
 from tricomi_core.algebra.matrix import subtract_products
 from tricomi_core.algebra.storage import batches, padded_width
-from tricomi_core.arrays import Floats, Integers
+from tricomi_core.arrays import Floats, Integers, applied, moments
 
 _CHUNK = 1024
 
@@ -22,46 +23,67 @@ class Term(NamedTuple):
     matrix: Floats  # (n, rows, size)
 
 
-def _triangles(matrix: Floats, target: Floats) -> Floats:
-    """The R of each [matrix, target] = QR, a few at a time since NumPy copies its argument twice."""
-    parts = (slice(start, start + _CHUNK) for start in range(0, len(matrix), _CHUNK))
-    return np.concatenate([np.linalg.qr(np.dstack([matrix[part], target[part]]), mode="r") for part in parts])
+class Target(NamedTuple):
+    """What n sums are to match, for each of k vectors or for all alike."""
+
+    values: Floats  # (k or 1, n, rows)
+    remainder: Floats | float = 0.0  # (n, k or 1): the squares that no vector can fit
+
+
+def compressed(matrix: Floats) -> tuple[Floats, Floats]:
+    """Q and R of tall matrices (n, rows, size). R and a `projected` target give the same sums."""
+    count, rows, size = matrix.shape
+    Q, R = np.empty((count, rows, size)), np.empty((count, size, size))
+    for start in range(0, count, _CHUNK):  # a few at a time, since NumPy copies its argument twice
+        part = slice(start, start + _CHUNK)
+        Q[part], R[part] = np.linalg.qr(matrix[part])
+    return Q, R
+
+
+def projected(Q: Floats, values: Floats) -> Target:
+    """Values (k, n, rows) as the target of a matrix that has been `compressed`."""
+    within = moments(Q, values)
+    beyond = applied(Q, within)
+    beyond -= values
+    return Target(within.transpose(2, 0, 1), np.vecdot(beyond, beyond).T)
 
 
 class Misfit:
-    """n vectors Σ_terms matrix · z[node] − target, with `target` (n, rows).
+    """n vectors Σ_terms matrix · z[node] − target, of at most `size` rows.
 
-    `sums` names the sums of squares to take, each with its rows. With more rows than `size` there must be
-    one term and one sum, of them all. A QR then leaves the same sum in `size` rows.
+    `sums` names the sums of squares to take, each with its rows.
     """
 
-    def __init__(self, terms: Iterable[Term], target: Floats, sums: Mapping[str, slice]) -> None:
+    def __init__(self, terms: Iterable[Term], sums: Mapping[str, slice]) -> None:
         nodes, matrices = zip(*terms, strict=True)
         count, rows, size = matrices[0].shape
         self.count, self.sums = count, sums
-        self._remainder = np.zeros((count, 1))  # what no z can fit
-        if rows > size:
-            (matrix,) = matrices
-            triangle = _triangles(matrix, target)
-            matrices, target, rows = (triangle[:, :size, :size],), triangle[:, :size, size], size
-            self._remainder = triangle[:, size, size:] ** 2
         blocks = np.zeros((count, len(nodes), size, padded_width(size)))
         for place, matrix in enumerate(matrices):
             blocks[:, place, :, :rows] = matrix.mT
         self._blocks = blocks.reshape(-1, *blocks.shape[2:])
         self._sources, self._targets = np.stack(nodes, axis=1).ravel(), np.arange(count).repeat(len(nodes))
         self._target = np.zeros((count, 1, padded_width(size)))
-        self._target[:, 0, :rows] = target
+        self.remainder: Floats | float = 0.0
 
-    def packed_squares(self, x: Floats, with_target: bool) -> Iterator[tuple[str, Floats]]:
-        """Each sum (n, k), for a packed batch of k vectors."""
-        left = (
-            self._target.repeat(x.shape[1], axis=1) if with_target else np.zeros((self.count, *x.shape[1:]))
-        )
+    def aimed_at(self, target: Target) -> "Misfit":
+        """The same matrices with a target, in place of zero."""
+        aimed, (k, _, rows) = copy(self), target.values.shape
+        aimed._target = np.zeros((self.count, k, self._target.shape[2]))
+        aimed._target[..., :rows], aimed.remainder = target.values.transpose(1, 0, 2), target.remainder
+        return aimed
+
+    def packed_squares(self, x: Floats, place: slice, with_target: bool) -> Iterator[tuple[str, Floats]]:
+        """Each sum (n, k) without its remainder, for a packed batch of vectors with its place among all."""
+        if with_target and self._target.shape[1] == 1:
+            left = self._target.repeat(x.shape[1], axis=1)
+        else:
+            left = np.zeros((self.count, *x.shape[1:]))
+            if with_target:
+                left[:, : place.stop - place.start] = self._target[:, place]
         subtract_products(self._blocks, self._sources, self._targets, x, left)
         for name, rows in self.sums.items():
-            squares = np.einsum("nkr,nkr->nk", left[..., rows], left[..., rows])
-            yield name, squares + self._remainder if with_target else squares
+            yield name, np.einsum("nkr,nkr->nk", left[..., rows], left[..., rows])
 
 
 def squares_of(misfits: Sequence[Misfit], vectors: Floats, with_targets: bool) -> dict[str, Floats]:
@@ -69,6 +91,9 @@ def squares_of(misfits: Sequence[Misfit], vectors: Floats, with_targets: bool) -
     found = {name: np.empty((misfit.count, vectors.shape[2])) for misfit in misfits for name in misfit.sums}
     for place, x in batches(vectors):
         for misfit in misfits:
-            for name, squares in misfit.packed_squares(x, with_targets):
+            for name, squares in misfit.packed_squares(x, place, with_targets):
                 found[name][:, place] = squares[:, : place.stop - place.start]
+    for misfit in misfits if with_targets else ():
+        for name in misfit.sums:
+            found[name] += misfit.remainder
     return found

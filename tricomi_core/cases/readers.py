@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
@@ -94,10 +95,16 @@ def has_smooth_solution(problem: Problem) -> bool:
     return problem.exact is not None and is_smooth(domain(problem), scaled_formula(problem, "exact"))
 
 
-def not_finite(problem: Problem, name: str, point: tuple[float, float], what: str = "it") -> InputError:
+def pieces_of(problem: Problem, name: str) -> list[int]:
+    """The pieces of the boundary on which a field is used; none if it is used on the whole domain."""
+    return boundary_fields(problem).get(name, []) if name != "exact" else []
+
+
+def not_finite(
+    shape: Domain, name: str, point: tuple[float, float], what: str = "it", pieces: Sequence[int] = ()
+) -> InputError:
     """The refusal of a formula at a point, which is in the scaled coordinates."""
-    frame, (x, y) = domain(problem).frame, (round(coordinate, 3) for coordinate in point)
-    pieces = boundary_fields(problem).get(name) if name != "exact" else None
+    frame, (x, y) = shape.frame, (round(coordinate, 3) for coordinate in point)
     where = " and ".join(f"Γ{piece}" for piece in pieces) if pieces else "the whole domain"
     return InputError(
         f"{name}: {what} is not finite at ({frame.x(x) + 0.0:.4g}, {frame.y(y) + 0.0:.4g}); "
@@ -111,4 +118,4 @@ def require_finite_data(problem: Problem) -> None:
     places = {**boundary_fields(problem), "exact" if problem.exact else "source": None}
     for name, pieces in places.items():
         if point := infinite_point(domain(problem), scaled_formula(problem, name), pieces):
-            raise not_finite(problem, name, point)
+            raise not_finite(domain(problem), name, point, pieces=pieces or ())

@@ -19,17 +19,49 @@ from tricomi_core.geometry.triangulation import Triangulation
 
 
 @dataclass(frozen=True)
-class Assembly:
-    """The forms on one mesh and degree, as blocks (blocks, monomials, monomials), with their quadrature."""
+class Tables:
+    """The monomials of degree p at the quadrature points of a mesh. Loads and norms are taken from these."""
 
     mesh: Triangulation
     p: int
     pattern: Pattern
-    residual: Floats  # blocks of ∫ Lu w − ∫ [W∇u]{w}
-    penalties: dict[str, Floats]  # blocks of the form that each of γ1…γ4 multiplies
     volume: Rule
     dirichlet: FacetRule
+    K: Floats  # at the volume's points
+    inside: penalties.Table  # w
+    equation: penalties.Table  # Lw
+    values: penalties.Table  # w, where g is imposed
+    slopes: penalties.Table  # w_t, there too
+
+
+@dataclass(frozen=True)
+class Assembly:
+    """The forms on one mesh and degree, as blocks (blocks, monomials, monomials), with their tables."""
+
+    tables: Tables
+    residual: Floats  # blocks of ∫ Lu w − ∫ [W∇u]{w}
+    penalties: dict[str, Floats]  # blocks of the form that each of γ1…γ4 multiplies
     jumps: dict[str, list[Term]]  # the tables of [v] and [∇v], by their penalty
+
+
+def _tables(mesh: Mesh, p: int) -> Tables:
+    cells = mesh.triangulation
+    pattern = Pattern(len(cells), np.c_[cells.interior.first, cells.neighbours])
+    volume, dirichlet = volume_rule(mesh, p), facet_rule(mesh, p, cells.dirichlet)
+    inside = penalties.values(cells, p, np.arange(len(cells)), volume)
+    K = cells.domain.K(y=volume.points[..., 1])
+    return Tables(
+        cells,
+        p,
+        pattern,
+        volume,
+        dirichlet,
+        K,
+        inside,
+        penalties.operator(cells, p, K, inside),
+        penalties.boundary_values(cells, p, dirichlet),
+        penalties.boundary_slopes(cells, p, dirichlet),
+    )
 
 
 def _blocks_of(pattern: Pattern, matrix: Any, size: int) -> Floats:
@@ -47,27 +79,24 @@ def _blocks_of(pattern: Pattern, matrix: Any, size: int) -> Floats:
 def assemble(mesh: Mesh, p: int) -> Assembly:
     """Assemble A_h's residual form and the four penalties, for the monomials of degree p."""
     mesh.curve(p)
-    cells = mesh.triangulation
-    forms, pattern = Forms(mesh, p), Pattern(len(cells), np.c_[cells.interior.first, cells.neighbours])
-    spaces = {coupled: forms.space(coupled) for coupled in (False, True)}
+    tables, forms = _tables(mesh, p), Forms(mesh, p)
+    cells, pattern, outer = tables.mesh, tables.pattern, tables.mesh.dirichlet.first
 
     def blocks(term: Callable[[Any, Any], Any], coupled: bool = False) -> Floats:
-        form = ngsolve.BilinearForm(spaces[coupled], check_unused=False)
-        form += term(*spaces[coupled].TnT())
+        space = forms.space(coupled)
+        form = ngsolve.BilinearForm(space, check_unused=False)
+        form += term(*space.TnT())
         return _blocks_of(pattern, form.Assemble().mat, len(exponents(p)))
 
     residual = blocks(forms.flux_jump, coupled=True)
     residual[pattern.diagonal] += blocks(forms.equation)
-    volume = volume_rule(mesh, p)
-    dirichlet, outer = facet_rule(mesh, p, cells.dirichlet), cells.dirichlet.first
     jumps = {"gamma1": penalties.value_jumps(cells, p), "gamma2": penalties.gradient_jumps(cells, p)}
     values = penalties.jump_blocks(pattern, jumps["gamma1"])
-    values[pattern.diagonal] += pattern.summed(outer, penalties.boundary_values(cells, p, dirichlet).gram())
-    inside = penalties.values(cells, p, np.arange(len(cells)), volume)
+    values[pattern.diagonal] += pattern.summed(outer, tables.values.gram())
     pieces = {
         "gamma1": values,
         "gamma2": penalties.jump_blocks(pattern, jumps["gamma2"]),
-        "gamma3": pattern.summed(outer, penalties.boundary_slopes(cells, p, dirichlet).gram()),
-        "gamma4": penalties.operator(cells, p, volume, inside).gram(),
+        "gamma3": pattern.summed(outer, tables.slopes.gram()),
+        "gamma4": tables.equation.gram(),
     }
-    return Assembly(cells, p, pattern, residual, pieces, volume, dirichlet, jumps)
+    return Assembly(tables, residual, pieces, jumps)

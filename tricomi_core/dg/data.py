@@ -1,30 +1,37 @@
 """A problem's u, f and g at the quadrature points, and the load vectors that they give."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Problem
-from tricomi_core.cases.readers import boundary_fields, domain, not_finite, scaled_formula
-from tricomi_core.dg import penalties
-from tricomi_core.dg.assembly import Assembly
+from tricomi_core.cases.readers import boundary_fields, domain, not_finite, pieces_of, scaled_formula
+from tricomi_core.dg.assembly import Tables
 from tricomi_core.failures import InputError
 from tricomi_core.formulas.series import VALUE, Series, add, multiply
+from tricomi_core.geometry.domain import Domain
 
 _LARGEST = 1e100  # squares of the data, times a penalty, must still be floats
 _RETREATS = (0.01, 0.1, 0.5)
 
 
-def checked(problem: Problem, name: str, what: str, values: Floats, points: Floats) -> Floats:
-    """A field's values (…) at points (…, 2), unless some are not finite or huge: that is an `InputError`."""
+def require_finite(
+    shape: Domain, name: str, what: str, values: Floats, points: Floats, pieces: Sequence[int] = ()
+) -> None:
+    """Refuse a field's values (…) at points (…, 2) if some are not finite, or huge."""
     if not np.isfinite(values).all():
         x, y = points[~np.isfinite(values)][0]
-        raise not_finite(problem, name, (x, y), what)
+        raise not_finite(shape, name, (x, y), what, pieces)
     if np.abs(values).max() > _LARGEST:
         raise InputError(f"{name}: {what} exceeds {_LARGEST:g} on the domain; scale it down.")
+
+
+def checked(problem: Problem, name: str, what: str, values: Floats, points: Floats) -> Floats:
+    """The values of one of a problem's data, once `require_finite` has passed them."""
+    require_finite(domain(problem), name, what, values, points, pieces_of(problem, name))
     return values
 
 
@@ -60,60 +67,22 @@ def source_name(problem: Problem) -> str:
     return "source" if problem.exact is None else "exact"
 
 
-@dataclass(frozen=True)
-class Sampled:
-    """A term of the basis (cells, q, basis) and the data (cells, q) it should match, times √weight."""
+class Samples(NamedTuple):
+    """The data of k problems at the quadrature points, each (k, cells, q)."""
 
-    basis: Floats
-    data: Floats
-
-    def load(self) -> Floats:
-        return (self.data[:, None, :] @ self.basis)[:, 0]
+    source: Floats  # f
+    values: Floats  # g, where it is imposed
+    slopes: Floats  # g_t, there too
 
 
-@dataclass(frozen=True)
-class Loads:
-    """Right-hand sides (elements, monomials, 1), for each monomial w."""
-
-    source: Floats  # ∫ f w
-    penalties: dict[str, Floats]  # what each of γ1…γ4 multiplies
+def _in_volume(problem: Problem, tables: Tables) -> Floats:
+    points, what = tables.volume.points, "it" if problem.exact is None else "its second derivative"
+    f = series_at(partial(source_series, problem, order=0), points, tables.mesh.centres)[VALUE]
+    return checked(problem, source_name(problem), what, f, points)
 
 
-@dataclass(frozen=True)
-class Samples:
-    """A problem's data at the quadrature points, each beside the term that it is matched with."""
-
-    source: Sampled  # w beside f
-    equation: Sampled  # Lw beside f
-    values: Sampled  # w beside g, where it is imposed
-    slopes: Sampled  # w_t beside g_t, there too
-
-    def loads(self, assembly: Assembly) -> Loads:
-        source = self.source.load()
-        of_penalties = {
-            "gamma1": assembly.pattern.summed(assembly.mesh.dirichlet.first, self.values.load()),
-            "gamma2": np.zeros_like(source),
-            "gamma3": assembly.pattern.summed(assembly.mesh.dirichlet.first, self.slopes.load()),
-            "gamma4": self.equation.load(),
-        }
-        return Loads(source[..., None], {name: load[..., None] for name, load in of_penalties.items()})
-
-
-def _beside(table: penalties.Table, data: Floats) -> Sampled:
-    return Sampled(table.terms, table.root * data)
-
-
-def _in_volume(problem: Problem, assembly: Assembly) -> tuple[Sampled, Sampled]:
-    mesh, p, rule = assembly.mesh, assembly.p, assembly.volume
-    what = "it" if problem.exact is None else "its second derivative"
-    f = series_at(partial(source_series, problem, order=0), rule.points, mesh.centres)[VALUE]
-    checked(problem, source_name(problem), what, f, rule.points)
-    inside = penalties.values(mesh, p, np.arange(len(mesh)), rule)
-    return _beside(inside, f), _beside(penalties.operator(mesh, p, rule, inside), f)
-
-
-def _on_boundary(problem: Problem, assembly: Assembly) -> tuple[Sampled, Sampled]:
-    mesh, p, rule = assembly.mesh, assembly.p, assembly.dirichlet
+def _on_boundary(problem: Problem, tables: Tables) -> tuple[Floats, Floats]:
+    mesh, rule = tables.mesh, tables.dirichlet
     values, slopes = np.empty((2, *rule.weights.shape))
     for name, pieces in boundary_fields(problem).items():
         own = np.isin(mesh.dirichlet_pieces, pieces)
@@ -125,11 +94,21 @@ def _on_boundary(problem: Problem, assembly: Assembly) -> tuple[Sampled, Sampled
             checked(problem, name, "its derivative", g[powers], points) for powers in ((1, 0), (0, 1))
         )
         slopes[own] = tangents[..., 0] * g_x + tangents[..., 1] * g_y
-    return (
-        _beside(penalties.boundary_values(mesh, p, rule), values),
-        _beside(penalties.boundary_slopes(mesh, p, rule), slopes),
-    )
+    return values, slopes
 
 
-def sample(problem: Problem, assembly: Assembly) -> Samples:
-    return Samples(*_in_volume(problem, assembly), *_on_boundary(problem, assembly))
+def sample(problems: Sequence[Problem], tables: Tables) -> Samples:
+    """The data of some problems on one domain. Raises `InputError` if any are not finite."""
+    each = ((_in_volume(problem, tables), *_on_boundary(problem, tables)) for problem in problems)
+    return Samples(*map(np.stack, zip(*each, strict=True)))
+
+
+def loads_of(samples: Samples, tables: Tables) -> dict[str, Floats]:
+    """Right-hand sides (elements, monomials, k): ∫ f w as "source", and what γ1, γ3 and γ4 multiply."""
+    outer = tables.mesh.dirichlet.first
+    return {
+        "source": tables.inside.load(samples.source),
+        "gamma1": tables.pattern.summed(outer, tables.values.load(samples.values)),
+        "gamma3": tables.pattern.summed(outer, tables.slopes.load(samples.slopes)),
+        "gamma4": tables.equation.load(samples.source),
+    }

@@ -1,21 +1,28 @@
-"""From a problem to its linear system: mesh, forms, data, space."""
+"""From a problem to its linear system: the operator, which no data change, and the data."""
 
+from collections.abc import Hashable, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
+from tricomi_core.algebra.factorisation import Factors, Solved
+from tricomi_core.arrays import Floats
 from tricomi_core.cases import Method, Problem
 from tricomi_core.cases.case import is_graded
 from tricomi_core.cases.readers import domain
-from tricomi_core.dg.assembly import Assembly, assemble
-from tricomi_core.dg.data import Samples, sample
-from tricomi_core.dg.spaces import embedding_of
-from tricomi_core.dg.system import System
+from tricomi_core.dg.assembly import Assembly, Tables, assemble
+from tricomi_core.dg.data import Samples, loads_of, sample
+from tricomi_core.dg.spaces import embedding_of, taken_from_f
+from tricomi_core.dg.system import Loads, System
+from tricomi_core.dg.weights import Weights
 from tricomi_core.dg.workspace import memory, mesh_of
+from tricomi_core.geometry.domain import Shape, domain_of
+from tricomi_core.geometry.meshing import Mesh
 
 
 class Setting(NamedTuple):
-    """All of a case but its penalties and its multiplier."""
+    """All that decides an operator: a case, less its data, its penalties and its multiplier."""
 
-    problem: Problem
+    shape: Shape
     space: str
     p: int
     h: float
@@ -23,32 +30,60 @@ class Setting(NamedTuple):
 
     @classmethod
     def of(cls, problem: Problem, method: Method) -> "Setting":
-        return cls(problem, method.space, method.p, method.h, is_graded(problem, method))
+        return cls(domain(problem).definition, method.space, method.p, method.h, is_graded(problem, method))
 
     @property
-    def forms(self) -> tuple[object, ...]:
-        """What decides the mesh and the forms, which serve any data."""
-        return domain(self.problem).definition, self.p, self.h, self.graded
+    def forms(self) -> "Setting":
+        """What decides the mesh and the forms, which serve every space."""
+        return self._replace(space="")
 
 
-class Discretisation(NamedTuple):
-    """A setting's forms, data and linear system."""
+class Operator:
+    """The parts of a setting that no data change. Each comes from the cache, or is built on first use.
 
-    assembly: Assembly
-    samples: Samples  # large, so not worth keeping
-    system: System
-
-
-def discretise(setting: Setting) -> Discretisation:
-    """Mesh, assemble, sample the data and build the space.
-
-    Call it inside `exclusively`. The mesh and the forms are cached, as they serve any data.
+    Use it inside `exclusively`. Let go of it before factorising: it also holds what the cache cannot.
     """
-    problem, space, p, h, graded = setting
-    mesh = mesh_of(domain(problem), p, h, graded)
-    # Huge forms would only add to the peak of the factorisation, as their system then cannot be kept either.
-    assembly = memory().remember(("assembly", setting.forms), lambda: assemble(mesh, p), most=0.5)
-    samples = sample(problem, assembly)
-    loads = samples.loads(assembly)
-    embedding = embedding_of(space, problem, mesh, p, loads).orthonormalised(samples.source.basis)
-    return Discretisation(assembly, samples, System(assembly, loads, embedding))
+
+    def __init__(self, setting: Setting) -> None:
+        self.setting = setting
+
+    @cached_property
+    def _mesh(self) -> Mesh:
+        shape, _, p, h, graded = self.setting
+        return mesh_of(domain_of(shape), p, h, graded)
+
+    @cached_property
+    def assembly(self) -> Assembly:
+        # Huge forms would only add to the peak of the factorisation, as their system cannot be kept either.
+        key = ("assembly", self.setting.forms)
+        return memory().remember(key, lambda: assemble(self._mesh, self.setting.p), most=0.5)
+
+    @cached_property
+    def tables(self) -> Tables:
+        return memory().remember(("tables", self.setting.forms), lambda: self.assembly.tables, most=0.2)
+
+    @cached_property
+    def system(self) -> System:
+        def build() -> System:
+            assembly, embedding = self.assembly, embedding_of(self.setting.space, self._mesh, self.setting.p)
+            return System(assembly, embedding.orthonormalised(assembly.tables.inside.terms))
+
+        return memory().remember(("system", self.setting), build)
+
+    def data(self, problems: Sequence[Problem]) -> tuple[Samples, Loads]:
+        """The data of some problems on this domain, and the loads that they give."""
+        samples = sample(problems, self.tables)
+        loads = loads_of(samples, self.tables)
+        taken = taken_from_f(self.setting.space, problems, self.tables.mesh, self.setting.p, loads["source"])
+        return samples, self.system.loads(loads, taken)
+
+
+def solve_with_kept_factors(
+    system: System, weights: Weights, load: Floats, shelf: Hashable
+) -> tuple[Factors, Solved]:
+    """Solve at these weights. A `shelf` in the cache keeps the factors of the last, for other data."""
+    kept: tuple[Weights, Factors] | None = memory().get(("factors", shelf))
+    factors = kept[1] if kept and kept[0] == weights else Factors(system.matrix(weights))
+    solved = factors.solved(load)
+    memory().put(("factors", shelf), (weights, factors), most=0.2)
+    return factors, solved

@@ -44,6 +44,11 @@ def tabulate(mesh: Triangulation, p: int, elements: Integers, points: Floats) ->
     return np.ascontiguousarray(table.transpose(1, 2, 0))
 
 
+def differentiated(mesh: Triangulation, p: int, coefficients: Floats, axis: int) -> Floats:
+    """The coefficients (elements, basis, k) of some functions' derivatives along the scaled x or y."""
+    return derivative(p, axis) @ coefficients / mesh.scales[:, axis, None, None]
+
+
 @dataclass(frozen=True)
 class BrokenPolynomial:
     """A polynomial of degree p on each element."""

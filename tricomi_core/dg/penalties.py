@@ -10,7 +10,7 @@ import numpy as np
 
 from tricomi_core.algebra.misfits import Term
 from tricomi_core.algebra.pattern import Pattern
-from tricomi_core.arrays import Floats, Integers
+from tricomi_core.arrays import Floats, Integers, applied, moments
 from tricomi_core.dg.monomials import derivative, tabulate
 from tricomi_core.dg.penalty_weights import facet_weights, residual_weights
 from tricomi_core.dg.quadrature import FacetRule, Rule
@@ -26,6 +26,14 @@ class Table(NamedTuple):
     def gram(self) -> Floats:
         return self.terms.mT @ self.terms
 
+    def load(self, data: Floats) -> Floats:
+        """The integrals (cells, monomials, k) of the term against data (k, cells, q)."""
+        return moments(self.terms, self.root * data)
+
+    def misfit(self, data: Floats, coefficients: Floats) -> Floats:
+        """Data (k, cells, q) less the term of some functions, times `root`."""
+        return self.root * data - applied(self.terms, coefficients)
+
 
 def values(mesh: Triangulation, p: int, elements: Integers, rule: Rule, weights: Floats | float = 1) -> Table:
     """v, with a weight for each cell beside the rule's."""
@@ -35,12 +43,12 @@ def values(mesh: Triangulation, p: int, elements: Integers, rule: Rule, weights:
     return Table(terms, root)
 
 
-def operator(mesh: Triangulation, p: int, rule: Rule, inside: Table) -> Table:
-    """Lv = K v_xx + v_yy, from the table of v in the elements."""
+def operator(mesh: Triangulation, p: int, K: Floats, inside: Table) -> Table:
+    """Lv = K v_xx + v_yy, from K and the table of v at the points of the elements."""
     width, height = mesh.scales.T[..., None]
     weight = np.sqrt(residual_weights(mesh))[:, None]
     terms = inside.terms @ (derivative(p, 0) @ derivative(p, 0))
-    terms *= (mesh.domain.K(y=rule.points[..., 1]) * (height / width) ** 2)[..., None]
+    terms *= (K * (height / width) ** 2)[..., None]
     terms += inside.terms @ (derivative(p, 1) @ derivative(p, 1))
     terms *= (weight / height**2)[..., None]
     return Table(terms, weight * inside.root)

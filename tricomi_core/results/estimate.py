@@ -1,42 +1,84 @@
 """The finer solution that stands in for u where that is unknown."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from tricomi_core.algebra.factorisation import solve_system
+import numpy as np
+
+from tricomi_core.arrays import Floats, applied
 from tricomi_core.cases import Method, Problem
-from tricomi_core.dg.discretisation import Setting, discretise
+from tricomi_core.dg.assembly import Tables
+from tricomi_core.dg.discretisation import Operator, Setting, solve_with_kept_factors
 from tricomi_core.dg.footprint import REFERENCE_EXTRA_DEGREES, REFERENCE_SPACE
-from tricomi_core.dg.monomials import BrokenPolynomial
-from tricomi_core.dg.workspace import memory
+from tricomi_core.dg.monomials import BrokenPolynomial, differentiated, tabulate
+from tricomi_core.geometry.triangulation import Triangulation
 from tricomi_core.theory.choice import weights_of
 
 _STIFFER = 10
 
 
 @dataclass(frozen=True)
-class Reference:
-    """A solution that stands in for u, with a measure of its own error."""
+class References:
+    """Solutions that stand in for u in k problems, as coefficients (elements, monomials, k)."""
 
-    solution: BrokenPolynomial
-    doubt: BrokenPolynomial  # how much it changes with the penalties, which u itself does not
+    mesh: Triangulation
+    p: int
+    usual: Floats
+    stiffer: Floats  # with larger penalties. u itself would not change, so the difference is in doubt.
 
-
-def _reference(problem: Problem, degree: int, h: float) -> Reference:
-    system = discretise(Setting(problem, REFERENCE_SPACE, degree, h, graded=True)).system
-    usual = weights_of(problem, Method(corners="graded"))
-    stiffer = replace(usual, gamma2=_STIFFER * usual.gamma2, gamma3=_STIFFER * usual.gamma3)
-    first, second = (
-        system.coefficients(solve_system(*system.combine(weights)).unknowns)[..., 0]
-        for weights in (usual, stiffer)
-    )
-    return Reference(*(BrokenPolynomial(system.mesh, degree, part) for part in (first, second - first)))
+    def of(self, index: int) -> tuple[BrokenPolynomial, BrokenPolynomial]:
+        """The usual and the stiffer solution of one problem."""
+        usual, stiffer = (part[..., index].copy() for part in (self.usual, self.stiffer))
+        return BrokenPolynomial(self.mesh, self.p, usual), BrokenPolynomial(self.mesh, self.p, stiffer)
 
 
-def reference_of(problem: Problem, p: int, h: float) -> Reference:
-    """The reference for solves of degree p and mesh size h.
+def reference_setting(setting: Setting) -> Setting:
+    """Two degrees higher, with graded corners and in the most robust space."""
+    return setting._replace(space=REFERENCE_SPACE, p=setting.p + REFERENCE_EXTRA_DEGREES, graded=True)
 
-    Two degrees higher, with graded corners, in the most robust space and with the default parameters. So
-    one reference serves every method, and an unstable choice or an untreated corner shows as such.
+
+def references_of(setting: Setting, problems: Sequence[Problem]) -> References:
+    """The references for a setting's solves.
+
+    They have the default parameters. So one serves every method, and an unstable choice or an untreated
+    corner shows as such.
     """
-    degree = p + REFERENCE_EXTRA_DEGREES
-    return memory().remember(("reference", problem, degree, h), lambda: _reference(problem, degree, h))
+    finer = reference_setting(setting)
+    operator = Operator(finer)
+    system, loads = operator.system, operator.data(problems)[1]
+    del operator
+    usual = weights_of(problems[0], Method(corners="graded"))
+    stiffer = replace(usual, gamma2=_STIFFER * usual.gamma2, gamma3=_STIFFER * usual.gamma3)
+    unknowns = (
+        solve_with_kept_factors(system, each, system.load(loads, each), (finer, each))[1].unknowns
+        for each in (usual, stiffer)
+    )
+    return References(system.mesh, finer.p, *(system.coefficients(part, loads) for part in unknowns))
+
+
+class Transfer:
+    """The monomials of another mesh at the quadrature points of `tables`, times the root of their weights.
+
+    The points are sorted into rows that each lie in one element, so that evaluating is a batched product.
+    """
+
+    def __init__(self, tables: Tables, mesh: Triangulation, p: int) -> None:
+        self._mesh, self._p, self._shape = mesh, p, tables.volume.weights.shape
+        points, length = tables.volume.points.reshape(-1, 2), self._shape[1]
+        elements = mesh.elements_at(points[:, 0], points[:, 1])
+        counts = np.bincount(elements, minlength=len(mesh))
+        rows = -(-counts // length)
+        self._owners = np.arange(len(mesh)).repeat(rows)
+        rank = elements.argsort(kind="stable").argsort() - (counts.cumsum() - counts)[elements]
+        self._places = length * (rows.cumsum() - rows)[elements] + rank
+        padded, roots = mesh.centres[self._owners].repeat(length, axis=0), np.zeros(length * rows.sum())
+        padded[self._places], roots[self._places] = points, tables.inside.root.ravel()
+        self._table = tabulate(mesh, p, self._owners, padded.reshape(-1, length, 2))
+        self._table *= roots.reshape(-1, length, 1)
+
+    def jets(self, coefficients: Floats) -> Floats:
+        """The values and both derivatives (3, k, elements, q) of functions (elements, monomials, k)."""
+        slopes = (differentiated(self._mesh, self._p, coefficients, axis) for axis in (0, 1))
+        values = applied(self._table, np.dstack([coefficients, *slopes])[self._owners])
+        in_order: Floats = values.reshape(len(values), -1).take(self._places, axis=1)
+        return in_order.reshape(3, -1, *self._shape)

@@ -1,15 +1,17 @@
 """The parts of every norm of u − u_h, each a sum of squares on an element or a facet."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from tricomi_core.algebra.misfits import Misfit, Term, squares_of
-from tricomi_core.arrays import Floats
-from tricomi_core.dg.assembly import Assembly
-from tricomi_core.dg.discretisation import Discretisation
-from tricomi_core.dg.monomials import derivative
+from tricomi_core.algebra.misfits import Misfit, Target, Term, compressed, projected, squares_of
+from tricomi_core.arrays import Floats, Integers, applied
+from tricomi_core.dg.assembly import Assembly, Tables
+from tricomi_core.dg.data import Samples
+from tricomi_core.dg.monomials import differentiated
+from tricomi_core.geometry.triangulation import Triangulation
 
 
 @dataclass(frozen=True)
@@ -28,80 +30,105 @@ class Squares:
 
 
 class Jet(NamedTuple):
-    """A function and its gradient at the volume's quadrature points (elements, q)."""
+    """k functions and their gradients at the quadrature points (k, elements, q), times √weight."""
 
     value: Floats
     across: Floats
     up: Floats
 
-    def squares(self, assembly: Assembly) -> Squares:
-        """The squared norms of this function itself, with no residual and no jumps."""
-        rule, mesh = assembly.volume, assembly.mesh
+    def squares(self, tables: Tables) -> Squares:
+        """The squared norms of these functions themselves, with no residual and no jumps."""
+        frame, graded = tables.mesh.domain.frame, tables.mesh.graded
+        value, across, up = (np.vecdot(part, part).T for part in self)
+        energy = np.vecdot(np.abs(tables.K) * self.across, self.across).T if graded else across
+        gradient = frame.stretch * across + up / frame.stretch
+        return Squares(frame.area * value, gradient, energy + up, graded, 0 * value, {})
 
-        def integral(integrand: Floats) -> Floats:
-            return np.asarray((rule.weights * integrand).sum(axis=1, keepdims=True))
 
-        frame = mesh.domain.frame
-        weight = np.abs(mesh.domain.K(y=rule.points[..., 1])) if mesh.graded else 1
-        value, energy = frame.area * integral(self.value**2), integral(weight * self.across**2 + self.up**2)
-        gradient = integral(frame.stretch * self.across**2 + self.up**2 / frame.stretch)
-        return Squares(value, gradient, energy, mesh.graded, 0 * value, {})
+def _gradient_weights(tables: Tables) -> Mapping[str, Floats | float]:
+    """What multiplies v_x beside v_y, in each norm of the gradient that differs from the others."""
+    stretch = tables.mesh.domain.frame.stretch
+    if tables.mesh.graded:
+        return {"gradient": stretch, "energy": np.sqrt(np.abs(tables.K))}
+    return {"gradient": stretch} | ({"energy": 1.0} if stretch != 1 else {})
+
+
+def _jump_terms(assembly: Assembly, size: int) -> list[tuple[list[Term], dict[str, slice]]]:
+    """The tables of the jumps across the interior facets, each with the rows of its sums."""
+    values, gradients = assembly.jumps["gamma1"], assembly.jumps["gamma2"]
+    rows = values[0].matrix.shape[1]
+    if rows + gradients[0].matrix.shape[1] > size:
+        return [(values, {"value_jumps": slice(None)}), (gradients, {"gradient_jumps": slice(None)})]
+    # One block holds both, and halves their cost.
+    both = [Term(a.nodes, np.hstack([a.matrix, b.matrix])) for a, b in zip(values, gradients, strict=True)]
+    return [(both, {"value_jumps": slice(rows), "gradient_jumps": slice(rows, None)})]
 
 
 class Norms:
-    """The distance from u of the functions in one space."""
+    """The tables of every norm on the space of an embedding T. They serve any data."""
 
-    def __init__(self, discretisation: Discretisation, u: Jet) -> None:
-        assembly, samples, system = discretisation
-        self.mesh = mesh = assembly.mesh
-        T, lift = system.embedding.T, system.embedding.lift
-
-        def misfit(terms: list[Term], data: Floats | float, **sums: slice) -> Misfit:
-            """From tables of the monomials to the unknowns of u_h = lift + T z."""
-            target = data - np.sum([matrix @ lift[nodes] for nodes, matrix in terms], axis=0)[..., 0]
-            return Misfit((Term(nodes, matrix @ T[nodes]) for nodes, matrix in terms), target, sums)
-
-        own, outer, whole = np.arange(len(mesh)), mesh.dirichlet.first, slice(None)
-        root, basis = np.sqrt(assembly.volume.weights), samples.source.basis
-
-        def gradient(weight: Floats, name: str) -> Misfit:
-            slopes = np.hstack(
-                [basis @ (derivative(system.p, k) / mesh.scales[:, k, None, None]) for k in (0, 1)]
-            )
-            slopes[:, : root.shape[1]] *= weight[..., None]
-            return misfit(
-                [Term(own, slopes)], np.hstack([weight * root * u.across, root * u.up]), **{name: whole}
-            )
-
-        self._misfits = [
-            gradient(np.full_like(root, mesh.domain.frame.stretch), "gradient"),
-            misfit([Term(own, basis)], root * u.value, value=whole),
-            misfit([Term(own, samples.equation.basis)], samples.equation.data, equation=whole),
-            misfit([Term(outer, samples.values.basis)], samples.values.data, boundary_values=whole),
-            misfit([Term(outer, samples.slopes.basis)], samples.slopes.data, boundary_slopes=whole),
+    def __init__(self, assembly: Assembly, T: Floats) -> None:
+        tables = assembly.tables
+        mesh, basis = tables.mesh, tables.inside.terms
+        own, outer = np.arange(len(mesh)), mesh.dirichlet.first
+        self._misfits: dict[str, Misfit] = {}
+        self._rotations: dict[str, Floats] = {}
+        across, up = (basis @ differentiated(mesh, tables.p, T, axis) for axis in (0, 1))
+        for name, weight in _gradient_weights(tables).items():
+            self._add(name, own, np.hstack([np.asarray(weight)[..., None] * across, up]))
+        del across, up
+        self._add("value", own, basis @ T)
+        self._add("equation", own, tables.equation.terms @ T)
+        self._add("boundary_values", outer, tables.values.terms @ T[outer])
+        self._add("boundary_slopes", outer, tables.slopes.terms @ T[outer])
+        self._jumps = [
+            (sides, Misfit((Term(nodes, matrix @ T[nodes]) for nodes, matrix in sides), sums))
+            for sides, sums in _jump_terms(assembly, T.shape[2])
         ]
-        if mesh.graded:
-            self._misfits.append(
-                gradient(np.sqrt(np.abs(mesh.domain.K(y=assembly.volume.points[..., 1]))), "energy")
-            )
-        elif mesh.domain.frame.stretch != 1:
-            self._misfits.append(gradient(np.ones_like(root), "energy"))
-        values, gradients = assembly.jumps["gamma1"], assembly.jumps["gamma2"]
-        rows = values[0].matrix.shape[1]
-        if rows + gradients[0].matrix.shape[1] <= system.size:  # one block holds both, and halves their cost
-            both = [
-                Term(a.nodes, np.hstack([a.matrix, b.matrix])) for a, b in zip(values, gradients, strict=True)
-            ]
-            self._misfits.append(misfit(both, 0, value_jumps=slice(rows), gradient_jumps=slice(rows, None)))
-        else:
-            self._misfits += [
-                misfit(values, 0, value_jumps=whole),
-                misfit(gradients, 0, gradient_jumps=whole),
-            ]
+
+    def _add(self, name: str, elements: Integers, matrix: Floats) -> None:
+        if matrix.shape[1] > matrix.shape[2]:
+            self._rotations[name], matrix = compressed(matrix)
+        self._misfits[name] = Misfit([Term(elements, matrix)], {name: slice(None)})
+
+    def _aimed(self, name: str, values: Floats) -> Misfit:
+        rotation = self._rotations.get(name)
+        return self._misfits[name].aimed_at(
+            Target(values) if rotation is None else projected(rotation, values)
+        )
+
+    def against(self, tables: Tables, samples: Samples, lift: Floats, u: Jet) -> "Distances":
+        """The distances from u of the functions lift + T z, for k problems."""
+        mesh, outer = tables.mesh, lift[tables.mesh.dirichlet.first]
+        slopes = (differentiated(mesh, tables.p, lift, axis) for axis in (0, 1))
+        lifted = applied(tables.inside.terms, np.dstack([lift, *slopes])).reshape(3, *u.value.shape)
+        value, across, up = (np.subtract(own, part, out=part) for own, part in zip(u, lifted, strict=True))
+        misfits = [
+            self._aimed(name, np.dstack([weight * across, up]))
+            for name, weight in _gradient_weights(tables).items()
+        ]
+        misfits += [
+            self._aimed("value", value),
+            self._aimed("equation", tables.equation.misfit(samples.source, lift)),
+            self._aimed("boundary_values", tables.values.misfit(samples.values, outer)),
+            self._aimed("boundary_slopes", tables.slopes.misfit(samples.slopes, outer)),
+        ]
+        for sides, misfit in self._jumps:
+            near, far = (applied(matrix, lift[nodes]) for nodes, matrix in sides)
+            misfits.append(misfit.aimed_at(Target(-near - far)))
+        return Distances(mesh, misfits)
+
+
+@dataclass(frozen=True)
+class Distances:
+    """The distance from u of the functions in one space: for one problem, or for each of k."""
+
+    mesh: Triangulation
+    misfits: list[Misfit]
 
     def squares(self, unknowns: Floats, against_data: bool = True) -> Squares:
         """The squared norms of u − u_h for unknowns (elements, size, k); without the data, of T z."""
-        part = squares_of(self._misfits, unknowns, against_data)
+        part = squares_of(self.misfits, unknowns, against_data)
         inner, outer = part["gradient_jumps"], part["boundary_slopes"]
         jumps = {
             "gamma1": np.concatenate([part["value_jumps"], part["boundary_values"]]),

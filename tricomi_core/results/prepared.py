@@ -1,60 +1,78 @@
-"""A setting made ready for any penalties and multiplier: its system, and the meter of its errors."""
+"""Problems made ready for any penalties and multiplier: their system, their loads and their meter."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-
-import numpy as np
+from functools import partial
 
 from tricomi_core.arrays import Floats
-from tricomi_core.dg.discretisation import Setting, discretise
-from tricomi_core.dg.monomials import exponents
-from tricomi_core.dg.system import System
+from tricomi_core.cases import Problem
+from tricomi_core.dg.discretisation import Operator, Setting
+from tricomi_core.dg.system import Loads, System
 from tricomi_core.dg.weights import Weights
 from tricomi_core.dg.workspace import memory
 from tricomi_core.results.errors import all_norms
-from tricomi_core.results.estimate import reference_of
+from tricomi_core.results.estimate import References, reference_setting, references_of
 from tricomi_core.results.meter import Meter
-from tricomi_core.results.norms import Norms
+from tricomi_core.results.norms import Distances, Norms
 
 
 @dataclass(frozen=True)
 class Prepared:
-    """A setting's system, with what measures the errors of its solutions."""
+    """A setting's system with the data of k problems, and what measures the errors of their solutions."""
 
+    setting: Setting
     system: System
-    norms: Norms
+    loads: Loads
+    distances: Distances
     meter: Meter
 
-    def rounding(self, coefficients: Floats, weights: Sequence[Weights]) -> Floats:
-        """The residuals that rounding would leave, for functions (elements, monomials, k).
-
-        Each counts as at least as steep as u: one that rounding has flattened would hide the cause.
-        """
-        mesh, places = self.system.mesh, exponents(self.system.p)
-        sizes = np.abs(coefficients)
-        linear = [places[1, 0], places[0, 1]]
-        sizes[:, linear] = np.maximum(sizes[:, linear], self.meter.slope * mesh.scales[..., None])
-        return self.system.rounding(sizes, weights)
-
-    def measure(
+    def norms(
         self, unknowns: Floats, weights: Sequence[Weights], against_data: bool = True
     ) -> dict[str, Floats]:
         """Each norm of the error of k vectors of unknowns; without the data, of changes to them."""
-        return all_norms(self.norms.squares(unknowns, against_data), self.meter.elliptic, weights)
+        return all_norms(self.distances.squares(unknowns, against_data), self.meter.elliptic, weights)
 
 
-def _prepare(setting: Setting) -> Prepared:
-    problem = setting.problem
-    reference = reference_of(problem, setting.p, setting.h) if problem.exact is None else None
-    discretisation = discretise(setting)
-    key = ("meter", setting._replace(space=""))
-    meter = memory().remember(key, lambda: Meter(problem, discretisation.assembly, reference))
-    return Prepared(discretisation.system, Norms(discretisation, meter.u), meter)
+def _data(
+    operator: Operator, problems: Sequence[Problem], references: References | None
+) -> tuple[Loads, Distances, Meter]:
+    samples, loads = operator.data(problems)
+    meter = Meter(problems, operator.tables, references)
+    norms = memory().remember(
+        ("norms", operator.setting), lambda: Norms(operator.assembly, operator.system.embedding.T), most=0.2
+    )
+    return loads, norms.against(operator.tables, samples, loads.lift, meter.u), meter
 
 
-def prepare(setting: Setting) -> Prepared:
-    """A setting made ready, from the cache if possible.
+def prepare_together(setting: Setting, problems: Sequence[Problem]) -> Prepared:
+    """Some problems that differ in their data alone, made ready. Only what they share is cached."""
+    references = None if problems[0].exact else references_of(setting, problems)
+    operator = Operator(setting)
+    data = _data(operator, problems, references)
+    return Prepared(setting, operator.system, *data)
+
+
+def _reference_key(setting: Setting, problem: Problem) -> tuple[object, ...]:
+    return "reference", reference_setting(setting), problem
+
+
+def is_quickly_estimated(setting: Setting, problem: Problem) -> bool:
+    """Whether the errors need no new mesh and no new forms, beyond those of the solve."""
+    keys = _reference_key(setting, problem), ("system", reference_setting(setting))
+    return bool(problem.exact) or any(memory().get(key) for key in keys)
+
+
+def prepare(setting: Setting, problem: Problem) -> Prepared:
+    """One problem made ready, from the cache if possible.
 
     Call this, and use its result, inside `exclusively`.
     """
-    return memory().remember(setting, lambda: _prepare(setting))
+    operator = Operator(setting)
+
+    def data() -> tuple[Loads, Distances, Meter]:
+        refer = partial(references_of, setting, [problem])
+        references = None if problem.exact else memory().remember(_reference_key(setting, problem), refer)
+        return _data(operator, [problem], references)
+
+    own = memory().remember(("data", setting, problem), data)
+    return Prepared(setting, operator.system, *own)

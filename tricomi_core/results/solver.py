@@ -1,12 +1,7 @@
-"""One case, solved directly and judged."""
-
-import time
-from dataclasses import dataclass
+"""From a case to its `Solution`."""
 
 import numpy as np
 
-from tricomi_core.algebra.factorisation import Solved, solve_system
-from tricomi_core.algebra.matrix import BlockMatrix
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Case, Method, Problem
 from tricomi_core.dg.discretisation import Setting
@@ -14,16 +9,13 @@ from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB, require_fit
 from tricomi_core.dg.monomials import BrokenPolynomial
 from tricomi_core.dg.weights import Weights
 from tricomi_core.dg.workspace import exclusively, memory
-from tricomi_core.results.errors import Errors, all_norms, without_reference
-from tricomi_core.results.meter import MACHINE_ACCURACY
+from tricomi_core.results.direct import solve_directly
+from tricomi_core.results.errors import without_reference
 from tricomi_core.results.norms import Squares
 from tricomi_core.results.prepared import Prepared, prepare
 from tricomi_core.results.solution import Solution
 from tricomi_core.theory.choice import multiplier_of, weights_of
 from tricomi_core.theory.coverage import theory_warnings
-
-_ERROR_SHARE = 0.01  # round-off beyond this share of an error norm decides that figure
-_SINGULAR_SHARE = 0.01  # beyond this share of u_h itself, nothing can be trusted
 
 _WARNINGS = {
     "roundoff": "Round-off dominates the error at these settings, so its figures are not reliable; "
@@ -35,58 +27,12 @@ _WARNINGS = {
 }
 
 
-@dataclass(frozen=True)
-class DirectSolve:
-    """One case's system, its solution, and the verdict on it."""
-
-    matrix: BlockMatrix
-    load: Floats
-    solved: Solved
-    coefficients: Floats  # (elements, monomials, 1)
-    squares: Squares
-    errors: Errors
-    unsettled: tuple[str, ...]
-    status: str
-    only_rounding: bool
-    seconds: float
-
-
-def solve_directly(prepared: Prepared, weights: Weights) -> DirectSolve:
-    """Factorise and solve at these weights, measure the error, and judge how much of it is round-off."""
-    system = prepared.system
-    start = time.perf_counter()
-    matrix, load = system.combine(weights)
-    solved = solve_system(matrix, load)
-    seconds = time.perf_counter() - start
-
-    coefficients = system.coefficients(solved.unknowns)
-    # What a further step of refinement would add, if the residual were as uncertain as the entries are.
-    noise = solved.solve(solved.residual + prepared.rounding(coefficients, [weights]))
-    squares = prepared.norms.squares(solved.unknowns)
-    norms = all_norms(squares, system.mesh.elliptic, [weights])
-    size, unsure = np.linalg.norm(solved.unknowns), np.linalg.norm(noise)
-    status = "ok"
-    if not unsure <= _SINGULAR_SHARE * size:
-        status = "singular"
-    elif unsure > MACHINE_ACCURACY * size:
-        noise_norms = prepared.measure(noise, [weights], against_data=False)
-        if any(noise_norms[name] > _ERROR_SHARE * norms[name] for name in norms):
-            status = "roundoff"
-    errors, unsettled = prepared.meter.errors(norms, 0, weights)
-    only_rounding = status == "ok" and prepared.meter.is_only_rounding(
-        float(norms["l2"][0]), lambda: float(prepared.measure(noise, [weights], against_data=False)["l2"][0])
-    )
-    return DirectSolve(
-        matrix, load, solved, coefficients, squares, errors, unsettled, status, only_rounding, seconds
-    )
-
-
 def _element_errors(prepared: Prepared, squares: Squares, weights: Weights) -> dict[str, Floats]:
     jumps = np.sum([getattr(weights, name) * part[:, 0] for name, part in squares.jumps.items()], axis=0)
     parts = {
         "l2": squares.value[:, 0],
         "h1": (squares.value + squares.gradient)[:, 0],
-        "jump": prepared.norms.shared_out(jumps),
+        "jump": prepared.distances.shared_out(jumps),
         "residual": squares.equation[:, 0],
     }
     norms = {name: np.sqrt(part) for name, part in parts.items()}
@@ -96,9 +42,10 @@ def _element_errors(prepared: Prepared, squares: Squares, weights: Weights) -> d
 
 
 def _solve(problem: Problem, method: Method) -> Solution:
-    prepared, weights = prepare(Setting.of(problem, method)), weights_of(problem, method)
+    prepared, weights = prepare(Setting.of(problem, method), problem), weights_of(problem, method)
     system, known = prepared.system, problem.exact is not None
-    result = solve_directly(prepared, weights)
+    direct, references = solve_directly(prepared, weights), prepared.meter.references
+    [result] = direct.verdicts
     trouble = [_WARNINGS[result.status]] if result.status in _WARNINGS else []
     if "l2" in result.unsettled:
         trouble.append(_WARNINGS["unsettled"])
@@ -113,10 +60,10 @@ def _solve(problem: Problem, method: Method) -> Solution:
         status=result.status,
         only_rounding=result.only_rounding,
         warnings=(*trouble, *theory_warnings(problem, method)),
-        seconds=result.seconds,
-        element_errors=_element_errors(prepared, result.squares, weights),
-        polynomial=BrokenPolynomial(system.mesh, method.p, result.coefficients[..., 0]),
-        finer=prepared.meter.finer,
+        seconds=direct.seconds,
+        element_errors=_element_errors(prepared, direct.squares, weights),
+        polynomial=BrokenPolynomial(system.mesh, method.p, direct.coefficients[..., 0]),
+        finer=references.of(0)[0] if references else None,
     )
 
 

@@ -19,9 +19,9 @@ from tricomi_core.arrays import Floats
 from tricomi_core.cases.fields import members
 from tricomi_core.dg.weights import Weights
 from tricomi_core.failures import SolveError
+from tricomi_core.results.direct import DirectSolve, solve_directly
 from tricomi_core.results.errors import Errors
 from tricomi_core.results.prepared import Prepared
-from tricomi_core.results.solver import DirectSolve, solve_directly
 
 TOLERANCE = 5e-3  # on the norms of the algebraic error, as a share of the same norms of u − u_h
 _TARGET = 4e-3  # the iteration aims lower, as it sees only the L² norm
@@ -53,18 +53,26 @@ def _neighbours(
     weights: Sequence[Weights],
 ) -> Iterator[tuple[int, Outcome]]:
     """Those of the other values that the anchor's factorisation can solve and vouch for."""
-    B, G = direction
-    accuracy = _TARGET * min(anchor.errors.l2_elliptic or 0, anchor.errors.l2_hyperbolic or 0)
+    (B, G), errors = direction, anchor.verdicts[0].errors
+    accuracy = _TARGET * min(errors.l2_elliptic or 0, errors.l2_hyperbolic or 0)
     # Modes that only B holds weaken by this much on the way, whether or not the iteration has met them.
     weakening = np.maximum(1, np.abs(start_at / values))
     found = shifted_solutions(anchor.solved, B, G, values - start_at, weakening, accuracy)
     if not found.which:
         return
     z, tau = found.unknowns, values[found.which] - start_at
-    own, coefficients = [weights[index] for index in found.which], prepared.system.coefficients(z)
-    residuals = anchor.load - anchor.matrix @ z + tau * (G - B @ z) + prepared.rounding(coefficients, own)
-    norms = prepared.measure(z, own)
-    doubt_norms = prepared.measure(
+    own, coefficients = (
+        [weights[index] for index in found.which],
+        prepared.system.coefficients(z, prepared.loads),
+    )
+    residuals = (
+        anchor.load
+        - anchor.matrix @ z
+        + tau * (G - B @ z)
+        + prepared.system.rounding(coefficients, prepared.meter.slopes, own)
+    )
+    norms = prepared.norms(z, own)
+    doubt_norms = prepared.norms(
         found.amplification * anchor.solved.solve(residuals), own, against_data=False
     )
     # An undefined energy norm is NaN on both sides, and objects to nothing.
@@ -72,7 +80,7 @@ def _neighbours(
     for column in np.flatnonzero(~rejected & np.isfinite(doubt_norms["l2"])).tolist():
         errors, unsettled = prepared.meter.errors(norms, column, own[column])
         # Its own rounding is a small share of its error, or it would have been rejected.
-        exact = prepared.meter.is_only_rounding(float(norms["l2"][column]))
+        exact = prepared.meter.is_only_rounding(column, float(norms["l2"][column]))
         yield found.which[column], _outcome(errors, unsettled, "ok", exact)
 
 
@@ -88,7 +96,8 @@ def solve_along(prepared: Prepared, axis: str | None, weights: Sequence[Weights]
     """Solve for each of `weights`, which differ in `axis` alone and are sorted by it."""
     names = members(axis) if axis and len(weights) > _SHORTEST else ()
     unit: dict[str, Any] = dict.fromkeys(names, 1.0)
-    direction = prepared.system.combine(replace(Weights(), **unit)) if names else None
+    system, step = prepared.system, replace(Weights(), **unit)
+    direction = (system.matrix(step), system.load(prepared.loads, step)) if names else None
     outcomes: dict[int, Outcome] = {}
     barren: set[int] = set()  # anchors that served no neighbour
     while pending := [index for index in range(len(weights)) if index not in outcomes]:
@@ -96,16 +105,16 @@ def solve_along(prepared: Prepared, axis: str | None, weights: Sequence[Weights]
         index = stretch[len(stretch) // 2]
         barren.add(index)
         try:
-            anchor = solve_directly(prepared, weights[index])
+            anchor = solve_directly(prepared, weights[index], keep_factors=False)
         except SolveError as error:
             outcomes[index] = Outcome(Errors(), str(error))
             continue
-        outcome = _outcome(anchor.errors, anchor.unsettled, anchor.status, anchor.only_rounding)
+        outcome = _outcome(*anchor.verdicts[0])
         outcomes[index] = replace(outcome, seconds=anchor.seconds)
         pending.remove(index)
         # Between two barren anchors the method is unstable, and the iteration would only waste its steps.
         hopeful = len(stretch) >= _SHORTEST and not {stretch[0] - 1, stretch[-1] + 1} <= barren
-        if direction and hopeful and anchor.status == "ok":
+        if direction and hopeful and anchor.verdicts[0].status == "ok":
             others = [weights[other] for other in pending]
             values = np.array([getattr(other, names[0]) for other in others])
             with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):

@@ -63,7 +63,7 @@ def solve_line(line: Line, memory_gb: float, version: str) -> list[Row]:
     require_fit(*case, memory_gb)
     with exclusively():
         _make_room(case)
-        prepared = prepare(Setting.of(*case))
+        prepared = prepare(Setting.of(*case), case.problem)
         outcomes = solve_along(prepared, line.axis, line.weights())
     mesh = prepared.system.mesh
     size = {"ndof": prepared.system.ndof, "elements": len(mesh), "weighted": mesh.graded}

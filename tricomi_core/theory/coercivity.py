@@ -9,7 +9,7 @@ from tricomi_core.algebra.factorisation import solve_system
 from tricomi_core.algebra.matrix import BlockMatrix
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Method, Problem
-from tricomi_core.dg.discretisation import Setting, discretise
+from tricomi_core.dg.discretisation import Operator, Setting
 from tricomi_core.dg.monomials import derivative
 from tricomi_core.dg.weights import Weights
 from tricomi_core.dg.workspace import exclusively
@@ -19,16 +19,17 @@ from tricomi_core.theory.choice import weights_of
 
 def form_and_norm(setting: Setting, weights: Weights) -> tuple[BlockMatrix, BlockMatrix]:
     """The matrix of the form, and the Gram matrix of the energy norm."""
-    assembly, samples, system = discretise(setting)
+    operator = Operator(setting)
+    system, tables = operator.system, operator.tables
     mesh = system.mesh
     across, up = (
-        samples.source.basis @ derivative(setting.p, k) / mesh.scales[:, k, None, None] for k in (0, 1)
+        tables.inside.terms @ derivative(setting.p, k) / mesh.scales[:, k, None, None] for k in (0, 1)
     )
     if mesh.graded:
-        across *= np.sqrt(np.abs(mesh.domain.K(y=assembly.volume.points[..., 1:])))
+        across *= np.sqrt(np.abs(tables.K[..., None]))
     gradients = (1 if mesh.graded else weights.delta) * (across.mT @ across + up.mT @ up)
-    jumps, _ = system.combine(Weights(weights.gamma1, weights.gamma2, weights.gamma3))
-    return system.combine(weights)[0], jumps + BlockMatrix.of(system.pattern, system.restricted(gradients))
+    jumps = system.matrix(Weights(weights.gamma1, weights.gamma2, weights.gamma3))
+    return system.matrix(weights), jumps + BlockMatrix.of(system.pattern, system.restricted(gradients))
 
 
 def coercivity(problem: Problem, method: Method) -> float:
