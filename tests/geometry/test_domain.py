@@ -22,8 +22,8 @@ def test_where_the_characteristics_meet(K, y_c, digits):
     ("K", "function"), [("y+y^3", lambda y: y + y**3), ("1-e^(-2y)", lambda y: -np.expm1(-2 * y))]
 )
 def test_the_curved_mesh_lies_on_the_characteristics(K, function):
-    assembly = assemble(generate_mesh(domain(Problem(K=K)), 0.1), 6)
-    points = assembly.dirichlet.points.reshape(-1, 2)
+    tables = assemble(generate_mesh(domain(Problem(K=K)), 0.1), 6).tables
+    points = tables.dirichlet.points.reshape(-1, 2)
     for x, y in points[points[:, 1] < -0.2][::7]:
         assert x == pytest.approx(-1 + quad(lambda t: np.sqrt(-function(t)), y, 0, epsabs=1e-13)[0], abs=1e-9)
 
@@ -32,10 +32,10 @@ def test_the_curved_mesh_lies_on_the_characteristics(K, function):
     ("roof", "area"), [("tent", 0.5), ("half-ellipse", np.pi / 4), ("y = 1 - x^2", 4 / 3), ("1 - |x|^3", 1.5)]
 )
 def test_each_roof_has_its_area_and_the_mesh_follows_the_axis(roof, area):
-    assembly = assemble(generate_mesh(domain(Problem(roof=roof)), 0.15), 6)
-    above = assembly.mesh.elliptic
-    assert assembly.volume.weights[above].sum() == pytest.approx(area, abs=1e-8)
-    assert assembly.volume.points[above, :, 1].min() > 0 > assembly.volume.points[~above, :, 1].max()
+    tables = assemble(generate_mesh(domain(Problem(roof=roof)), 0.15), 6).tables
+    above = tables.mesh.elliptic
+    assert tables.volume.weights[above].sum() == pytest.approx(area, abs=1e-8)
+    assert tables.volume.points[above, :, 1].min() > 0 > tables.volume.points[~above, :, 1].max()
 
 
 def test_points_between_a_chord_and_its_curve_are_located():
@@ -118,8 +118,8 @@ def test_the_normal_curve_is_a_half_circle_in_the_characteristic_coordinate(K, r
 )
 @pytest.mark.parametrize("graded", [False, True])
 def test_roofs_with_vertical_ends_mesh(roof, height, power, graded):
-    assembly = assemble(mesh_of(domain(Problem(roof=roof)), 4, 0.2, graded), 4)
-    area = assembly.volume.weights[assembly.mesh.elliptic].sum()
+    tables = assemble(mesh_of(domain(Problem(roof=roof)), 4, 0.2, graded), 4).tables
+    area = tables.volume.weights[tables.mesh.elliptic].sum()
     assert area == pytest.approx(height * beta(0.5, power + 1), rel=1e-4)
 
 

@@ -48,12 +48,12 @@ def test_the_depth_follows_p_and_h_and_every_corner_is_graded():
 
 
 def test_the_bent_mesh_lies_on_the_boundary():
-    assembly = assemble(graded(6, 0.2, roof="ellipse", d=1), 6)
-    x, y = assembly.dirichlet.points.reshape(-1, 2).T
+    tables = assemble(graded(6, 0.2, roof="ellipse", d=1), 6).tables
+    x, y = tables.dirichlet.points.reshape(-1, 2).T
     assert np.hypot(x, y)[y > 0] == pytest.approx(1, abs=1e-10)
     smooth = y < -0.01  # no polynomial follows y^(3/2) on the last facet
     assert x[smooth] == pytest.approx(-1 + 2 / 3 * (-y[smooth]) ** 1.5, abs=1e-8)
-    assert assembly.volume.weights[assembly.mesh.elliptic].sum() == pytest.approx(np.pi / 2, abs=1e-10)
+    assert tables.volume.weights[tables.mesh.elliptic].sum() == pytest.approx(np.pi / 2, abs=1e-10)
 
 
 def test_the_apex_of_the_default_tent_has_the_known_power():

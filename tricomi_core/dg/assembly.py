@@ -1,8 +1,6 @@
 """The forms, assembled once for a mesh and a degree, and kept as plain arrays."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import ngsolve
 import numpy as np
@@ -13,6 +11,7 @@ from tricomi_core.arrays import Floats
 from tricomi_core.dg import penalties
 from tricomi_core.dg.forms import Forms
 from tricomi_core.dg.monomials import exponents
+from tricomi_core.dg.penalty_weights import residual_weights
 from tricomi_core.dg.quadrature import FacetRule, Rule, facet_rule, volume_rule
 from tricomi_core.geometry.meshing import Mesh
 from tricomi_core.geometry.triangulation import Triangulation
@@ -64,16 +63,16 @@ def _tables(mesh: Mesh, p: int) -> Tables:
     )
 
 
-def _blocks_of(pattern: Pattern, matrix: Any, size: int) -> Floats:
-    """The blocks (blocks, size, size) of an assembled NGSolve matrix, or its diagonal ones."""
-    values = matrix.AsVector().FV().NumPy()
-    counts = np.diff(pattern.starts)
-    if len(values) == len(counts) * size**2:
-        return np.array(values.reshape(-1, size, size))
-    first = pattern.starts[pattern.rows]
-    corner = first * size**2 + (np.arange(len(pattern.rows)) - first) * size
-    runs = (corner // size)[:, None] + counts[pattern.rows, None] * np.arange(size)
-    return np.asarray(values.reshape(-1, size)[runs])
+def _flux_blocks(forms: Forms, pattern: Pattern) -> Floats:
+    """The blocks (blocks, monomials, monomials) of the flux's jump, as NGSolve assembles it."""
+    space, size = forms.space(coupled=True), len(exponents(forms.p))
+    form = ngsolve.BilinearForm(space, check_unused=False)
+    form += forms.flux_jump(*space.TnT())
+    values = form.Assemble().mat.AsVector().FV().NumPy()
+    # It is stored by rows of single unknowns, each of which runs through all the blocks of its element.
+    first, counts = pattern.starts[pattern.rows], np.diff(pattern.starts)[pattern.rows]
+    top = first * size + np.arange(len(pattern.rows)) - first
+    return np.asarray(values.reshape(-1, size)[top[:, None] + counts[:, None] * np.arange(size)])
 
 
 def assemble(mesh: Mesh, p: int) -> Assembly:
@@ -82,14 +81,12 @@ def assemble(mesh: Mesh, p: int) -> Assembly:
     tables, forms = _tables(mesh, p), Forms(mesh, p)
     cells, pattern, outer = tables.mesh, tables.pattern, tables.mesh.dirichlet.first
 
-    def blocks(term: Callable[[Any, Any], Any], coupled: bool = False) -> Floats:
-        space = forms.space(coupled)
-        form = ngsolve.BilinearForm(space, check_unused=False)
-        form += term(*space.TnT())
-        return _blocks_of(pattern, form.Assemble().mat, len(exponents(p)))
-
-    residual = blocks(forms.flux_jump, coupled=True)
-    residual[pattern.diagonal] += blocks(forms.equation)
+    residual = _flux_blocks(forms, pattern)
+    # ∫ Lu w. The table of Lu carries the root of the residual's weights too.
+    unweighted = (
+        tables.inside.terms.mT @ tables.equation.terms / np.sqrt(residual_weights(cells))[:, None, None]
+    )
+    residual[pattern.diagonal] += unweighted
     jumps = {"gamma1": penalties.value_jumps(cells, p), "gamma2": penalties.gradient_jumps(cells, p)}
     values = penalties.jump_blocks(pattern, jumps["gamma1"])
     values[pattern.diagonal] += pattern.summed(outer, tables.values.gram())

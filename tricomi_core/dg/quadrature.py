@@ -10,10 +10,10 @@ from typing import Any
 import ngsolve
 import numpy as np
 
-from tricomi_core.arrays import Floats
+from tricomi_core.arrays import Floats, Integers
 from tricomi_core.failures import SolveError
 from tricomi_core.geometry.meshing import Mesh
-from tricomi_core.geometry.triangulation import Facets
+from tricomi_core.geometry.triangulation import Facets, doubled_areas
 
 REFERENCE_CORNERS = np.array([[1.0, 0], [0, 1], [0, 0]])
 
@@ -37,20 +37,24 @@ class FacetRule(Rule):
     tangents: Floats  # (facets, q, 2)
 
 
-def mapped(mesh: Mesh, reference: Floats) -> tuple[Floats, Floats]:
+def _mapped(mesh: Mesh, elements: Integers, reference: Floats) -> tuple[Floats, Floats]:
     """The images (elements, q, 2) of reference points, and the Jacobians (elements, q, 2, 2) there."""
     rule = ngsolve.IntegrationRule([tuple(point) for point in reference], [0.0] * len(reference))
     jacobian = ngsolve.specialcf.JacobianMatrix(2).Reshape((4,))
-    places = mesh.netgen.MapToAllElements(rule, ngsolve.VOL)
-    values = ngsolve.CF((ngsolve.x, ngsolve.y, jacobian))(places).reshape(-1, len(reference), 6)
-    return values[..., :2].copy(), values[..., 2:].reshape(*values.shape[:2], 2, 2)
+    places = mesh.netgen.MapToAllElements(rule, ngsolve.VOL).reshape(-1, len(reference))[elements]
+    values = ngsolve.CF((ngsolve.x, ngsolve.y, jacobian))(places.ravel()).reshape(*places.shape, 6)
+    return values[..., :2], values[..., 2:].reshape(*places.shape, 2, 2)
 
 
 def volume_rule(mesh: Mesh, p: int) -> Rule:
     """The rule of order 2p + 4 on each element. Raises `SolveError` if one is folded."""
-    rule = rules(p)[ngsolve.TRIG]
-    points, J = mapped(mesh, np.array(rule.points))
-    areas = J[..., 0, 0] * J[..., 1, 1] - J[..., 0, 1] * J[..., 1, 0]
+    rule, cells = rules(p)[ngsolve.TRIG], mesh.triangulation
+    reference, corners = np.array(rule.points), cells.vertices[cells.triangles]
+    points = corners[:, 2:] + reference @ (corners[:, :2] - corners[:, 2:])
+    areas = doubled_areas(corners)[:, None].repeat(len(reference), axis=1)
+    curved = np.unique(np.concatenate([facets.first for facets in cells.boundary]))
+    points[curved], J = _mapped(mesh, curved, reference)
+    areas[curved] = J[..., 0, 0] * J[..., 1, 1] - J[..., 0, 1] * J[..., 1, 0]
     if (areas.min(axis=1) * areas.max(axis=1) <= 0).any():
         raise SolveError("A curved element folds over itself on this mesh; lower h or use a gentler roof.")
     return Rule(points, np.abs(areas) * np.array(rule.weights))
@@ -61,10 +65,10 @@ def facet_rule(mesh: Mesh, p: int, facets: Facets) -> FacetRule:
     rule = rules(p)[ngsolve.SEGM]
     t = np.array(rule.points).ravel()
     directions = np.roll(REFERENCE_CORNERS, -1, axis=0) - REFERENCE_CORNERS
-    points, jacobians = mapped(
-        mesh, (REFERENCE_CORNERS[:, None] + t[:, None] * directions[:, None]).reshape(-1, 2)
+    points, jacobians = _mapped(
+        mesh, facets.first, (REFERENCE_CORNERS[:, None] + t[:, None] * directions[:, None]).reshape(-1, 2)
     )
-    chosen = (facets.first[:, None], facets.side[:, None] * len(t) + np.arange(len(t)))
+    chosen = (np.arange(len(facets.first))[:, None], facets.side[:, None] * len(t) + np.arange(len(t)))
     velocity = np.einsum("fqij,fj->fqi", jacobians[chosen], directions[facets.side])
     speed = np.linalg.norm(velocity, axis=-1)
     return FacetRule(points[chosen], speed * np.array(rule.weights), velocity / speed[..., None])

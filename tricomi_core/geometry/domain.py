@@ -107,10 +107,13 @@ class Domain:
         """Points (facets, n, 2) of the boundary, at fractions of the way between ends (facets, 2, 2)."""
         points = ends[:, :1] + fractions[:, None] * (ends[:, 1:] - ends[:, :1])
         x, below = ends[..., 0], ends[..., 1].sum(axis=1) < 0
-        points[below, :, 0] = np.sign(x[below].sum(axis=1))[:, None] * self.half_width(points[below, :, 1])
+        if below.any():
+            points[below, :, 0] = np.sign(x[below].sum(axis=1))[:, None] * self.half_width(
+                points[below, :, 1]
+            )
         # Where the roof is vertical to the last digits of x, it is its own chord.
         bent = ~below & (np.abs(x[:, 1] - x[:, 0]) > 1e-13)
-        if bent.any():
+        if bent.any() and not self.roof.straight:
             points[bent] = over_chords(self.roof.points, x[bent], ends[bent], fractions)
         return points
 

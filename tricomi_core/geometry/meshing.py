@@ -61,10 +61,9 @@ def generate_mesh(domain: Domain, h: float) -> Mesh:
     failure = SolveError(f"Netgen could not mesh this domain at h = {h:g}; try another h or a gentler roof.")
     # Netgen refines at (±1, 0), where the characteristics' curvature is infinite but harmless. That
     # disturbs coarse meshes and their rates, so only a curved roof gets its usual care.
-    straight = all(len(piece) == 2 for piece in domain.roof.pieces)
     try:
         generated = occ.OCCGeometry(_shape(domain), dim=2).GenerateMesh(
-            maxh=h, curvaturesafety=0.5 if straight else 2
+            maxh=h, curvaturesafety=0.5 if domain.roof.straight else 2
         )
     except (NgException, RuntimeError) as error:
         raise failure from error

@@ -8,12 +8,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from tricomi_core.arrays import Flags, Floats, Integers
+from tricomi_core.arrays import Floats, Integers
 from tricomi_core.geometry.triangulation import Triangulation, doubled_areas
 
 Sizes = Callable[[Floats], Floats]  # points (n, 2) to the wanted width and height (n, 2)
 
 _LONGEST = np.sqrt(2)  # in wanted sizes, so that the halves are as much too short as the whole was too long
+_TURNS = np.array([[0, 1, 2], [1, 2, 0], [2, 0, 1]])
 _BETTER = 1.02  # the least gain in quality for which an edge is flipped
 
 
@@ -38,7 +39,7 @@ class _Refinement:
 
     def _sides(self) -> tuple[Integers, Integers, Integers, Integers]:
         """Each side's start, end and opposite vertex, and its twin in the next triangle or else itself."""
-        start, end, opposite = (self.triangles[:, np.roll([0, 1, 2], -k)].ravel() for k in range(3))
+        start, end, opposite = (self.triangles[:, turn].ravel() for turn in _TURNS)
         keys = np.minimum(start, end) * len(self.vertices) + np.maximum(start, end)
         order = keys.argsort()
         shared = np.flatnonzero(np.diff(keys[order]) == 0)
@@ -49,11 +50,13 @@ class _Refinement:
     @staticmethod
     def _independent(urgency: Floats, twins: Integers) -> Integers:
         """One side of each edge that is the most urgent in both its triangles. Urgency 0 means no need."""
-        sides = np.arange(len(twins))
-        leading = np.minimum(sides, twins)
-        rank = urgency.argsort(kind="stable").argsort()[leading]
-        first: Flags = rank == rank.reshape(-1, 3).max(axis=1).repeat(3)
-        return np.flatnonzero(first & first[twins] & (sides == leading) & (urgency > 0))
+        urgent = np.flatnonzero(urgency)
+        urgent = urgent[urgent <= twins[urgent]]
+        ranks = np.zeros(len(twins), dtype=np.intp)
+        ranks[urgent] = ranks[twins[urgent]] = 1 + urgency[urgent].argsort(kind="stable").argsort()
+        by_triangle = ranks.reshape(-1, 3)
+        rivals = np.maximum(by_triangle[urgent // 3], by_triangle[twins[urgent] // 3]).max(axis=1)
+        return np.asarray(urgent[ranks[urgent] == rivals])
 
     def _quality(self, triangles: Integers) -> Floats:
         """Area over the sum of the squared sides, once stretched as wanted. It is negative if inverted."""
@@ -65,20 +68,28 @@ class _Refinement:
         start, end, opposite, twins = self._sides()
         sizes = (self.sizes[start] + self.sizes[end]) / 2
         lengths = np.hypot(*((self.vertices[end] - self.vertices[start]) / sizes).T)
-        too_long = (lengths > _LONGEST) & (sizes.min(axis=1) < self.usual)
+        too_long = (lengths > _LONGEST) & (np.minimum(*sizes.T) < self.usual)
         chosen = self._independent(np.where(too_long, lengths, 0), twins)
         if not len(chosen):
             return False
-        ends = self.vertices[np.c_[start[chosen], end[chosen]]]
+        ends = self.vertices[np.column_stack([start[chosen], end[chosen]])]
         middles, outer = ends.mean(axis=1), twins[chosen] == chosen
         middles[outer] = self.domain.along_boundary(ends[outer], np.array([0.5]))[:, 0]
         numbers = len(self.vertices) + np.arange(len(chosen))
-        sides, middle = np.r_[chosen, twins[chosen[~outer]]], np.r_[numbers, numbers[~outer]]
-        self.triangles[sides // 3] = np.c_[start[sides], middle, opposite[sides]]
-        self.triangles = np.r_[self.triangles, np.c_[middle, end[sides], opposite[sides]]]
-        self.vertices, self.sizes = np.r_[self.vertices, middles], np.r_[self.sizes, self.wanted(middles)]
+        sides, middle = (
+            np.concatenate([chosen, twins[chosen[~outer]]]),
+            np.concatenate([numbers, numbers[~outer]]),
+        )
+        self.triangles[sides // 3] = np.column_stack([start[sides], middle, opposite[sides]])
+        self.triangles = np.concatenate(
+            [self.triangles, np.column_stack([middle, end[sides], opposite[sides]])]
+        )
+        self.vertices, self.sizes = (
+            np.concatenate([self.vertices, middles]),
+            np.concatenate([self.sizes, self.wanted(middles)]),
+        )
         self.stirred = np.zeros(len(self.vertices), dtype=bool)
-        self.stirred[np.r_[start[sides], end[sides], opposite[sides], middle]] = True
+        self.stirred[np.concatenate([start[sides], end[sides], opposite[sides], middle])] = True
         return True
 
     def flip(self) -> bool:
@@ -89,18 +100,19 @@ class _Refinement:
         free = np.flatnonzero(inner & self.stirred[start] & self.stirred[end])
 
         def turned(sides: Integers) -> Integers:
-            return np.asarray(np.c_[start[sides], opposite[twins[sides]], opposite[sides]])
+            return np.column_stack([start[sides], opposite[twins[sides]], opposite[sides]])
 
-        before = np.minimum(*(self._quality(self.triangles[sides // 3]) for sides in (free, twins[free])))
-        after = np.minimum(*(self._quality(turned(sides)) for sides in (free, twins[free])))
+        both = np.concatenate([free, twins[free]])
+        triangles = np.concatenate([self.triangles[both // 3], turned(both)])
+        before, after = self._quality(triangles).reshape(2, 2, -1).min(axis=1)
         gains = np.zeros(len(twins))
         gains[free] = np.where(after > np.maximum(_BETTER * before, 0), after - before, 0)
         chosen = self._independent(gains, twins)
-        sides = np.r_[chosen, twins[chosen]]
+        sides = np.concatenate([chosen, twins[chosen]])
         self.triangles[sides // 3] = turned(sides)
         wishing = np.flatnonzero(gains)
         self.stirred[:] = False
-        self.stirred[np.r_[start[wishing], end[wishing], opposite[sides]]] = True
+        self.stirred[np.concatenate([start[wishing], end[wishing], opposite[sides]])] = True
         return bool(len(chosen))
 
 

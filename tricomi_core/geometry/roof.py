@@ -48,6 +48,11 @@ class Roof(ABC):
         """Bézier control points, from left to right."""
         return bezier_pieces(self.points, self.breaks, by_chord=True)
 
+    @property
+    def straight(self) -> bool:
+        """Whether it is a straight line between each two of its kinks."""
+        return all(len(piece) == 2 for piece in self.pieces)
+
 
 class FormulaRoof(Roof):
     """A roof given by a formula in x, validated."""
