@@ -34,3 +34,11 @@ def test_values_and_derivatives_to_full_accuracy(name, sigma, guess):
 
 def test_there_is_no_gas_beyond_the_vacuum():
     assert np.isnan(read_formula("chaplygin(y) + speed(y)")(y=-0.2513))
+
+
+def test_the_gas_functions_and_their_derivatives_make_up_chaplygins_k():
+    built, own = (
+        read_formula(K).taylor(0, [-0.1, 0.2], 4) for K in ("(1-mach(y)^2)/density(y)^2", "chaplygin(y)")
+    )
+    for order in range(5):
+        assert built[0, order] == pytest.approx(own[0, order], rel=1e-10)

@@ -31,7 +31,7 @@ def test_each_function_to_order_ten(name):
 
 
 def test_every_function_has_an_oracle():
-    assert FUNCTIONS.keys() - ORACLE.keys() == {"chaplygin", "speed"}  # which test_gas has
+    assert FUNCTIONS.keys() - ORACLE.keys() == {"chaplygin", "speed", "mach", "density"}  # test_gas has these
 
 
 def _called(name, inner):

@@ -94,6 +94,19 @@ class Formula:
         return [Formula(node) for node in found if not is_constant(node)]
 
 
+_SUBSCRIPT_SIGNS = str.maketrans("", "", "_{}")
+
+
+def mentioned(text: str, constants: Values) -> Values:
+    """The constants that a text may use. Without the others, its tree is not read again when they move."""
+    letters = text.translate(_SUBSCRIPT_SIGNS)
+    return tuple(pair for pair in constants if pair[0].translate(_SUBSCRIPT_SIGNS) in letters)
+
+
 @lru_cache(maxsize=256)
-def read_formula(text: str, variables: str = "xy", constants: Values = ()) -> Formula:
+def _read(text: str, variables: str, constants: Values) -> Formula:
     return Formula(parse(text, variables, dict(constants)))
+
+
+def read_formula(text: str, variables: str = "xy", constants: Values = ()) -> Formula:
+    return _read(text, variables, mentioned(text, constants))

@@ -138,4 +138,6 @@ FUNCTIONS: dict[str, Expansion] = {
     "cbrt": _cube_root,
     "chaplygin": gas.chaplygin,
     "speed": gas.speed,
+    "mach": gas.mach,
+    "density": gas.density,
 }

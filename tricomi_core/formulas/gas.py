@@ -81,6 +81,17 @@ def speed(sigma: Floats, order: int) -> list[Floats]:
     return q
 
 
+def density(sigma: Floats, order: int) -> list[Floats]:
+    """The Taylor coefficients of ρ = a⁵."""
+    return _sound_speed_powers(np.tanh(_rapidity(sigma)), order, 5)[0]
+
+
+def mach(sigma: Floats, order: int) -> list[Floats]:
+    """The Taylor coefficients of the Mach number q/a."""
+    q, [slowness] = speed(sigma, order), _sound_speed_powers(np.tanh(_rapidity(sigma)), order, -1)
+    return [np.sum([q[j] * slowness[k - j] for j in range(k + 1)], 0) for k in range(order + 1)]
+
+
 def state(sigma: Floats) -> dict[str, Floats]:
     """The speed, the Mach number, and the density and pressure over those at rest."""
     t = _rapidity(sigma)

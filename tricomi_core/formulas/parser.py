@@ -27,12 +27,16 @@ MAX_DEPTH = 200
 _CLOSERS = {"(": ")", "[": "]", "{": "}", "|": "|"}
 
 
-class _Parser:
+class Parser:
     """One pass over a formula's tokens. Each method reads one level of the grammar."""
 
+    reads_measures = False
+
     def __init__(self, text: str, variables: str, constants: Mapping[str, float]) -> None:
+        if len(text) > MAX_LENGTH:
+            raise FormulaError(f"it is longer than {MAX_LENGTH} characters; shorten it", text, MAX_LENGTH)
         self.text, self.variables, self.constants = text, variables, constants
-        self.tokens = list(tokenize(text, constants))
+        self.tokens = list(tokenize(text, constants, self.reads_measures))
         self.index = 0
         self.nesting = 0
         self.awaited = ["end"]
@@ -58,6 +62,8 @@ class _Parser:
         if self.next.kind != "end":
             unopened = "this bracket closes nothing; remove it or open one before"
             raise self.mistake(COMMA if self.next.kind == "," else unopened)
+        if any(depth > MAX_DEPTH for _, depth in walk(node)):
+            raise self.mistake(f"it chains more than {MAX_DEPTH} operations; simplify it", self.tokens[0])
         return node
 
     def condition(self) -> Node:
@@ -146,17 +152,20 @@ class _Parser:
         if token.kind == "fraction":
             return Operation("/", self.group(), self.group())
         if token.kind == "symbol":
-            if token.text in self.constants:
-                return Number(self.constants[token.text], token.text)
-            if token.text in "xy" and token.text not in self.variables:
-                allowed = f"only {self.variables} may appear" if self.variables else "give a number"
-                raise self.mistake(f"this may not depend on {token.text}; {allowed}", token)
-            return Symbol(token.text)
+            return self.symbol(token)
         if token.kind == "function":
             return self.call(token)
         if token.kind in _CLOSERS:
             return self.bracketed(token)
         raise self.mistake("a number, a variable or a bracket is missing", token)
+
+    def symbol(self, token: Token) -> Node:
+        if token.text in self.constants:
+            return Number(self.constants[token.text], token.text)
+        if token.text in "xy" and token.text not in self.variables:
+            allowed = f"only {self.variables} may appear" if self.variables else "give a number"
+            raise self.mistake(f"this may not depend on {token.text}; {allowed}", token)
+        return Symbol(token.text)
 
     def group(self) -> Node:
         """An argument of LaTeX's: braces, one symbol, or one digit."""
@@ -272,9 +281,4 @@ def _is_condition(node: Node) -> bool:
 
 def parse(text: str, variables: str = "xy", constants: Mapping[str, float] | None = None) -> Node:
     """The tree of `text`, which may use the letters in `variables` and the named `constants`."""
-    if len(text) > MAX_LENGTH:
-        raise FormulaError(f"it is longer than {MAX_LENGTH} characters; shorten it", text, MAX_LENGTH)
-    root = _Parser(text, variables, constants or {}).whole()
-    if any(depth > MAX_DEPTH for _, depth in walk(root)):
-        raise FormulaError(f"it chains more than {MAX_DEPTH} operations; simplify it", text, 0)
-    return root
+    return Parser(text, variables, constants or {}).whole()

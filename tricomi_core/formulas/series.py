@@ -103,10 +103,14 @@ def _operate(operator: str, left: Series, right: Series, order: int) -> Series:
             return _compose(bessel(right[VALUE], order, float(left[VALUE]), operator[-1]), right, order)
 
 
-def expand(root: Node, x: Floats, y: Floats, order: int) -> Series:
-    """The series of a tree about the points (x, y). Where it is undefined it holds NaN or inf."""
+def expand(root: Node, x: Floats, y: Floats, order: int, **others: Floats) -> Series:
+    """The series of a tree about the points (x, y). Where it is undefined it holds NaN or inf.
+
+    `others` are the values of further symbols, which are held constant.
+    """
     one = np.asarray(1.0)
     symbols = {name: _constant(value) for name, value in CONSTANTS.items()}
+    symbols |= {name: {VALUE: values} for name, values in others.items()}
     symbols["x"] = {VALUE: x, (1, 0): one} if order else {VALUE: x}
     symbols["y"] = {VALUE: y, (0, 1): one} if order else {VALUE: y}
 

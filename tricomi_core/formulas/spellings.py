@@ -46,6 +46,8 @@ NAMES = {
     "√": "sqrt",
     "π": "pi",
 }
+# These were free for constants in an earlier release, so they stay so. A constant of such a name wins.
+RESERVED = NAMES.keys() - {"mach", "density"}
 OPERATORS = {
     **{sign: sign for sign in (*"+-*/^()[]{}|,<>&", "<=", ">=")},
     **dict.fromkeys("−–—‐‑", "-"),

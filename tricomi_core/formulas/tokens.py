@@ -8,6 +8,7 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from tricomi_core.failures import InputError, quoted
+from tricomi_core.formulas.measures import JET, VARIABLES, WORD, word_of
 from tricomi_core.formulas.spellings import HEAD, NAMES, OPERATORS, REMEDIES, SKIPPED, SYMBOLS, TAIL
 
 
@@ -112,6 +113,20 @@ def _name(text: str, position: int, constants: Collection[str]) -> list[Token]:
     return _named(NAMES[found[0].lower()], *found.span()) if found else []
 
 
+def _measures_word(text: str, position: int, constants: Collection[str]) -> list[Token]:
+    """A measure's own word, unless a longer name or a constant in another letter case starts here."""
+    found, other = WORD.match(text, position), _name(text, position, constants)
+    if not found:
+        return []
+    word, end = word_of(found[0]), found.end()
+    if other and (other[0].end > end or (other[0].end == end and other[0].text != word)):
+        return []
+    if word in JET and text[end : end + 1].lower() in {"x", "y"}:
+        cause = "the derivatives are u_x and u_y, and there are no higher ones; for a product add *"
+        raise FormulaError(cause, text, position)
+    return [Token("symbol" if word in VARIABLES else "function", word, position, end)]
+
+
 def _spelled(found: re.Match[str], *parts: str) -> list[Token]:
     return [Token("number" if part.isdigit() else part, part, *found.span()) for part in parts]
 
@@ -139,7 +154,7 @@ def _read(text: str, position: int, constants: Collection[str]) -> list[Token]:
     return _name(text, position, constants)
 
 
-def tokenize(text: str, constants: Collection[str] = ()) -> Iterator[Token]:
+def tokenize(text: str, constants: Collection[str] = (), measure: bool = False) -> Iterator[Token]:
     """A formula's tokens, and then one of the kind "end". Raises `FormulaError`."""
     head, tail = HEAD.match(text), TAIL.search(text)
     assert head is not None
@@ -152,6 +167,8 @@ def tokenize(text: str, constants: Collection[str] = ()) -> Iterator[Token]:
             continue
         if text[position] == "_" and tokens and tokens[-1].kind == "function":
             tokens = [Token("index", "_", position, position + 1)]
+        elif measure and (word := _measures_word(text, position, constants)):
+            tokens = word
         elif not (tokens := _read(text, position, constants)):
             raise _unknown(text, position, word_start)
         yield from tokens

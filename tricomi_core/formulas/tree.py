@@ -1,7 +1,7 @@
 """The tree that a typed formula becomes."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
 CONSTANTS = {"pi": math.pi, "e": math.e}
@@ -63,19 +63,24 @@ def walk(root: Node) -> Iterator[tuple[Node, int]]:
                 pending += [(left, depth + 1), (right, depth + 1)]
 
 
-def substituted(node: Node, symbols: Mapping[str, Node]) -> Node:
-    """The tree with other trees in place of some symbols."""
+def replaced(node: Node, replacement: Callable[[Node], Node | None]) -> Node:
+    """The tree with each outermost node for which there is a replacement exchanged for it."""
+    if (new := replacement(node)) is not None:
+        return new
     match node:
-        case Symbol(name):
-            return symbols.get(name, node)
         case Negation(operand):
-            inner = substituted(operand, symbols)
+            inner = replaced(operand, replacement)
             return inner.operand if isinstance(inner, Negation) else Negation(inner)
         case Call(function, argument):
-            return Call(function, substituted(argument, symbols))
+            return Call(function, replaced(argument, replacement))
         case Operation(operator, left, right):
-            return Operation(operator, substituted(left, symbols), substituted(right, symbols))
+            return Operation(operator, replaced(left, replacement), replaced(right, replacement))
     return node
+
+
+def substituted(node: Node, symbols: Mapping[str, Node]) -> Node:
+    """The tree with other trees in place of some symbols."""
+    return replaced(node, lambda part: symbols.get(part.name) if isinstance(part, Symbol) else None)
 
 
 def is_constant(root: Node) -> bool:
