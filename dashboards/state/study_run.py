@@ -9,7 +9,7 @@ from functools import partial
 import pandas as pd
 
 from dashboards.state.visit import Visit, explained
-from tricomi_core.studies.lines import Row
+from tricomi_core.studies.outcomes import Row
 from tricomi_core.studies.study import Study
 from tricomi_core.studies.table import PENDING, tabulate
 

@@ -12,8 +12,8 @@ from dashboards.widgets.basic import Downloader, button, flow, set_class, stack
 from dashboards.widgets.markup import alert, keys, note, tag, text_pane
 from tricomi_core.exports.flow_figure import PLANES, flow_figure
 from tricomi_core.exports.style import OVERLAY_STROKES
+from tricomi_core.measures.physical import why_no_flow
 from tricomi_core.results.flow import LINE_LABELS, Flow, flow_of, flow_probe
-from tricomi_core.results.physical import why_no_flow
 from tricomi_core.results.solution import Solution
 
 _FOLD = (

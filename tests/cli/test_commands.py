@@ -142,3 +142,29 @@ def test_a_sweep_warns_where_the_theory_ends(tricomi):
     messages = tricomi("sweep", "--h", 0.5, "--p", 2, "--K", "y^3", "--vary", "b0=-2,2")[2]
     assert "outside the theory" in messages
     assert "In some cases the multiplier breaks A2, A3" in messages
+
+
+def test_measures_keep_every_digit_in_json_and_only_the_sound_ones_in_words(tricomi):
+    words = [
+        "solve",
+        "--source",
+        "1",
+        "--measure",
+        "centre=u(0, 0)",
+        "--measure",
+        "far=u(9, 9)",
+        "--at",
+        "0,0",
+    ]
+    result = json.loads(tricomi(*words, "--json")[1])
+    assert result["measured"]["centre"]["value"] == result["values"][0]
+    assert 0 < result["measured"]["centre"]["error"] < 1e-5
+    assert result["measured"]["far"] == {"value": None, "error": None}
+    status, output, messages = tricomi(*words)
+    shown = str(solve(Problem(source="1")).measure("u(0, 0)"))
+    assert status == 0
+    assert f"centre = u(0, 0) = {shown}\n" in output
+    assert output.endswith(
+        f"  u_h(0, 0) = {result['values'][0]:.12g}\n    with its estimated error: {shown}\n"
+    )
+    assert "measure.far: (9, 9) lies outside the domain" in messages

@@ -1,11 +1,11 @@
 """A problem with a method, to and from the flat names that flags, links and files use."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import fields
 from typing import Any, NamedTuple
 
-from tricomi_core.cases.constants import Constants
-from tricomi_core.cases.fields import FIELDS, LET, MULTIPLIER, Value, field_named, members
+from tricomi_core.cases.constants import Constants, measure_texts
+from tricomi_core.cases.fields import FIELDS, GROUPS, LET, MEASURE, MULTIPLIER, Value, field_named, members
 from tricomi_core.cases.method import Method
 from tricomi_core.cases.problem import DATA, Problem, preset_problem
 from tricomi_core.cases.readers import has_smooth_solution, usual_height
@@ -36,30 +36,38 @@ class Case(NamedTuple):
     @classmethod
     def of(cls, values: Mapping[str, object]) -> "Case":
         """The case with these fields, and the defaults for the rest."""
-        named: dict[str, Any] = flattened(values)
+        named = nested(flattened(values))
         problem = {name: named.pop(name) for name in PROBLEM_FIELDS if name in named}
-        problem["let"] = {
-            name.removeprefix(LET): named.pop(name) for name in [*named] if name.startswith(LET)
-        }
         return cls(Problem(**problem), Method(**named))
 
     def values(self) -> dict[str, Value]:
         """Every field that is set."""
         stored = {name: getattr(self.problem, name) for name in PROBLEM_FIELDS} | vars(self.method)
-        stored |= {LET + name: value for name, value in (stored.pop("let") or {}).items()}
+        for group in GROUPS:
+            stored |= {f"{group}.{name}": value for name, value in (stored.pop(group) or {}).items()}
         return {name: value for name, value in stored.items() if value is not None}
 
+    @property
+    def key(self) -> Hashable:
+        """What tells this case from any other, even from an equal one with another preset's measures."""
+        return tuple(self.values().items())
+
+    @property
+    def unmeasured(self) -> "Case":
+        return Case(self.problem.unmeasured, self.method)
+
     def given(self) -> dict[str, Value]:
-        """The values, less a height that is the usual one, so that it follows a change of base."""
-        usual = self.problem.d == usual_height(self.problem)
-        return {name: value for name, value in self.values().items() if not (name == "d" and usual)}
+        """The values, less the preset's measures and a usual height, which follow a change of base."""
+        usual = {MEASURE + name for name in self.problem.measure.keys() - self.problem.own_measures.keys()}
+        usual |= {"d"} if self.problem.d == usual_height(self.problem) else set()
+        return {name: value for name, value in self.values().items() if name not in usual}
 
     def differences(self) -> dict[str, Value]:
         """The fewest fields from which `Case.of` rebuilds this case."""
-        own = self.values()
-        defaults = Case(preset_problem(self.problem.preset), Method()).values()
+        own = self.given()
+        defaults = Case(preset_problem(self.problem.preset), Method()).given()
         defaults["preset"] = str(FIELDS["preset"].default)
-        defaults["d"] = usual_height(self.problem)
+        defaults.pop("d", None)
         changed = {name: value for name, value in own.items() if defaults.get(name) != value}
         # A preset's formula is written out anew when its constants move, and that is no difference.
         changed = {name: value for name, value in changed.items() if not self.problem.is_presets(name)}
@@ -99,14 +107,25 @@ def is_graded(problem: Problem, method: Method) -> bool:
 
 
 def flattened(values: Mapping[str, object]) -> dict[str, object]:
-    """Values by their fields' own names, with those in `let` as let.NAME."""
+    """Values by their fields' own names, with those of a group as let.NAME or measure.NAME."""
     flat: dict[str, object] = {}
     for name, value in values.items():
         if name.strip().lower() == "let":
             flat |= {LET + constant: number for constant, number in Constants(value).items()}
+        elif name.strip().lower() == "measure":
+            flat |= {MEASURE + measure: text for measure, text in measure_texts(value).items()}
         else:
             flat[field_named(name).name] = value
     return flat
+
+
+def nested(values: Mapping[str, object]) -> dict[str, Any]:
+    """Flat values as the keywords of `Problem` and `Method`: each group is one dictionary."""
+    keywords: dict[str, Any] = {}
+    for name, value in values.items():
+        group, dot, member = name.partition(".")
+        (keywords.setdefault(group, {}) if dot else keywords)[member or name] = value
+    return keywords
 
 
 def overridden(values: Mapping[str, object], changes: Mapping[str, object]) -> dict[str, object]:
@@ -116,7 +135,7 @@ def overridden(values: Mapping[str, object], changes: Mapping[str, object]) -> d
     for name, value in named.items():
         obsolete.update(members(name))
         if name == "preset":
-            obsolete.update(PROBLEM_FIELDS, (old for old in values if old.startswith(LET)))
+            obsolete.update(PROBLEM_FIELDS, (old for old in values if "." in old))
         elif name in DATA and value is not None:
             obsolete.update(DATA if name == "exact" else ["exact"])
         elif name in MULTIPLIER and value is None:

@@ -8,8 +8,8 @@ import re
 from collections.abc import Collection
 
 from tricomi_core.cases.case import Case
-from tricomi_core.cases.fields import FORMULAS, LET, members, spelled
-from tricomi_core.cases.readers import formula
+from tricomi_core.cases.fields import FORMULAS, members, spelled
+from tricomi_core.cases.readers import formula, measure_of
 from tricomi_core.formulas.printing import to_text
 
 _BARE = re.compile(r"--[\w-]+|-[\d.e+-]+|\w[\w./:=+-]*", re.ASCII)
@@ -28,12 +28,11 @@ def command_line(verb: str, case: Case, varied: Collection[str] = (), *more: str
     words = ["tricomi", verb]
     for name, value in settings.items():
         text = spelled(value)
+        group, dot, own = name.partition(".")
         if name in FORMULAS and READ_BY_A_SHELL.search(text):
             text = to_text(formula(case.problem, name).tree)
+        elif group == "measure" and READ_BY_A_SHELL.search(text):
+            text = to_text(measure_of(case.problem, text).tree)
         if name not in varied:
-            words += (
-                ["--let", f"{name.removeprefix(LET)}={text}"]
-                if name.startswith(LET)
-                else [f"--{name.replace('_', '-')}", text]
-            )
+            words += [f"--{group}", f"{own}={text}"] if dot else [f"--{name.replace('_', '-')}", text]
     return " ".join(map(_quoted, [*words, *more]))

@@ -1,34 +1,24 @@
-"""The named constants of a problem."""
+"""The fields of a problem that hold values by name: its constants and its measures."""
 
 from collections.abc import Iterator, Mapping
+from typing import TypeVar
 
-from tricomi_core.cases.fields import constant_field
+from tricomi_core.cases.fields import constant_field, measure_field
 from tricomi_core.failures import InputError, quoted
+from tricomi_core.formulas import Values
 
 MOST_CONSTANTS = 12
+MOST_MEASURES = 24
+
+T = TypeVar("T")
 
 
-class Constants(Mapping[str, float]):
-    """Numbers by name, frozen and validated. They come from a mapping, or from text such as "k=3, a=1/2"."""
+class Named(Mapping[str, T]):
+    """Values by name, frozen, so that they can be part of a key."""
 
-    def __init__(self, given: object = None) -> None:
-        pairs: list[tuple[object, ...]]
-        if isinstance(given, str):
-            pairs = [tuple(part.split("=")) for part in given.split(",") if part.strip()]
-        else:
-            pairs = list(given.items()) if isinstance(given, Mapping) else [] if given is None else [(given,)]
-        self._values: dict[str, float] = {}
-        for pair in pairs:
-            if len(pair) != 2:
-                raise InputError(f"let: {quoted(given)} is not NAME=VALUE; write k=3, or k=0.5 with a point.")
-            name = str(pair[0]).strip()
-            if name in self._values:
-                raise InputError(f"let: {quoted(name)} is given twice; keep one.")
-            self._values[name] = constant_field(name).read(pair[1])
-        if len(self) > MOST_CONSTANTS:
-            raise InputError(f"let: there are {len(self)} constants; give at most {MOST_CONSTANTS}.")
+    _values: dict[str, T]
 
-    def __getitem__(self, name: str) -> float:
+    def __getitem__(self, name: str) -> T:
         return self._values[name]
 
     def __iter__(self) -> Iterator[str]:
@@ -42,3 +32,69 @@ class Constants(Mapping[str, float]):
 
     def __repr__(self) -> str:
         return repr(self._values)
+
+
+class Constants(Named[float]):
+    """Numbers by name, frozen and validated. They come from a mapping, or from text such as "k=3, a=1/2"."""
+
+    def __init__(self, given: object = None) -> None:
+        pairs: list[tuple[object, ...]]
+        if isinstance(given, str):
+            pairs = [tuple(part.split("=")) for part in given.split(",") if part.strip()]
+        else:
+            pairs = list(given.items()) if isinstance(given, Mapping) else [] if given is None else [(given,)]
+        self._values = {}
+        for pair in pairs:
+            if len(pair) != 2:
+                raise InputError(f"let: {quoted(given)} is not NAME=VALUE; write k=3, or k=0.5 with a point.")
+            name = str(pair[0]).strip()
+            if name in self._values:
+                raise InputError(f"let: {quoted(name)} is given twice; keep one.")
+            self._values[name] = constant_field(name).read(pair[1])
+        if len(self) > MOST_CONSTANTS:
+            raise InputError(f"let: there are {len(self)} constants; give at most {MOST_CONSTANTS}.")
+
+
+class Measures(Named[str]):
+    """The texts of measures by name, frozen and validated. They may use the `constants`."""
+
+    def __init__(self, given: Mapping[str, object] | None = None, constants: Values = ()) -> None:
+        self._values = {
+            name: measure_field(name).read(text, constants) for name, text in (given or {}).items()
+        }
+        if len(self.active) > MOST_MEASURES:
+            raise InputError(f"measure: there are {len(self.active)} measures; give at most {MOST_MEASURES}.")
+        for name in self.active:
+            if error_column(name) in self.active:
+                raise InputError(
+                    f"measure: {quoted(error_column(name))} is the column for the error of {name} already; "
+                    "choose another name."
+                )
+
+    @property
+    def active(self) -> dict[str, str]:
+        """Those that are computed. An empty one only takes away a preset's."""
+        return {name: text for name, text in self.items() if text}
+
+
+def error_column(measure: str) -> str:
+    return f"{measure}_error"
+
+
+def measure_texts(given: object) -> dict[str, object]:
+    """Texts by name, from a mapping or from a list of NAME=FORMULA. None stands for empty text."""
+    pairs: list[tuple[object, object]] = []
+    if isinstance(given, Mapping):
+        pairs = list(given.items())
+    elif given is not None:
+        for item in given if isinstance(given, list | tuple) else [given]:
+            name, equals, text = str(item).partition("=")
+            if not equals:
+                raise InputError(f'measure: {quoted(item)} has no name; give one, as in centre="u(0, 0)".')
+            pairs.append((name, text))
+    texts: dict[str, object] = {}
+    for key, value in pairs:
+        if (name := str(key).strip()) in texts:
+            raise InputError(f"measure: {quoted(name)} is given twice; keep one.")
+        texts[name] = "" if value is None else value
+    return texts

@@ -10,8 +10,9 @@ from numbers import Real
 from tricomi_core.cases.presets import PRESETS
 from tricomi_core.failures import InputError, nearest, quoted
 from tricomi_core.formulas import FormulaError, Values, read_formula
+from tricomi_core.formulas.measure_parser import read_measure
 from tricomi_core.formulas.printing import number_text
-from tricomi_core.formulas.spellings import NAMES
+from tricomi_core.formulas.spellings import RESERVED
 from tricomi_core.formulas.tokens import CONSTANT_NAME
 from tricomi_core.geometry.roof import NAMED_ROOFS
 
@@ -19,6 +20,8 @@ Value = str | int | float
 SPACES = {"standard": "Standard", "quasi-trefftz": "Quasi-Trefftz", "embedded-trefftz": "Embedded Trefftz"}
 CORNERS = {"auto": "Auto", "plain": "Plain", "graded": "Graded"}
 LET = "let."  # before a named constant's name, it makes a field's
+MEASURE = "measure."  # and so before a measure's
+GROUPS = ("let", "measure")  # the fields that hold others, by name
 
 
 def spelled(value: Value) -> str:
@@ -41,6 +44,20 @@ def read_number(name: str, value: object) -> float:
     if not math.isfinite(number):
         raise InputError(f"{name}: {quoted(value)} is not a finite number; give one such as 0.5.")
     return number + 0.0  # −0.0 and 0.0 must give one cache key
+
+
+def read_point(name: str, text: str) -> tuple[float, float]:
+    parts = text.split(",")
+    if len(parts) != 2:
+        raise InputError(
+            f"{name}: {quoted(text)} is not a point; write X,Y with decimal points, as in 0,-0.5."
+        )
+    return read_number(name, parts[0]), read_number(name, parts[1])
+
+
+def at_point(function: str, x: float, y: float) -> str:
+    """The text of a measure such as u(0, -0.5)."""
+    return f"{function}({number_text(x)}, {number_text(y)})"
 
 
 def _plain(name: object) -> str:
@@ -105,6 +122,9 @@ class FormulaField:
     variables: str
     named: tuple[str, ...] = ()
 
+    def parse(self, text: str, constants: Values) -> None:
+        read_formula(text, self.variables, constants)
+
     def read(self, value: object, constants: Values = ()) -> str:
         if isinstance(value, bool) or not isinstance(value, str | Real):
             raise InputError(f"{self.name}: {quoted(value)} is not a formula; give one as text.")
@@ -112,13 +132,22 @@ class FormulaField:
         if (word := _plain(text).removeprefix("half-")) in self.named:
             return word
         try:
-            read_formula(text, self.variables, constants)
+            self.parse(text, constants)
         except FormulaError as error:
             others = (
                 f"; the named shapes are {', '.join(self.named)}" if self.named and text.isalpha() else ""
             )
             raise FormulaError(error.cause + others, text, error.position, self.name, error.unknown) from None
         return text
+
+
+@dataclass(frozen=True)
+class MeasureField(FormulaField):
+    """A field that holds a measure. Empty text takes away a preset's."""
+
+    def parse(self, text: str, constants: Values) -> None:
+        if text:
+            read_measure(text, constants)
 
 
 Field = NumberField | ChoiceField | FormulaField
@@ -219,9 +248,28 @@ def constant_field(name: str) -> NumberField:
     """The field of a named constant."""
     if not CONSTANT_NAME.fullmatch(name):
         raise InputError(f"let: {quoted(name)} is not a name; use a letter, then up to 15 letters or digits.")
-    if name.lower() in NAMES:
+    if name.lower() in RESERVED:
         raise InputError(f"let: {quoted(name)} already has a meaning in formulas; choose another name.")
     return NumberField(LET + name, name, "A named constant.", 1.0, (-1e100, 1e100), None)
+
+
+# A sweep's other columns, and the names that stand for them.
+_COLUMNS = re.compile(
+    r"((l2|h1)(_elliptic|_hyperbolic)?(_relative)?|jump|energy|residual)(_rate)?"
+    r"|ndof|status|elements|seconds|only_rounding|estimated|weighted|split"
+)
+
+
+def measure_field(name: str) -> MeasureField:
+    """The field of a measure."""
+    if not CONSTANT_NAME.fullmatch(name):
+        raise InputError(
+            f"measure: {quoted(name)} is not a name; use a letter, then up to 15 letters or digits, "
+            "as in centre=u(0, 0)."
+        )
+    if name in FIELDS or _COLUMNS.fullmatch(name):
+        raise InputError(f"measure: {quoted(name)} is a column of a sweep already; choose another name.")
+    return MeasureField(MEASURE + name, name, "A number that is computed from the solution.", None, "")
 
 
 def number_field(name: str) -> NumberField:
@@ -229,7 +277,9 @@ def number_field(name: str) -> NumberField:
 
 
 def field_named(name: str) -> Field:
-    """The field, whatever the letter case. Only a constant's own name keeps its case."""
+    """The field, whatever the letter case. Only a constant's or a measure's own name keeps its case."""
+    if name.strip().lower().startswith(MEASURE):
+        return measure_field(name.strip()[len(MEASURE) :])
     if name.strip().lower().startswith(LET):
         return constant_field(name.strip()[len(LET) :])
     for known, field in FIELDS.items():

@@ -10,7 +10,7 @@ from typing import Any
 import tomli_w
 
 from tricomi_core.cases.case import Case
-from tricomi_core.cases.fields import LET, field_named, read_number
+from tricomi_core.cases.fields import GROUPS, field_named, read_number
 from tricomi_core.cases.method import Method
 from tricomi_core.cases.problem import Problem
 from tricomi_core.failures import InputError, quoted
@@ -84,8 +84,8 @@ def parse_case(content: bytes, origin: str) -> Case:
     values: dict[str, object] = {}
     try:
         for key, value in table.items():
-            if key.strip().lower() == "let":
-                values["let"] = value
+            if key.strip().lower() in GROUPS:
+                values[key.strip().lower()] = value
                 continue
             if isinstance(value, dict):
                 raise InputError(f"a case file is flat; remove the heading {quoted(key)}.")
@@ -100,9 +100,11 @@ def parse_case(content: bytes, origin: str) -> Case:
 
 def case_text(case: Case) -> str:
     """A case as TOML. Every field is written, so that the file means the same if a default ever changes."""
-    fields = {name: value for name, value in case.values().items() if not name.startswith(LET)}
-    constants = (LET + tomli_w.dumps({name: value}) for name, value in (case.problem.let or {}).items())
-    return tomli_w.dumps({"version": FORMAT_VERSION, **fields}) + "".join(constants)
+    lines = []
+    for name, value in {"version": FORMAT_VERSION, **case.values()}.items():
+        group, dot, own = name.rpartition(".")
+        lines.append(group + dot + tomli_w.dumps({own: value}))
+    return "".join(lines)
 
 
 def load_case(path: str | PathLike[str]) -> tuple[Problem, Method]:

@@ -5,12 +5,14 @@ from dataclasses import dataclass, fields
 from functools import cache, cached_property
 from typing import Any
 
-from tricomi_core.cases.constants import Constants
+from tricomi_core.cases.constants import Constants, Measures, measure_texts
 from tricomi_core.cases.conventions import require_our_convention
-from tricomi_core.cases.fields import FIELDS, FORMULAS, FormulaField
+from tricomi_core.cases.fields import FIELDS, FORMULAS, GROUPS, FormulaField
 from tricomi_core.cases.presets import PRESETS
 from tricomi_core.cases.readers import (
+    constant_values,
     general_formula,
+    measure_of,
     problem_frame,
     require_finite_data,
     require_height,
@@ -21,6 +23,7 @@ from tricomi_core.failures import InputError
 from tricomi_core.geometry.roof import SCALED_ROOFS
 
 DATA = ("exact", "source", "dirichlet", "dirichlet0", "dirichlet1")  # the first excludes the others
+_BELOW_THE_AXIS = ("K", "x_left", "x_right")
 
 
 @dataclass(frozen=True, init=False, eq=False)
@@ -36,8 +39,10 @@ class Problem:
     roof, d: "tent" or "ellipse" with the height d; "normal"; or a formula in x.
     x_left, x_right: the ends of the base, where the boundary meets y = 0.
     let: named constants for every formula, such as {"k": 3}.
+    measure: named numbers to compute from the solution, such as {"centre": "u(0, 0)"}. They join the
+        preset's own, and empty text takes one of those away.
 
-    Problems are equal if they pose the same question, whatever their preset and their unused constants.
+    Problems are equal if they ask the same, whatever their preset, its measures and unused constants.
     """
 
     preset: str
@@ -53,6 +58,7 @@ class Problem:
     x_left: float
     x_right: float
     let: Constants | None
+    measure: Measures
 
     def __init__(
         self,
@@ -70,6 +76,7 @@ class Problem:
         x_left: float | str | None = None,
         x_right: float | str | None = None,
         let: Mapping[str, float | str] | None = None,
+        measure: Mapping[str, str] | None = None,
     ) -> None:
         given = {name: value for name, value in locals().items() if name in FIELDS and value is not None}
         values = _with_preset(given, Constants(let))
@@ -81,12 +88,46 @@ class Problem:
         elif self.roof in SCALED_ROOFS or not problem_frame(self).scaled:
             # Another roof ignores d, which must not then stand in the way of a change of base.
             require_height(self.d, problem_frame(self))
-        require_finite_data(self)
+        usual = self._presets_measures
+        texts = {
+            name: text
+            for name, text in (usual | measure_texts(measure)).items()
+            if text != "" or name in usual
+        }
+        object.__setattr__(self, "measure", Measures(texts, constant_values(self)))
+        require_finite_data(self.unmeasured)
+
+    @property
+    def _presets_measures(self) -> dict[str, object]:
+        """The preset's measures. They lapse with its K or its base, as their points may then lie outside."""
+        preset = PRESETS[self.preset]
+        same = all(getattr(self, name) == preset.get(name, FIELDS[name].default) for name in _BELOW_THE_AXIS)
+        return dict(preset.get("measure", {})) if same else {}
+
+    @cached_property
+    def own_measures(self) -> dict[str, str]:
+        """Those of `measure` that are not as the preset has them."""
+        usual = self._presets_measures
+        return {name: text for name, text in self.measure.items() if text != usual.get(name, "")}
+
+    @cached_property
+    def unmeasured(self) -> "Problem":
+        """The problem that is solved. It is equal whatever is measured, so it is the key of a solve."""
+        bare = object.__new__(Problem)
+        vars(bare).update(
+            {field.name: getattr(self, field.name) for field in fields(self)}, measure=Measures()
+        )
+        return bare
 
     @cached_property
     def _question(self) -> tuple[object, ...]:
-        stated = (getattr(self, field.name) for field in fields(self) if field.name not in {"preset", "let"})
-        return *stated, used_constants(self, *FORMULAS)
+        stated = (
+            getattr(self, field.name) for field in fields(self) if field.name not in {"preset", *GROUPS}
+        )
+        measures = frozenset(
+            (name, text and measure_of(self, text)) for name, text in self.own_measures.items()
+        )
+        return *stated, used_constants(self, *FORMULAS), measures
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Problem) and self._question == other._question
@@ -109,8 +150,9 @@ class Problem:
 
     @cached_property
     def constants(self) -> dict[str, float]:
-        """Those of `let` that change the problem when they move."""
+        """Those of `let` that change the problem or a measure when they move."""
         used = {name for field in FORMULAS for name in general_formula(self, field).constants}
+        used |= {name for text in self.measure.active.values() for name in measure_of(self, text).constants}
         return {name: value for name, value in (self.let or {}).items() if name in used}
 
 
@@ -153,7 +195,7 @@ def preset_problem(name: str) -> Problem:
 
 
 def preset_of(problem: Problem) -> str | None:
-    """The preset's name, unless anything but the roof's height or a constant has been changed."""
+    """The preset's name, unless anything but the roof's height, a constant or a measure has been changed."""
     preset = preset_problem(problem.preset)
-    names = (field.name for field in fields(problem) if field.name not in {"d", "let"})
+    names = (field.name for field in fields(problem) if field.name not in {"d", *GROUPS})
     return problem.preset if all(problem.general(name) == preset.general(name) for name in names) else None

@@ -10,6 +10,7 @@ from tricomi_core.cases.fields import NUMBERS, spelled
 from tricomi_core.cases.presets import PRESETS
 from tricomi_core.failures import InputError
 from tricomi_core.formulas import Formula, Values, read_formula
+from tricomi_core.formulas.measure_parser import read_measure
 from tricomi_core.geometry.domain import Domain, Shape, domain_of
 from tricomi_core.geometry.frame import Frame, frame_of
 from tricomi_core.geometry.regularity import infinite_point, is_smooth
@@ -19,10 +20,17 @@ if TYPE_CHECKING:
     from tricomi_core.cases.problem import Problem
 
 
+def constant_values(problem: Problem) -> Values:
+    return tuple((problem.let or {}).items())
+
+
 def _read(problem: Problem, text: str | None) -> Formula:
-    return read_formula(
-        "0" if text in {None, *NAMED_ROOFS} else text, "xy", tuple((problem.let or {}).items())
-    )
+    return read_formula("0" if text is None or text in NAMED_ROOFS else text, "xy", constant_values(problem))
+
+
+def measure_of(problem: Problem, text: str) -> Formula:
+    """A measure's tree, with the problem's constants. Raises `FormulaError`."""
+    return read_measure(text, constant_values(problem))
 
 
 def formula(problem: Problem, name: str) -> Formula:
@@ -40,6 +48,12 @@ def used_constants(problem: Problem, *names: str) -> Values:
         return ()
     used = {constant for name in names for constant in formula(problem, name).constants}
     return tuple((constant, problem.let[constant]) for constant in sorted(used))
+
+
+def data_constants(problem: Problem) -> list[str]:
+    """The constants that leave the domain and K alone, so that moving one needs no new matrix."""
+    shaping = dict(used_constants(problem, "K", "roof"))
+    return [name for name in problem.constants if name not in shaping]
 
 
 def problem_frame(problem: Problem) -> Frame:

@@ -9,7 +9,16 @@ from typing import Any, NoReturn
 from tricomi_core.cases import Case
 from tricomi_core.cases.case import overridden
 from tricomi_core.cases.constants import Constants
-from tricomi_core.cases.fields import FIELDS, LET, ChoiceField, Field, NumberField, read_number, spelled
+from tricomi_core.cases.fields import (
+    FIELDS,
+    LET,
+    ChoiceField,
+    Field,
+    NumberField,
+    read_number,
+    read_point,
+    spelled,
+)
 from tricomi_core.cases.files import load_case
 from tricomi_core.cli.printing import tell
 from tricomi_core.failures import InputError, nearest, quoted
@@ -78,6 +87,8 @@ def _add_case(parser: Parser) -> None:
         group.add_argument(f"--{name.replace('_', '-')}", metavar="VALUE", help=_field_help(field))
     constant = "a named constant for every formula, such as k=3; repeat it for several"
     group.add_argument("--let", action="append", default=[], metavar="NAME=VALUE", help=constant)
+    measure = 'a number to compute from the solution, such as centre="u(0, 0)"; repeat it for several'
+    group.add_argument("--measure", action="append", default=[], metavar="NAME=FORMULA", help=measure)
 
 
 def add_workers(parser: Parser, workers: str = "number of local worker processes") -> None:
@@ -110,9 +121,12 @@ def tricomi_parser() -> Parser:
             "--memory-gb", type=positive, metavar="GB", help="refuse larger cases (default 6)"
         )
 
-    solve.add_argument(
-        "--at", action="append", default=[], metavar="X,Y", help="also print u_h at this point"
-    )
+    points = {
+        solve: "also print u_h at this point",
+        sweep: "add u_h at this point, as the measure at1, at2, …",
+    }
+    for command, purpose in points.items():
+        command.add_argument("--at", action="append", default=[], metavar="X,Y", help=purpose)
     formats = "write a png, svg, pdf, csv, npz, vtu, toml, py, html or json file"
     solve.add_argument("--out", action="append", default=[], type=Path, metavar="FILE", help=formats)
     values = "a list such as p=2,3,4, or a range such as gamma1=1e-5:1e5:30:log"
@@ -128,6 +142,10 @@ def tricomi_parser() -> Parser:
     return parser
 
 
+def points_from(arguments: argparse.Namespace) -> list[tuple[float, float]]:
+    return [read_point("at", text) for text in arguments.at]
+
+
 def case_from(arguments: argparse.Namespace) -> Case:
     """The case that a file and the flags give together. It warns of flags that have no effect."""
     stored = Case(*load_case(arguments.case)).values() if arguments.case else {}
@@ -136,7 +154,7 @@ def case_from(arguments: argparse.Namespace) -> Case:
     # A constant that is varied needs no value of its own, so it starts at its first.
     varied = [text.partition("=") for text in getattr(arguments, "vary", []) if text.lower().startswith(LET)]
     first = {name: read_axis(name, values).values[0] for name, equals, values in varied if equals}
-    case = Case.of(overridden(stored, first | flags | {"let": constants}))
+    case = Case.of(overridden(stored, first | flags | {"let": constants, "measure": arguments.measure}))
     tell(
         f"let {name} has no effect, as no formula uses it."
         for name in constants

@@ -6,15 +6,15 @@ from typing import Any
 
 import tricomi_core
 from tricomi_core.cases.equation import equation_text, is_gas_flow, source_vanishes
-from tricomi_core.cases.fields import read_number
-from tricomi_core.cli.arguments import case_from
+from tricomi_core.cases.fields import at_point
+from tricomi_core.cli.arguments import case_from, points_from
 from tricomi_core.cli.printing import figure, print_json, tell
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB
-from tricomi_core.failures import InputError, quoted
+from tricomi_core.failures import InputError
+from tricomi_core.measures.physical import why_no_flow
 from tricomi_core.output import require_writable
 from tricomi_core.plain_text import as_printed
 from tricomi_core.results.errors import NORM_LABELS
-from tricomi_core.results.physical import why_no_flow
 from tricomi_core.results.solution import (
     Solution,
     best_errors,
@@ -24,13 +24,6 @@ from tricomi_core.results.solution import (
     why_missing,
 )
 from tricomi_core.results.solver import solve
-
-
-def _point(text: str) -> tuple[float, float]:
-    parts = text.split(",")
-    if len(parts) != 2:
-        raise InputError(f"at: {quoted(text)} is not a point; write X,Y with decimal points, as in 0,-0.5.")
-    return read_number("at", parts[0]), read_number("at", parts[1])
 
 
 def _print_errors(solution: Solution) -> None:
@@ -54,8 +47,30 @@ def _print_errors(solution: Solution) -> None:
         )
 
 
+def _kind(solution: Solution) -> str:
+    return "estimated error" if solution.estimate else "error"
+
+
+def _print_measures(solution: Solution) -> None:
+    if solution.measured:
+        print(f"Measures, each with its {_kind(solution)}:")
+    for name, measured in solution.measured.items():
+        print(f"  {name} = {solution.problem.measure[name]} = {measured}")
+
+
+def _at(solution: Solution, x: float, y: float, flow: bool) -> str:
+    """u_h at a point, and a gas flow's place, to the digits that their errors support."""
+    parts = []
+    for label, function in {"": "u", **({"X = ": "place_x", "Y = ": "place_y"} if flow else {})}.items():
+        try:
+            parts.append(f"{label}{solution.measure(at_point(function, x, y))}")
+        except InputError:  # the exact solution has no value there
+            parts.append(f"{label}undefined")
+    return ", ".join(parts)
+
+
 def run(arguments: Namespace) -> None:
-    case, points = case_from(arguments), [_point(text) for text in arguments.at]
+    case, points = case_from(arguments), points_from(arguments)
     for path in arguments.out:
         from tricomi_core.exports.formats import format_of  # Matplotlib is slow to load
 
@@ -79,6 +94,7 @@ def run(arguments: Namespace) -> None:
         print_json(summary(solution) | {"values": values} | flow)
         return
     _print_errors(solution)
+    _print_measures(solution)
     for (x, y), value, place in zip(
         points, values, flow.get("physical") or [None] * len(points), strict=True
     ):
@@ -87,3 +103,5 @@ def run(arguments: Namespace) -> None:
             f"  u_h({x:g}, {y:g}) = {figure(value, '.12g')}"
             + (" (outside the domain)" if value is None else remark)
         )
+        if value is not None:
+            print(f"    with its {_kind(solution)}: {_at(solution, x, y, flow=bool(place))}")

@@ -7,15 +7,18 @@ from contextlib import AbstractContextManager, closing
 import pandas as pd
 from tqdm import tqdm
 
-from tricomi_core.cli.arguments import case_from
+from tricomi_core.cases import Case
+from tricomi_core.cases.fields import at_point
+from tricomi_core.cli.arguments import case_from, points_from
 from tricomi_core.cli.printing import tell
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB
 from tricomi_core.failures import InputError, PoolError, quoted
+from tricomi_core.measures.physical import why_no_flow
 from tricomi_core.output import require_writable, write_file
-from tricomi_core.studies.lines import Row
+from tricomi_core.studies.outcomes import Row
 from tricomi_core.studies.running import Runner, own_runner, worker_count
 from tricomi_core.studies.study import Study
-from tricomi_core.studies.table import csv_bytes, csv_text, main_columns, tabulate
+from tricomi_core.studies.table import csv_bytes, csv_text, faults_of, main_columns, tabulate
 
 
 def runner_for(arguments: Namespace, study: Study | None = None) -> AbstractContextManager[Runner]:
@@ -63,6 +66,19 @@ def _varied(specifications: list[str]) -> dict[str, str]:
     return vary
 
 
+def _with_points(case: Case, points: list[tuple[float, float]]) -> Case:
+    """The case with the measures at1, at2, … of u at some points; for a gas flow at1_X and at1_Y too."""
+    functions = {"": "u"} | ({} if why_no_flow(case.problem) else {"_X": "place_x", "_Y": "place_y"})
+    measures = {
+        f"at{number}{suffix}": at_point(function, *point)
+        for number, point in enumerate(points, 1)
+        for suffix, function in functions.items()
+    }
+    if taken := sorted(measures.keys() & case.problem.measure.active):
+        raise InputError(f"at: its column {taken[0]} is a measure's already; rename that measure.")
+    return case.changed({"measure": measures}) if measures else case
+
+
 def _write(table: pd.DataFrame, arguments: Namespace) -> None:
     shown = table if arguments.all_columns else main_columns(table)
     if arguments.out:
@@ -72,7 +88,7 @@ def _write(table: pd.DataFrame, arguments: Namespace) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    study = Study(case_from(arguments), _varied(arguments.vary))
+    study = Study(_with_points(case_from(arguments), points_from(arguments)), _varied(arguments.vary))
     if arguments.out:
         require_writable(arguments.out)
     tell(study.warnings())
@@ -92,5 +108,6 @@ def run(arguments: Namespace) -> None:
             tell([f"{len(rows):,} finished cases are in {arguments.out or 'the output'}{resume}."], "")
         raise
     _write(table, arguments)
+    tell(faults_of(table))
     if unsound := int((table["status"] != "ok").sum()):
         tell([f"{unsound:,} of {study.count:,} cases are not ok; see the status column."])

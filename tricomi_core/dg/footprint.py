@@ -16,6 +16,7 @@ from tricomi_core.runtime.memory import GIGABYTE
 DEFAULT_MEMORY_GB = 6.0
 REFERENCE_SPACE = "embedded-trefftz"
 REFERENCE_EXTRA_DEGREES = 2
+_BATCH_POINTS = 1_200_000  # of quadrature, over all of a batch: about 60 MB of samples
 
 
 class _Solve(NamedTuple):
@@ -70,6 +71,12 @@ def memory_bytes(problem: Problem, method: Method) -> float:
         factors = 2 * _fill(elements) * unknowns**2
         peaks.append(8 * elements * (kept + max(tables, factors)))
     return 0.2 * GIGABYTE + max(peaks)
+
+
+def batch_size(problem: Problem, method: Method) -> int:
+    """How many problems' data to take at once: the kernel's eight, or fewer where they would fill memory."""
+    points = sum(elements * (p + 3) ** 2 for elements, p, _, _ in _solves(problem, method))
+    return max(1, min(8, _BATCH_POINTS // points))
 
 
 def seconds(problem: Problem, method: Method) -> tuple[float, float]:

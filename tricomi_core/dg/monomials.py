@@ -4,6 +4,7 @@ It is not mapped from a reference element. Mapped bases lose their order at (±1
 characteristics are not smooth.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -87,13 +88,26 @@ class BrokenPolynomial:
         centres, scales = self.mesh.centres.T, self.mesh.scales.T
         xi = (x - spread(centres[0].take(own))) / spread(scales[0].take(own))
         eta = (y[starts] - centres[1].take(own)) / scales[1].take(own)
-        columns, places = np.ascontiguousarray(self.coefficients.T), exponents(self.p)
-        total = np.zeros_like(xi)
-        for i in reversed(range(self.p + 1)):
-            inner = np.zeros_like(eta)
-            for j in reversed(range(self.p + 1 - i)):
-                inner *= eta
-                inner += columns[places[i, j]].take(own)
-            total *= xi
-            total += spread(inner)
-        return total.reshape(shape)
+        columns = np.ascontiguousarray(self.coefficients.T)
+        return _horner(self.p, lambda place: columns[place].take(own), xi, eta, spread).reshape(shape)
+
+    def in_rows(self, elements: Integers, x: Floats, y: Floats) -> Floats:
+        """`on`, for points (rows, q) whose rows each lie in one of `elements` (rows, 1)."""
+        centres, scales = self.mesh.centres[elements], self.mesh.scales[elements]
+        xi, eta = ((part - centres[..., k]) / scales[..., k] for k, part in enumerate((x, y)))
+        return _horner(self.p, self.coefficients.T[:, elements].__getitem__, xi, eta, lambda inner: inner)
+
+
+def _horner(
+    p: int, coefficient: Callable[[int], Floats], xi: Floats, eta: Floats, spread: Callable[[Floats], Floats]
+) -> Floats:
+    """Σ coefficient(place of (i, j)) ξⁱηʲ. `spread` takes a sum over η to the shape of ξ."""
+    places, total = exponents(p), np.zeros_like(xi)
+    for i in reversed(range(p + 1)):
+        inner = np.zeros_like(eta)
+        for j in reversed(range(p + 1 - i)):
+            inner *= eta
+            inner += coefficient(places[i, j])
+        total *= xi
+        total += spread(inner)
+    return total

@@ -2,13 +2,11 @@
 
 import base64
 from functools import partial
-from typing import Any
 
 import jinja2
 
-from tricomi_core.cases.case import PROBLEM_FIELDS
+from tricomi_core.cases.case import PROBLEM_FIELDS, nested
 from tricomi_core.cases.command import command_line
-from tricomi_core.cases.fields import LET
 from tricomi_core.cases.files import case_text
 from tricomi_core.exports.captions import method_caption, problem_caption
 from tricomi_core.exports.field_figure import solution_figure
@@ -25,11 +23,7 @@ _TEMPLATES = jinja2.Environment(loader=jinja2.FileSystemLoader(ASSETS), autoesca
 
 def python_snippet(solution: Solution) -> str:
     """A script that repeats the solve and prints its errors."""
-    values: dict[str, Any] = solution.case.values()
-
-    if solution.problem.let:
-        values = {name: value for name, value in values.items() if not name.startswith(LET)}
-        values["let"] = dict(solution.problem.let)
+    values = nested(solution.case.values())
 
     def arguments(of_problem: bool) -> str:
         return "".join(
@@ -44,7 +38,7 @@ def python_snippet(solution: Solution) -> str:
         f"method = Method(\n{arguments(False)})\n"
         "solution = solve(problem, method)\n"
         f"print(solution.{'errors' if solution.estimate is None else 'estimate'})\n"
-    )
+    ) + ("print(solution.measured)\n" if solution.measured else "")
 
 
 def _rendered(template: str, solution: Solution, dpi: int, **more: object) -> str:

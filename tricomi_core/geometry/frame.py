@@ -133,7 +133,7 @@ def frame_of(K: str, base: tuple[float, float], constants: Values) -> Frame:
             "put its right end clearly to the right of its left end."
         )
     coefficient, half_width = read_formula(K, "y", constants), (right - left) / 2
-    if half_width == 1 and not coefficient.calls("chaplygin", "speed"):
+    if half_width == 1 and not coefficient.calls("chaplygin", "speed", "mach", "density"):
         return Frame(left, right)
     depth = _depth(coefficient, half_width)
     exponent = float(np.clip(depth * np.sqrt(abs(coefficient(y=-depth))) / half_width, 1, 10))  # m/2 + 1

@@ -1,6 +1,7 @@
 """Whether a formula is finite on the domain, and whether it is smooth there. Both are found by sampling."""
 
 from collections.abc import Collection
+from functools import lru_cache
 
 import numpy as np
 
@@ -14,6 +15,7 @@ _STEPS = np.geomspace(1e-2, 1e-6, 5)
 _SIDES = (0, -1, 1)  # of the axis x = 0, for Γ0, Γ1 and Γ2
 
 
+@lru_cache(maxsize=128)
 def _patches(domain: Domain, piece: int | None = None) -> list[Patch]:
     """The unit square mapped onto the two regions, or onto one piece of the boundary: Γ0, Γ1 or Γ2."""
 
@@ -56,10 +58,10 @@ def infinite_point(domain: Domain, formula: Formula, pieces: Collection[int] | N
 
     A corner at which it has a limit does not count, though the formula be 0/0 there.
     """
-    corners = [(0.0, domain.y_c), *((x, float(domain.roof.height(x))) for x in domain.roof.breaks)]
     excused: list[Point] = []
     for patch in _patches(domain) if pieces is None else (_patches(domain, piece)[0] for piece in pieces):
         while point := singular_point(formula, patch, excused):
+            corners = [(0.0, domain.y_c), *((x, float(domain.roof.height(x))) for x in domain.roof.breaks)]
             corner = next((corner for corner in corners if near(corner, *point, _AT_CORNER)), None)
             if corner is None or corner in excused:
                 return point

@@ -1,7 +1,7 @@
 """Where a formula has kinks, and where it is not finite."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -82,12 +82,18 @@ def zero_of(part: Formula, patch: Patch, excused: Sequence[Point] = ()) -> Point
     return None
 
 
+@lru_cache(maxsize=32)
+def _spread_over(patch: Patch) -> tuple[Floats, Floats]:
+    return patch(*_grid((0.5, 0.5), 0.5, 41))
+
+
 def singular_point(formula: Formula, patch: Patch, excused: Sequence[Point] = ()) -> Point | None:
     """A point of the patch, away from the `excused` ones, at which the formula is not finite."""
-    x, y = patch(*_grid((0.5, 0.5), 0.5, 41))
+    x, y = _spread_over(patch)
     values = formula(x, y)
     # On the patch's edge, rounding alone may take a root's argument below zero.
-    values = np.where(np.isnan(values), formula(x * (1 - 1e-12), y * (1 - 1e-12)), values)
+    if np.isnan(values).any():
+        values = np.where(np.isnan(values), formula(x * (1 - 1e-12), y * (1 - 1e-12)), values)
     broken = np.flatnonzero(~np.isfinite(values) & _clear_of(excused, x, y))
     if broken.size:
         return float(x[broken[0]]), float(y[broken[0]])

@@ -5,6 +5,8 @@ potential has φ_x = −ψ_y and φ_y = K ψ_x. On each element a polynomial is 
 constants then make the pieces agree on the facets, by least squares, so no path of integration is preferred.
 """
 
+from typing import Any, NamedTuple
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
@@ -13,7 +15,7 @@ from tricomi_core.arrays import Floats, Integers
 from tricomi_core.cases import Problem
 from tricomi_core.cases.equation import is_gas_flow, source_vanishes
 from tricomi_core.dg.monomials import BrokenPolynomial, derivative, tabulate
-from tricomi_core.formulas import gas
+from tricomi_core.formulas import Formula, gas
 from tricomi_core.geometry.triangulation import Triangulation
 from tricomi_core.runtime.memory import MEGABYTE, MemoryCache
 
@@ -30,6 +32,36 @@ def why_no_flow(problem: Problem) -> str | None:
     return None
 
 
+class _State(NamedTuple):
+    """The gas at some points of the hodograph plane."""
+
+    turn: Any  # e^(iθ) / q
+    density: Floats
+    K: Floats
+
+    @classmethod
+    def at(cls, x: Floats, y: Floats) -> "_State":
+        state = gas.state(y)
+        density = state["density"]
+        return cls(np.exp(1j * x) / state["speed"], density, (1 - state["mach"] ** 2) / density**2)
+
+    def slopes(self, psi_x: Floats, psi_y: Floats) -> tuple[Any, Any]:
+        """∂Z/∂x and ∂Z/∂y."""
+        turn, density, K = self
+        return turn * (-psi_y + 1j * psi_x / density), turn * (K * psi_x + 1j * psi_y / density)
+
+
+def exact_place(psi: Formula, middle: float, x: float, y: float) -> list[float]:
+    """X and Y from a known stream function, along the axis from the base's `middle` and then straight up."""
+    nodes, weights = np.polynomial.legendre.leggauss(48)
+    along = (nodes + 1) / 2
+    xs, ys = np.array([middle + (x - middle) * along, x + 0 * along]), np.array([0 * along, y * along])
+    series = psi.taylor(xs, ys, 1)
+    across, up = _State.at(xs, ys).slopes(series[1, 0], series[0, 1])
+    place = ((x - middle) * across[0] + y * up[1]) @ weights / 2
+    return [float(place.real), float(place.imag)]
+
+
 class _Fit:
     """All of the map that depends on the mesh and the degree alone."""
 
@@ -44,9 +76,7 @@ class _Fit:
         self.from_slopes = np.linalg.solve(R, Q.mT)
         self.basis = tabulate(mesh, p, own, points)
         frame = mesh.domain.frame
-        state = gas.state(frame.y(points[..., 1]))
-        self.turn, self.density = np.exp(1j * frame.x(points[..., 0])) / state["speed"], state["density"]
-        self.K = (1 - state["mach"] ** 2) / self.density**2
+        self.state = _State.at(frame.x(points[..., 0]), frame.y(points[..., 1]))
 
         self.sides: tuple[Integers, Integers] = (mesh.interior.first, mesh.neighbours)
         middles = mesh.interior.ends.mean(axis=1, keepdims=True)
@@ -64,10 +94,7 @@ def physical_map(psi: BrokenPolynomial) -> tuple[BrokenPolynomial, BrokenPolynom
     fit = _FITS.remember((mesh.key, psi.p), lambda: _Fit(mesh, psi.p))
     units = (frame.half_width, frame.height)
     psi_x, psi_y = ((fit.basis @ part.coefficients[..., None])[..., 0] for part in psi.gradient())
-    gradient = (
-        fit.turn * (-psi_y + 1j * psi_x / fit.density),
-        fit.turn * (fit.K * psi_x + 1j * psi_y / fit.density),
-    )
+    gradient = fit.state.slopes(psi_x, psi_y)
     slopes = np.hstack([gradient[k] * units[k] * mesh.scales[:, [k]] for k in (0, 1)])
     shapes: Floats = fit.from_slopes @ np.stack([slopes.real, slopes.imag], axis=-1)
     coefficients = np.concatenate([np.zeros((len(mesh), 1, 2)), shapes], axis=1)

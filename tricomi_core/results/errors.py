@@ -48,7 +48,6 @@ NORM_LABELS = {
     "jump": "Jump seminorm",
     "residual": "Residual norm",
 }
-UNSETTLED = "not settled"
 
 
 def is_estimated(name: str) -> bool:

@@ -12,6 +12,7 @@ from tricomi_core.dg.discretisation import Operator, Setting, solve_with_kept_fa
 from tricomi_core.dg.footprint import REFERENCE_EXTRA_DEGREES, REFERENCE_SPACE
 from tricomi_core.dg.monomials import BrokenPolynomial, differentiated, tabulate
 from tricomi_core.geometry.triangulation import Triangulation
+from tricomi_core.measures.gauge import Reference
 from tricomi_core.theory.choice import weights_of
 
 _STIFFER = 10
@@ -24,12 +25,12 @@ class References:
     mesh: Triangulation
     p: int
     usual: Floats
-    stiffer: Floats  # with larger penalties. u itself would not change, so the difference is in doubt.
+    stiffer: Floats
 
-    def of(self, index: int) -> tuple[BrokenPolynomial, BrokenPolynomial]:
-        """The usual and the stiffer solution of one problem."""
-        usual, stiffer = (part[..., index].copy() for part in (self.usual, self.stiffer))
-        return BrokenPolynomial(self.mesh, self.p, usual), BrokenPolynomial(self.mesh, self.p, stiffer)
+    def of(self, index: int) -> Reference:
+        """The reference of one problem."""
+        parts = (part[..., index].copy() for part in (self.usual, self.stiffer))
+        return Reference(*(BrokenPolynomial(self.mesh, self.p, part) for part in parts))
 
 
 def reference_setting(setting: Setting) -> Setting:

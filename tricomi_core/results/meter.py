@@ -13,11 +13,11 @@ from tricomi_core.dg.assembly import Tables
 from tricomi_core.dg.data import checked, series_at
 from tricomi_core.dg.weights import Weights
 from tricomi_core.dg.workspace import memory
+from tricomi_core.measures.gauge import DOUBT_SHARE
 from tricomi_core.results.errors import Errors, all_norms, regional_norms
 from tricomi_core.results.estimate import References, Transfer
 from tricomi_core.results.norms import Jet
 
-_DOUBT_SHARE = 0.5  # of an estimate: with a reference that is off by more, it may be off by a factor 2
 _ROUNDING_SHARE = 0.1  # beyond this share of a tiny L² error, that error measures the arithmetic alone
 MACHINE_ACCURACY = 1e-9  # of u: an error this small is rounding, and needs no more digits
 
@@ -62,7 +62,7 @@ class Meter:
         own = self.problem_of(index)
         if not l2 <= MACHINE_ACCURACY * self._sizes["h1"][own]:
             return False
-        if self.references and regional_norms(self._doubt, self.elliptic)["l2"][own] >= _DOUBT_SHARE * l2:
+        if self.references and regional_norms(self._doubt, self.elliptic)["l2"][own] >= DOUBT_SHARE * l2:
             return True
         return noise() >= _ROUNDING_SHARE * l2
 
@@ -78,7 +78,7 @@ class Meter:
             doubts = all_norms(self._doubt, self.elliptic, [weights] * self.count)
             floor = MACHINE_ACCURACY * sizes["h1"]
             unsettled = tuple(
-                name for name in figures if doubts[name][own] > max(_DOUBT_SHARE * figures[name], floor)
+                name for name in figures if doubts[name][own] > max(DOUBT_SHARE * figures[name], floor)
             )
         figures |= {f"{name}_relative": figures[name] / size for name, size in sizes.items() if size > 0}
         kept = {

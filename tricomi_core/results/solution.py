@@ -1,7 +1,8 @@
 """The result of a solve, as plain arrays that cross between processes."""
 
+import math
 import textwrap
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -13,10 +14,14 @@ from tricomi_core.cases import Case, Method, Problem
 from tricomi_core.cases.equation import equation_text, source_vanishes
 from tricomi_core.cases.fields import SPACES
 from tricomi_core.dg.monomials import BrokenPolynomial
+from tricomi_core.digits import UNSETTLED
 from tricomi_core.failures import InputError
+from tricomi_core.formulas import FormulaError
+from tricomi_core.measures.evaluation import MeaninglessError
+from tricomi_core.measures.gauge import Gauge, Measured, Reference
+from tricomi_core.measures.physical import physical_map, why_no_flow
 from tricomi_core.plain_text import as_printed
-from tricomi_core.results.errors import UNSETTLED, Errors, norm_label
-from tricomi_core.results.physical import physical_map, why_no_flow
+from tricomi_core.results.errors import Errors, norm_label
 from tricomi_core.theory.conditions import Multiplier
 
 
@@ -41,9 +46,10 @@ class Solution:
     status: "ok", "roundoff" or "singular".
     only_rounding: whether a sound u_h is exact, so that its error is zero or that of the arithmetic.
     warnings: sentences on what is unreliable, or outside the theory.
-    seconds: the time taken to form, factorise and solve the system.
+    measured: each of the problem's measures by name, with its `value` and its `error`.
+    seconds: the time taken to form, factorise and solve the system. Factors that were kept cost nothing.
     element_errors: "l2", "h1", "jump" and "residual" on each of `mesh.triangles`.
-    polynomial, finer: u_h and the finer solve in the solver's own coordinates. They are internal.
+    polynomial, reference, faults, elapsed, pending: these are internal.
     """
 
     problem: Problem
@@ -58,8 +64,17 @@ class Solution:
     warnings: tuple[str, ...]
     seconds: float
     element_errors: dict[str, Floats]
-    polynomial: BrokenPolynomial
-    finer: BrokenPolynomial | None
+    polynomial: BrokenPolynomial  # u_h, in the scaled coordinates
+    reference: Reference | None
+    elapsed: float  # all the time that it took: meshes, forms, the solve and the estimate
+    measured: dict[str, Measured] = field(default_factory=dict)
+    faults: tuple[str, ...] = ()  # the last of the warnings: those on measures that have no meaning
+    pending: bool = False  # only u_h is there yet, for a picture: no error and no measure
+
+    @property
+    def finer(self) -> BrokenPolynomial | None:
+        """The solution that stands in for u, where that is unknown. It is internal."""
+        return self.reference.usual if self.reference else None
 
     @property
     def case(self) -> Case:
@@ -97,6 +112,22 @@ class Solution:
         across, up = _at(x, y, *self.polynomial.gradient())
         return across, up
 
+    def measure(self, text: str) -> Measured:
+        """A number computed from u_h, with its `value` and its `error`. Nothing is solved again.
+
+        text: a measure, such as "u(0, 0)", "integral(u^2)" or "along0(u_y n_y)".
+
+        Raises `InputError` for text that is no measure, or has no meaning here.
+        """
+        text = " ".join(str(text).split())
+        gauge = Gauge(self.problem, self.polynomial.mesh, self.method.p, self.reference)
+        try:
+            return gauge.measure(text, self.polynomial, "l2" not in self.unsettled)
+        except FormulaError as error:
+            raise FormulaError(error.cause, text, error.position, "measure", error.unknown) from None
+        except MeaninglessError as fault:
+            raise InputError(f"measure: {fault}.") from None
+
     @cached_property
     def positions(self) -> tuple[BrokenPolynomial, BrokenPolynomial]:
         """A gas flow's physical X and Y, as functions on the mesh."""
@@ -116,7 +147,7 @@ class Solution:
         return X, Y
 
     def __repr__(self) -> str:
-        """The equation, the method, the L² error and any warnings. It is ASCII, so any console prints it."""
+        """The equation, the method, the L² error, the measures and any warnings, in ASCII."""
         errors = best_errors(self)
         error = why_missing(self, "l2") if errors.l2 is None else f"{errors.l2:.3e}"
         if self.only_rounding:
@@ -127,6 +158,7 @@ class Solution:
             textwrap.shorten(f"Solution of {equation_text(self.problem)}", 100, placeholder=" …"),
             discretisation_text(self),
             f"{label_of(self, 'l2')}: {error}",
+            *(f"{name} = {measured}" for name, measured in self.measured.items()),
             *(f"Warning: {warning}" for warning in self.warnings),
         ]
         return as_printed("\n  ".join(lines), "ascii")
@@ -164,6 +196,8 @@ def label_of(solution: Solution, norm: str) -> str:
 
 def why_missing(solution: Solution, name: str) -> str:
     """What stands in place of a figure that is None."""
+    if solution.pending:
+        return "…"
     return UNSETTLED if name.removesuffix("_relative") in solution.unsettled else "undefined"
 
 
@@ -177,6 +211,10 @@ def summary(solution: Solution) -> dict[str, Any]:
         "errors": asdict(solution.errors),
         "estimate": solution.estimate and asdict(solution.estimate),
         "unsettled": list(solution.unsettled),
+        "measured": {
+            name: {"value": None if math.isnan(value) else value, "error": error}
+            for name, (value, error) in solution.measured.items()
+        },
         "corners": solution.corners,
         "multiplier": solution.multiplier._asdict(),
         "seconds": solution.seconds,

@@ -1,18 +1,23 @@
 """From a case to its `Solution`."""
 
+import time
+from dataclasses import replace
+
 import numpy as np
 
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Case, Method, Problem
-from tricomi_core.dg.discretisation import Setting
+from tricomi_core.dg.discretisation import Operator, Setting, solve_with_kept_factors
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB, require_fit
 from tricomi_core.dg.monomials import BrokenPolynomial
+from tricomi_core.dg.system import System
 from tricomi_core.dg.weights import Weights
 from tricomi_core.dg.workspace import exclusively, memory
-from tricomi_core.results.direct import solve_directly
-from tricomi_core.results.errors import without_reference
+from tricomi_core.measures.gauge import Gauge, Readings
+from tricomi_core.results.direct import noise_of, solve_directly
+from tricomi_core.results.errors import Errors, without_reference
 from tricomi_core.results.norms import Squares
-from tricomi_core.results.prepared import Prepared, prepare
+from tricomi_core.results.prepared import Prepared, is_quickly_estimated, prepare
 from tricomi_core.results.solution import Solution
 from tricomi_core.theory.choice import multiplier_of, weights_of
 from tricomi_core.theory.coverage import theory_warnings
@@ -41,36 +46,93 @@ def _element_errors(prepared: Prepared, squares: Squares, weights: Weights) -> d
     return norms
 
 
-def _solve(problem: Problem, method: Method) -> Solution:
-    prepared, weights = prepare(Setting.of(problem, method), problem), weights_of(problem, method)
-    system, known = prepared.system, problem.exact is not None
-    direct, references = solve_directly(prepared, weights), prepared.meter.references
-    [result] = direct.verdicts
-    trouble = [_WARNINGS[result.status]] if result.status in _WARNINGS else []
-    if "l2" in result.unsettled:
-        trouble.append(_WARNINGS["unsettled"])
+def _bare_solution(case: Case, system: System, coefficients: Floats, status: str, start: float) -> Solution:
+    """A solution with no figures yet."""
+    trouble = [_WARNINGS[status]] if status in _WARNINGS else []
+    elapsed = time.perf_counter() - start
     return Solution(
-        problem=problem,
-        method=method,
-        multiplier=multiplier_of(problem, method),
+        *case,
+        multiplier=multiplier_of(*case),
         ndof=system.ndof,
-        errors=result.errors if known else without_reference(result.errors),
-        estimate=None if known else result.errors,
-        unsettled=result.unsettled,
-        status=result.status,
-        only_rounding=result.only_rounding,
-        warnings=(*trouble, *theory_warnings(problem, method)),
-        seconds=direct.seconds,
-        element_errors=_element_errors(prepared, direct.squares, weights),
-        polynomial=BrokenPolynomial(system.mesh, method.p, direct.coefficients[..., 0]),
-        finer=references.of(0)[0] if references else None,
+        errors=Errors(),
+        estimate=Errors(),
+        unsettled=(),
+        status=status,
+        only_rounding=False,
+        warnings=(*trouble, *theory_warnings(*case)),
+        seconds=elapsed,
+        element_errors={},
+        polynomial=BrokenPolynomial(system.mesh, system.p, coefficients[..., 0]),
+        reference=None,
+        elapsed=elapsed,
+        pending=True,
     )
 
 
-def solve_unchecked(problem: Problem, method: Method) -> Solution:
-    """`solve`, for a caller who has applied a memory limit already."""
+def _solve(case: Case) -> Solution:
+    start, known = time.perf_counter(), case.problem.exact is not None
+    prepared, weights = prepare(Setting.of(*case), case.problem), weights_of(*case)
+    direct, references = solve_directly(prepared, weights), prepared.meter.references
+    [verdict] = direct.verdicts
+    bare = _bare_solution(case, prepared.system, direct.coefficients, verdict.status, start)
+    warnings = list(bare.warnings)
+    if "l2" in verdict.unsettled:
+        warnings.insert(verdict.status != "ok", _WARNINGS["unsettled"])
+    return replace(
+        bare,
+        errors=verdict.errors if known else without_reference(verdict.errors),
+        estimate=None if known else verdict.errors,
+        unsettled=verdict.unsettled,
+        only_rounding=verdict.only_rounding,
+        warnings=tuple(warnings),
+        seconds=direct.seconds,
+        element_errors=_element_errors(prepared, direct.squares, weights),
+        reference=references.of(0) if references else None,
+        pending=False,
+    )
+
+
+def with_measures(solution: Solution, problem: Problem) -> Solution:
+    """A solution as that of a problem which differs from its own only in what it measures."""
+    u_h, readings = solution.polynomial, Readings({}, ())
     with exclusively():
-        return memory().remember(("solution", problem, method), lambda: _solve(problem, method))
+        if problem.measure.active:
+            key = ("gauge", problem.unmeasured, u_h.mesh.key, u_h.p, solution.method.h)
+            gauge = memory().remember(key, lambda: Gauge(problem, u_h.mesh, u_h.p, solution.reference))
+            readings = gauge.read(problem, u_h, "l2" not in solution.unsettled)
+    warnings = (*solution.warnings[: len(solution.warnings) - len(solution.faults)], *readings.faults)
+    return replace(solution, problem=problem, warnings=warnings, **readings._asdict())
+
+
+def solve_unchecked(problem: Problem, method: Method, spent: float = 0) -> Solution:
+    """`solve`, for a caller who has applied a memory limit, and may have `spent` time on a picture."""
+    case = Case(problem, method)
+
+    def measured() -> Solution:
+        solution = memory().remember(("solution", case.unmeasured), lambda: _solve(case.unmeasured))
+        start = time.perf_counter()
+        solution = with_measures(solution, problem)
+        return replace(solution, elapsed=spent + solution.elapsed + time.perf_counter() - start)
+
+    with exclusively():
+        return memory().remember(("measured", case.key), measured)
+
+
+def solve_for_picture(problem: Problem, method: Method) -> Solution:
+    """`solve_unchecked`; but where the estimate needs a mesh and forms of its own, a `pending` solution."""
+    start, setting, weights = time.perf_counter(), Setting.of(problem, method), weights_of(problem, method)
+    with exclusively():
+        if is_quickly_estimated(setting, problem.unmeasured):
+            return solve_unchecked(problem, method)
+        operator = Operator(setting)
+        system, loads = operator.system, operator.data([problem])[1]
+        del operator
+        solved = solve_with_kept_factors(system, weights, system.load(loads, weights), setting)[1]
+        coefficients = system.coefficients(solved.unknowns, loads)
+        [singular] = noise_of(solved, system.rounding(coefficients, np.zeros(1), [weights]))[1]
+    return _bare_solution(
+        Case(problem, method), system, coefficients, "singular" if singular else "ok", start
+    )
 
 
 def solve(

@@ -1,13 +1,13 @@
 """The fast path: many values of one parameter from few factorisations.
 
 Along a penalty or a constant of the multiplier the system is a pencil. A value from its Krylov space is
-accepted only once its true residual shows that each of its error norms is right; the others become the
+accepted only once its true residual shows that its error norms and measures are right; the others become the
 next points of factorisation.
 """
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
@@ -19,33 +19,28 @@ from tricomi_core.arrays import Floats
 from tricomi_core.cases.fields import members
 from tricomi_core.dg.weights import Weights
 from tricomi_core.failures import SolveError
-from tricomi_core.results.direct import DirectSolve, solve_directly
+from tricomi_core.measures.gauge import Readings
+from tricomi_core.results.direct import DirectSolve, Verdict, solve_directly
 from tricomi_core.results.errors import Errors
 from tricomi_core.results.prepared import Prepared
+from tricomi_core.studies.outcomes import Outcome, Reader
 
 TOLERANCE = 5e-3  # on the norms of the algebraic error, as a share of the same norms of u − u_h
 _TARGET = 4e-3  # the iteration aims lower, as it sees only the L² norm
 _SHORTEST = 3  # fewer values than this are solved sooner one by one
 
 
-@dataclass(frozen=True)
-class Outcome:
-    """One case's errors and status. `seconds` is None where a neighbour's factorisation served it."""
-
-    errors: Errors
-    status: str
-    only_rounding: bool = False
-    seconds: float | None = None
-
-
-def _outcome(errors: Errors, unsettled: tuple[str, ...], status: str, only_rounding: bool) -> Outcome:
-    if status == "singular":
-        return Outcome(Errors(), status)
-    return Outcome(errors, "unsettled" if status == "ok" and "l2" in unsettled else status, only_rounding)
+def _is_steady(readings: Readings, corrected: Readings) -> bool:
+    """Whether each measure is right to a small share of its error, by its value once corrected."""
+    pairs = zip(readings.measured.values(), corrected.measured.values(), strict=True)
+    return not any(
+        abs(own.value - other.value) > TOLERANCE * (own.error or abs(own.value)) for own, other in pairs
+    )
 
 
 def _neighbours(
     prepared: Prepared,
+    read: Reader,
     anchor: DirectSolve,
     direction: tuple[BlockMatrix, Floats],
     start_at: float,
@@ -72,16 +67,21 @@ def _neighbours(
         + prepared.system.rounding(coefficients, prepared.meter.slopes, own)
     )
     norms = prepared.norms(z, own)
-    doubt_norms = prepared.norms(
-        found.amplification * anchor.solved.solve(residuals), own, against_data=False
-    )
+    corrections = found.amplification * anchor.solved.solve(residuals)
+    doubt_norms = prepared.norms(corrections, own, against_data=False)
     # An undefined energy norm is NaN on both sides, and objects to nothing.
     rejected = np.any([doubt_norms[name] > TOLERANCE * norms[name] for name in norms], axis=0)
     for column in np.flatnonzero(~rejected & np.isfinite(doubt_norms["l2"])).tolist():
         errors, unsettled = prepared.meter.errors(norms, column, own[column])
         # Its own rounding is a small share of its error, or it would have been rejected.
         exact = prepared.meter.is_only_rounding(column, float(norms["l2"][column]))
-        yield found.which[column], _outcome(errors, unsettled, "ok", exact)
+        verdict = Verdict(errors, unsettled, "ok", exact)
+        readings = read(coefficients[..., column], verdict)
+        if readings.measured:
+            correction = prepared.system.coefficients(corrections[..., [column]])[..., 0]
+            if not _is_steady(readings, read(coefficients[..., column] + correction, verdict)):
+                continue
+        yield found.which[column], Outcome(verdict, readings)
 
 
 def _longest_stretch(pending: list[int]) -> list[int]:
@@ -92,7 +92,9 @@ def _longest_stretch(pending: list[int]) -> list[int]:
     return max(stretches, key=len)
 
 
-def solve_along(prepared: Prepared, axis: str | None, weights: Sequence[Weights]) -> list[Outcome]:
+def solve_along(
+    prepared: Prepared, read: Reader, axis: str | None, weights: Sequence[Weights]
+) -> list[Outcome]:
     """Solve for each of `weights`, which differ in `axis` alone and are sorted by it."""
     names = members(axis) if axis and len(weights) > _SHORTEST else ()
     unit: dict[str, Any] = dict.fromkeys(names, 1.0)
@@ -107,19 +109,21 @@ def solve_along(prepared: Prepared, axis: str | None, weights: Sequence[Weights]
         try:
             anchor = solve_directly(prepared, weights[index], keep_factors=False)
         except SolveError as error:
-            outcomes[index] = Outcome(Errors(), str(error))
+            outcomes[index] = Outcome(Verdict(Errors(), status=str(error)))
             continue
-        outcome = _outcome(*anchor.verdicts[0])
-        outcomes[index] = replace(outcome, seconds=anchor.seconds)
+        [verdict] = anchor.verdicts
+        outcomes[index] = Outcome(verdict, read(anchor.coefficients[..., 0], verdict), anchor.seconds)
         pending.remove(index)
         # Between two barren anchors the method is unstable, and the iteration would only waste its steps.
         hopeful = len(stretch) >= _SHORTEST and not {stretch[0] - 1, stretch[-1] + 1} <= barren
-        if direction and hopeful and anchor.verdicts[0].status == "ok":
+        if direction and hopeful and verdict.status == "ok":
             others = [weights[other] for other in pending]
             values = np.array([getattr(other, names[0]) for other in others])
             with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
                 start_at = getattr(weights[index], names[0])
-                for place, outcome in _neighbours(prepared, anchor, direction, start_at, values, others):
+                for place, outcome in _neighbours(
+                    prepared, read, anchor, direction, start_at, values, others
+                ):
                     outcomes[pending[place]] = outcome
                     barren.discard(index)
         del anchor  # before the next factorisation, or two would be in memory at once

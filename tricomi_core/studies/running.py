@@ -2,6 +2,7 @@
 
 import queue
 import threading
+import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Hashable, Iterator, Mapping
 from concurrent.futures import Future
@@ -20,9 +21,10 @@ from tricomi_core.failures import InputError, PoolError
 from tricomi_core.runtime.cluster import DaskPool
 from tricomi_core.runtime.disk import DiskCache, source_version
 from tricomi_core.runtime.pool import LocalPool, Pool, QueueFullError, Task, WorkerLostError, available_cores
-from tricomi_core.studies.lines import Line, Row, solve_line
-from tricomi_core.studies.study import Study, affinity
-from tricomi_core.studies.table import main_columns, tabulate
+from tricomi_core.studies.lines import Line, solve_line
+from tricomi_core.studies.outcomes import Row
+from tricomi_core.studies.study import Study
+from tricomi_core.studies.table import faults_of, main_columns, tabulate
 
 MOST_WORKERS = 256
 _MOST_DEFAULT_WORKERS = 4  # each may take gigabytes on a fine mesh
@@ -41,9 +43,9 @@ class Runner:
     def _cached(self, line: Line) -> list[Row] | None:
         return self.cache.get(vars(line)) if self.cache else None
 
-    def _task(self, line: Line) -> Task:
+    def _task(self, study: Study, line: Line) -> Task:
         arguments = (line, self.memory_gb, source_version())
-        return Task(solve_line, arguments, affinity(line), self.seconds_per_case * len(line))
+        return Task(solve_line, arguments, study.affinity(line), self.seconds_per_case * len(line))
 
     def run(
         self, study: Study, cancelled: threading.Event | None = None, owner: Hashable = None
@@ -64,12 +66,12 @@ class Runner:
             preview = study.preview(list(waiting)) if self.previews else {}
             waiting.extendleft(reversed(preview))
             numbers_of = study.lines | preview
-            with closing(self._compute(waiting, cancelled or threading.Event(), owner)) as results:
+            with closing(self._compute(study, waiting, cancelled or threading.Event(), owner)) as results:
                 for line, rows in results:
                     yield dict(zip(numbers_of[line], rows, strict=True))
 
     def _compute(
-        self, waiting: deque[Line], cancelled: threading.Event, owner: Hashable
+        self, study: Study, waiting: deque[Line], cancelled: threading.Event, owner: Hashable
     ) -> Generator[tuple[Line, list[Row]]]:
         pool = self.pool()
         running: dict[Future[list[Row]], Line] = {}
@@ -83,7 +85,7 @@ class Runner:
                     if rows := self._cached(line):  # someone else has done it meanwhile
                         yield line, rows
                     else:
-                        future = pool.submit(self._task(line), owner)
+                        future = pool.submit(self._task(study, line), owner)
                         running[future] = line
                         future.add_done_callback(finished.put)
                     continue
@@ -107,7 +109,7 @@ class Runner:
                     # Not cached: the cause may be this machine or this moment.
                     yield line, [{"status": str(failure)}] * len(line)
                 else:
-                    if self.cache:
+                    if self.cache and all("ndof" in row for row in future.result()):
                         self.cache.put(vars(line), future.result())
                     yield line, future.result()
         finally:
@@ -174,11 +176,16 @@ def sweep(
 
     The columns are the varied fields, `ndof`, the errors and `status`, which is "ok", "roundoff",
     "unsettled", or why the case failed. Where the exact solution is unknown the errors are estimates, and a
-    column `estimated` says so. Raises `InputError` for bad values, and `SolveError` if no worker can work.
+    column `estimated` says so. Each of the problem's measures adds its value and NAME_error, which are
+    empty, with a warning, where it has no meaning.
+
+    Raises `InputError` for bad values, and `SolveError` if no worker can work.
     """
     if isinstance(vary.get("let"), Mapping):
         vary |= {LET + name: values for name, values in vary.pop("let").items()}
     study = Study(Case.from_arguments(problem, method), vary)
     with own_runner(worker_count(workers, study), scheduler, cache, memory_gb) as runner:
         table = runner.table(study)
+    for fault in faults_of(table):
+        warnings.warn(fault, stacklevel=2)
     return table if all_columns else main_columns(table)

@@ -10,10 +10,11 @@ from typing import Any
 
 import numpy as np
 
+from tricomi_core.arrays import Integers
 from tricomi_core.cases import Case
 from tricomi_core.cases.command import command_line
 from tricomi_core.cases.fields import LET, MULTIPLIER, Value, members
-from tricomi_core.cases.readers import domain, require_height
+from tricomi_core.cases.readers import data_constants, domain, require_height
 from tricomi_core.dg import footprint
 from tricomi_core.failures import InputError
 from tricomi_core.geometry.roof import SCALED_ROOFS
@@ -24,9 +25,12 @@ from tricomi_core.theory.coverage import problem_warnings, theory_warnings
 
 # The fields that leave mesh and space alone. The fast path gains most along the first.
 LINEAR_FIELDS = ("gamma1", "gamma23", "gamma2", "gamma3", "gamma4", *MULTIPLIER)
+_METHODS = ("space", "corners", "p", "h")
 _LONGEST_LINE = 100
+_LONGEST_DATA_LINE = 24  # three batches, so that a curve is shared between workers and fills as it goes
 _PREVIEW = 4  # cases along each side of a first, coarse picture
 _FAST_PATH_SHARE = 0.5  # of the time of direct solves
+_NEW_DATA_SHARE = 2.0
 
 
 class Study:
@@ -90,10 +94,25 @@ class Study:
         return [ranks[place] for place in ascending]
 
     @cached_property
+    def _light_fields(self) -> tuple[str, ...]:
+        """The fields that leave mesh and space alone: the linear ones, and the constants of the data."""
+        return *LINEAR_FIELDS, *(LET + name for name in data_constants(self.case.problem))
+
+    @property
+    def _along(self) -> int | None:
+        """The place of the axis that the lines run along: the first light one that is long, if any is."""
+        places = [self.names.index(name) for name in self._light_fields if name in self.names]
+        lengths = {place: min(self.shape[place], _PREVIEW) for place in places if self.shape[place] > 1}
+        return max(lengths, key=lengths.__getitem__, default=None)
+
+    def affinity(self, line: Line) -> tuple[tuple[str, Value], ...]:
+        """What decides a line's mesh and space."""
+        return tuple(item for item in line.fixed if item[0] not in self._light_fields)
+
+    @cached_property
     def lines(self) -> dict[Line, list[int]]:
         """The units of work in the order to run them, each with the numbers of its cases."""
-        long_axes = {axis.name: place for place, axis in enumerate(self.axes) if len(axis.values) > 1}
-        along = next((long_axes[name] for name in LINEAR_FIELDS if name in long_axes), None)
+        along = self._along
         across = [place for place in range(len(self.axes)) if place != along]
         urgencies = {place: self._urgency(self.axes[place]) for place in across}
         strides = [math.prod(self.shape[place + 1 :]) for place in range(len(self.axes))]
@@ -104,8 +123,9 @@ class Study:
                 self.names[place]: urgencies[place][index]
                 for place, index in zip(across, indices, strict=True)
             }
-            linear = [rank for name, rank in ranks.items() if name in LINEAR_FIELDS]
-            return *(ranks.get(name, 0) for name in ("d", "h", "p")), max(linear, default=0), linear
+            light = [rank for name, rank in ranks.items() if name in self._light_fields]
+            shaping = [rank for name, rank in ranks.items() if name not in {*self._light_fields, *_METHODS}]
+            return shaping, *(ranks.get(name, 0) for name in ("h", "p")), max(light, default=0), light
 
         base = {name: value for name, value in self.case.given().items() if name not in self.varied}
         lines = {}
@@ -122,7 +142,7 @@ class Study:
                 lines[Line(fixed)] = [first]
                 continue
             axis = self.axes[along]
-            for part in np.array_split(np.argsort(axis.values), math.ceil(len(axis.values) / _LONGEST_LINE)):
+            for part in _parts(axis):
                 line = Line(fixed, axis.name, tuple(axis.values[index] for index in part))
                 lines[line] = (first + strides[along] * part).tolist()
         return lines
@@ -132,7 +152,7 @@ class Study:
         spaces = next((len(axis.values) for axis in self.axes if axis.name == "space"), 1)
         thinned = {}
         for line in waiting[: _PREVIEW * spaces]:
-            if len(line) > 4 * _PREVIEW:
+            if len(line) > 4 * _PREVIEW and line.axis in LINEAR_FIELDS:
                 places = np.linspace(0, len(line) - 1, _PREVIEW).round().astype(int)
                 values = tuple(line.values[place] for place in places)
                 thinned[replace(line, values=values)] = [self.lines[line][place] for place in places]
@@ -143,18 +163,27 @@ class Study:
         """A rough time on one core with an empty cache, from a sample of the meshes and spaces."""
         groups: dict[object, list[Line]] = {}
         for line in self.lines:
-            groups.setdefault(affinity(line), []).append(line)
+            groups.setdefault(self.affinity(line), []).append(line)
         sample = list(groups.values())[:: 1 + len(groups) // 64]
         total = 0.0
         for lines in sample:
             with suppress(InputError):  # such a case fails at once
                 set_up, each = footprint.seconds(*lines[0].case())
-                total += set_up + each * sum(
-                    max(min(len(line), 2), _FAST_PATH_SHARE * len(line)) for line in lines
-                )
+                total += set_up + each * sum(_cost(line) for line in lines)
         return total * len(groups) / len(sample)
 
 
-def affinity(line: Line) -> tuple[tuple[str, Value], ...]:
-    """What decides a line's mesh and space."""
-    return tuple(item for item in line.fixed if item[0] not in LINEAR_FIELDS)
+def _parts(axis: Axis) -> list[Integers]:
+    """The places of an axis' values in each of its lines. The fast path wants neighbours; data are spread."""
+    order = np.argsort(axis.values)
+    if axis.name in LINEAR_FIELDS:
+        return np.array_split(order, math.ceil(len(order) / _LONGEST_LINE))
+    count = math.ceil(len(order) / _LONGEST_DATA_LINE)
+    return [order[start::count] for start in range(count)]
+
+
+def _cost(line: Line) -> float:
+    """A line's time, in direct solves."""
+    if line.axis in LINEAR_FIELDS:
+        return max(min(len(line), 2), _FAST_PATH_SHARE * len(line))
+    return _NEW_DATA_SHARE * len(line)

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from tricomi_core.cases.constants import error_column
 from tricomi_core.cases.fields import FIELDS, LET
 from tricomi_core.results.errors import ERROR_NAMES
-from tricomi_core.studies.lines import Row
+from tricomi_core.studies.outcomes import FAULTS, Row
 from tricomi_core.studies.study import Study
 
 PENDING = "pending"
@@ -39,7 +40,34 @@ def tabulate(study: Study, rows: Mapping[int, Row]) -> pd.DataFrame:
         table["estimated"] = True
     if any(weighted := [row.get("weighted", False) for row in ordered]):
         table["weighted"] = weighted
+    # Last, so that the other columns have the same places with any measures.
+    measured = [column for name in study.case.problem.measure.active for column in (name, error_column(name))]
+    table = table.join(
+        pd.DataFrame({name: np.array([row.get(name) for row in ordered], float) for name in measured})
+    )
+    table.attrs[FAULTS] = _summarised([fault for row in ordered for fault in row.get(FAULTS, ())])
     return table
+
+
+def _summarised(faults: list[str]) -> list[str]:
+    """The first of each measure's faults, with their number."""
+    by_measure: dict[str, list[str]] = {}
+    for fault in faults:
+        by_measure.setdefault(fault.partition(":")[0], []).append(fault)
+    return [
+        f"{own[0]} It is left empty in {len(own):,} case{'s' * (len(own) > 1)}."
+        for own in by_measure.values()
+    ]
+
+
+def faults_of(table: pd.DataFrame) -> list[str]:
+    """A sentence for each measure that has no meaning in some of a study's cases."""
+    return list(table.attrs.get(FAULTS, ()))
+
+
+def measure_columns(table: pd.DataFrame) -> list[str]:
+    """The columns that hold a measure's value."""
+    return [name for name in map(str, table.columns) if error_column(name) in table]
 
 
 def field_columns(table: pd.DataFrame) -> list[str]:

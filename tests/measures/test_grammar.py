@@ -1,0 +1,100 @@
+import pytest
+
+from tricomi_core import InputError, Method, Problem, load_case, save_case, solve, sweep
+from tricomi_core.cases import Case
+from tricomi_core.cases.presets import PRESETS
+from tricomi_core.formulas.measure_parser import read_measure
+from tricomi_core.formulas.printing import to_text
+
+
+@pytest.mark.parametrize(
+    ("typed", "read"),
+    [
+        ("2u(0,-1/2)", "2*u(0, -1/2)"),
+        ("U_X[0, a]", "u_x(0, a)"),
+        (r"\frac{u_{y}(0, 0)}{u_h(a, 0)}", "u_y(0, 0)/u(a, 0)"),
+        ("integral(u(1 - x))", "integral(u*(1-x))"),
+        ("integral((u - u(0, 0))^2)", "integral((u-u(0, 0))^2)"),
+        ("max(u) - minimum(1, a)", "maximum(u)-min(1, a)"),
+        ("maximum(max(u, 0))", "maximum(max(u, 0))"),
+        ("along0(y u_x n_x + n n_y)", "along0(y*u_x*n_x+n*n_y)"),
+        ("along_axis(unitstep(x) u0)", "along_axis((x>=0)*u0)"),
+    ],
+)
+def test_how_a_measure_is_read(typed, read):
+    constants = (("a", 1.0), ("n", 2.0), ("u0", 3.0))
+    tree = read_measure(typed, constants).tree
+    assert to_text(tree) == read
+    assert read_measure(read, constants).tree == tree
+
+
+@pytest.mark.parametrize(
+    ("measure", "cause"),
+    [
+        ({"a": "u"}, "give u a point"),
+        ({"a": "u(0.5)"}, "give u a point"),
+        ({"a": "x + u(0, 0)"}, "x may stand only within"),
+        ({"a": "integral(u(x, 0))"}, "x may stand only within"),
+        ({"a": "integral(n_x)"}, "along a piece"),
+        ({"a": "u(0,5, 0,1)"}, "takes a point"),
+        ({"a": "integral(u, x)"}, "takes one formula"),
+        ({"a": "integral(ux)"}, "the derivatives are u_x and u_y"),
+        ({"a": "u_xx(0, 0)"}, "no higher ones"),
+        ({"a": "+".join(["u(0, 0)"] * 25)}, "more than 24"),
+        ({"a": "__import__('os')"}, "at character 1"),
+        ({"l2": "1"}, "a column of a sweep already"),
+        ({"gamma1": "1"}, "a column of a sweep already"),
+        ({"a": "1", "a_error": "2"}, "the error of a already"),
+        ({"=cmd": "1"}, "not a name"),
+        ("u(0, 0)", "has no name"),
+        (["a=1", "a=2"], "given twice"),
+        ({f"a{n}": "1" for n in range(25)}, "at most 24"),
+    ],
+)
+def test_a_bad_measure_is_refused_with_its_cause(measure, cause):
+    with pytest.raises(InputError, match=f"^measure.*{cause}"):
+        Problem(measure=measure)
+
+
+def test_no_column_of_a_sweep_can_be_a_measures_name():
+    for name in sweep(Problem(source="1"), Method(h=0.5), p=[2], all_columns=True):
+        with pytest.raises(InputError):
+            Problem(measure={name: "1"})
+
+
+def test_a_stored_constant_keeps_its_meaning():
+    problem = Problem(preset="airy", exact="mach x + density + u y", let={"mach": 2, "density": 3, "u": 4})
+    solution = solve(problem, Method(h=0.5))
+    assert (solution(0.5, 0.1), solution.measured["centre"].value) == pytest.approx((4.4, 3))
+    assert solution.measure("mach u(0, 0)").value == pytest.approx(6)
+    with pytest.raises(InputError, match="u is a constant's name too"):
+        solution.measure("integral(u)")
+
+
+@pytest.mark.parametrize("preset", [name for name in PRESETS if name != "paper"])
+def test_each_preset_has_measures_with_a_meaning(preset):
+    measured = solve(Problem(preset=preset), Method(p=3, h=0.3)).measured
+    assert measured
+    assert all(0 <= error < 0.3 for _, error in measured.values())
+
+
+def test_a_presets_measures_can_be_joined_replaced_and_taken_away(tmp_path):
+    problem = Problem(preset="source", measure={"flux": "", "centre": "u(x0, y0)", "top": "maximum(u)"})
+    assert problem.measure.active == {"centre": "u(x0, y0)", "top": "maximum(u)"}
+    assert problem != Problem(preset="source")
+    save_case(tmp_path / "case.toml", problem)
+    for again in (
+        load_case(tmp_path / "case.toml")[0],
+        Case.of(Case(problem, Method()).differences()).problem,
+    ):
+        assert (again, again.measure) == (problem, problem.measure)
+    assert Case(problem, Method()).changed({"preset": "airy"}).problem.measure == {"centre": "u(0, 0)"}
+
+
+def test_a_presets_measures_lapse_with_its_base_and_make_no_difference():
+    case = Case.of({"preset": "airy"})
+    assert case.differences() == {"preset": "airy"}
+    assert case.changed({"x_left": 0.5}).problem.measure == {}
+    typed = Problem(exact="cos(8x) Ai(4y)")
+    assert typed == case.problem
+    assert [[*solve(each, Method(h=0.5)).measured] for each in (case.problem, typed)] == [["centre"], []]

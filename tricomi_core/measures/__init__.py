@@ -1,0 +1,1 @@
+"""Named numbers that are computed from a solution, each with its error."""

@@ -1,0 +1,146 @@
+"""A measure's value on one function."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from tricomi_core.arrays import Floats, Integers
+from tricomi_core.cases import Problem
+from tricomi_core.cases.readers import has_smooth_solution
+from tricomi_core.failures import InputError
+from tricomi_core.formulas import Formula
+from tricomi_core.formulas.measures import EXTREMES, JET, NORMAL, PLACES, is_functional
+from tricomi_core.formulas.series import VALUE, expand
+from tricomi_core.formulas.tree import Call, Negation, Node, Number, Operation, Symbol, replaced, walk
+from tricomi_core.geometry.cells import Cells, Sites, axis_cells, boundary_cells, domain_cells
+from tricomi_core.geometry.grading import Corner, grading_of
+from tricomi_core.geometry.triangulation import Triangulation
+from tricomi_core.measures.cubature import Found, Grid, Integrand, NotFiniteError, integral, maximum
+from tricomi_core.measures.functions import Function
+from tricomi_core.measures.physical import why_no_flow
+from tricomi_core.runtime.memory import MEGABYTE, MemoryCache
+
+_LINES: dict[str, Callable[[Triangulation], Cells]] = {
+    **{f"along{piece}": partial(boundary_cells, piece=piece) for piece in range(3)},
+    "along_axis": axis_cells,
+}
+_AT_CORNER = 1e-9
+_KNOWN = MemoryCache(32 * MEGABYTE)  # grids, and the elements of points
+
+
+class MeaninglessError(InputError):
+    """A measure that has no value for this problem. The message lacks the measure's name."""
+
+
+def _variables(node: Node) -> set[str]:
+    return {part.name for part, _ in walk(node) if isinstance(part, Symbol)}
+
+
+class Evaluation:
+    """Measures of one function of a problem. Each number that it takes from the function is kept."""
+
+    def __init__(self, problem: Problem, function: Function) -> None:
+        self._problem, self._function, self._mesh = problem, function, function.mesh
+        self._frame = function.mesh.domain.frame
+        self._found: dict[Node, Found] = {}
+
+    def __call__(self, tree: Node) -> Found:
+        """A measure's value, with the slack of its integrals and extremes. Raises `MeaninglessError`."""
+        value = self._number(tree)
+        if not math.isfinite(value):
+            raise MeaninglessError(
+                "it is not finite; look for a division by 0, or a root of a negative number"
+            )
+        loose = {node for node, _ in walk(tree) if is_functional(node) and self._functional(node).slack}
+        slacks = (abs(self._number(tree, moved=node) - value) for node in loose)
+        return Found(value, math.fsum(slack for slack in slacks if math.isfinite(slack)))
+
+    def _closed(self, tree: Node, moved: Node | None = None) -> Node:
+        """A tree with numbers in place of its functionals. One may be `moved` by its slack."""
+
+        def number(node: Node) -> Node | None:
+            found = self._functional(node) if is_functional(node) else None
+            return found and Number(found.value + found.slack * (node == moved))
+
+        return replaced(tree, number)
+
+    def _number(self, tree: Node, moved: Node | None = None) -> float:
+        closed = self._closed(tree, moved)
+        return closed.value if isinstance(closed, Number) else float(Formula(closed)())
+
+    def _functional(self, node: Node) -> Found:
+        if node not in self._found:
+            match node:
+                case Operation(name, x, y):
+                    self._found[node] = Found(self._at_point(name, self._number(x), self._number(y)))
+                case Call(name, integrand):
+                    self._found[node] = self._over_cells(name, self._closed(integrand))
+        return self._found[node]
+
+    def _singular_corners(self) -> list[Corner]:
+        """The corners at which the gradient has no limit."""
+        if has_smooth_solution(self._problem):
+            return []
+        return [corner for corner in grading_of(self._mesh.domain).corners if corner.power <= 1]
+
+    def _words(self, x: float, y: float, digits: int = 6) -> str:
+        return f"({self._frame.x(x) + 0.0:.{digits}g}, {self._frame.y(y) + 0.0:.{digits}g})"
+
+    def _at_point(self, name: str, across: float, up: float) -> float:
+        x, y = self._frame.scale([[across]], [[up]])
+        mesh = self._mesh
+        elements: Integers = _KNOWN.remember((mesh.key, across, up), lambda: mesh.locate(x, y))
+        if elements.item() < 0:
+            raise MeaninglessError(f"({across:.6g}, {up:.6g}) lies outside the domain; choose a point inside")
+        if name in PLACES:
+            if obstacle := why_no_flow(self._problem):
+                raise MeaninglessError(obstacle[0].lower() + obstacle[1:-1])
+            return self._function.place(elements, x, y)[PLACES.index(name)]
+        for corner in self._singular_corners() if name != "u" else ():
+            if math.hypot(x.item() - corner.x, y.item() - corner.y) < _AT_CORNER:
+                raise MeaninglessError(
+                    f"the gradient has no value at the singular corner {self._words(corner.x, corner.y)}; "
+                    "choose a point away from it"
+                )
+        return float(self._function.jet([name], elements, x, y)[name].item())
+
+    def _integrand(self, tree: Node) -> Integrand:
+        names = _variables(tree) & {*JET}
+
+        def values(sites: Sites) -> Floats:
+            others = self._function.jet(names, sites.elements, sites.x, sites.y)
+            others |= dict(zip(NORMAL, sites.normal, strict=False))
+            x, y = self._frame.x(sites.x), self._frame.y(sites.y)
+            return np.broadcast_to(expand(tree, x, y, 0, **others)[VALUE], x.shape)
+
+        return values
+
+    def _over_cells(self, name: str, tree: Node) -> Found:
+        mesh, p, cells = self._mesh, self._function.p, _LINES.get(name, domain_cells)
+        grid = _KNOWN.remember((mesh.key, p, cells), lambda: Grid.of(cells(mesh), p))
+        try:
+            with np.errstate(all="ignore"):
+                if name not in EXTREMES:
+                    return integral(grid, self._integrand(tree))
+                found, element = maximum(grid, self._integrand(tree if name == "maximum" else Negation(tree)))
+        except NotFiniteError as error:
+            x, y = np.round(error.args, 3)
+            raise MeaninglessError(
+                f"the formula in {name}(…) is not finite, or far too rough, near "
+                f"{self._words(x, y, digits=4)}; give one that is finite there"
+            ) from None
+        if _variables(tree) & {*JET[1:]}:
+            self._require_regular(name, element)
+        return found if name == "maximum" else found._replace(value=-found.value)
+
+    def _require_regular(self, name: str, element: int) -> None:
+        """Refuse an extreme of the gradient that lies in an element at a singular corner."""
+        vertices = self._mesh.vertices[self._mesh.triangles[element]]
+        for corner in self._singular_corners():
+            if np.hypot(*(vertices - [corner.x, corner.y]).T).min() < _AT_CORNER:
+                raise MeaninglessError(
+                    f"the {name} lies at the singular corner {self._words(corner.x, corner.y)}, where the "
+                    "gradient has no value; leave the corner out with a factor such as (y < -0.1)"
+                )

@@ -1,0 +1,53 @@
+"""What a study learns of one case, and that as a row of its table."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from tricomi_core.arrays import Floats
+from tricomi_core.cases import Problem
+from tricomi_core.cases.constants import error_column
+from tricomi_core.dg.monomials import BrokenPolynomial
+from tricomi_core.measures.gauge import Gauge, Readings
+from tricomi_core.results.direct import Verdict
+from tricomi_core.results.prepared import Prepared
+
+Row = dict[str, Any]
+Reader = Callable[[Floats, Verdict], Readings]  # from a solution's coefficients to its measures
+FAULTS = "measure faults"  # a row's key for why some measure is empty. No column can have this name.
+_NONE = Readings({}, ())
+
+
+class Outcome(NamedTuple):
+    """One case's figures. `seconds` is None where it had no factorisation of its own."""
+
+    verdict: Verdict
+    readings: Readings = _NONE
+    seconds: float | None = None
+
+
+def reader(prepared: Prepared, problem: Problem, index: int = 0) -> Reader:
+    """What measures the solutions of a problem, which has that `index` among the prepared ones."""
+    system, references = prepared.system, prepared.meter.references
+    gauge = Gauge(problem, system.mesh, system.p, references.of(index) if references else None)
+
+    def read(coefficients: Floats, verdict: Verdict) -> Readings:
+        if verdict.status == "singular" or not problem.measure.active:
+            return _NONE
+        u_h = BrokenPolynomial(system.mesh, system.p, coefficients.copy())
+        return gauge.read(problem, u_h, "l2" not in verdict.unsettled)
+
+    return read
+
+
+def row_of(prepared: Prepared, outcome: Outcome) -> Row:
+    """An outcome in plain values, as JSON can hold them."""
+    (errors, unsettled, status, only_rounding), readings, seconds = outcome
+    system = prepared.system
+    row: Row = {"ndof": system.ndof, "elements": len(system.mesh), "weighted": system.mesh.graded}
+    row |= dict.fromkeys(vars(errors)) if status == "singular" else vars(errors)
+    row |= {"seconds": seconds, "only_rounding": only_rounding}
+    row["status"] = "unsettled" if status == "ok" and "l2" in unsettled else status
+    for name, (value, error) in readings.measured.items():
+        row |= {name: None if math.isnan(value) else value, error_column(name): error}
+    return row | ({FAULTS: list(readings.faults)} if readings.faults else {})
