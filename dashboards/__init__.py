@@ -12,13 +12,13 @@ __all__ = ["plot", "show"]
 
 
 def plot(result: "Solution | DataFrame", field: str | None = None, *, norm: str | None = None) -> Any:
-    """A solution's field or a sweep's errors, as a HoloViews object.
+    """A solution's field or a sweep's errors or measures, as a HoloViews object.
 
     result: what `solve` or `sweep` returned.
     field: of a solution: "solution" (the default), "exact", "error", "log-error", "gradient", "residual",
         "source", "element-error", "element-residual" or "element-jump". With a table, this is the norm.
     norm: of a table: one of its errors, such as "l2" (the default) or "energy", or "split" for the L² error
-        of each region.
+        of each region. Or a measure's name, for its value with a band of error, or NAME_error.
 
     A field is an image, which is sampled again on zoom while Python is running. A table becomes curves or a
     map, according to what was varied. Results compose with * and +, take `.opts`, and save with `hv.save`.

@@ -18,10 +18,10 @@ from dashboards.state.visit import Visit
 from dashboards.views import ViewStack
 from dashboards.widgets import controls, headline
 from dashboards.widgets.basic import batched, button
-from dashboards.widgets.constants import constant_sliders
 from dashboards.widgets.field_widgets import field_widget
 from dashboards.widgets.lesson_card import lesson_card, lesson_picker
 from dashboards.widgets.markup import asset
+from dashboards.widgets.named import constant_sliders, measure_boxes
 from dashboards.widgets.shell import Shell
 
 TITLE = "Tricomi Explorer"
@@ -110,7 +110,12 @@ def build_page(service: Service, lessons: Mapping[str, Lesson]) -> pn.Template:
     views = ViewStack(state)
     shell = Shell(
         state,
-        {"own": controls.own_problem, "rarer": controls.base_and_pieces, "multiplier": controls.multiplier},
+        {
+            "own": controls.own_problem,
+            "rarer": controls.base_and_pieces,
+            "multiplier": controls.multiplier,
+            "measures": measure_boxes,
+        },
     )
     slots = {
         "shell": shell,

@@ -2,18 +2,19 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tricomi_core.digits import e_notation, with_error
+from tricomi_core.digits import with_error
 
 
 @pytest.mark.parametrize(
     ("value", "error", "text"),
     [
-        (-0.2862551027, 8.2e-7, "−0.2862551 ± 9 × 10⁻⁷"),
-        (-3.7467e-5, 9.1e-6, "−4 × 10⁻⁵ ± 1 × 10⁻⁵"),
+        (-0.2862551027, 8.2e-7, "−0.2862551 ± 9e−7"),
+        (-0.89671, 3.2e-4, "−0.8967 ± 0.0004"),
+        (-3.7467e-5, 9.1e-6, "−4e−5 ± 1e−5"),
         (0.99996, 0.002, "1.000 ± 0.002"),
-        (12345.6, 30, "1.235 × 10⁴ ± 3 × 10¹"),
-        (-1e-9, 3e-6, "0 ± 3 × 10⁻⁶"),
-        (0.125, 0, "0.125000000000000 ± 2 × 10⁻¹⁵"),
+        (12345.6, 30, "1.235e4 ± 3e1"),
+        (-1e-9, 3e-6, "0 ± 3e−6"),
+        (0.125, 0, "0.125000000000000 ± 2e−15"),
         (0, 0, "0 ± 0"),
         (0.11648, None, "about 0.12, not settled"),
         (float("nan"), None, "undefined"),
@@ -25,6 +26,6 @@ def test_a_value_has_the_digits_that_its_error_supports(value, error, text):
 
 @given(st.floats(-1e100, 1e100), st.floats(1e-100, 1e100))
 def test_what_is_shown_covers_the_value_and_its_error(value, error):
-    shown, bound = map(float, with_error(value, error, e_notation).split(" ± "))
+    shown, bound = map(float, with_error(value, error, "-").split(" ± "))
     assert 0.999 * error <= bound <= 2.001 * max(error, 1e-14 * abs(value))
     assert abs(shown - value) <= 0.6 * bound

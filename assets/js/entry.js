@@ -86,6 +86,7 @@ export function render({ model, el }) {
 
   // A formula is checked after its edit is answered, so the answer alone must not put the old text back.
   model.on(slider ? ["text", "number", "answered"] : ["text"], showValue)
+  model.on("accepted", () => model.text || showValue())
   model.on(["error", "caret", "offer"], showError)
   model.on(["placeholder", "disabled"], showState)
   showState()

@@ -13,6 +13,7 @@ export function render({ model, el }) {
     <div role="img" tabindex="0" aria-label="Figure: a 3D surface; the arrow keys turn it" style="height: 100%; overflow: hidden"></div>`
   const plot = el.lastElementChild
   const away = innerWidth < 800 ? 1.9 : 1
+  let asking
   let eye = { x: 1.2 * away, y: -1.45 * away, z: 0.95 * away }
 
   async function draw() {
@@ -33,7 +34,7 @@ export function render({ model, el }) {
       showscale: plot.clientWidth > 500,
       colorbar: { thickness: 12, len: 0.7, outlinewidth: 0, exponentformat: "e" },
       lighting: { ambient: 0.8, diffuse: 0.35, specular: 0.05, facenormalsepsilon: 0, vertexnormalsepsilon: 0 },
-      hovertemplate: "%{x:.6g}, %{y:.6g}<br>%{z:.5g}<extra></extra>",
+      hoverinfo: "none",
     }
     const layout = {
       width: plot.clientWidth,
@@ -45,7 +46,14 @@ export function render({ model, el }) {
     }
     const isNew = !plot.on
     await Plotly.react(plot, [surface], layout, { displayModeBar: false })
-    if (isNew) plot.on("plotly_relayout", (change) => (eye = change["scene.camera"]?.eye ?? eye))
+    if (!isNew) return
+    plot.on("plotly_relayout", (change) => (eye = change["scene.camera"]?.eye ?? eye))
+    // The server says what the value under a resting pointer is, with the digits that it has.
+    plot.on("plotly_hover", ({ points: [{ x, y }] }) => {
+      const point = [x, y].map((coordinate, at) => Number(coordinate.toFixed(Math.max(0, model.heights.decimals[at]))))
+      clearTimeout(asking)
+      asking = setTimeout(() => model.send_msg(point), 70)
+    })
   }
 
   plot.addEventListener("keydown", (event) => {

@@ -5,10 +5,20 @@ from importlib import import_module
 from typing import Any
 
 import holoviews as hv
+from holoviews.core.util import dimension_sanitizer
 
 # The first to be registered becomes the default, unless the user has chosen one.
 for _backend in ("bokeh", "mpl"):
     import_module(f"holoviews.plotting.{_backend}")
+
+
+READING = "as_read"  # the dimension that holds a value in words. No measure is likely to have this name.
+
+
+def hover(keys: list[Any], value: Any) -> dict[str, Any]:
+    """Bokeh's options for a tooltip in which the value has only its sound digits."""
+    tips = [(key.label, f"@{{{dimension_sanitizer(key.name)}}}") for key in keys]
+    return {"tools": ["hover"], "hover_tooltips": [*tips, (value.label, f"@{READING}")]}
 
 
 def styled(element: Any, bokeh: Mapping[str, Any], matplotlib: Mapping[str, Any], **both: Any) -> Any:

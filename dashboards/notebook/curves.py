@@ -1,4 +1,4 @@
-"""A norm along one varied field."""
+"""A norm or a measure along one varied field."""
 
 from typing import Any
 
@@ -6,8 +6,7 @@ import holoviews as hv
 import numpy as np
 import pandas as pd
 
-from dashboards.notebook.backends import styled
-from tricomi_core.cases.fields import number_field
+from dashboards.notebook.backends import READING, hover, styled
 from tricomi_core.exports import charts
 from tricomi_core.exports.style import DASHES, MARKERS
 
@@ -19,13 +18,22 @@ def _no_minor_ticks(plot: Any, _: object) -> None:
 
 
 def _layers(curve: charts.Curve, dash: str, axes: list[Any]) -> list[Any]:
-    """Its line and its points, which are hollow where the error is only round-off."""
+    """Its line and its points, over the band of its error if it is a measure."""
     line = hv.Curve((curve.x, curve.y), *axes, label=curve.label)
     layers = [styled(line, {"line_dash": dash}, {"linestyle": DASHES[dash]}, color=curve.colour)]
-    for chosen, fill in ((~curve.only_rounding, curve.colour), (curve.only_rounding, "white")):
+    if curve.error is not None:
+        band = hv.Area((curve.x, *curve.band), axes[0], [axes[1], "upper"])
+        layers.insert(0, styled(band, {"line_alpha": 0}, {"linewidth": 0}, color=curve.colour, alpha=0.25))
+    for chosen, fill in ((~curve.hollow, curve.colour), (curve.hollow, "white")):
         if chosen.any():
-            points = hv.Scatter((curve.x[chosen], curve.y[chosen]), *axes)
-            bokeh = {"marker": curve.marker, "line_color": curve.colour, "size": 8, "tools": ["hover"]}
+            columns = curve.x[chosen], curve.y[chosen], np.array(curve.texts)[chosen]
+            points = hv.Scatter(columns, axes[0], [axes[1], READING])
+            bokeh = {
+                "marker": curve.marker,
+                "line_color": curve.colour,
+                "size": 8,
+                **hover(axes[:1], axes[1]),
+            }
             matplotlib = {"marker": MARKERS[curve.marker], "edgecolors": curve.colour, "s": 30}
             layers.append(styled(points, bokeh, matplotlib, color=fill))
     return layers
@@ -41,13 +49,15 @@ def curves_overlay(table: pd.DataFrame, abscissa: str, norm: str, title: str) ->
     """An `Overlay` with a curve for each combination of the other fields. Against h it has their rates."""
     found, values = charts.curves(table, abscissa, norm), np.unique(table[abscissa].to_numpy(float))
     axes = [
-        hv.Dimension(abscissa, label=charts.ABSCISSAE.get(abscissa) or number_field(abscissa).label),
+        hv.Dimension(abscissa, label=charts.abscissa_label(abscissa)),
         hv.Dimension(norm, label=charts.norm_label(norm, table)),
     ]
     layers = [layer for curve in found for layer in _layers(curve, charts.dash_of(curve, found), axes)]
     ticks = {"xticks": values.astype(int).tolist()} if abscissa == "p" else {}
     if abscissa == "h" and found:
-        layers += [_rate(rate, axes) for rate in charts.rate_labels(found, charts.curve_window(found, "h"))]
+        layers += [
+            _rate(rate, axes) for rate in charts.rate_labels(found, charts.curve_window(found, "h", True))
+        ]
         ticks = {"xticks": [(h, charts.size_label(h)) for h in values.tolist()]}
     fits, corner = len(found) <= _LEGEND_ROWS, "bottom_left" if abscissa == "p" else "bottom_right"
     return styled(
@@ -56,7 +66,7 @@ def curves_overlay(table: pd.DataFrame, abscissa: str, norm: str, title: str) ->
         {"legend_position": "best" if fits else "right", "hooks": [_no_minor_ticks] if ticks else []},
         title=title,
         logx=charts.is_logarithmic(abscissa, values),
-        logy=True,
+        logy=not charts.is_value(table, norm),
         padding=0.08,
         show_grid=True,
         **ticks,

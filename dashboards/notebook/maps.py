@@ -1,37 +1,38 @@
-"""A norm over two varied fields."""
+"""A norm or a measure over two varied fields."""
 
 from typing import Any
 
 import holoviews as hv
 import pandas as pd
 
-from dashboards.notebook.backends import styled
+from dashboards.notebook.backends import READING, hover, styled
 from tricomi_core.cases.fields import number_field
 from tricomi_core.exports import charts
 from tricomi_core.exports.style import NO_VALUE, palette
 
 
-def error_map(cells: pd.DataFrame, x: str, y: str, norm: str, limits: tuple[float, float], title: str) -> Any:
-    """A `QuadMesh` on a logarithmic colour scale. A cell that is not sound is grey."""
-    grid = charts.map_grid(cells.assign(**{norm: cells[norm].where(cells["status"] == "ok")}), x, y, norm)
+def quad_map(cells: pd.DataFrame, x: str, y: str, norm: str, scale: charts.Scale, title: str) -> Any:
+    """A `QuadMesh` on a colour scale. A cell that is not sound is grey."""
+    cells = cells.assign(**{norm: cells[norm].where(charts.sound(cells, norm))})
+    grid = charts.map_grid(cells, x, y, norm)
+    texts = cells.assign(**{READING: charts.cell_texts(cells, norm)}).pivot(
+        index=y, columns=x, values=READING
+    )
     across, up = grid.columns.to_numpy(float), grid.index.to_numpy(float)
     label = charts.norm_label(norm, cells)
-    # With edges, as HoloViews would infer them on a linear scale.
-    mesh = hv.QuadMesh(
-        (charts.cell_edges(x, across), charts.cell_edges(y, up), grid.to_numpy(float)),
-        [hv.Dimension(name, label=number_field(name).label) for name in (x, y)],
-        [hv.Dimension(norm, label=label)],
-    )
+    keys = [hv.Dimension(name, label=number_field(name).label) for name in (x, y)]
+    value = hv.Dimension(norm, label=label)
+    edges = charts.cell_edges(x, across), charts.cell_edges(y, up)  # HoloViews would infer them linearly
     return styled(
-        mesh,
-        {"width": 420, "height": 340, "tools": ["hover"]},
+        hv.QuadMesh((*edges, grid.to_numpy(float), texts.to_numpy(str)), keys, [value, READING]),
+        {"width": 420, "height": 340, **hover(keys, value)},
         {},
         title=title,
         logx=charts.is_logarithmic(x, across),
         logy=charts.is_logarithmic(y, up),
-        logz=True,
-        cmap=palette("study"),
-        clim=limits,
+        logz=scale.log,
+        cmap=palette(scale.colours),
+        clim=(scale.low, scale.high),
         clipping_colors={"NaN": NO_VALUE},
         colorbar=True,
         clabel=label,

@@ -6,13 +6,14 @@ import holoviews as hv
 import pandas as pd
 
 from dashboards.notebook.curves import curves_overlay
-from dashboards.notebook.maps import error_map
+from dashboards.notebook.maps import quad_map
+from tricomi_core.cases.constants import error_column
 from tricomi_core.cases.fields import one_of
 from tricomi_core.exports import charts
 from tricomi_core.exports.style import DASHES
 from tricomi_core.failures import InputError
 from tricomi_core.results.errors import ERROR_NAMES
-from tricomi_core.studies.table import field_columns, groups
+from tricomi_core.studies.table import field_columns, groups, measure_columns
 
 _MOST_PANELS = 24
 
@@ -53,12 +54,13 @@ def table_chart(table: pd.DataFrame, norm: str) -> Any:
     table = _drawable(table)
     axes, varied = _axes(table), field_columns(table)
     can_split = len(axes) == 1 and {"l2_elliptic", "l2_hyperbolic"} <= set(table)
-    norm = one_of(
-        "norm", norm, [*(name for name in ERROR_NAMES if name in table), *[charts.SPLIT] * can_split]
+    measures = [column for name in measure_columns(table) for column in (name, error_column(name))]
+    columns = [*(name for name in ERROR_NAMES if name in table), *[charts.SPLIT] * can_split, *measures]
+    norm = norm if norm in columns else one_of("norm", norm, columns)
+    scale = charts.map_scale(
+        table[charts.sound(table, norm)], "l2_hyperbolic" if norm == charts.SPLIT else norm
     )
-    sound = table[table["status"] == "ok"]
-    limits = charts.map_range(sound["l2_hyperbolic" if norm == charts.SPLIT else norm].to_numpy(float))
-    if limits is None:
+    if scale is None:
         raise InputError(
             f"norm: {norm} is zero or undefined in every case; see the status column, or try another."
         )
@@ -76,7 +78,7 @@ def table_chart(table: pd.DataFrame, norm: str) -> Any:
     for fixed, rows in panels:
         title = ", ".join(charts.setting_label(*setting) for setting in fixed.items())
         pictures.append(
-            error_map(rows, axes[0], axes[1], norm, limits, title)
+            quad_map(rows, axes[0], axes[1], norm, scale, title)
             if axes[1:]
             else curves_overlay(rows, axes[0], norm, title)
         )

@@ -16,8 +16,8 @@ from dashboards.state.visit import Visit
 from dashboards.views import ViewStack
 from dashboards.widgets import controls, headline
 from dashboards.widgets.basic import flow, stack
-from dashboards.widgets.constants import constant_sliders
 from dashboards.widgets.markup import asset, tag, text_pane
+from dashboards.widgets.named import constant_sliders
 from tricomi_core.cases import Case, Method, Problem
 from tricomi_core.cases.equation import statement
 from tricomi_core.cases.fields import LET

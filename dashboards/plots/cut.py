@@ -1,11 +1,13 @@
 """A line cut: u_h against u."""
 
-from bokeh.models import BasicTicker, ColumnDataSource, CustomJSTickFormatter, FixedTicker, HoverTool, Line
+from bokeh.models import BasicTicker, ColumnDataSource, CustomJSTickFormatter, FixedTicker, Line
 
 from dashboards.plots.base import framed, new_figure
 from dashboards.plots.cut_samples import Cut
+from dashboards.plots.readings import add_hover, answering_feed, value_text
 from dashboards.plots.ticks import short_ticks
 from tricomi_core.exports.style import ACCENT, BLUE
+from tricomi_core.results.solution import Solution
 
 REFERENCE = BLUE
 
@@ -21,17 +23,20 @@ class CutPlot:
         )
         line = plot.add_glyph(self.source, Line(x="at", y="discrete", line_color=ACCENT, line_width=2))
         plot.yaxis.formatter = short_ticks()
-        tips = [("at", "@at{%.6g}"), ("uₕ", "@discrete{%.6g}"), ("reference", "@reference{%.6g}")]
-        formats = dict.fromkeys(("@at", "@discrete", "@reference"), "printf")
-        plot.add_tools(HoverTool(renderers=[line], tooltips=tips, formatters=formats, mode="vline"))
+        self.feed = answering_feed("cut", self._reading)
+        add_hover(plot, self.feed, ("at", "uₕ"), [plot.x_range], renderers=[line], mode="vline")
         self.panel = framed(plot, "cut")
+        self._shown: tuple[Solution, Cut] | None = None
 
-    def show(self, cut: Cut) -> None:
-        self.source.data = {
-            "at": cut.position,
-            "discrete": cut.discrete,
-            "reference": cut.reference,
-        }
+    def _reading(self, position: float, _: float) -> str:
+        assert self._shown is not None
+        solution, cut = self._shown
+        return value_text(solution, "solution", *cut.point_at(position))
+
+    def show(self, solution: Solution, cut: Cut) -> None:
+        self._shown = solution, cut
+        self.feed.next_frame()
+        self.source.data = {"at": cut.position, "discrete": cut.discrete, "reference": cut.reference}
         self.plot.xaxis.axis_label = cut.along
         axis, named = self.plot.xaxis[0], bool(cut.parts)
         if named != isinstance(axis.ticker, FixedTicker):

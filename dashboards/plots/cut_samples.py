@@ -19,11 +19,19 @@ class Cut:
 
     along: str
     position: Floats
+    points: Floats  # (points, 2), in the user's coordinates
     discrete: Floats
     reference: Floats
     reference_label: str
     line: Floats | None  # its two ends, to draw over the fields
     parts: tuple[str, ...] = ()  # the name of each unit of the abscissa, along the boundary
+
+    def point_at(self, position: float) -> tuple[float, float]:
+        """x and y at a position. On the boundary it is the nearest sample, as a chord may lie outside."""
+        if self.parts:
+            position = self.position[np.abs(self.position - position).argmin()]
+        x, y = (float(np.interp(position, self.position, part)) for part in self.points.T)
+        return x, y
 
 
 def _boundary(solution: Solution) -> Cut:
@@ -39,7 +47,9 @@ def _boundary(solution: Solution) -> Cut:
         data = np.where(np.isin(pieces, own), scaled_formula(problem, name)(x, y), data)
     discrete = solution.polynomial.on(mesh.elements_at(x, y), x, y)
     along, names = "clockwise from the lowest point", ("Γ₁", "Γ₀", "Γ₂")
-    return Cut(along, position, discrete, data, "g, as imposed", None, names)
+    return Cut(
+        along, position, mesh.domain.frame.outside(np.c_[x, y]), discrete, data, "g, as imposed", None, names
+    )
 
 
 def cut_of(cache: MemoryCache, solution: Solution, direction: str, at: float) -> Cut:
@@ -56,6 +66,7 @@ def cut_of(cache: MemoryCache, solution: Solution, direction: str, at: float) ->
     return Cut(
         f"x, at y = {at:g}" if horizontal else f"y, at x = {at:g}",
         position,
+        points,
         probe.sample(solution, "solution"),
         probe.sample(solution, "exact"),
         "exact u" if solution.estimate is None else "finer solution",

@@ -1,18 +1,11 @@
 """One field of a solution, as an image over the domain."""
 
-import math
 from collections.abc import Collection
-from typing import Any
 
-import numpy as np
-from bokeh.core import properties
-from bokeh.model import DataModel
 from bokeh.models import (
     BasicTicker,
     ColumnDataSource,
     CustomJS,
-    CustomJSHover,
-    HoverTool,
     ImageRGBA,
     Label,
     LinearColorMapper,
@@ -20,41 +13,24 @@ from bokeh.models import (
 
 from dashboards.plots.base import CLEAR, colour_bar, framed
 from dashboards.plots.domain import Overlays, Strokes, Viewport
+from dashboards.plots.marks import PointMarks
 from dashboards.plots.rasters import LEVELS, PackedRaster
-from dashboards.plots.ticks import short_ticks
+from dashboards.plots.readings import add_hover, answering_feed, value_text
+from dashboards.plots.ticks import SHORT_TICKS, short_ticks
 from dashboards.widgets.markup import asset
 from tricomi_core.arrays import Floats
 from tricomi_core.exports.style import palette
-from tricomi_core.results.sampling import QUANTITIES, Probe, remark_on
+from tricomi_core.results.sampling import QUANTITIES, is_awaited, remark_on
 from tricomi_core.results.solution import Solution
-
-
-class FieldFeed(DataModel):  # type: ignore[misc]
-    """What passes between a field's figure and the server."""
-
-    frame = properties.Dict(properties.String, properties.Any)
-    question = properties.List(properties.Float)  # x, y and the frame's number
-    answer = properties.List(properties.Any)  # the question, and the value in words
-
-
-def value_text(solution: Solution, quantity: str, x: float, y: float) -> str:
-    """A field at a point, to the digits that mean something."""
-    probe = Probe(solution.polynomial.mesh, np.array([x]), np.array([y]))
-    if not probe.inside[0]:
-        return "outside the domain"
-    value = float(probe.sample(solution, quantity)[0])
-    if not math.isfinite(value):
-        return "undefined"
-    return remark_on(solution, quantity) or f"{value:.6g}".replace("-", "−")
 
 
 class FieldPlot:
     """A field's figure: its picture, overlays, colour bar and hover."""
 
-    def __init__(self, viewport: Viewport, name: str) -> None:
+    def __init__(self, viewport: Viewport, name: str, with_values: bool = False) -> None:
+        """The measures at points are marked by name, and also `with_values`."""
         self.plot = plot = viewport.figure()
-        self.feed = FieldFeed(name=f"{name} feed")
-        self.feed.on_change("question", self._answer)
+        self.feed = answering_feed(name, self._reading)
         self.mapper = LinearColorMapper(palette=[CLEAR], low=0, high=1)
         source = ColumnDataSource({"image": [], "x": [], "y": [], "dw": [], "dh": []}, name=f"{name} image")
         self.image = plot.add_glyph(source, ImageRGBA(image="image", x="x", y="y", dw="dw", dh="dh"))
@@ -67,44 +43,37 @@ class FieldPlot:
         self.stamp = Label(x=0, y=0, text="", text_align="center", text_font_style="bold")
         plot.add_layout(self.stamp)
         ticks = {"ticker": BasicTicker(desired_num_ticks=4), "formatter": short_ticks()}
-        plot.add_layout(colour_bar(self.mapper, **ticks), "below")
-        self._add_hover()
+        self.bar = colour_bar(self.mapper, **ticks)
+        plot.add_layout(self.bar, "below")
+        self.marks = PointMarks(plot, name, with_values)
+        add_hover(plot, self.feed, ("x, y", "value"), (plot.x_range, plot.y_range), renderers=[self.image])
         self.panel = framed(plot, name)
-        self._frame: PackedRaster | None = None
+        self._shown: tuple[Solution, PackedRaster] | None = None
 
-    def _add_hover(self) -> None:
-        words = CustomJSHover(
-            args={"feed": self.feed, "ranges": [self.plot.x_range, self.plot.y_range]},
-            code=asset("js/hover.js"),
-        )
-        tips = [("x, y", "$x{point}"), ("value", "$x{value}")]
-        self.plot.add_tools(
-            HoverTool(renderers=[self.image], tooltips=tips, formatters={"$x": words}, visible=False)
-        )
-        # Bokeh writes its tooltip again after each painting.
-        repaint = CustomJS(args={"plot": self.plot}, code="Bokeh.index.find_one(plot)?.request_repaint()")
-        self.feed.js_on_change("answer", repaint)
+    def _reading(self, x: float, y: float) -> str:
+        assert self._shown is not None
+        solution, frame = self._shown
+        return value_text(solution, frame.raster.quantity, x, y)
 
-    def _answer(self, attr: str, old: Any, new: Any) -> None:
-        if self._frame and len(new) == 3 and new[2] == self.feed.frame["number"]:
-            raster = self._frame.raster
-            self.feed.answer = [*new, value_text(raster.solution, raster.quantity, new[0], new[1])]
-
-    def show(self, frame: PackedRaster, overlays: Collection[str], cut: Floats | None = None) -> None:
-        raster, earlier = frame.raster, self._frame
-        solution, mesh = raster.solution, raster.solution.polynomial.mesh
-        self._frame = frame
+    def show(
+        self, solution: Solution, frame: PackedRaster, overlays: Collection[str], cut: Floats | None = None
+    ) -> None:
+        """Draw a frame. Its raster may be that of the same u_h before its estimate or its measures came."""
+        raster, mesh, earlier = frame.raster, solution.polynomial.mesh, self._shown
+        self._shown = solution, frame
         colours = palette(QUANTITIES[raster.quantity].scale, LEVELS)
         if self.mapper.palette != colours:  # Bokeh would check each colour before it compared them
             self.mapper.palette = colours
         self.mapper.update(low=frame.limits[0], high=frame.limits[1])
-        if earlier is None or (earlier.raster, earlier.limits) != (raster, frame.limits):
-            self.feed.frame = {
-                "packed": frame.packed,
-                "shape": list(raster.values.shape),
-                "window": list(raster.window),
-                "number": self.feed.frame.get("number", 0) + 1,
-            }
+        if earlier is None or (earlier[1].raster, earlier[1].limits) != (raster, frame.limits):
+            self.feed.next_frame(
+                packed=frame.packed, shape=list(raster.values.shape), window=list(raster.window)
+            )
+        elif earlier[0] is not solution:
+            self.feed.answer = []
+        # An empty picture has no scale. The bar stays, so that the figure keeps its shape.
+        self.bar.formatter.code = 'return "…"' if is_awaited(solution, raster.quantity) else SHORT_TICKS
+        self.marks.show(solution)
         self.overlays.show(mesh.domain, overlays, mesh)
         lines = {"contours": frame.contours, "cut": cut}
         self.moving_lines.show({name: points for name, points in lines.items() if points is not None})

@@ -6,10 +6,14 @@ from bokeh.models import BasicTicker, ColumnDataSource, CustomJS, Label, LinearC
 
 from dashboards.plots.base import Rows, colour_bar, framed
 from dashboards.plots.domain import Strokes, Viewport
+from dashboards.plots.readings import answering_feed, measure_text
 from dashboards.widgets.markup import asset
+from tricomi_core.cases.fields import at_point
 from tricomi_core.exports.flow_figure import PLANES
 from tricomi_core.exports.style import palette
+from tricomi_core.formulas.measures import PLACES
 from tricomi_core.results.flow import Flow, Plane
+from tricomi_core.results.solution import Solution
 
 _COLUMNS = (("x", "y"), ("X", "Y"))
 
@@ -48,7 +52,11 @@ class FlowPlot:
             ColumnDataSource({column: [] for column in ("x", "y", "X", "Y", "value")}, name=name)
             for name in ("flow grid", "flow marker")
         )
-        shared = {"grid": self.grid, "marker": marker, "labels": [plane.reading for plane in self.planes]}
+        self.feed, labels = answering_feed("flow", self._place), [plane.reading for plane in self.planes]
+        shared = {"grid": self.grid, "marker": marker, "labels": labels, "feed": self.feed}
+        self.feed.js_on_change(
+            "answer", CustomJS(args={"feed": self.feed, "label": labels[1]}, code=asset("js/place.js"))
+        )
         for plane, (across, up) in zip(self.planes, _COLUMNS, strict=True):
             look = {"size": 13, "fill_color": "white", "line_color": "black", "line_width": 2}
             plane.plot.add_glyph(marker, Scatter(x=across, y=up, **look))
@@ -58,18 +66,27 @@ class FlowPlot:
                 plane.plot.js_on_event(event, point)
         self.mapper.js_on_change("tags", point)
         self._flow: Flow | None = None
+        self._solution: Solution | None = None
 
-    def show(self, flow: Flow, stretch: float) -> None:
+    def _place(self, x: float, y: float) -> str:
+        assert self._solution is not None
+        shown = round(x, 3), round(y, 3)  # as pointing.js writes them
+        x, y = (x, y) if np.isnan(self._solution(*shown)) else shown
+        texts = (measure_text(self._solution, at_point(function, x, y)) for function in PLACES)
+        return "X = {}\nY = {}".format(*texts)
+
+    def show(self, solution: Solution, flow: Flow, stretch: float) -> None:
         """Draw a flow.
 
         `stretch` is the hodograph plane's. Its bands are sent only with a new domain or quantity.
         """
         is_new = self._flow is None or self._flow.values is not flow.values
-        self._flow = flow
+        self._flow, self._solution = flow, solution
+        self.feed.next_frame()
         self.mapper.update(low=flow.limits[0], high=flow.limits[1], tags=[id(flow)])
         self.planes[0].show(flow.hodograph, flow.band_values if is_new else None, stretch)
         self.planes[1].show(flow.physical, flow.band_values)
-        columns = dict(zip("XY", flow.physical.points.T, strict=True))
-        if is_new:
+        columns = dict(zip("XY", flow.physical.points.T.astype(np.float32), strict=True))
+        if is_new:  # in full precision, as a point of the boundary is asked about and must stay inside
             columns |= dict(zip("xy", flow.hodograph.points.T, strict=True)) | {"value": flow.values.T}
-        self.grid.data.update({name: values.astype(np.float32).ravel() for name, values in columns.items()})
+        self.grid.data.update({name: values.ravel() for name, values in columns.items()})

@@ -1,19 +1,27 @@
-"""One space's errors over two fields."""
+"""One space's errors or measures over two fields."""
 
 from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 from bokeh.events import Tap
-from bokeh.models import ColumnDataSource, HoverTool, LogColorMapper, LogTicker, Range1d
+from bokeh.models import (
+    BasicTicker,
+    ColumnDataSource,
+    HoverTool,
+    LinearColorMapper,
+    LogColorMapper,
+    LogTicker,
+    Range1d,
+)
 from scipy.ndimage import distance_transform_edt
 
 from dashboards.plots.base import colour_bar, framed, new_figure
 from dashboards.plots.domain import Lines
-from dashboards.plots.ticks import log_ticks, power_ticks, use_log_ticks
+from dashboards.plots.ticks import log_ticks, power_ticks, short_ticks, use_log_ticks
 from tricomi_core.arrays import Floats
 from tricomi_core.cases.fields import number_field
-from tricomi_core.exports.charts import best_cell, cell_edges, is_logarithmic
+from tricomi_core.exports.charts import Scale, best_cell, cell_edges, cell_texts, is_logarithmic
 from tricomi_core.exports.style import ACCENT, FAILURE, NO_VALUE, palette
 from tricomi_core.geometry.outlines import joined
 from tricomi_core.studies.axes import Axis
@@ -34,7 +42,7 @@ class Heatmap:
     """A map's figure. A click calls `on_pick` with its cell's two values."""
 
     def __init__(
-        self, across: Axis, up: Axis, title: str, on_pick: Callable[[dict[str, float]], object]
+        self, across: Axis, up: Axis, title: str, log: bool, on_pick: Callable[[dict[str, float]], object]
     ) -> None:
         self.names = (across.name, up.name)
         self.values = [np.sort(np.array(axis.values, dtype=float)) for axis in (across, up)]
@@ -69,13 +77,16 @@ class Heatmap:
         changing = {
             "colour": x * np.nan,
             "error": x * np.nan,
+            "text": np.full(x.shape, "", dtype=object),
             "alpha": 0 * x,
             "status": np.full(x.shape, PENDING, dtype=object),
         }
         self.cells = ColumnDataSource(
             {name: grid.ravel() for name, grid in (fixed | changing).items()}, name="cells"
         )
-        self.mapper = LogColorMapper(palette=palette("study"), low=0.1, high=1, nan_color=NO_VALUE)
+        self.mapper = (LogColorMapper if log else LinearColorMapper)(
+            palette=palette("study"), low=0.1, high=1, nan_color=NO_VALUE
+        )
         fill = {"field": "colour", "transform": self.mapper}
         cells = plot.quad(
             "left",
@@ -104,12 +115,13 @@ class Heatmap:
                 line_width=width,
             )
         # Not fixed ticks: changing a colour bar's before its first layout breaks BokehJS.
-        self.bar = colour_bar(self.mapper, ticker=LogTicker(desired_num_ticks=6), formatter=power_ticks())
+        ticker, formatter = (LogTicker, power_ticks) if log else (BasicTicker, short_ticks)
+        self.bar = colour_bar(self.mapper, ticker=ticker(desired_num_ticks=6), formatter=formatter())
         plot.add_layout(self.bar, "below")
         tips = [
             (labels["x_axis_label"], "@x{%.4g}"),
             (labels["y_axis_label"], "@y{%.4g}"),
-            ("error", "@error{%.3e}"),
+            ("error", "@error{%.2e}") if log else ("value", "@text"),
             ("status", "@status"),
         ]
         plot.add_tools(
@@ -130,16 +142,20 @@ class Heatmap:
                 }
             )
 
-    def show(self, cells: pd.DataFrame, norm: str, limits: tuple[float, float] | None) -> None:
+    def show(self, cells: pd.DataFrame, norm: str, scale: Scale | None) -> None:
         cells = cells.sort_values(list(self.names[::-1]))
         errors, status = cells[norm].to_numpy(float), cells["status"].to_numpy(object)
         pending, shape = status == PENDING, (len(self.values[1]), len(self.values[0]))
         colours = _coarse_picture(errors.reshape(shape), pending.reshape(shape)).ravel()
-        self.bar.visible = limits is not None
-        if limits:
-            self.mapper.update(low=limits[0], high=limits[1])
+        self.bar.visible = scale is not None
+        if scale:
+            self.mapper.update(low=scale.low, high=scale.high, palette=palette(scale.colours))
+        if scale and not scale.log:
+            self.cells.data["text"] = cell_texts(cells, norm)
+        else:
+            colours = np.where(colours > 0, colours, np.nan)
         self.cells.data.update(
-            colour=np.where(colours > 0, colours.clip(self.mapper.low, self.mapper.high), np.nan),
+            colour=colours.clip(self.mapper.low, self.mapper.high),
             error=errors,
             alpha=np.where(pending, 0.6, 1).astype("f4"),
             status=np.where(cells["only_rounding"], "exact, to round-off", status).tolist(),

@@ -14,6 +14,7 @@ from tricomi_core.results.sampling import (
     bounding_window,
     colour_range,
     contour_lines,
+    is_awaited,
     overlap,
     pixel_centres,
     remark_on,
@@ -99,4 +100,5 @@ def raster_of(cache: MemoryCache, solution: Solution, quantity: str, zoom: Windo
         values, scale = probe.sample(solution, quantity), QUANTITIES[quantity].scale
         return Raster(solution, quantity, values, window, _rounded(*colour_range(values, scale)))
 
-    return cache.remember(("raster", solution.problem, solution.method, quantity, window), sample)
+    key = ("raster", solution.case.unmeasured, quantity, is_awaited(solution, quantity), window)
+    return cache.remember(key, sample)

@@ -7,17 +7,16 @@ from bokeh.models import CustomJSTickFormatter, FixedTicker
 from matplotlib.ticker import MaxNLocator
 
 _FEWEST = 3
+SHORT_TICKS = """const size = Math.max(...ticks.map(Math.abs))
+if (Math.abs(tick) < 1e-9 * size) return "0"
+const rounded = Number(tick.toPrecision(8))
+const text = size < 0.01 || size >= 1e4 ? rounded.toExponential() : String(rounded)
+return text.replaceAll("-", "−").replace("+", "")"""
 
 
 def short_ticks() -> CustomJSTickFormatter:
     """A formatter that writes as few digits as the ticks have, and a true minus sign."""
-    return CustomJSTickFormatter(
-        code="""const size = Math.max(...ticks.map(Math.abs))
-        if (Math.abs(tick) < 1e-9 * size) return "0"
-        const rounded = Number(tick.toPrecision(8))
-        const text = size < 0.01 || size >= 1e4 ? rounded.toExponential() : String(rounded)
-        return text.replaceAll("-", "−").replace("+", "")"""
-    )
+    return CustomJSTickFormatter(code=SHORT_TICKS)
 
 
 def power_ticks() -> CustomJSTickFormatter:

@@ -3,7 +3,7 @@
 import atexit
 from collections.abc import Callable, Hashable
 from concurrent.futures import Future, ThreadPoolExecutor
-from functools import cache
+from functools import cache, partial
 from typing import Any, TypeVar
 
 from dashboards.server.limits import Limits
@@ -13,16 +13,23 @@ from tricomi_core.dg.footprint import require_fit
 from tricomi_core.dg.workspace import CACHE_VARIABLE
 from tricomi_core.failures import InputError
 from tricomi_core.results.solution import Solution
-from tricomi_core.results.solver import solve_unchecked
+from tricomi_core.results.solver import solve_for_picture, solve_unchecked, with_measures
 from tricomi_core.runtime.cluster import DaskPool
 from tricomi_core.runtime.disk import DiskCache
 from tricomi_core.runtime.memory import GIGABYTE, MEGABYTE, MemoryCache
 from tricomi_core.runtime.pool import LocalPool, Pool, Task, settle
+from tricomi_core.runtime.worker import Reply
 from tricomi_core.studies.running import Runner, worker_count
 from tricomi_core.theory.coercivity import coercivity
 
 T = TypeVar("T")
 _STUDY_NICENESS = 5  # a quarter of a contested core
+
+
+def _settled(reply: Reply) -> Future[Any]:
+    future: Future[Any] = Future()
+    settle(future, reply)
+    return future
 
 
 class Service:
@@ -35,16 +42,16 @@ class Service:
     def __init__(self, limits: Limits, workers: int | None = None, scheduler: str | None = None) -> None:
         self.limits = limits
         count = worker_count(workers)
-        cache_mb = min(1024, limits.memory_gb * GIGABYTE / MEGABYTE / 3)
+        cache_mb = limits.memory_gb * GIGABYTE / MEGABYTE / 3
 
-        def local(niceness: int, share: float) -> LocalPool:
-            environment = {CACHE_VARIABLE: str(cache_mb * share)}
+        def local(niceness: int, most_mb: float) -> LocalPool:
+            environment = {CACHE_VARIABLE: str(min(cache_mb, most_mb))}
             return LocalPool(
                 count, niceness=niceness, environment=environment, most_queued=int(limits.max_queued)
             )
 
-        self.background: Pool = DaskPool(scheduler) if scheduler else local(_STUDY_NICENESS, 0.5)
-        self.interactive = local(0, 1)
+        self.background: Pool = DaskPool(scheduler) if scheduler else local(_STUDY_NICENESS, 512)
+        self.interactive = local(0, 1024)
         self.runner = Runner(
             lambda: self.background, DiskCache(), limits.memory_gb, limits.max_seconds, previews=True
         )
@@ -52,32 +59,53 @@ class Service:
         self.cache = MemoryCache(96 * MEGABYTE)
         self.visits: frozenset[Any] = frozenset()  # those whose page has loaded. Several threads read it.
 
-    def _submit(self, pool: Pool, function: Callable[..., T], case: Case, owner: Hashable) -> Future[T]:
-        key = (function, case)
-        ready: Future[T] = Future()
+    def _submit(
+        self,
+        pool: Pool,
+        case: Case,
+        owner: Hashable,
+        keep: Callable[[T], object],
+        function: Callable[..., T],
+        *arguments: Hashable,
+    ) -> Future[T]:
+        """A call on a case that is within the limits. Its result is given to `keep` too."""
         try:
             require_fit(*case, self.limits.memory_gb)
         except InputError as refusal:
-            settle(ready, (None, refusal))
-            return ready
-        if (known := self.cache.get(key)) is not None:
-            settle(ready, (known, None))
-            return ready
-
-        def keep(done: Future[Any]) -> None:
-            if not done.cancelled() and not done.exception():
-                self.cache.put(key, done.result())
-
-        affinity = Setting.of(*case)
-        future = pool.submit(Task(function, case, affinity, self.limits.max_seconds), owner)
-        future.add_done_callback(keep)
+            return _settled((None, refusal))
+        task = Task(function, arguments, Setting.of(*case), self.limits.max_seconds, case.key)
+        future = pool.submit(task, owner)
+        future.add_done_callback(lambda done: done.cancelled() or done.exception() or keep(done.result()))
         return future
 
-    def solve(self, case: Case, owner: Hashable = None) -> Future[Solution]:
-        return self._submit(self.interactive, solve_unchecked, case, owner)
+    def _keep(self, solution: Solution) -> None:
+        if not solution.pending:
+            self.cache.put(("solution", solution.case.unmeasured), solution)
+
+    def _solve(
+        self, case: Case, owner: Hashable, function: Callable[..., Solution], *more: Hashable
+    ) -> Future[Solution]:
+        known: Solution | None = self.cache.get(("solution", case.unmeasured))
+        if known is None:
+            return self._submit(self.interactive, case, owner, self._keep, function, *case, *more)
+        if known.case.key == case.key:
+            return _settled((known, None))
+        # It is sent along, so that whichever worker is free can measure it without solving.
+        return self._submit(self.interactive, case, owner, self._keep, with_measures, known, case.problem)
+
+    def solve(self, case: Case, owner: Hashable = None, picture_first: bool = False) -> Future[Solution]:
+        """A case's solution. With `picture_first` it may be a `pending` one, for `complete`."""
+        early = picture_first and case.problem.exact is None
+        return self._solve(case, owner, solve_for_picture if early else solve_unchecked)
+
+    def complete(self, pending: Solution, owner: Hashable) -> Future[Solution]:
+        return self._solve(pending.case, owner, solve_unchecked, pending.elapsed)
 
     def coercivity(self, case: Case, owner: Hashable) -> Future[float]:
-        return self._submit(self.background, coercivity, case, owner)
+        key = ("coercivity", case := case.unmeasured)
+        if (known := self.cache.get(key)) is not None:
+            return _settled((known, None))
+        return self._submit(self.background, case, owner, partial(self.cache.put, key), coercivity, *case)
 
     def close(self) -> None:
         self.interactive.close()

@@ -7,7 +7,7 @@ from typing import Any
 
 from dashboards.state.links import Snapshot, read_settings
 from dashboards.state.options import DEFAULTS, option_text
-from tricomi_core.cases.fields import FIELDS, LET
+from tricomi_core.cases.fields import FIELDS, LET, MEASURE
 from tricomi_core.cases.files import read_bytes, read_toml, require_known_version
 from tricomi_core.failures import InputError, nearest, quoted
 from tricomi_core.resources import ASSETS
@@ -70,8 +70,8 @@ def flat_settings(table: dict[str, Any], prefix: str = "") -> dict[str, str]:
     return settings
 
 
-def _controls(names: list[object], constants: list[str], place: str) -> tuple[str, ...]:
-    known = {name.lower(): name for name in (*CONTROLS, *constants)}
+def _controls(names: list[object], named: list[str], place: str) -> tuple[str, ...]:
+    known = {name.lower(): name for name in (*CONTROLS, *named)}
     for name in map(str, names):
         if name.lower() not in known:
             raise InputError(
@@ -88,9 +88,12 @@ def _step(table: object, place: str) -> Step:
     snapshot, complaints = read_settings(flat_settings(step.get("set", {})))
     if complaints:
         raise InputError(f"{place}: {complaints[0]}")
-    controls = _controls(
-        step.get("controls", []), [LET + name for name in snapshot.case.problem.constants], place
-    )
+    problem = snapshot.case.problem
+    named = [
+        *(LET + name for name in problem.constants),
+        *(MEASURE + name for name in problem.measure.active),
+    ]
+    controls = _controls(step.get("controls", []), named, place)
     return Step(step["title"], step["text"], step.get("try", ""), snapshot, controls, step.get("checks", []))
 
 

@@ -9,14 +9,15 @@ from dataclasses import dataclass, field
 from typing import Any
 from urllib.parse import parse_qsl, quote, urlencode
 
-from dashboards.state.options import DEFAULTS, option_text, read_option
+from dashboards.state.options import DEFAULTS, column_choices, option_text, read_option, unknown_columns
 from tricomi_core.cases import Case, Method, Problem
-from tricomi_core.cases.fields import FIELDS, spelled
+from tricomi_core.cases.fields import FIELDS, one_of, spelled
 from tricomi_core.failures import InputError, nearest, quoted
 
 _PIN = "pin."
 _NAMES = (*FIELDS, *DEFAULTS, "lesson", "step", *(_PIN + name for name in FIELDS))
-_CONSTANT = re.compile(r"((?:pin\.)?let\.)(.*)", re.IGNORECASE | re.DOTALL)  # whose own name keeps its case
+# A constant or a measure, whose own name keeps its case.
+_NAMED = re.compile(r"((?:pin\.)?(?:let|measure)\.)(.*)", re.IGNORECASE | re.DOTALL)
 _MOST_COMPLAINTS = 12
 
 
@@ -39,8 +40,8 @@ def read_settings(settings: Mapping[str, str]) -> tuple[Snapshot, list[str]]:
     pinned: dict[str, str] = {}
     for typed, text in settings.items():
         name = known.get(typed.strip().lower())
-        if constant := _CONSTANT.fullmatch(typed.strip()):
-            name = constant[1].lower() + constant[2]
+        if named := _NAMED.fullmatch(typed.strip()):
+            name = named[1].lower() + named[2]
         if name is None:
             if typed != "theme" and not typed.startswith(("bokeh-", "utm_")):  # those are the browser's
                 complaints.append(
@@ -59,6 +60,13 @@ def read_settings(settings: Mapping[str, str]) -> tuple[Snapshot, list[str]]:
         snapshot.pinned, refused = snapshot.case.with_valid(pinned)
         complaints += [_PIN + complaint for complaint in refused]
     snapshot.case, refused = snapshot.case.with_valid(own)
+    for name in unknown_columns(snapshot.options, snapshot.case):
+        try:
+            choices = column_choices(name, snapshot.case.problem.measure.active)
+            snapshot.options[name] = one_of(name, snapshot.options[name], choices)
+        except InputError as error:
+            snapshot.options[name] = DEFAULTS[name]
+            complaints.append(str(error))
     return snapshot, (refused + complaints)[:_MOST_COMPLAINTS]
 
 

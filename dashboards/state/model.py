@@ -8,7 +8,7 @@ import param
 
 from dashboards.state.lessons import Lesson
 from dashboards.state.links import Snapshot, query_of, read_settings, settings_in
-from dashboards.state.options import DEFAULTS, Options
+from dashboards.state.options import DEFAULTS, Options, unknown_columns
 from dashboards.state.visit import Visit
 from tricomi_core.cases import Case
 from tricomi_core.cases.fields import FORMULAS, MULTIPLIER, Value, members
@@ -16,6 +16,8 @@ from tricomi_core.failures import quoted
 from tricomi_core.results.solution import Solution
 from tricomi_core.theory.choice import chosen_multiplier, multiplier_of
 from tricomi_core.theory.constants import PaperConstants, constants
+
+_OF_U_H = ("solution", "surface", "flow")  # the views that have something to show before the estimate
 
 
 class State(param.Parameterized):
@@ -34,7 +36,7 @@ class State(param.Parameterized):
     def __init__(self, visit: Visit, lessons: Mapping[str, Lesson], query: str = "") -> None:
         param.Parameterized.__init__(self)
         self.visit, self.lessons, self.options = visit, lessons, Options()
-        self.param.watch(lambda _: self.solve(), "case")
+        self.param.watch(lambda _: self._follow_case(), "case")
         self._before_lesson: Snapshot | None = None
         self.open(query)
 
@@ -132,14 +134,25 @@ class State(param.Parameterized):
         self.param.update(case=self.case.changed(changes), notices=[])
 
     def solve(self) -> None:
-        future = self.visit.service.solve(self.case, self.visit.owner)
-        self.visit.request("solve", future, lambda solution: self.param.update(solution=solution))
+        future = self.visit.service.solve(self.case, self.visit.owner, self.options.view in _OF_U_H)
+        self.visit.request("solve", future, self._solved)
+
+    def _solved(self, solution: Solution) -> None:
+        self.solution = solution
+        if solution.pending and self.current:
+            self.visit.request("solve", self.visit.service.complete(solution, self.visit.owner), self._solved)
+
+    def _follow_case(self) -> None:
+        self.solve()
+        self.options.param.update(
+            **{name: DEFAULTS[name] for name in unknown_columns(self.snapshot.options, self.case)}
+        )
 
     @property
     def current(self) -> Solution | None:
-        """The solution, if it is of the present case."""
+        """The solution, if it is of the present case. Its estimate may be pending."""
         solution = self.solution
-        return solution if solution and solution.case == self.case else None
+        return solution if solution and solution.case.key == self.case.key else None
 
     @property
     def constants(self) -> PaperConstants | None:

@@ -1,12 +1,15 @@
 """Everything about the page that is not the case. Each name is also its name in a link and a lesson."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import param
 
+from tricomi_core.cases import Case
+from tricomi_core.cases.constants import error_column
 from tricomi_core.cases.fields import (
     LET,
+    MEASURE,
     MULTIPLIER,
     NUMBERS,
     SPACES,
@@ -15,7 +18,7 @@ from tricomi_core.cases.fields import (
     read_number,
     spelled,
 )
-from tricomi_core.exports.charts import ABSCISSAE, SPLIT
+from tricomi_core.exports.charts import ABSCISSAE, SPLIT, error_label
 from tricomi_core.failures import InputError, quoted
 from tricomi_core.geometry.outlines import USUAL_OVERLAYS
 from tricomi_core.results.errors import NORM_LABELS
@@ -30,7 +33,7 @@ VIEWS = {
     "surface": "3D",
     "flow": "Flow",
     "theory": "Multiplier",
-    "heatmap": "Penalty map",
+    "heatmap": "Parameter study",
     "h-convergence": "h-convergence",
     "p-convergence": "p-convergence",
     "export": "Export",
@@ -48,6 +51,8 @@ _FOCUSES = {"none": "The second picture", "cut": "The line cut", "coercivity": "
 _NORMS = NORM_LABELS | {SPLIT: "L² error, elliptic and hyperbolic"}
 AXES = {name: field.label for name, field in NUMBERS.items()}
 _CONSTANTS = {name: AXES[name] for name in MULTIPLIER}
+NO_AXIS = "none"  # in place of a study's second field: it is then a curve
+_COLUMNS = ("map_norm", "h_norm", "p_norm")
 SIDES = ("left", "right")
 _SWITCH = {"1": True, "true": True, "on": True, "0": False, "false": False, "off": False}
 _LONGEST_TEXT = 1000
@@ -56,6 +61,25 @@ _INTERVALS = {"left_range": 1, "right_range": 1, "zoom": 2}
 
 class FieldName(param.Parameter[str]):
     """The name of a numeric field. Named constants are fields too, so no list holds them all."""
+
+
+class ColumnName(param.Parameter[str]):
+    """What a study draws: a norm, or the value or the error of one of the problem's measures."""
+
+
+def column_choices(option: str, measures: Iterable[str]) -> dict[str, str]:
+    """The labels of what a `ColumnName` can be. Only the parameter study draws a value."""
+    choices = dict(NORM_LABELS if option == "map_norm" else _NORMS)
+    values = {name: f"Measure {name}" for name in measures}
+    errors = {error_column(name): error_label(name) for name in values}
+    return (values if option == "map_norm" else {}) | choices | errors
+
+
+def unknown_columns(options: Mapping[str, Any], case: Case) -> list[str]:
+    """The options that name neither a norm nor one of the case's measures."""
+    return [
+        name for name in _COLUMNS if options[name] not in column_choices(name, case.problem.measure.active)
+    ]
 
 
 def _selector(label: str, choices: Mapping[str, str], default: str) -> Any:
@@ -102,15 +126,15 @@ class Options(param.Parameterized):
     map_y = FieldName("gamma23", label="Up")
     map_x_values = param.String("", label="Values (from:to:count:log)")
     map_y_values = param.String("", label="Values (or a list)")
-    map_norm = _selector("Norm", NORM_LABELS, "l2")
+    map_norm = ColumnName("l2", label="Show")
     map_all_spaces = param.Boolean(False, label="All three spaces")
 
     h_spaces = _list_selector("Spaces", SPACES, *SPACES)
     h_degrees = _list_selector("Degrees", {str(p): str(p) for p in range(2, 9)}, "2", "3", "4")
     h_values = param.String("1/4,1/8,1/16", label="Mesh sizes")
-    h_norm = _selector("Norm", _NORMS, "energy")
+    h_norm = ColumnName("energy", label="Norm")
     h_least_squares = param.Boolean(False, label="γ₄ off and on")
-    p_norm = _selector("Norm", _NORMS, "l2")
+    p_norm = ColumnName("l2", label="Norm")
     p_against = _selector("Against", {name: text for name, text in ABSCISSAE.items() if name != "h"}, "ndof")
 
     def fields(self) -> list[tuple[str, tuple[float, float] | None]]:
@@ -159,7 +183,10 @@ def read_option(name: str, text: str) -> Any:
     if isinstance(parameter, param.Number):
         return read_number(name, text)
     if isinstance(parameter, FieldName):
-        return field_named(text).name if text.strip().lower().startswith(LET) else one_of(name, text, AXES)
+        known = [*AXES, *[NO_AXIS] * (name == "map_y")]
+        return field_named(text).name if text.strip().lower().startswith(LET) else one_of(name, text, known)
+    if isinstance(parameter, ColumnName):  # which measures there are is known only with the case
+        return text.strip().removeprefix(MEASURE)
     if name in _INTERVALS:
         intervals(name, text)
     elif name == "h_values":

@@ -3,23 +3,24 @@
 import re
 
 from dashboards.state.options import DEFAULTS, Options
-from tricomi_core.cases.fields import FIELDS, LET, MULTIPLIER, NUMBERS
+from tricomi_core.cases.fields import FIELDS, LET, MEASURE, MULTIPLIER, NUMBERS
 
 _LABELS = {name: str(Options.param[name].label) for name in DEFAULTS} | {
     name: field.label for name, field in FIELDS.items()
 }
+_GROUPS = {LET: "", MEASURE: "Measure ", "measure": "Measure"}
 _SYMBOLS = "|".join(name for name in NUMBERS if name in MULTIPLIER or name.startswith("gamma"))
 # Quoted text was typed, and is matched first so that it stays as it is.
 _NAMED = re.compile(
-    rf"(?<!\w)'[^']*'|^(?:let\.(?=\w+:)|(?P<opening>\w+)(?=:))|\b(?P<symbol>{_SYMBOLS})\b|(?<=[Γγ])(?P<index>\d)"
+    rf"(?<!\w)'[^']*'|^(?:(?:let|measure)\.(?=\w+:)|(?P<opening>\w+)(?=:))|\b(?P<symbol>{_SYMBOLS})\b|(?<=[Γγ])(?P<index>\d)"
 )
 
 
 def _reworded(match: re.Match[str]) -> str:
     if match["index"]:
         return "₀₁₂₃₄₅₆₇₈₉"[int(match["index"])]
-    if match[0] == LET:
-        return ""
+    if match[0] in _GROUPS:
+        return _GROUPS[match[0]]
     return _LABELS.get(match["opening"] or match["symbol"], match[0])
 
 

@@ -60,7 +60,7 @@ class View(ABC):
         return is_new
 
     def option(self, name: str, look: str | None = None, **extra: Any) -> Any:
-        return option_widget(self.options, name, look, **extra)
+        return option_widget(self.state, name, look, **extra)
 
     def focus_box(self, focus: str) -> Any:
         """The switch that brings a card up beside the first picture."""

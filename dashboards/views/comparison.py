@@ -69,7 +69,7 @@ class ComparisonView(View):
 
     def refresh(self) -> None:
         cases = self.cases()
-        if self.changed("cases", cases):
+        if self.changed("cases", [case.key for case in cases]):
             self.solutions = {}
             self.visit.drop("comparison")
             for title, case in zip(self.fields, cases, strict=True):
@@ -100,7 +100,7 @@ class ComparisonView(View):
     def _draw(self, solutions: dict[str, Solution], frames: list[PackedRaster]) -> None:
         self._pictures = []
         for (title, solution), frame in zip(solutions.items(), frames, strict=True):
-            self.fields[title].show(frame, self.options.overlays)
+            self.fields[title].show(solution, frame, self.options.overlays)
             caption = self.caption(title, solution) or "\N{NO-BREAK SPACE}"
             self.captions[title].object = tag(
                 "div", tag("h2", title), note(caption), kind="caption", title=caption
@@ -137,7 +137,7 @@ class SpacesView(ComparisonView):
 
 def _settings(case: Case) -> dict[str, Value]:
     formulas = {name: text for name in FORMULAS if (text := case.problem.general(name))}
-    return {**case.values(), **multiplier_of(*case)._asdict(), **formulas}
+    return {**case.unmeasured.values(), **multiplier_of(*case)._asdict(), **formulas}
 
 
 class PinnedView(ComparisonView):
@@ -183,7 +183,9 @@ class PinnedView(ComparisonView):
         )
 
     def summary(self, solutions: dict[str, Solution]) -> Markup:
-        rows = ([row.label, *row.cells, change(*row.values)] for row in figure_rows(solutions))
+        rows = (
+            [row.label, *row.cells, row.difference or change(*row.values)] for row in figure_rows(solutions)
+        )
         return table(["", *solutions, "Change"], rows)
 
     def verdict(self, solutions: dict[str, Solution]) -> list[Markup]:

@@ -8,18 +8,19 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from dashboards.plots.convergence import ConvergencePlot, legend
+from dashboards.plots.curves import CurvePlot, legend
 from dashboards.state.model import State
 from dashboards.state.study_run import StudyRun
 from dashboards.views.study import StudyView
 from dashboards.widgets.markup import keys, note
 from dashboards.widgets.option_widgets import option_widget
 from tricomi_core.cases import Case
+from tricomi_core.cases.constants import error_column
 from tricomi_core.cases.fields import SPACES
 from tricomi_core.exports import charts
 from tricomi_core.exports.study_figures import convergence_figure
 from tricomi_core.exports.style import LINE
-from tricomi_core.studies.table import RATED_NORMS, main_columns, with_rates
+from tricomi_core.studies.table import RATED_NORMS, main_columns, measure_columns, with_rates
 
 
 class ConvergenceView(StudyView):
@@ -29,11 +30,16 @@ class ConvergenceView(StudyView):
 
     def __init__(self, state: State, settings: list[Any], display: list[Any]) -> None:
         super().__init__(state, settings, display)
-        self.panels: dict[tuple[str, str], ConvergencePlot] = {}  # by abscissa and space
+        self.panels: dict[tuple[str, str], CurvePlot] = {}  # by abscissa and space
 
     @abstractmethod
     def axes(self) -> tuple[str, str]:
         """The abscissa and the norm."""
+
+    @property
+    def column(self) -> str:
+        norm = self.axes()[1]
+        return "l2" if norm == charts.SPLIT else norm
 
     def draw(self, run: StudyRun) -> None:
         abscissa, norm = self.axes()
@@ -41,7 +47,8 @@ class ConvergenceView(StudyView):
             return
         wanted = [(abscissa, str(space)) for space in (run.study.axes[0].values if abscissa == "h" else [""])]
         if wanted != list(self.panels):
-            self.panels = {key: ConvergencePlot(abscissa, SPACES.get(key[1], "")) for key in wanted}
+            log_x = abscissa in charts.LOG_ABSCISSAE
+            self.panels = {key: CurvePlot(abscissa, SPACES.get(key[1], ""), log_x) for key in wanted}
             self.plots.objects = [plot.panel for plot in self.panels.values()]
         found, slopes = charts.curves(run.table, abscissa, norm), charts.has_theory(run.table, abscissa, norm)
         for (_, space), plot in self.panels.items():
@@ -70,7 +77,7 @@ class MeshSizeView(ConvergenceView):
     remark = "Each segment carries its measured rate, where there is room. The table has them all."
 
     def __init__(self, state: State) -> None:
-        option = partial(option_widget, state.options)
+        option = partial(option_widget, state)
         settings = [
             option("h_spaces"),
             option("h_degrees"),
@@ -93,7 +100,7 @@ class MeshSizeView(ConvergenceView):
         return "h", self.options.h_norm
 
     def published(self, rows: pd.DataFrame) -> pd.DataFrame:
-        return main_columns(with_rates(rows, RATED_NORMS))
+        return main_columns(with_rates(rows, [*RATED_NORMS, *map(error_column, measure_columns(rows))]))
 
 
 class DegreeView(ConvergenceView):
@@ -103,7 +110,7 @@ class DegreeView(ConvergenceView):
     remark = "From p = 2 to 8 on the current mesh. A straight line is exponential decay."
 
     def __init__(self, state: State) -> None:
-        option = partial(option_widget, state.options)
+        option = partial(option_widget, state)
         super().__init__(state, [], [option("p_norm"), option("p_against")])
 
     def plan(self) -> tuple[Case, dict[str, Any]]:

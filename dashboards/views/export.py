@@ -65,6 +65,7 @@ class ExportView(View):
 
     def refresh(self) -> None:
         solution = self.state.current
+        solution = None if solution is None or solution.pending else solution
         for button in self.buttons:
             button.disabled = solution is None
         if solution:

@@ -9,6 +9,7 @@ from dashboards.plots.flow import FlowPlot
 from dashboards.state.model import State
 from dashboards.views.base import View
 from dashboards.widgets.basic import Downloader, button, flow, set_class, stack
+from dashboards.widgets.error_figures import measures_line
 from dashboards.widgets.markup import alert, keys, note, tag, text_pane
 from tricomi_core.exports.flow_figure import PLANES, flow_figure
 from tricomi_core.exports.style import OVERLAY_STROKES
@@ -70,10 +71,10 @@ class FlowView(View):
     def _draw(self, solution: Solution, picture: Flow) -> None:
         self._shown = solution, picture
         set_class(self.pictures, "gone", False)
-        self.plot.show(picture, solution.polynomial.mesh.domain.frame.shown_stretch)
+        self.plot.show(solution, picture, solution.polynomial.mesh.domain.frame.shown_stretch)
         drawn = (name for name in LINE_LABELS if name in picture.physical.lines)
         self.key.object = note(*keys({LINE_LABELS[name]: OVERLAY_STROKES[name][-1].colour for name in drawn}))
-        self.fold.object = alert(_FOLD) if picture.folds else ""
+        self.fold.object = measures_line(solution) + (alert(_FOLD) if picture.folds else "")
 
     def _figure(self) -> Callable[[], Figure]:
         assert self._shown is not None

@@ -1,4 +1,4 @@
-"""The error over two fields: by default the paper's map of the penalties."""
+"""The parameter study: a norm or a measure over one field or two. It opens on the paper's penalty map."""
 
 from collections.abc import Callable
 from functools import partial
@@ -6,23 +6,25 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
+from dashboards.plots.curves import StudyCurve, legend
 from dashboards.plots.heatmap import THRESHOLD_FIELDS, Heatmap
 from dashboards.state.model import State
+from dashboards.state.options import NO_AXIS
 from dashboards.state.study_run import StudyRun
 from dashboards.state.wording import in_page_words
 from dashboards.views.study import StudyView
 from dashboards.widgets.basic import batched, button
 from dashboards.widgets.field_widgets import constant_range
-from dashboards.widgets.markup import note, scientific
-from dashboards.widgets.option_widgets import axis_choices, option_widget
+from dashboards.widgets.markup import keys, note, scientific
+from dashboards.widgets.option_widgets import option_widget
 from tricomi_core.cases.case import Case, is_graded
 from tricomi_core.cases.fields import LET, MULTIPLIER, NUMBERS, PENALTIES, SPACES
 from tricomi_core.cases.problem import Problem
 from tricomi_core.cases.readers import domain
-from tricomi_core.exports.charts import map_range, norm_label
-from tricomi_core.exports.study_figures import heatmap_figure, map_key
+from tricomi_core.exports.charts import band_key, curves, is_value, map_scale, norm_label
+from tricomi_core.exports.study_figures import convergence_figure, heatmap_figure, map_key
 from tricomi_core.failures import InputError
-from tricomi_core.studies.study import Study
+from tricomi_core.studies.study import Study, light_fields
 
 _DEFAULT_VALUES = {
     **dict.fromkeys(NUMBERS, "1e-5:1e5:30:log"),
@@ -32,12 +34,14 @@ _DEFAULT_VALUES = {
 }
 
 
-def _usual_values(problem: Problem, name: str) -> str:
-    """An axis' values where none are typed."""
+def _usual_values(problem: Problem, name: str, alone: bool) -> str:
+    """An axis' values where none are typed. A constant has more if it is varied `alone`."""
     frame = domain(problem).frame
     if name.startswith(LET):
         low, high = constant_range(problem.constants.get(name.removeprefix(LET), 1))
-        return f"{low or high / 10:g}:{high or low / 10:g}:10"
+        # A constant of the data costs little, and a curve needs points.
+        count = (41 if low and high else 37) if alone and name in light_fields(problem) else 10
+        return f"{low or high / 10:g}:{high or low / 10:g}:{count}"
     if name in {"x_left", "x_right"}:
         side = -1 if name == "x_left" else 1
         return f"{frame.x(side - 0.5):.6g}:{frame.x(side + 0.5):.6g}:9"
@@ -45,34 +49,34 @@ def _usual_values(problem: Problem, name: str) -> str:
 
 
 class HeatmapView(StudyView):
-    """A study of two fields, drawn as a map for one space or for each."""
+    """A study of one field, drawn as curves, or of two, drawn as a map for one space or for each."""
 
     file_name = "heatmap"
 
     def __init__(self, state: State) -> None:
-        option = partial(option_widget, state.options)
+        option = partial(option_widget, state)
         self.values = {axis: option(f"map_{axis}_values", sizing_mode=None, width=240) for axis in "xy"}
-        self.choosers = choosers = {axis: option(f"map_{axis}", clears=f"map_{axis}_values") for axis in "xy"}
-        settings = [
-            choosers["x"],
-            self.values["x"],
-            choosers["y"],
-            self.values["y"],
-            option("map_all_spaces"),
-            button("Load the best cell", self._load_best),
-        ]
+        across, up = (option(f"map_{axis}", clears=f"map_{axis}_values") for axis in "xy")
+        self.best = button("Load the best cell", self._load_best)
+        settings = [across, self.values["x"], up, self.values["y"], option("map_all_spaces"), self.best]
         super().__init__(state, settings, [option("map_norm")])
         self.maps: dict[str, Heatmap] = {}
-        self._drawn: Study | None = None
+        self.curve: StudyCurve | None = None
+        self._layout: object = None
+
+    @property
+    def column(self) -> str:
+        return str(self.options.map_norm)
 
     def plan(self) -> tuple[Case, dict[str, Any]]:
         options, case = self.options, self.state.case
         vary: dict[str, Any] = {"space": list(SPACES) if options.map_all_spaces else [case.method.space]}
         for axis, entry in self.values.items():
             name = getattr(options, f"map_{axis}")
-            constants = [LET + constant for constant in case.problem.constants]
-            self.choosers[axis].options = axis_choices([*constants, name])
-            entry.placeholder = _usual_values(case.problem, name)
+            entry.visible = name != NO_AXIS
+            if name == NO_AXIS:
+                continue
+            entry.placeholder = _usual_values(case.problem, name, options.map_y == NO_AXIS)
             vary[name] = getattr(options, f"map_{axis}_values") or entry.placeholder
         if options.map_x == options.map_y:
             raise InputError("The two axes are the same field; choose two different ones.")
@@ -87,7 +91,7 @@ class HeatmapView(StudyView):
                 self.state.notices = [in_page_words(error)]
 
     def _load_best(self) -> None:
-        if self.run is None:
+        if self.run is None or self.column not in self.run.table:
             return
         rows, norm = self.run.table, self.options.map_norm
         for best in rows[rows["status"] == "ok"].dropna(subset=norm).nsmallest(1, norm).to_dict("records"):
@@ -113,35 +117,69 @@ class HeatmapView(StudyView):
         place = "lies beyond this map" if beyond else "is the dashed line"
         return None if beyond else gamma_star, f"The proof's threshold γ* = {scientific(gamma_star)} {place}."
 
-    def draw(self, run: StudyRun) -> None:
-        study, norm = run.study, self.options.map_norm
-        spaces, across, up = study.axes
-        if self._drawn is None or self._drawn.axes != study.axes:
+    def _lay_out(self, study: Study, log: bool) -> None:
+        """Make the figures anew, unless their axes are the same."""
+        if self._layout == (study.axes, log):
+            return
+        self._layout, (spaces, across, *up) = (study.axes, log), study.axes
+        self.curve, self.maps = None, {}
+        if up:
             self.maps = {
-                str(space): Heatmap(across, up, SPACES[str(space)], partial(self._load, str(space)))
+                str(space): Heatmap(across, up[0], SPACES[str(space)], log, partial(self._load, str(space)))
                 for space in spaces.values
             }
-            self.plots.objects = [heatmap.panel for heatmap in self.maps.values()]
-        self._drawn = study
+        else:
+            self.curve = StudyCurve(across, log, lambda cell: self._load(self.state.case.method.space, cell))
+        self.plots.objects = [self.curve.panel] if self.curve else [each.panel for each in self.maps.values()]
+
+    def draw(self, run: StudyRun) -> None:
+        values = is_value(run.table, self.column)
+        self._lay_out(run.study, log=not values)
+        self.best.visible = not values
+        if self.curve:
+            self._draw_curve(run, self.curve)
+        else:
+            self._draw_maps(run)
+
+    def _draw_curve(self, run: StudyRun, curve: StudyCurve) -> None:
+        curve.current.location = self._current(run.study)[0]
+        if not self.changed("curve", run, run.done, run.running, self.column, self.options.present):
+            return
+        found = curves(run.table, curve.abscissa, self.column)
+        curve.show(found, found, False, norm_label(self.column, run.table), self.options.present)
+        colours, remark = legend(found)
+        words = f"{self.caption(run)} {remark}" if found or run.running else "No case has a value to draw."
+        self.key.object = note(*keys(colours if found[1:] else {}), words)
+        self.remarks.object = note("The dashed line is the current setting. Click the curve to move it.")
+
+    def _draw_maps(self, run: StudyRun) -> None:
+        study, norm = run.study, self.column
         if self.changed("cells", run, run.done, norm):
-            limits = map_range(run.table[norm].to_numpy(float))
+            scale = map_scale(run.table, norm)
             for space, cells in run.table.groupby("space"):
-                self.maps[str(space)].show(cells, norm, limits)
+                self.maps[str(space)].show(cells, norm, scale)
         gamma_star, about_threshold = self._threshold(study)
+        x, y = self._current(study)
         for heatmap in self.maps.values():
-            heatmap.mark(self._current(study), gamma_star)
+            heatmap.mark((x, y), gamma_star)
         self.key.object = note(f"Colour: {norm_label(norm, run.table)}. {self.caption(run)}")
         self.remarks.object = note(f"Click a cell to load it into the sliders. {about_threshold}")
 
-    def _current(self, study: Study) -> tuple[float, float]:
-        x, y = (float(self.state.value(name) or 0) for name in study.names[1:])
-        return x, y
+    def _current(self, study: Study) -> list[float]:
+        return [float(self.state.value(name) or 0) for name in study.names[1:]]
 
     def caption(self, run: StudyRun) -> str:
-        return f"◯ current settings, {map_key(run.table)}."
+        study, (_, across, *up) = run.study, run.study.names
+        if up:
+            marks = ", ".join(filter(None, ["◯ current settings", map_key(run.table, self.column)])) + "."
+        else:
+            marks = band_key(curves(run.table, across, self.column), study.estimated)
+        return f"{super().caption(run)} {marks}".strip()
 
     def figure(self, run: StudyRun) -> Callable[[], Figure]:
-        _, across, up = run.study.names
+        _, across, *up = run.study.names
+        if not up:
+            return partial(convergence_figure, run.table, across, [self.column])
         threshold = next(iter(self.maps.values())).threshold(self._threshold(run.study)[0])
-        marks = (self._current(run.study), threshold)
-        return partial(heatmap_figure, run.table, across, up, self.options.map_norm, None, *marks)
+        x, y = self._current(run.study)
+        return partial(heatmap_figure, run.table, across, up[0], self.column, None, (x, y), threshold)

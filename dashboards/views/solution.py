@@ -19,6 +19,7 @@ from dashboards.views.base import View
 from dashboards.widgets.basic import batched, button, checkbox, flow, follow, set_class
 from dashboards.widgets.error_figures import error_split, tiles
 from dashboards.widgets.markup import keys, note, text_pane
+from dashboards.widgets.point import PointMeasure
 from tricomi_core.cases.readers import domain
 from tricomi_core.exports.style import ACCENT
 from tricomi_core.results.solution import Solution
@@ -32,9 +33,9 @@ class SolutionView(View):
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self.viewport = Viewport(self.set_zoom)
-        self.fields = {side: FieldPlot(self.viewport, side) for side in SIDES}
+        self.fields = {side: FieldPlot(self.viewport, side, with_values=side == "left") for side in SIDES}
         for field in self.fields.values():
-            field.plot.on_event(Tap, self._move_cut)
+            field.plot.on_event(Tap, self._tap)
         self.head, self.split, self.cut_key = text_pane(), text_pane(), text_pane()
         self.cut, self.cut_at = CutPlot(), self.option("cut_at", sizing_mode=None, width=72)
         self.choosers = {side: self.option(side, clears=f"{side}_range") for side in SIDES}
@@ -43,13 +44,21 @@ class SolutionView(View):
         }
         self.ranges: dict[str, Any] = {}
         hint = text_pane(
-            note("Ctrl + scroll zooms. A click moves the orange line cut."), css_classes=["grow", "hint"]
+            note("A click measures u there, and moves the orange line cut. Ctrl + scroll zooms."),
+            css_classes=["grow", "hint"],
         )
+        self.point = PointMeasure(state)
         cut_bar = flow(self.option("cut", "segments"), self.cut_at, kind="toolbar bar")
         self.panel = flow(
             flow(self.bars["left"], self.fields["left"].panel, kind="card staged first"),
             flow(self.bars["right"], self.fields["right"].panel, kind="card staged second"),
-            flow(self.option("overlays"), hint, button("Pin and compare", self._pin), kind="toolbar wide"),
+            flow(
+                self.option("overlays"),
+                *self.point.widgets,
+                hint,
+                button("Pin and compare", self._pin),
+                kind="toolbar wide",
+            ),
             flow(self.split, kind="card"),
             flow(cut_bar, self.cut.panel, flow(self.focus_box("cut"), self.cut_key), kind="card focal cut"),
             kind="board cutting",
@@ -79,14 +88,18 @@ class SolutionView(View):
         self.state.pinned = self.state.case
         self.options.view = "pinned"
 
-    def _move_cut(self, event: Any) -> None:
-        if self.options.cut != "boundary":
-            frame = domain(self.state.case.problem).frame
-            at, unit = (
-                (event.y, frame.height) if self.options.cut == "horizontal" else (event.x, frame.half_width)
-            )
-            with batched():
-                self.options.cut_at = round(at, 3 - math.floor(math.log10(unit)))
+    def _tap(self, event: Any) -> None:
+        shape = domain(self.state.case.problem)
+        units = (shape.frame.half_width, shape.frame.height)
+        x, y = (
+            round(at, 3 - math.floor(math.log10(unit))) + 0.0
+            for at, unit in zip((event.x, event.y), units, strict=True)
+        )
+        with batched():
+            if self.options.cut != "boundary":
+                self.options.cut_at = y if self.options.cut == "horizontal" else x
+            if shape.contains(*shape.frame.scale(x, y)):
+                self.point.move_to(x, y)
 
     def _cut(self) -> tuple[str, float]:
         """The cut's direction and position. Until it is moved, it keeps its place in a domain of any size."""
@@ -126,7 +139,7 @@ class SolutionView(View):
         frames, cut = sampled
         self.viewport.show(solution.polynomial.mesh.domain, self.zoom)
         for side, frame in zip(SIDES, frames, strict=True):
-            self.fields[side].show(frame, self.options.overlays, cut.line)
+            self.fields[side].show(solution, frame, self.options.overlays, cut.line)
             self.choosers[side].options = field_choices(solution.estimate is not None)
         self.head.object = tiles(solution)
         if self.options.focus == "cut":
@@ -136,7 +149,7 @@ class SolutionView(View):
             self.visit.afterwards("details", partial(self._draw_details, solution, cut))
 
     def _draw_details(self, solution: Solution, cut: Cut) -> None:
-        self.cut.show(cut)
+        self.cut.show(solution, cut)
         outside = (
             "The line misses the domain; click a field to move it." if np.isnan(cut.discrete).all() else ""
         )

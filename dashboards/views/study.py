@@ -16,11 +16,13 @@ from dashboards.views.base import View
 from dashboards.widgets.basic import Downloader, button, checkbox, flow, set_class, stack
 from dashboards.widgets.markup import alert, duration, note, table, tag, text_pane
 from tricomi_core.cases import Case
+from tricomi_core.cases.constants import error_column
 from tricomi_core.exports.captions import captioned, study_captions
+from tricomi_core.exports.charts import cell_texts
 from tricomi_core.failures import InputError
 from tricomi_core.results.errors import is_estimated
 from tricomi_core.studies.study import Study
-from tricomi_core.studies.table import PENDING, csv_bytes, main_columns
+from tricomi_core.studies.table import PENDING, csv_bytes, faults_of, main_columns, measure_columns
 
 _UNASKED_SECONDS = 30  # a study that is cheaper than this starts when its view opens
 _FOLLOWING_SECONDS = 10  # and one cheaper than this follows the controls
@@ -42,6 +44,7 @@ class StudyView(View):
         """`settings` decide what is solved; `display` only how it is shown."""
         super().__init__(state)
         self.run: StudyRun | None = None
+        self._drawn: StudyRun | None = None
         self.planned: Study | None = None
         self._plan = Markup()
         self._seconds = 0.0  # that the planned study is expected to take
@@ -58,10 +61,8 @@ class StudyView(View):
         self.show_table = checkbox("Show the table")
         self.show_table.param.watch(lambda _: self._show(), "value")
         downloader = Downloader()
-        files = [
-            self.download_button("CSV", downloader, f"{self.file_name}.csv", self._csv),
-            *self.figure_buttons(downloader, self.file_name, self._captioned_figure),
-        ]
+        self.figures = self.figure_buttons(downloader, self.file_name, self._captioned_figure)
+        files = [self.download_button("CSV", downloader, f"{self.file_name}.csv", self._csv), *self.figures]
         self.outputs = flow(flow(*files, self.show_table, downloader), self.command, self.rows, kind="card")
         self.chart = flow(self.key, self.plots, kind="card staged")
         self.trouble = text_pane()
@@ -72,6 +73,11 @@ class StudyView(View):
     def plan(self) -> tuple[Case, dict[str, Any]]:
         """The case and what to vary, from the present settings. May raise `InputError`."""
 
+    @property
+    @abstractmethod
+    def column(self) -> str:
+        """The column of the table that is drawn."""
+
     @abstractmethod
     def draw(self, run: StudyRun) -> None: ...
 
@@ -81,7 +87,10 @@ class StudyView(View):
 
     def caption(self, run: StudyRun) -> str:
         """What the figure's caption says besides the problem and the method."""
-        return ""
+        measures = run.study.case.problem.measure.active.items()
+        return "".join(
+            f"{name} = {text}." for name, text in measures if self.column in {name, error_column(name)}
+        )
 
     def published(self, rows: pd.DataFrame) -> pd.DataFrame:
         """The columns of the table and the CSV."""
@@ -152,14 +161,13 @@ class StudyView(View):
             f", {len(unsound):,} unsound" if len(unsound) else ""
         )
         status = tag("p", bar if run.running else "", words, kind="progress", role="status")
-        self.trouble.object = (
-            ""
-            if unsound.empty
-            else alert(
+        troubles = [*map(in_page_words, faults_of(run.table))]
+        if not unsound.empty:
+            troubles.append(
                 f"{len(unsound):,} failed, are dominated by round-off or have not settled. "
                 f"The first says: {in_page_words(unsound.iloc[0])}"
             )
-        )
+        self.trouble.object = Markup().join(map(alert, troubles))
         return status + (alert(in_page_words(run.failure), "error") if run.failure else "")
 
     def _show(self) -> None:
@@ -184,9 +192,15 @@ class StudyView(View):
         )
         if run is None:
             return
-        if run.done or not running or not len(self.plots):  # until then the last picture stays
+        # Until a run has something to show the last picture stays, but faded.
+        drawable = self.column in run.table
+        if drawable and (run.done or not running or not len(self.plots)):
+            self._drawn = run
             self.draw(run)
             set_class(self.plots, "several", len(self.plots) > 1)
+        set_class(self.chart, "outdated", self._stale or self._drawn is not run)
+        for download in self.figures:
+            download.disabled = not drawable or self._drawn is not run
         self.command.object = note("The command that repeats it:") + tag("pre", run.study.command, tabindex=0)
         if self.changed(
             "table", run, run.running, self.show_table.value, self.show_table.value and run.done // 100
@@ -197,6 +211,9 @@ class StudyView(View):
                 if run.study.count > _TABLE_ROWS
                 else ""
             )
+            measures = measure_columns(rows)
+            readings = {name: cell_texts(rows, name) for name in measures}
+            rows = rows.assign(**readings).drop(columns=[*map(error_column, measures)])
             cells = ([_cell(value) for value in row] for row in rows.itertuples(index=False))
             marked = {name for name in rows.columns if "estimated" in rows and is_estimated(name)}
             header = [f"{name} (estimate)" if name in marked else name for name in rows.columns]

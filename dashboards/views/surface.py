@@ -2,6 +2,7 @@
 
 import base64
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -10,16 +11,18 @@ import param
 from numpy.typing import DTypeLike, NDArray
 from panel.io.resources import CDN_DIST, DIST_DIR, LOCAL_DIST
 
+from dashboards.plots.readings import value_text
 from dashboards.state.model import State
 from dashboards.views.base import View
 from dashboards.widgets.basic import Component, flow
-from dashboards.widgets.markup import asset, note, text_pane
+from dashboards.widgets.markup import asset, note, tag, text_pane
 from tricomi_core.exports.style import palette
 from tricomi_core.geometry.subdivision import subdivide
-from tricomi_core.results.sampling import QUANTITIES, Probe, colour_range
+from tricomi_core.results.sampling import QUANTITIES, Probe, colour_range, is_awaited
 from tricomi_core.results.solution import Solution
 
 _TRIANGLES = 20_000
+_HINT = note("Drag to turn it, or focus it and use the arrow keys.")
 
 
 class Surface(Component):
@@ -33,6 +36,15 @@ class Surface(Component):
     heights = param.Dict()
 
     _esm = asset("js/surface.js")
+
+    def __init__(self, on_point: Callable[[float, float], object], **options: Any) -> None:
+        super().__init__(**options)
+        self._on_point = on_point
+
+    def _handle_msg(self, data: Any) -> None:
+        match data:
+            case [int(x) | float(x), int(y) | float(y)] if math.isfinite(x + y):
+                self._on_point(x, y)
 
 
 def _library() -> str:
@@ -49,7 +61,8 @@ def surface_of(solution: Solution, name: str) -> dict[str, dict[str, Any]]:
     """The grid and the heights. Each element is its own patch, so jumps show as gaps."""
     mesh, quantity = solution.polynomial.mesh, QUANTITIES[name]
     parts = subdivide(mesh, min(12, max(1, math.isqrt(_TRIANGLES // len(mesh)))))
-    x, y = mesh.domain.frame.x(parts.x), mesh.domain.frame.y(parts.y)
+    frame = mesh.domain.frame
+    x, y = frame.x(parts.x), frame.y(parts.y)
     z = Probe(mesh, x, y, parts.elements).sample(solution, name)
     low, high = colour_range(z, quantity.scale)
     depth = mesh.domain.roof.top - mesh.domain.y_c
@@ -62,6 +75,7 @@ def surface_of(solution: Solution, name: str) -> dict[str, dict[str, Any]]:
             "z": _packed(np.nan_to_num(z).clip(-1e37, 1e37), "<f4"),
             "limits": [low, high],
             "colours": [[k / 15, colour] for k, colour in enumerate(palette(quantity.scale, 16))],
+            "decimals": [3 - math.floor(math.log10(unit)) for unit in (frame.half_width, frame.height)],
             "title": quantity.title(solution.estimate is not None),
             "aspect": {"x": 2.6 / max(2, depth), "y": 1.3 * depth / max(2, depth), "z": 0.7},
         },
@@ -75,16 +89,20 @@ class SurfaceView(View):
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        self.surface = Surface(library=_library(), sizing_mode="stretch_both")
-        hint = text_pane(
-            note("Drag to turn it, or focus it and use the arrow keys."), css_classes=["grow", "hint"]
-        )
-        bar = flow(self.option("surface"), hint, kind="toolbar bar")
+        self.surface = Surface(self._read, library=_library(), sizing_mode="stretch_both")
+        self.hint = text_pane(_HINT, css_classes=["grow", "hint"])
+        bar = flow(self.option("surface"), self.hint, kind="toolbar bar")
         self.panel = flow(bar, flow(self.surface, kind="figure"), kind="card staged alone")
+
+    def _read(self, x: float, y: float) -> None:
+        if solution := self.state.solution:
+            value = value_text(solution, self.options.surface, x, y)
+            self.hint.object = note(f"At {x:.10g}, {y:.10g}: ".replace("-", "−"), tag("b", value))
 
     def refresh(self) -> None:
         solution, name = self.state.solution, self.options.surface
-        if solution and self.changed("surface", solution, name):
+        if solution and not is_awaited(solution, name) and self.changed("surface", solution, name):
+            self.hint.object = _HINT
             self.visit.draw(
                 "surface",
                 lambda: surface_of(solution, name),

@@ -48,6 +48,9 @@ class Entry(Component):
     caret = param.Integer(-1, doc="The place in the text that the error points at.")
     offer = param.String(doc="The label of a button that mends the refused text. Without one there is none.")
     disabled = param.Boolean(False)
+    accepted = param.Integer(
+        0, doc="Counts the formulas taken. A box that has no text of its own then empties."
+    )
     answered = param.Integer(0, doc="The last edit dealt with, so that an old echo cannot move the slider.")
     skipped = param.Integer(0, doc="The last value from the middle of a drag that was passed over.")
 

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from dashboards.widgets.markup import duration, error_figure, figure, scientific, tag
+from dashboards.widgets.markup import duration, error_figure, figure, measure_figure, scientific, tag
+from tricomi_core.digits import with_error
 from tricomi_core.results.errors import NORM_LABELS
 from tricomi_core.results.solution import Solution, best_errors, label_of, why_missing
 
@@ -17,16 +18,28 @@ class FigureRow(NamedTuple):
     label: str
     values: list[float | None]
     cells: list[Markup]
+    difference: str = ""  # of a measure, for which a ratio would say little
+
+
+def _measure_rows(solutions: list[Solution]) -> Iterator[FigureRow]:
+    for name in dict.fromkeys(name for solution in solutions for name in solution.measured):
+        cells = [measure_figure(each, name) if name in each.measured else Markup("–") for each in solutions]
+        first, last = (each.measured.get(name) for each in (solutions[0], solutions[-1]))
+        difference = ""
+        if first and last and first.error is not None and last.error is not None:
+            difference = with_error(last.value - first.value, first.error + last.error)
+        yield FigureRow(name, [None] * len(solutions), cells, difference)
 
 
 def figure_rows(solutions: dict[str, Solution]) -> Iterator[FigureRow]:
     """Each figure of every solution. Where only some are estimates, or weighted, their cells say so."""
     every = list(solutions.values())
+    yield from _measure_rows(every)
     yield FigureRow(
         "Unknowns", [s.ndof for s in every], [figure("ndof", s.ndof, f"{s.ndof:,}") for s in every]
     )
     times = [figure("seconds", s.seconds, duration(s.seconds)) for s in every]
-    yield FigureRow("Solve time", [s.seconds for s in every], times)
+    yield FigureRow("Linear solve", [s.seconds for s in every], times)
     for name, plain in NORM_LABELS.items():
         labels = [label_of(solution, name) for solution in every]
         values = [getattr(best_errors(solution), name) for solution in every]

@@ -4,7 +4,7 @@ import math
 
 from markupsafe import Markup
 
-from dashboards.widgets.markup import duration, error_figure, figure, keys, note, table, tag
+from dashboards.widgets.markup import duration, error_figure, figure, keys, measure_figure, note, table, tag
 from tricomi_core.exports.style import REGION_COLOURS
 from tricomi_core.results.solution import Solution, best_errors, label_of
 
@@ -18,6 +18,8 @@ def _l2_tile(solution: Solution, label: str, name: str, **attributes: object) ->
     detail: tuple[object, ...] = ()
     if solution.only_rounding:
         detail = ("only round-off" if best_errors(solution).l2 else "exactly",)
+    elif solution.pending:
+        detail = ("estimating",)
     elif relative is not None:
         detail = ("relative ", figure(f"{name}_relative", relative, digits=2))
     return _tile(label, error_figure(solution, name), *detail, **attributes)
@@ -42,8 +44,25 @@ def tiles(solution: Solution) -> Markup:
             figure("elements", solution.elements, f"{solution.elements:,}"),
             " elements",
         ),
-        _tile("Solve time", figure("seconds", solution.seconds, duration(solution.seconds))),
+        _tile(
+            "Solve time",
+            figure("seconds", solution.elapsed, duration(solution.elapsed)),
+            "so far" if solution.pending else "with the estimate" if solution.estimate else "",
+        ),
         kind="tiles" if solution.status == "ok" else "tiles unsound",
+    ) + measures_line(solution)
+
+
+def measures_line(solution: Solution) -> Markup:
+    """Each measure with its error, side by side."""
+    parts = [
+        tag("span", f"{name} = ", tag("b", measure_figure(solution, name)), kind="verdict", title=text)
+        for name, text in solution.problem.measure.active.items()
+    ]
+    return (
+        tag("p", *parts, kind="measures" if solution.status == "ok" else "measures worse")
+        if parts
+        else Markup()
     )
 
 

@@ -10,8 +10,8 @@ from dashboards.widgets.basic import ANSWERS_LATER, Choice, Entry, follow, selec
 from tricomi_core.cases import Case
 from tricomi_core.cases.constants import MOST_CONSTANTS
 from tricomi_core.cases.fields import (
-    FIELDS,
     LET,
+    MEASURE,
     MULTIPLIER,
     ChoiceField,
     FormulaField,
@@ -25,7 +25,7 @@ from tricomi_core.failures import InputError
 from tricomi_core.formulas import FormulaError
 from tricomi_core.formulas.spellings import NAMES
 from tricomi_core.geometry.roof import SCALED_ROOFS
-from tricomi_core.studies.study import LINEAR_FIELDS
+from tricomi_core.studies.study import light_fields
 from tricomi_core.theory.choice import chosen_multiplier
 
 _OWN = "own"
@@ -75,7 +75,7 @@ def _choice(state: State, field: ChoiceField) -> Choice:
 
 def _unknown_names(case: Case, name: str, text: str) -> list[str]:
     """The names that must be constants for the text to be read. There are none if it is wrong anyway."""
-    field, constants = FIELDS[name], dict(case.problem.let or {})
+    field, constants = field_named(name), dict(case.problem.let or {})
     assert isinstance(field, FormulaField)
     unknown: list[str] = []
     while len(constants) <= MOST_CONSTANTS:
@@ -91,14 +91,14 @@ def _unknown_names(case: Case, name: str, text: str) -> list[str]:
     return []
 
 
-def _type_formula(state: State, entry: Entry, name: str, text: str, new: Sequence[str] = ()) -> object:
+def type_formula(state: State, entry: Entry, name: str, text: str, new: Sequence[str] = ()) -> object:
     """Take a typed formula. Checking one can take a moment, so it is first tried off the page's thread.
 
     `new` names constants to define with it, each as 1.
     """
     case = state.case
     changes: dict[str, object] = {name: text} | {LET + constant: 1 for constant in new}
-    if not text.strip() and name not in {"K", "roof"}:
+    if not text.strip() and name not in {"K", "roof"} and not name.startswith(MEASURE):
         if getattr(case.problem, name) is None:
             return None
         changes = {name: None} if name[-1].isdigit() else {"source" if name == "exact" else name: "0"}
@@ -117,8 +117,10 @@ def _type_formula(state: State, entry: Entry, name: str, text: str, new: Sequenc
         except InputError as late:
             error = late
         entry.refuse(error)
+        if error is None:
+            entry.accepted += 1
         if isinstance(error, FormulaError) and (unknown := _unknown_names(case, name, text)):
-            entry.mend = partial(_type_formula, state, entry, name, text, unknown)
+            entry.mend = partial(type_formula, state, entry, name, text, unknown)
             entry.offer = f"Make {' and '.join(unknown)} {'constants' if unknown[1:] else 'a constant'}"
 
     state.visit.in_thread(f"typing {name}", tried, apply)
@@ -139,16 +141,15 @@ def _slider(state: State, field: NumberField, present: dict[str, Any] | None = N
     ends = field.slider
     if field.name.startswith(LET):
         value = float(state.value(field.name) or 0)
-        if present and present["low"] <= value <= present["high"]:
-            return present
-        ends = constant_range(value)
+        within = present and present["low"] <= value <= present["high"]
+        ends = (present["low"], present["high"]) if present and within else constant_range(value)
     elif field.name == "d" and ends:
         low, high = (float(f"{domain(state.case.problem).frame.y(end):.2g}") for end in ends)
         ends = (low, high)
     if ends is None:
         return None
     track = {"low": ends[0], "high": ends[1], "steps": _STEPS.get(field.name, 100), "log": field.log}
-    return track | {"live": field.name in LINEAR_FIELDS, "off": field.name == "gamma4"}
+    return track | {"live": field.name in light_fields(state.case.problem), "off": field.name == "gamma4"}
 
 
 def _entry(state: State, name: str, with_help: bool) -> Entry:
@@ -161,7 +162,7 @@ def _entry(state: State, name: str, with_help: bool) -> Entry:
         )
     else:
         words["placeholder"] = _PLACEHOLDERS.get(name, "")
-        entry = Entry(lambda text: _type_formula(state, entry, name, text), **words)
+        entry = Entry(lambda text: type_formula(state, entry, name, text), **words)
     restores = state.restores
 
     def show() -> None:

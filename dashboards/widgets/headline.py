@@ -52,7 +52,7 @@ def equation(state: State) -> Any:
 
 def tabs(state: State) -> Any:
     """The choice of view. The Flow view is offered for a gas flow only."""
-    widget = option_widget(state.options, "view", "tabs", sizing_mode="stretch_width")
+    widget = option_widget(state, "view", "tabs", sizing_mode="stretch_width")
 
     def show() -> None:
         absent = [] if state.options.view == "flow" or is_gas_flow(state.case.problem) else ["flow"]

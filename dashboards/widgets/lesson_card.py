@@ -38,7 +38,7 @@ class _Card:
     def _widget(self, name: str) -> Any:
         if name not in self._widgets:
             self._widgets[name] = (
-                option_widget(self.state.options, name, sizing_mode="stretch_width")
+                option_widget(self.state, name, sizing_mode="stretch_width")
                 if name in DEFAULTS
                 else field_widget(self.state, name, with_help=False)
             )

@@ -1,5 +1,6 @@
 """Small pieces of HTML. Whatever is not `Markup` already is escaped, so typed text stays text."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from typing import Any
@@ -9,6 +10,8 @@ from markdown_it import MarkdownIt
 from markupsafe import Markup, escape
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
+from tricomi_core.cases.fields import MEASURE
+from tricomi_core.digits import with_error
 from tricomi_core.resources import ASSETS
 from tricomi_core.results.solution import Solution, best_errors, why_missing
 
@@ -100,6 +103,14 @@ def error_figure(solution: Solution, name: str) -> Markup:
     """One of a solution's errors or estimates, or why there is none."""
     value = getattr(best_errors(solution), name)
     return figure(name, value, why_missing(solution, name) if value is None else None)
+
+
+def measure_figure(solution: Solution, name: str) -> Markup:
+    """One of a solution's measures with its error, or a sign that it is still to come."""
+    if solution.pending:
+        return figure(MEASURE + name, None, "…")
+    value, error = solution.measured[name]
+    return figure(MEASURE + name, None if math.isnan(value) else value, with_error(value, error))
 
 
 def table(header: Sequence[object], rows: Iterable[Sequence[object]], kind: str = "") -> Markup:

@@ -1,28 +1,44 @@
 """A widget for any of the page's options, made from its parameter."""
 
-from collections.abc import Iterable
 from typing import Any
 
 import param
 
-from dashboards.state.options import AXES, FieldName, Options, option_text, read_option
+from dashboards.state.model import State
+from dashboards.state.options import (
+    AXES,
+    NO_AXIS,
+    ColumnName,
+    FieldName,
+    column_choices,
+    option_text,
+    read_option,
+)
 from dashboards.widgets.basic import Choice, Entry, checkbox, follow, select
 from tricomi_core.cases.fields import LET
 
 
-def axis_choices(others: Iterable[str]) -> dict[str, str]:
-    """The numeric fields by their labels, with the named constants among `others`."""
-    constants = {f"Constant {name.removeprefix(LET)}": name for name in others if name not in AXES}
-    return {label: name for name, label in AXES.items()} | constants
+def _named_choices(state: State, name: str) -> dict[str, str]:
+    """By their labels, the fields that an axis can be, or what a study can draw. The problem adds its own."""
+    problem, present = state.case.problem, getattr(state.options, name)
+    if isinstance(state.options.param[name], ColumnName):
+        labels = column_choices(name, problem.measure.active)
+        labels.setdefault(present, present)  # until the state has let go of a measure that is gone
+        return {label: column for column, label in labels.items()}
+    constants = [*(LET + constant for constant in problem.constants), *[present] * present.startswith(LET)]
+    return (
+        ({"Nothing: draw a curve": NO_AXIS} if name == "map_y" else {})
+        | {f"Constant {field.removeprefix(LET)}": field for field in constants}
+        | {label: field for field, label in AXES.items()}
+    )
 
 
-def option_widget(
-    options: Options, name: str, look: str | None = None, clears: str = "", **extra: Any
-) -> Any:
+def option_widget(state: State, name: str, look: str | None = None, clears: str = "", **extra: Any) -> Any:
     """The widget of an option. A selector is a drop-down list, unless its `look` is tabs or segments.
 
     `clears` names a text option that an edit here makes meaningless.
     """
+    options = state.options
     parameter: Any = options.param[name]
 
     def change(value: object) -> None:
@@ -38,14 +54,15 @@ def option_widget(
         )
         options.param.watch(lambda event: widget.param.update(text=option_text(event.new), error=""), name)
         return widget
-    if isinstance(parameter, FieldName):
-        widget = select(str(parameter.label), axis_choices([getattr(options, name)]), **extra)
+    if isinstance(parameter, FieldName | ColumnName):
+        widget = select(str(parameter.label), _named_choices(state, name), **extra)
 
-        def admit(event: Any) -> None:
-            if event.new not in widget.values:
-                widget.options = widget.options | axis_choices([event.new])
+        def offer(*_: object) -> None:
+            if list(widget.options.items()) != list((choices := _named_choices(state, name)).items()):
+                widget.param.update(options=choices, value=getattr(options, name))
 
-        options.param.watch(admit, name)
+        options.param.watch(offer, name)
+        state.param.watch(offer, "case")
     elif isinstance(parameter, param.Boolean):
         widget = checkbox(str(parameter.label))
     elif look or isinstance(parameter, param.ListSelector):

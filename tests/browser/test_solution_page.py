@@ -140,7 +140,7 @@ def test_zoom_is_linked_resampled_and_kept(turn_to):
     tips = app.page.locator(".bk-tooltip-row-value")
     expect(tips.last).to_contain_text(".")
     point, value = (text.replace("−", "-") for text in tips.all_inner_texts())
-    assert value == f"{solution(*map(float, point.split(','))):.6g}"
+    assert value == str(solution.measure(f"u({point})"))
     app.page.keyboard.down("Control")
     for _ in range(5):
         app.page.mouse.wheel(0, -200)

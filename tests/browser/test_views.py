@@ -17,7 +17,7 @@ def test_the_heatmap_fills_and_a_click_loads_its_cell(turn_to):
     app.sees("Done: 180 of 180 cases")
     app.sees("lies beyond this map")
     table = pd.read_csv(app.download("CSV"))
-    app.choose("Norm", "Energy error")
+    app.choose("Show", "Energy error")
     app.until("cells", f"Math.abs(Math.max(...model.data.error) / {table['energy'].max()} - 1) < 1e-9")
     assert (
         "Energy error"
@@ -33,7 +33,7 @@ def test_the_heatmap_fills_and_a_click_loads_its_cell(turn_to):
         p=2, h=0.25, gamma1=app.link["gamma1"], gamma23=app.link["gamma23"]
     ).errors.l2 == pytest.approx(cell["l2"], rel=0.01)
     app.nudge("Degree p")
-    app.click("Penalty map", "radio")
+    app.click("Parameter study", "radio")
     # A short study follows the controls unasked.
     app.sees("tricomi sweep --p 3")
     app.sees("Done: 180 of 180 cases")

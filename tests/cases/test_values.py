@@ -65,3 +65,11 @@ def test_bad_values_are_named(values, cause):
 )
 def test_differences_rebuild_the_case(values):
     assert Case.of(values).differences() == values
+
+
+def test_a_problem_is_pickled_without_what_it_has_cached():
+    problem = Problem(preset="source", measure={"top": "maximum(u)"})
+    before = pickle.dumps(problem)
+    assert problem.constants
+    assert pickle.dumps(problem) == before
+    assert pickle.loads(before) == problem  # noqa: S301

@@ -2,6 +2,7 @@ import base64
 import csv
 import io
 import json
+import runpy
 import subprocess
 import sys
 import tomllib
@@ -65,7 +66,11 @@ def test_sampled_fields(written, solution):
             "y",
             "u_h",
             *(["estimated_error"] if solution.estimate else ["u", "error"]),
+            "u_x",
+            "u_y",
         ]
+        assert list(rows[0]) == list(grid)
+        np.testing.assert_array_equal([grid["u_x"], grid["u_y"]], solution.gradient(grid["x"], grid["y"]))
 
 
 def test_vtu_keeps_the_discontinuities(written, solution):
@@ -81,6 +86,9 @@ def test_vtu_keeps_the_discontinuities(written, solution):
     # Each point lies on the edge of its own element, so step a little way in.
     own = np.repeat(solution.polynomial.mesh.centres, len(points) // solution.elements, axis=0)
     np.testing.assert_allclose(values, solution(*(points + 1e-5 * (own - points)).T), atol=1e-4)
+    gradient = vtk_to_numpy(grid.GetPointData().GetArray("gradient"))
+    expected = solution.gradient(*(points + 1e-5 * (own - points)).T)
+    np.testing.assert_allclose(gradient.T, [*expected, 0 * values], atol=1e-3)
     vertex = min(solution.polynomial.mesh.vertices, key=np.linalg.norm)
     at_vertex = values[np.abs(points - vertex).sum(axis=1) < 1e-9]
     assert len(at_vertex) >= 4
@@ -128,6 +136,17 @@ def test_markup_in_a_report_is_text(solution, tmp_path):
     report = Report(tmp_path / "report.html")
     assert "script" not in report.tags
     assert "<script>alert(1)</script>" in report.text
+
+
+def test_reports_captions_and_scripts_give_the_measures(tmp_path):
+    solution = solve(Problem(preset="source", measure={"low": "integral((y<0) u)"}), Method(p=3, h=0.3))
+    for kind in ("html", "svg", "py"):
+        export(solution, tmp_path / f"result.{kind}")
+    shown = str(solution.measured["centre"]).replace("-", "−")
+    assert f"centre = u(0, 0) = {shown}" in (tmp_path / "result.svg").read_text()
+    assert f"centreu(0, 0){shown}" in Report(tmp_path / "result.html").text
+    assert "integral((y<0) u)" in Report(tmp_path / "result.html").text
+    assert runpy.run_path(str(tmp_path / "result.py"))["solution"].measured == solution.measured
 
 
 def test_an_unknown_suffix_is_named(written):

@@ -122,7 +122,7 @@ def test_a_uniform_source_against_rational_least_squares(text, true, digits, spa
 def test_a_small_value_is_shown_with_the_one_digit_that_it_has():
     measured = solve(Problem(source="exp(-200((x-0.2)^2+(y+0.4)^2))")).measure("u(0, 0)")
     assert abs(measured.value + 2.84e-5) < measured.error < 2e-5
-    assert str(measured).startswith("-4e-05 ± ")
+    assert str(measured).startswith("-4e-5 ± ")
 
 
 def test_an_estimate_that_has_not_settled_is_withheld():

@@ -94,6 +94,13 @@ def test_a_study_survives_a_killed_worker(scheduler, tricomi):
     status, output, _ = tricomi("sweep", "--h", 0.5, "--vary", "p=2,3", "--scheduler", address, "--no-cache")
     assert (status, output.count(",ok")) == (0, 2)
 
+    measured = Problem(preset="source", measure={"top": "maximum(u)"}), Method(p=2, h=0.4)
+    remote, local = (
+        sweep(*measured, let={"x0": [-0.2, 0]}, cache=False, scheduler=at) for at in (address, None)
+    )
+    assert remote[["top", "top_error"]].notna().all(axis=None)
+    pd.testing.assert_frame_equal(remote, local)
+
     service = Service(Limits(), 1, address)
     try:
         assert isinstance(service.background, cluster.DaskPool)

@@ -1,6 +1,7 @@
 """The fields of a problem that hold values by name: its constants and its measures."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from itertools import count
 from typing import TypeVar
 
 from tricomi_core.cases.fields import constant_field, measure_field
@@ -79,6 +80,11 @@ class Measures(Named[str]):
 
 def error_column(measure: str) -> str:
     return f"{measure}_error"
+
+
+def free_name(stem: str, taken: Collection[str]) -> str:
+    """The first of STEM1, STEM2, … that is not taken."""
+    return next(name for number in count(1) if (name := f"{stem}{number}") not in taken)
 
 
 def measure_texts(given: object) -> dict[str, object]:

@@ -114,9 +114,7 @@ class Problem:
     def unmeasured(self) -> "Problem":
         """The problem that is solved. It is equal whatever is measured, so it is the key of a solve."""
         bare = object.__new__(Problem)
-        vars(bare).update(
-            {field.name: getattr(self, field.name) for field in fields(self)}, measure=Measures()
-        )
+        vars(bare).update(self.__getstate__(), measure=Measures())
         return bare
 
     @cached_property
@@ -128,6 +126,10 @@ class Problem:
             (name, text and measure_of(self, text)) for name, text in self.own_measures.items()
         )
         return *stated, used_constants(self, *FORMULAS), measures
+
+    def __getstate__(self) -> dict[str, object]:
+        # The fields alone: while a pool's thread pickles this, another may be adding a cached property.
+        return {part.name: getattr(self, part.name) for part in fields(self)}
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Problem) and self._question == other._question

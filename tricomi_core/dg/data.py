@@ -103,12 +103,11 @@ def sample(problems: Sequence[Problem], tables: Tables) -> Samples:
     return Samples(*map(np.stack, zip(*each, strict=True)))
 
 
-def loads_of(samples: Samples, tables: Tables) -> dict[str, Floats]:
-    """Right-hand sides (elements, monomials, k): ∫ f w as "source", and what γ1, γ3 and γ4 multiply."""
+def loads_of(samples: Samples, tables: Tables, least_squares: bool) -> dict[str, Floats]:
+    """Right-hand sides (elements, monomials, k): ∫ f w, and what γ1, γ3 and perhaps γ4 multiply."""
     outer = tables.mesh.dirichlet.first
     return {
         "source": tables.inside.load(samples.source),
         "gamma1": tables.pattern.summed(outer, tables.values.load(samples.values)),
         "gamma3": tables.pattern.summed(outer, tables.slopes.load(samples.slopes)),
-        "gamma4": tables.equation.load(samples.source),
-    }
+    } | ({"gamma4": tables.equation.load(samples.source)} if least_squares else {})

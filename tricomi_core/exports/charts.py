@@ -1,5 +1,6 @@
 """A study's table, arranged for drawing. The page, the figures and `dashboards.plot` share these."""
 
+import math
 from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
@@ -8,10 +9,13 @@ import numpy as np
 import pandas as pd
 
 from tricomi_core.arrays import Flags, Floats
+from tricomi_core.cases.constants import error_column
 from tricomi_core.cases.fields import SPACES, number_field
+from tricomi_core.digits import significant, with_error
 from tricomi_core.exports.style import CURVE_COLOURS, DASHES, MARKERS
 from tricomi_core.results import errors
-from tricomi_core.studies.table import field_columns, groups
+from tricomi_core.results.sampling import colour_range
+from tricomi_core.studies.table import field_columns, groups, measure_columns
 
 ABSCISSAE = {
     "h": "mesh size h",
@@ -26,8 +30,38 @@ _MAP_DECADES = 5  # beyond this above the best cell, every cell is simply unstab
 _LABEL_SIZE = np.array([0.15, 0.07])  # of a rate, as a share of the smallest axes that it is drawn in
 
 
+def error_label(measure: str, estimated: bool = False) -> str:
+    return f"Error of {measure}" + " (estimate)" * estimated
+
+
+def abscissa_label(name: str) -> str:
+    return ABSCISSAE.get(name) or number_field(name).label
+
+
+def is_value(table: pd.DataFrame, column: str) -> bool:
+    """Whether a column is a measure's value, which may have any sign. Every other is an error."""
+    return error_column(column) in table
+
+
+def sound(table: pd.DataFrame, column: str) -> Flags:
+    """The rows in which a column can be trusted. A measure carries its own word on having settled."""
+    statuses = ["ok", "unsettled"] if is_value(table, column) else ["ok"]
+    return table["status"].isin(statuses).to_numpy(bool)
+
+
+def cell_texts(table: pd.DataFrame, column: str) -> list[str]:
+    """A column as people read it. A measure has the digits that its error supports."""
+    values = table[column].to_numpy(float).tolist()
+    if not is_value(table, column):
+        return [significant(value, 3) if math.isfinite(value) else "undefined" for value in values]
+    return [*map(with_error, values, table[error_column(column)].to_numpy(float).tolist())]
+
+
 def norm_label(norm: str, table: pd.DataFrame) -> str:
-    """A norm's name, as it applies to this table."""
+    """The name of a norm, of a measure or of a measure's error, as it applies to this table."""
+    for measure in measure_columns(table):
+        if norm in {measure, error_column(measure)}:
+            return measure if norm == measure else error_label(measure, "estimated" in table)
     label = errors.norm_label("l2" if norm == SPLIT else norm, "estimated" in table, "weighted" in table)
     return label.replace("error", "error by region") if norm == SPLIT else label
 
@@ -41,7 +75,7 @@ def setting_label(name: str, value: object) -> str:
 
 @dataclass(frozen=True)
 class Curve:
-    """An error along one field, at fixed values of the others. The arrays are (points,)."""
+    """An error or a measure along one field, at fixed values of the others. The arrays are (points,)."""
 
     space: str  # "" where the table does not vary it
     p: int | None  # None there too, and where p runs along the curve
@@ -50,6 +84,19 @@ class Curve:
     y: Floats
     only_rounding: Flags
     rank: int  # the place of its colour and marker: by degree, or else by space, or else in turn
+    texts: list[str]
+    error: Floats | None = None  # of a measure; NaN where it has not settled
+
+    @property
+    def hollow(self) -> Flags:
+        """The points that are not to be taken at their word."""
+        return self.only_rounding if self.error is None else np.isnan(self.error) & ~np.isnan(self.y)
+
+    @property
+    def band(self) -> tuple[Floats, Floats]:
+        """The value less and plus its error. It has no width where there is none."""
+        error = 0 if self.error is None else np.nan_to_num(self.error)
+        return self.y - error, self.y + error
 
     @property
     def colour(self) -> str:
@@ -68,7 +115,7 @@ class Curve:
 def curves(table: pd.DataFrame, abscissa: str, norm: str) -> list[Curve]:
     """A table's sound cases as curves. `abscissa` is a varied field, or one of `ABSCISSAE` to run along p."""
     along = abscissa if abscissa in field_columns(table) else "p"
-    table = table[table["status"] == "ok"]
+    table, values = table[sound(table, norm)], is_value(table, norm)
     series = [name for name in field_columns(table) if name != along]
     columns = {"l2_hyperbolic": "hyperbolic", "l2_elliptic": "elliptic"} if norm == SPLIT else {norm: ""}
     found: list[Curve] = []
@@ -76,7 +123,8 @@ def curves(table: pd.DataFrame, abscissa: str, norm: str) -> list[Curve]:
         space, p = fixed.pop("space", ""), fixed.pop("p", None)
         others = [setting_label(*setting) for setting in fixed.items() if setting != ("gamma4", 0)]
         for column, region in columns.items():
-            shown = rows[rows[column] > 0].sort_values(along)
+            # A measure keeps its empty cells, as gaps in the line.
+            shown = (rows if values else rows[rows[column] > 0]).sort_values(along)
             x = (
                 shown["ndof"].to_numpy(float) ** 0.5
                 if abscissa == "root"
@@ -84,8 +132,12 @@ def curves(table: pd.DataFrame, abscissa: str, norm: str) -> list[Curve]:
             )
             rank = p - 2 if p else list(SPACES).index(space) if space else len(found) % len(CURVE_COLOURS)
             variant, exact = ", ".join(filter(None, [region, *others])), shown["only_rounding"].to_numpy(bool)
-            if len(shown):
-                found.append(Curve(space, p, variant, x, shown[column].to_numpy(float), exact, rank))
+            y, error = (
+                shown[column].to_numpy(float),
+                shown[error_column(norm)].to_numpy(float) if values else None,
+            )
+            if np.isfinite(y).any():
+                found.append(Curve(space, p, variant, x, y, exact, rank, cell_texts(shown, column), error))
     return found
 
 
@@ -101,10 +153,32 @@ def dash_of(curve: Curve, found: list[Curve]) -> str:
     ]
 
 
-def curve_window(found: list[Curve], abscissa: str) -> tuple[float, float, float, float]:
-    """Left, right, bottom and top of axes that hold the curves and their labels."""
-    x, y = np.concatenate([curve.x for curve in found]), np.concatenate([curve.y for curve in found])
-    return x.min() / 1.15, x.max() * (1.15 if abscissa in LOG_ABSCISSAE else 1.04), y.min() / 5, y.max() * 3
+def is_log_abscissa(abscissa: str, values: Floats) -> bool:
+    return abscissa in LOG_ABSCISSAE if abscissa in ABSCISSAE else is_logarithmic(abscissa, values)
+
+
+def _padded(values: Floats, share: float) -> tuple[float, float]:
+    low, high = float(np.nanmin(values)), float(np.nanmax(values))
+    margin = max(share * (high - low), 1e-9 * abs(high)) if high > low else share * (abs(high) or 1)
+    return low - margin, high + margin
+
+
+def curve_window(found: list[Curve], abscissa: str, log_x: bool) -> tuple[float, float, float, float]:
+    """Left, right, bottom and top of axes that hold the curves, their bands and their labels."""
+    x, y = np.concatenate([curve.x for curve in found]), np.concatenate([curve.band for curve in found], 1)
+    across = _padded(x, 0.04)
+    if log_x or abscissa in ABSCISSAE:
+        across = x.min() / 1.15, x.max() * (1.15 if log_x else 1.04)
+    return *across, *((y.min() / 5, y.max() * 3) if found[0].error is None else _padded(y, 0.08))
+
+
+def band_key(found: list[Curve], estimated: bool) -> str:
+    """What a measure's band and its hollow points mean. The band is often thinner than the line."""
+    errors = np.concatenate([np.zeros(0), *(curve.error for curve in found if curve.error is not None)])
+    known, kind = errors[np.isfinite(errors)], "estimated error" if estimated else "error"
+    band = [f"The band is its {kind}, at most {significant(known.max(), 2)}."] if known.size else []
+    unsettled = any(curve.hollow.any() for curve in found if curve.error is not None)
+    return " ".join([*band, *["Hollow points have not settled."] * unsettled])
 
 
 class Rate(NamedTuple):
@@ -128,6 +202,8 @@ def size_label(h: float) -> str:
 
 def rate_labels(found: list[Curve], window: tuple[float, float, float, float]) -> list[Rate]:
     """The slope of each log–log segment that is not round-off, where there is room for it."""
+    if any(curve.error is not None for curve in found):
+        return []
     spans = np.diff(np.log(window))[::2]
     labels: list[Rate] = []
     taken: list[Floats] = []
@@ -167,23 +243,41 @@ def theory_slopes(found: list[Curve]) -> dict[int, tuple[Floats, Floats]]:
 
 
 def map_grid(cells: pd.DataFrame, x: str, y: str, norm: str) -> pd.DataFrame:
-    """A norm with sorted values of y down and of x across. It is NaN where it has no logarithm."""
+    """A column with sorted values of y down and of x across. An error is NaN where it has no logarithm."""
     grid = cells.pivot(index=y, columns=x, values=norm)
-    return grid.where(grid > 0)
+    return grid if is_value(cells, norm) else grid.where(grid > 0)
 
 
-def map_range(values: Floats) -> tuple[float, float] | None:
-    """The ends of a map's logarithmic colour scale, or None if no cell has a place on one."""
-    positive = values[values > 0]
-    if not positive.size:
+class Scale(NamedTuple):
+    """A map's colours: one of `COLOUR_MAPS`, between two values. That of errors is logarithmic."""
+
+    colours: str
+    low: float
+    high: float
+
+    @property
+    def log(self) -> bool:
+        return self.colours == "study"
+
+
+def map_scale(table: pd.DataFrame, norm: str) -> Scale | None:
+    """The colour scale of a column, or None if no cell has a place on one."""
+    values = table[norm].to_numpy(float)
+    if is_value(table, norm):
+        if not (values := values[np.isfinite(values) & sound(table, norm)]).size:
+            return None
+        # A value that only grazes zero is not worth half of the colours.
+        kind = "signed" if min(-values.min(), values.max()) > 0.02 * np.ptp(values) else "linear"
+        return Scale(kind, *colour_range(values, kind))
+    if not (positive := values[values > 0]).size:
         return None
     low = float(positive.min())
-    return low, float(np.clip(positive.max(), 1.01 * low, 10**_MAP_DECADES * low))
+    return Scale("study", low, float(np.clip(positive.max(), 1.01 * low, 10**_MAP_DECADES * low)))
 
 
 def best_cell(cells: pd.DataFrame, norm: str) -> pd.DataFrame:
-    """The sound row with the least error. There is none where round-off would choose it."""
-    best = cells[cells["status"] == "ok"].dropna(subset=norm).nsmallest(1, norm)
+    """The sound row with the least error. There is none for a value, or where round-off would choose it."""
+    best = cells[cells["status"] == "ok"].dropna(subset=norm).nsmallest(int(not is_value(cells, norm)), norm)
     return best[~best["only_rounding"]]
 
 

@@ -6,9 +6,10 @@ from typing import NamedTuple
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from tricomi_core.exports.captions import add_caption, method_caption, problem_caption
+from tricomi_core.exports.captions import add_caption, measures_caption, method_caption, problem_caption
 from tricomi_core.exports.style import COLOUR_MAPS, REGION_COLOURS, draw_strokes
 from tricomi_core.geometry import outlines
+from tricomi_core.measures.evaluation import measured_points
 from tricomi_core.results.sampling import (
     QUANTITIES,
     Probe,
@@ -61,6 +62,10 @@ def _draw(axes: Axes, picture: Picture, zoom: Window | None, overlays: Collectio
         anchors = {"ha": label.across, "va": label.up}
         colour = REGION_COLOURS.get(label.text, "black")
         axes.text(label.x, label.y, label.text, color=colour, clip_on=window != home, **anchors)
+    for point, names in measured_points(solution.problem).items():
+        axes.plot(*point, "o", mfc="white", mec="black", markersize=5, gid="measure")
+        box = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 1}
+        axes.annotate(", ".join(names), point, (0, 7), textcoords="offset points", ha="center", bbox=box)
     title = ": ".join(filter(None, [picture.heading, quantity.title(solution.estimate is not None)]))
     axes.set(xlim=window[:2], ylim=window[2:], xlabel="x", ylabel="y", title=title)
     if remark := remark_on(solution, picture.quantity):
@@ -69,14 +74,19 @@ def _draw(axes: Axes, picture: Picture, zoom: Window | None, overlays: Collectio
 
 def _captions(pictures: Sequence[Picture]) -> list[str]:
     """What the pictures share is said once."""
-    cases = {each.heading: each.solution.case for each in pictures}
+    solutions = {each.heading: each.solution for each in pictures}
     lines = []
-    for caption in (problem_caption, method_caption):
-        texts = {heading: caption(case) for heading, case in cases.items()}
+    for texts in (
+        {heading: problem_caption(solution.case) for heading, solution in solutions.items()},
+        {heading: method_caption(solution.case) for heading, solution in solutions.items()},
+        {heading: measures_caption(solution) for heading, solution in solutions.items()},
+    ):
         if len(set(texts.values())) == 1:
             lines.append(texts.popitem()[1])
         else:
-            lines += [text if text.startswith(key) else f"{key}: {text}" for key, text in texts.items()]
+            lines += [
+                text if text.startswith(key) else f"{key}: {text}" for key, text in texts.items() if text
+            ]
     return lines
 
 

@@ -25,9 +25,8 @@ def _grid(solution: Solution) -> dict[str, Floats]:
     )
     probe = Probe(mesh, x, y)
     names = {"u": "exact", "error": "error"} if solution.estimate is None else {"estimated_error": "error"}
-    return {"x": x, "y": y} | {
-        name: probe.sample(solution, shown) for name, shown in {"u_h": "solution", **names}.items()
-    }
+    fields = {name: probe.sample(solution, shown) for name, shown in {"u_h": "solution", **names}.items()}
+    return {"x": x, "y": y, **fields, **dict(zip(("u_x", "u_y"), solution.gradient(x, y), strict=True))}
 
 
 def grid_csv_bytes(solution: Solution) -> bytes:
@@ -51,6 +50,9 @@ def vtu_bytes(solution: Solution) -> bytes:
     if solution.problem.exact:
         values["u"] = np.array(scaled_formula(solution.problem, "exact")(x, y))
         values["error"] = values["u"] - values["u_h"]
+    # Three components, or ParaView would not take it as a vector.
+    slopes = (part.on(parts.elements, x, y) for part in solution.polynomial.gradient())
+    values["gradient"] = np.column_stack([*slopes, 0 * x])
     owners = {"element": [parts.elements[parts.triangles[:, 0]]]}
     grid = meshio.Mesh(
         np.c_[solution.polynomial.mesh.domain.frame.outside(np.c_[x, y]), 0 * x],

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.colors import LogNorm
+from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
@@ -28,15 +28,19 @@ def _draw_curves(
     axes: Axes, found: list[charts.Curve], every: list[charts.Curve], abscissa: str, with_theory: bool
 ) -> None:
     """Draw curves on their axes. `every` holds those of the whole row, which shares its ranges."""
+    log_x = bool(every) and charts.is_log_abscissa(abscissa, np.concatenate([curve.x for curve in every]))
+    of_errors = all(curve.error is None for curve in found)
     for curve in found:
         marker, dashes = MARKERS[curve.marker], DASHES[charts.dash_of(curve, every)]
         axes.plot(curve.x, curve.y, marker + dashes, color=curve.colour, markersize=5, label=curve.label)
-        hollow = curve.only_rounding
+        hollow = curve.hollow
         axes.plot(curve.x[hollow], curve.y[hollow], marker, color=curve.colour, mfc="white", markersize=6)
-    if any(curve.only_rounding.any() for curve in found):
+        if not of_errors:
+            axes.fill_between(curve.x, *curve.band, color=curve.colour, alpha=0.25, linewidth=0)
+    if of_errors and any(curve.hollow.any() for curve in found):
         axes.plot([], [], "o", color=LINE, mfc="white", label="only round-off")
     if found:
-        window = charts.curve_window(every, abscissa)
+        window = charts.curve_window(every, abscissa, log_x)
         axes.set(xlim=window[:2], ylim=window[2:])
         for rate in charts.rate_labels(found, window) if abscissa == "h" else []:
             across, up = rate.anchors
@@ -44,11 +48,9 @@ def _draw_curves(
     if with_theory:
         for index, (h, line) in enumerate(charts.theory_slopes(found).values()):
             axes.plot(h, line, ":", color=LINE, label=None if index else "slope p − 1")
-    axes.set(
-        xscale="log" if abscissa in charts.LOG_ABSCISSAE else "linear", xlabel=charts.ABSCISSAE[abscissa]
-    )
+    axes.set(xscale="log" if log_x else "linear", xlabel=charts.abscissa_label(abscissa))
     if found:
-        axes.set_yscale("log")
+        axes.set_yscale("log" if of_errors else "linear")
         axes.legend(fontsize=8)
     else:
         axes.text(0.5, 0.5, "zero or undefined", ha="center", transform=axes.transAxes)
@@ -61,8 +63,8 @@ def _draw_curves(
 
 
 def convergence_figure(table: pd.DataFrame, abscissa: str, norms: Sequence[str]) -> Figure:
-    """Error curves, with a row for each norm. Against h each space has a column; otherwise they share one."""
-    panels = list(table.groupby("space", sort=False)) if abscissa == "h" else [("", table)]
+    """Curves, with a row for each norm or measure. Where they have degrees, each space has a column."""
+    panels = list(table.groupby("space", sort=False)) if abscissa == "h" and "p" in table else [("", table)]
     figure = Figure((max(6.0, 4.2 * len(panels)), 4.0 * len(norms)), layout="constrained")
     for row, norm in zip(
         figure.subplots(len(norms), len(panels), squeeze=False, sharey="row"), norms, strict=True
@@ -75,12 +77,13 @@ def convergence_figure(table: pd.DataFrame, abscissa: str, norms: Sequence[str])
     return figure
 
 
-def _draw_map(axes: Axes, cells: pd.DataFrame, x: str, y: str, norm: str, scale: LogNorm) -> Any:
+def _draw_map(axes: Axes, cells: pd.DataFrame, x: str, y: str, norm: str, scale: charts.Scale) -> Any:
     grid = charts.map_grid(cells, x, y, norm)
     xs, ys = grid.columns.to_numpy(float), grid.index.to_numpy(float)
     edges = charts.cell_edges(x, xs), charts.cell_edges(y, ys)
-    colours = COLOUR_MAPS["study"].with_extremes(bad=NO_VALUE)
-    mesh = axes.pcolormesh(*edges, grid, norm=scale, cmap=colours, rasterized=True)
+    colours = COLOUR_MAPS[scale.colours].with_extremes(bad=NO_VALUE)
+    limits = (LogNorm if scale.log else Normalize)(scale.low, scale.high)
+    mesh = axes.pcolormesh(*edges, grid, norm=limits, cmap=colours, rasterized=True)
     best, exact = charts.best_cell(cells, norm), cells[cells["only_rounding"]]
     unsound = cells[~cells["status"].isin(["ok", "pending"])]
     axes.plot(best[x], best[y], "*", color="white", markeredgecolor="black", markersize=12)
@@ -98,10 +101,10 @@ def _draw_map(axes: Axes, cells: pd.DataFrame, x: str, y: str, norm: str, scale:
     return mesh
 
 
-def map_key(table: pd.DataFrame) -> str:
+def map_key(table: pd.DataFrame, norm: str = "l2") -> str:
     """What the marks on a map mean."""
     marks = {
-        "★ least error": not table["only_rounding"].any(),
+        "★ least error": not table["only_rounding"].any() and not charts.is_value(table, norm),
         "✕ failed, lost to round-off or not settled": not table["status"].isin(["ok", "pending"]).all(),
         "• exact: the error is zero or only round-off": table["only_rounding"].any(),
     }
@@ -117,7 +120,7 @@ def heatmap_figure(
     current: tuple[float, float] | None = None,
     threshold: Floats | None = None,
 ) -> Figure:
-    """Maps of a norm, with a column for each space and a row, on one colour scale, for each `row_field`.
+    """Maps of a norm or measure: a column for each space, and a row on one colour scale for each `row_field`.
 
     `current` is a point to ring, and `threshold` the polyline of γ*.
     """
@@ -125,16 +128,17 @@ def heatmap_figure(
     columns = table["space"].nunique()
     figure = Figure((1.4 + 3.7 * columns, 3.8 * len(bands)), layout="constrained")
     for row, (value, band) in zip(figure.subplots(len(bands), columns, squeeze=False), bands, strict=True):
-        limits = charts.map_range(band[norm].to_numpy(float))
-        scale = LogNorm(*(limits or (1, 10)))
+        scale = charts.map_scale(band, norm)
         for axes, (space, cells) in zip(row, band.groupby("space", sort=False), strict=True):
-            mesh = _draw_map(axes, cells, x, y, norm, scale)
+            mesh = _draw_map(axes, cells, x, y, norm, scale or charts.Scale("study", 1, 10))
             axes.set_title(SPACES[str(space)] + (f", {row_field} = {value!s}" if row_field else ""))
             if current:
                 for colour, width in (("black", 3), ("white", 1.5)):
                     axes.plot(*current, "o", mfc="none", mec=colour, mew=width, markersize=10)
             if threshold is not None:
                 axes.plot(*threshold.T, "--", color=ACCENT, linewidth=2)
-        if limits:
-            figure.colorbar(mesh, ax=row, label=charts.norm_label(norm, table), extend="max")
+        if scale:
+            figure.colorbar(
+                mesh, ax=row, label=charts.norm_label(norm, table), extend="max" if scale.log else "neither"
+            )
     return figure

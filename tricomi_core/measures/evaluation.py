@@ -8,7 +8,7 @@ import numpy as np
 
 from tricomi_core.arrays import Floats, Integers
 from tricomi_core.cases import Problem
-from tricomi_core.cases.readers import has_smooth_solution
+from tricomi_core.cases.readers import has_smooth_solution, measure_of
 from tricomi_core.failures import InputError
 from tricomi_core.formulas import Formula
 from tricomi_core.formulas.measures import EXTREMES, JET, NORMAL, PLACES, is_functional
@@ -36,6 +36,18 @@ class MeaninglessError(InputError):
 
 def _variables(node: Node) -> set[str]:
     return {part.name for part, _ in walk(node) if isinstance(part, Symbol)}
+
+
+def measured_points(problem: Problem) -> dict[tuple[float, float], list[str]]:
+    """The points, in the user's coordinates, at which a measure is taken whole; each with those measures."""
+    points: dict[tuple[float, float], list[str]] = {}
+    for name, text in problem.measure.active.items():
+        tree = measure_of(problem, text).tree
+        if isinstance(tree, Operation) and [node for node, _ in walk(tree) if is_functional(node)] == [tree]:
+            point = float(Formula(tree.left)()), float(Formula(tree.right)())
+            if all(map(math.isfinite, point)):
+                points.setdefault(point, []).append(name)
+    return points
 
 
 class Evaluation:

@@ -7,7 +7,7 @@ from tricomi_core.cases import Problem
 from tricomi_core.cases.fields import MEASURE
 from tricomi_core.cases.readers import measure_of
 from tricomi_core.dg.monomials import BrokenPolynomial
-from tricomi_core.digits import e_notation, with_error
+from tricomi_core.digits import with_error
 from tricomi_core.formulas.tree import Node
 from tricomi_core.geometry.triangulation import Triangulation
 from tricomi_core.measures.evaluation import Evaluation, MeaninglessError
@@ -28,7 +28,7 @@ class Measured(NamedTuple):
     error: float | None
 
     def __str__(self) -> str:
-        return with_error(*self, e_notation)
+        return with_error(*self, minus="-")
 
 
 class Reference(NamedTuple):

@@ -46,7 +46,7 @@ def references_of(setting: Setting, problems: Sequence[Problem]) -> References:
     """
     finer = reference_setting(setting)
     operator = Operator(finer)
-    system, loads = operator.system, operator.data(problems)[1]
+    system, loads = operator.system, operator.data(problems, least_squares=False)[1]
     del operator
     usual = weights_of(problems[0], Method(corners="graded"))
     stiffer = replace(usual, gamma2=_STIFFER * usual.gamma2, gamma3=_STIFFER * usual.gamma3)

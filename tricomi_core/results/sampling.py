@@ -53,6 +53,8 @@ class Probe:
     def sample(self, solution: Solution, quantity: str) -> Floats:
         """Values in the shape of the points, with NaN outside the domain."""
         values = np.full(self.inside.shape, np.nan)
+        if is_awaited(solution, quantity):
+            return values
         with np.errstate(all="ignore"):
             values[self.inside] = QUANTITIES[quantity].evaluate(solution, self)
         return values
@@ -168,8 +170,15 @@ _ERRORS = ("error", "log-error", "element-error", "residual", "element-residual"
 _TROUBLES = {"singular": "⚠ singular system", "roundoff": "⚠ dominated by round-off"}
 
 
+def is_awaited(solution: Solution, quantity: str) -> bool:
+    """Whether a quantity needs the estimate, and that is still to come."""
+    return solution.pending and quantity not in {"solution", "gradient", "residual", "source"}
+
+
 def remark_on(solution: Solution, quantity: str) -> str:
     """What must be said of a picture, lest it be misread. Usually nothing."""
+    if is_awaited(solution, quantity):
+        return "estimating…"
     if solution.status != "ok":
         return _TROUBLES[solution.status]
     if quantity in _ERRORS and solution.only_rounding:

@@ -2,7 +2,7 @@
 
 import math
 import textwrap
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, fields
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -145,6 +145,10 @@ class Solution:
         """
         X, Y = _at(x, y, *self.positions)
         return X, Y
+
+    def __getstate__(self) -> dict[str, object]:
+        # The fields alone, for the reason that `Problem` gives.
+        return {part.name: getattr(self, part.name) for part in fields(self)}
 
     def __repr__(self) -> str:
         """The equation, the method, the L² error, the measures and any warnings, in ASCII."""

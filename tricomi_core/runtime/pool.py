@@ -35,6 +35,7 @@ class Task:
     arguments: tuple[Hashable, ...]
     affinity: Hashable = field(default=None, compare=False)  # names what it leaves in a worker's cache
     seconds: float = field(default=float("inf"), compare=False)  # after this long it is stopped
+    variant: Hashable = None  # tells apart calls whose arguments are equal, but whose results are not
 
 
 class Pool(Protocol):

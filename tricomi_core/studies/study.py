@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from tricomi_core.arrays import Integers
-from tricomi_core.cases import Case
+from tricomi_core.cases import Case, Problem
 from tricomi_core.cases.command import command_line
 from tricomi_core.cases.fields import LET, MULTIPLIER, Value, members
 from tricomi_core.cases.readers import data_constants, domain, require_height
@@ -33,11 +33,16 @@ _FAST_PATH_SHARE = 0.5  # of the time of direct solves
 _NEW_DATA_SHARE = 2.0
 
 
+def light_fields(problem: Problem) -> tuple[str, ...]:
+    """The fields that leave mesh and space alone: the linear ones, and the constants of the data."""
+    return *LINEAR_FIELDS, *(LET + name for name in data_constants(problem))
+
+
 class Study:
     """Every combination of the varied values. Cases are numbered with the last axis running fastest."""
 
     def __init__(self, case: Case, vary: Mapping[str, Any], most_cases: int = MOST_CASES) -> None:
-        self.case = case
+        self.case, self._light_fields = case, light_fields(case.problem)
         self.axes = [read_axis(name, values) for name, values in vary.items()]
         self.names = [axis.name for axis in self.axes]
         self.varied = [member for name in self.names for member in members(name)]
@@ -92,11 +97,6 @@ class Study:
             return [-rank if axis.name == "h" else rank for rank in ascending]
         ranks = coarse_to_fine(len(ascending))
         return [ranks[place] for place in ascending]
-
-    @cached_property
-    def _light_fields(self) -> tuple[str, ...]:
-        """The fields that leave mesh and space alone: the linear ones, and the constants of the data."""
-        return *LINEAR_FIELDS, *(LET + name for name in data_constants(self.case.problem))
 
     @property
     def _along(self) -> int | None:

@@ -4,7 +4,7 @@ import holoviews as hv
 import numpy as np
 import pandas as pd
 import pytest
-from bokeh.models import LogColorMapper, LogScale, Plot
+from bokeh.models import HoverTool, LogColorMapper, LogScale, Plot
 from PIL import Image
 
 from dashboards import plot
@@ -153,3 +153,25 @@ def test_what_cannot_be_drawn_is_explained(table, norm, cause):
 def test_an_unknown_field_is_named(solution):
     with pytest.raises(InputError, match="field: 'l2' is not known; choose from solution,"):
         plot(solution, "l2")
+
+
+def test_a_measure_is_a_curve_with_a_band_or_a_map_on_colours_that_suit_its_signs(tmp_path):
+    problem = Problem(source="a + b x", let={"a": 1, "b": 1}, measure={"at": "u(0, 0)", "size": "u(0, 0)^2"})
+    sweep(problem, Method(p=2, h=0.4), let={"a": [-1, 0, 2], "b": [0, 1]}).to_csv(
+        tmp_path / "t.csv", index=False
+    )
+    table = pd.read_csv(tmp_path / "t.csv")
+    rows = table[table["let.b"] == 1]
+    curve = plot(rows, "at")
+    [band] = [layer for layer in curve if isinstance(layer, hv.Area)]
+    assert band.dimension_values(2) - band.dimension_values(1) == pytest.approx(2 * rows["at_error"])
+    assert not curve.opts.get("plot").kwargs["logy"]
+    maps = [plot(table, name) for name in ("at", "size", "at_error")]
+    for picture, colours in zip(maps, ("signed", "linear", "study"), strict=True):
+        options = picture.opts.get().kwargs
+        assert (options["cmap"], options["logz"]) == (palette(colours), colours == "study")
+    assert sum(maps[0].opts.get().kwargs["clim"]) == 0
+    for picture in (curve, maps[0]):
+        [hover] = hv.render(picture, backend="bokeh").select({"type": HoverTool})
+        assert " ± " in hover.renderers[0].data_source.data[hover.tooltips[-1][1].strip("@{}")][0]
+        hv.save(picture, tmp_path / "a.png", backend="matplotlib")

@@ -103,3 +103,15 @@ def test_every_control_can_stand_in_a_card(visitor):
 
 def test_lesson_text_has_maths_but_no_markup():
     assert prose("$a*b<c*d$ <b>x</b>") == "<p>\\(a*b\\lt c*d\\) &lt;b&gt;x&lt;/b&gt;</p>\n"
+
+
+def test_a_step_sets_measures_and_can_put_one_in_its_card(tmp_path, visitor):
+    step = 'set = { h = 0.5, measure.Top = "maximum(u)" }\ncontrols = ["measure.Top"]'
+    (tmp_path / "mine.toml").write_text(f'title = "Mine"\n[[step]]\ntitle = "A"\ntext = "B"\n{step}')
+    guest = visitor("h=0.5")
+    guest.state.lessons = load_lessons(tmp_path)
+    card = lesson_card(guest.state)
+    guest.state.go_to("mine")
+    assert [*guest.settle().solution.measured] == ["Top"]
+    assert card[1][0].text == "maximum(u)"
+    assert "measure.Top=maximum" in guest.state.query

@@ -1,0 +1,48 @@
+"""The points at which measures are taken, marked in a picture of the domain."""
+
+from typing import Any
+
+from bokeh.models import Scatter, Text
+
+from dashboards.plots.base import Rows
+from tricomi_core.digits import with_error
+from tricomi_core.measures.evaluation import measured_points
+from tricomi_core.results.solution import Solution
+
+_INK = "#10151c"  # on white in either theme, as the marks lie on the picture's own colours
+
+
+class PointMarks:
+    """A dot and a label for each point."""
+
+    def __init__(self, plot: Any, name: str, with_values: bool) -> None:
+        self._rows, self._with_values = Rows("x", "y", "text", "anchor"), with_values
+        self._rows.source.name = f"{name} marks"
+        self._shown: list[tuple[Any, ...]] = []
+        dot = Scatter(x="x", y="y", size=9, fill_color="white", line_color=_INK, line_width=2)
+        box = {
+            "background_fill_color": "white",
+            "background_fill_alpha": 0.85,
+            "border_radius": 4,
+            "padding": (4, 1),
+        }
+        label = Text(
+            x="x", y="y", text="text", anchor={"field": "anchor"}, y_offset=-9, text_color=_INK, **box
+        )
+        for glyph in (dot, label):
+            plot.add_glyph(self._rows.source, glyph)
+
+    def _label(self, solution: Solution, name: str) -> str:
+        found = solution.measured.get(name) if self._with_values else None
+        return f"{name} = {with_error(*found)}" if found else name
+
+    def show(self, solution: Solution) -> None:
+        frame, rows = solution.polynomial.mesh.domain.frame, []
+        for (x, y), names in measured_points(solution.problem).items():
+            # Near a side the label leans inwards, or the frame would cut it off.
+            across = (x - frame.centre) / frame.half_width
+            side = "left" if across < -0.3 else "right" if across > 0.3 else "center"
+            rows.append((x, y, "\n".join(self._label(solution, name) for name in names), f"bottom_{side}"))
+        if rows != self._shown:
+            self._shown = rows
+            self._rows.show(rows)
