@@ -36,7 +36,7 @@ pytest: .venv/development
 	$(FRUGAL) $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 bench: browser
-	$(BIN)/python -m benchmarks $(ARGS)
+	PYTHONDONTWRITEBYTECODE= $(BIN)/python -m benchmarks $(ARGS)
 
 # A Chromium on the PATH, else Debian's, else Playwright's own.
 browser: .venv/development

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from benchmarks.harness import ROOT
-from benchmarks.released import first_release, printed
+from benchmarks.released import printed, release
 from benchmarks.report import Result, against
 
 PROBLEMS = {"tent": "source='1'", "half disk": "K='sign(y)', roof='ellipse', d=1, source='1'"}
@@ -22,7 +22,7 @@ print([timed(), statistics.median(timed(gamma1=gamma) for gamma in range(11, 32)
 
 
 def run() -> Iterator[Result]:
-    with first_release() as released:
+    with release() as released:
         for name, fields in PROBLEMS.items():
             script = _SCRIPT.format(fields=fields)
             ours, theirs = np.median(

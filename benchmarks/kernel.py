@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.harness import ROOT
-from benchmarks.released import first_release, printed
+from benchmarks.released import printed, release
 from benchmarks.report import Result, against, medians
 from tricomi_core import Method, Problem
 from tricomi_core.algebra.factorisation import block_lu, superlu
@@ -58,7 +58,7 @@ def run() -> Iterator[Result]:
         for size, (ours, dgemm, gain) in rates.items():
             detail = f"dgemm {dgemm:.3g} GFlop/s; {gain:.1f}× SuperLU's speed"
             yield Result(f"Factorisation, blocks of {size}{variant}", detail, ours, " GFlop/s")
-    with first_release() as released:
+    with release() as released:
         ours, theirs = np.median([[_first_use(tree) for tree in (ROOT, released)] for _ in range(7)], 0)
     for what, now, then in zip(
         ("A first tricomi solve", "The first move after it"), ours, theirs, strict=True

@@ -8,6 +8,7 @@ from typing import Any
 
 import ngsolve as ng
 import ngstrefftz
+import numpy as np
 from netgen import occ
 from ngsolve import CF, ds, dx, grad, x, y
 
@@ -114,3 +115,31 @@ class PlainScript:
 
     def l2_error(self, solution: Any) -> float:
         return float(ng.Integrate((solution - self.exact) ** 2, self.mesh, order=2 * self.p + 4) ** 0.5)
+
+
+class KeptFactorisation(PlainScript):
+    """The preset `source` on the plain mesh, in the embedded Trefftz space. Only the load is made anew."""
+
+    def __init__(self, p: int = 4, h: float = 0.1) -> None:
+        super().__init__("standard", p, h, CF(0))
+        self.x0, self.y0, m = ng.Parameter(0), ng.Parameter(0), (-2, 0.5, 1, 0.25)
+        f = (100 * ng.exp(-80 * ((x - self.x0) ** 2 + (y - self.y0) ** 2))).Compile()
+        (u, v), inside = self.space.TnT(), dx(bonus_intorder=4)
+        w = ngstrefftz.monomialfespace(self.mesh, order=p - 2).TestFunction()
+        self.trefftz = ngstrefftz.TrefftzEmbedding(top=operator(u) * w * inside, ndof_trefftz=2 * p + 1)
+        self.T = self.trefftz.GetEmbedding()
+        self.transposed = self.T.CreateTranspose()
+        self.matrix = ng.BilinearForm(self.form(u, v, (10, 0.1, 0.1, 0), m)).Assemble().mat
+        self.inverse = (self.transposed @ self.matrix @ self.T).Inverse(inverse="umfpack")
+        self.moments = ng.LinearForm(f * w * inside)
+        self.load = ng.LinearForm(f * (CF((m[0] + m[1] * x, m[2] + m[3] * y)) * grad(v)) * inside)
+        self.solution = ng.GridFunction(self.space)
+
+    def centre(self, x0: float, y0: float) -> float:
+        """u_h(0, 0) for a source at (x0, y0)."""
+        self.x0.Set(x0)
+        self.y0.Set(y0)
+        lift, load = self.trefftz.GetParticularSolution(self.moments.Assemble().vec), self.load.Assemble().vec
+        load.data -= self.matrix * lift
+        self.solution.vec.data = self.T * (self.inverse * (self.transposed * load)) + lift
+        return float(np.ravel(self.solution(self.mesh(0, 0)))[0])

@@ -1,4 +1,4 @@
-"""A second baseline: the first release, taken from the repository's history and run beside this tree."""
+"""A second baseline: an earlier release, taken from the repository's history and run beside this tree."""
 
 import io
 import json
@@ -14,12 +14,12 @@ from typing import Any
 
 from benchmarks.harness import ROOT
 
-FIRST_RELEASE = "0830c15"
+FIRST_RELEASE, SECOND_RELEASE = "0830c15", "8c5cecd"
 
 
 @contextmanager
-def first_release() -> Iterator[Path]:
-    archive = subprocess.run(["git", "archive", FIRST_RELEASE], cwd=ROOT, capture_output=True, check=True)
+def release(commit: str = FIRST_RELEASE) -> Iterator[Path]:
+    archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True, check=True)
     with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
         files.extractall(folder, filter="data")
         yield Path(folder)

@@ -6,7 +6,7 @@ from typing import Any
 
 from benchmarks.harness import ROOT
 from benchmarks.plain import PlainScript
-from benchmarks.released import first_release, printed
+from benchmarks.released import printed, release
 from benchmarks.report import Result, against, medians
 from tricomi_core import Method, Problem, solve
 from tricomi_core.cases import Case
@@ -65,7 +65,7 @@ def _peak_memory(peak: float | None = None, /, **fields: Any) -> Result:
 
 def _largest() -> Iterator[Result]:
     fields = {"space": "standard", "h": "1/64"}
-    with first_release() as released:
+    with release() as released:
         (seconds, peak), (old_seconds, old_peak) = (_cost(tree, fields) for tree in (ROOT, released))
     name = "Standard, h = 1/64, against the first release"
     yield Result(name, against(seconds, old_seconds), seconds / old_seconds, "× the time", at_most=1)

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 from ngsolve import x, y
 
-from benchmarks.plain import PlainScript
+from benchmarks.plain import KeptFactorisation, PlainScript
 from tricomi_core import Method, Problem, solve
 from tricomi_core.dg.discretisation import Operator, Setting
 from tricomi_core.dg.weights import Weights
@@ -92,3 +92,10 @@ def test_the_size_of_the_papers_solution_in_each_region():
     errors = solve(Problem(), Method()).errors
     assert errors.l2_elliptic / errors.l2_elliptic_relative == pytest.approx(0.09114, abs=1e-5)
     assert errors.l2_hyperbolic / errors.l2_hyperbolic_relative == pytest.approx(5.0959, abs=1e-4)
+
+
+def test_new_data_on_kept_factors_agree_with_ngsolves_own():
+    script = KeptFactorisation()
+    for x0 in (-0.2, -0.4):
+        ours = solve(Problem(preset="source", let={"x0": x0}), Method(corners="plain")).measured["centre"]
+        assert ours.value == pytest.approx(script.centre(x0, -0.6), abs=ours.error)

@@ -71,7 +71,7 @@ class Operator:
         return memory().remember(("system", self.setting), build)
 
     def data(self, problems: Sequence[Problem], least_squares: bool = True) -> tuple[Samples, Loads]:
-        """The data of some problems on this domain and their loads. Only with `least_squares` may γ4 be used."""
+        """Some problems' data, and their loads. Only with `least_squares` may γ4 be used."""
         samples = sample(problems, self.tables)
         loads = loads_of(samples, self.tables, least_squares)
         taken = taken_from_f(self.setting.space, problems, self.tables.mesh, self.setting.p, loads["source"])
