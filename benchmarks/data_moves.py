@@ -43,6 +43,13 @@ def move(d):
 
 move(0.5)  # loads the libraries
 print([statistics.median(part) for part in zip(*map(move, (0.55, 0.6, 0.7, 0.8, 0.9)))])"""
+_MAPS = """import time
+from tricomi_core import Method, Problem, sweep
+
+start, values = time.perf_counter(), "1e-5:1e5:30:log"
+spaces = "standard,quasi-trefftz,embedded-trefftz"
+sweep(Problem(), Method(p=3), space=spaces, gamma1=values, gamma23=values, workers=1, cache=False)
+print(time.perf_counter() - start)"""
 
 
 def _moves() -> Iterator[Result]:
@@ -92,7 +99,16 @@ def _roof() -> Iterator[Result]:
         yield Result(name, against(now, then), now / then, "× the time", at_most=target)
 
 
+def _penalty_maps() -> Iterator[Result]:
+    with release(SECOND_RELEASE) as released:
+        runs = [[printed(tree, _MAPS) for tree in (ROOT, released)] for _ in range(4)]
+    now, then = np.median(runs[1:], axis=0).tolist()  # the first compiles the kernels
+    name = f"The three penalty maps of p = 3, against {SECOND_RELEASE}"
+    yield Result(name, against(now, then), now / then, "× the time", at_most=1)
+
+
 def run() -> Iterator[Result]:
     yield from _moves()
     yield from _sweeps()
     yield from _roof()
+    yield from _penalty_maps()

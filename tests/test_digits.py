@@ -14,7 +14,7 @@ from tricomi_core.digits import with_error
         (0.99996, 0.002, "1.000 ± 0.002"),
         (12345.6, 30, "1.235e4 ± 3e1"),
         (-1e-9, 3e-6, "0 ± 3e−6"),
-        (0.125, 0, "0.125000000000000 ± 2e−15"),
+        (0.125, 0, "0.1250000000000 ± 2e−13"),
         (0, 0, "0 ± 0"),
         (0.11648, None, "about 0.12, not settled"),
         (float("nan"), None, "undefined"),
@@ -27,5 +27,5 @@ def test_a_value_has_the_digits_that_its_error_supports(value, error, text):
 @given(st.floats(-1e100, 1e100), st.floats(1e-100, 1e100))
 def test_what_is_shown_covers_the_value_and_its_error(value, error):
     shown, bound = map(float, with_error(value, error, "-").split(" ± "))
-    assert 0.999 * error <= bound <= 2.001 * max(error, 1e-14 * abs(value))
+    assert 0.999 * error <= bound <= 2.001 * max(error, 1e-12 * abs(value))
     assert abs(shown - value) <= 0.6 * bound

@@ -6,7 +6,7 @@ Powers are written as in 3e-9, since 0.5 ± 3 × 10⁻⁹ could be taken for (0.
 import math
 
 UNSETTLED = "not settled"
-_FINEST = 1e-14  # of a value: no error is shown as smaller, since floats hold little more
+_FINEST = 1e-12  # of a value: no error is shown as smaller, since beyond that a solve leaves only rounding
 _PLAIN = range(-4, 6)  # the powers of ten that are written out
 
 

@@ -5,6 +5,7 @@ from importlib import import_module
 from typing import Any
 
 import holoviews as hv
+from bokeh.models import HoverTool
 from holoviews.core.util import dimension_sanitizer
 
 # The first to be registered becomes the default, unless the user has chosen one.
@@ -18,7 +19,8 @@ READING = "as_read"  # the dimension that holds a value in words. No measure is 
 def hover(keys: list[Any], value: Any) -> dict[str, Any]:
     """Bokeh's options for a tooltip in which the value has only its sound digits."""
     tips = [(key.label, f"@{{{dimension_sanitizer(key.name)}}}") for key in keys]
-    return {"tools": ["hover"], "hover_tooltips": [*tips, (value.label, f"@{READING}")]}
+    # Not HoloViews' hover_tooltips, which rewrites any name that another one starts with.
+    return {"tools": [HoverTool(tooltips=[*tips, (value.label, f"@{READING}")])]}
 
 
 def styled(element: Any, bokeh: Mapping[str, Any], matplotlib: Mapping[str, Any], **both: Any) -> Any:

@@ -37,7 +37,7 @@ def test_a_long_study_asks_leaves_the_sliders_live_and_ends_on_cancel_or_with_it
     app.click("Solution", "radio")
     app.nudge("γ₁")
     app.shows(p=6, h=0.15, gamma1=12.6)
-    app.click("Penalty map", "radio")
+    app.click("Parameter study", "radio")
     app.click("Cancel")
     app.sees("Stopped:")
     assert 0 < len(pd.read_csv(app.download("CSV"))) < 9000

@@ -24,7 +24,7 @@ def test_packing_keeps_every_colour_and_every_jump(size):
 
 def test_hover_gives_no_digits_for_round_off_or_outside():
     solution = solve(Problem(preset="polynomial"), Method(p=3, h=0.5))
-    assert value_text(solution, "solution", 0.25, -0.5) == "0.3125"
+    assert value_text(solution, "solution", 0.25, -0.5) == "0.3125000000000 ± 4e−13"
     assert value_text(solution, "error", 0.25, -0.5) == "only round-off"
     assert value_text(solution, "solution", 0.9, -1) == "outside the domain"
 
