@@ -10,10 +10,13 @@ from benchmarks.harness import DASHBOARD, PATIENCE_MS, ROOT, serving
 
 
 def working(process):
-    """Whether it used the processor during the next half second."""
-    before = sum(process.cpu_times()[:2])
-    time.sleep(0.5)
-    return sum(process.cpu_times()[:2]) > before + 0.02
+    """Whether it used the processor during the next half second; None if it was killed with its task."""
+    try:
+        before = sum(process.cpu_times()[:2])
+        time.sleep(0.5)
+        return sum(process.cpu_times()[:2]) > before + 0.02
+    except psutil.NoSuchProcess:
+        return None
 
 
 def test_a_killed_worker_costs_one_message(server, visit):
@@ -47,11 +50,8 @@ def test_a_long_study_asks_leaves_the_sliders_live_and_ends_on_cancel_or_with_it
         app.sees("Running:")
     app.page.close()
     for _ in range(60):
-        try:
-            if not any(map(working, server.workers(studies=True))):
-                return
-        except psutil.NoSuchProcess:  # killed with its task, and about to be replaced
-            continue
+        if all(working(worker) is False for worker in server.workers(studies=True)):
+            return
     raise AssertionError("The study went on")
 
 

@@ -44,8 +44,9 @@ class Operator:
     Use it inside `exclusively`. Let go of it before factorising: it also holds what the cache cannot.
     """
 
-    def __init__(self, setting: Setting) -> None:
-        self.setting = setting
+    def __init__(self, setting: Setting, keep_forms: bool = True) -> None:
+        """The forms are large, and worth keeping only if another space may want them."""
+        self.setting, self._keep_forms = setting, keep_forms
 
     @cached_property
     def _mesh(self) -> Mesh:
@@ -56,7 +57,9 @@ class Operator:
     def assembly(self) -> Assembly:
         # Huge forms would only add to the peak of the factorisation, as their system cannot be kept either.
         key = ("assembly", self.setting.forms)
-        return memory().remember(key, lambda: assemble(self._mesh, self.setting.p), most=0.5)
+        return memory().remember(
+            key, lambda: assemble(self._mesh, self.setting.p), most=0.5 * self._keep_forms
+        )
 
     @cached_property
     def tables(self) -> Tables:

@@ -45,7 +45,7 @@ def references_of(setting: Setting, problems: Sequence[Problem]) -> References:
     corner shows as such.
     """
     finer = reference_setting(setting)
-    operator = Operator(finer)
+    operator = Operator(finer, keep_forms=False)
     system, loads = operator.system, operator.data(problems, least_squares=False)[1]
     del operator
     usual = weights_of(problems[0], Method(corners="graded"))
