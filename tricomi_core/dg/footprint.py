@@ -70,7 +70,9 @@ def memory_bytes(problem: Problem, method: Method) -> float:
         tables = 5 * (p + 3) ** 2 * (monomials + 6)
         factors = 2 * _fill(elements) * unknowns**2
         peaks.append(8 * elements * (kept + max(tables, factors)))
-    return 0.2 * GIGABYTE + max(peaks)
+    # A small reference's operator is still in the cache while that of the solve is built.
+    beside = min(peaks[0], 0.1 * GIGABYTE) if peaks[1:] and peaks[1] < GIGABYTE else 0
+    return 0.2 * GIGABYTE + max(peaks) + beside
 
 
 def batch_size(problem: Problem, method: Method) -> int:
