@@ -20,8 +20,8 @@ def _to_place(value: float, place: int) -> str:
     if not rounded:
         return "0"
     exponent = _exponent(rounded)
-    if exponent in _PLAIN and place <= 0:
-        return f"{rounded:.{-place}f}"
+    if exponent in _PLAIN:
+        return f"{rounded:.{max(0, -place)}f}"
     return f"{f'{rounded:.{exponent - place}e}'.partition('e')[0]}e{exponent}"
 
 
