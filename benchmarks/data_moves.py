@@ -102,7 +102,7 @@ def _roof() -> Iterator[Result]:
 def _penalty_maps() -> Iterator[Result]:
     with release(SECOND_RELEASE) as released:
         runs = [[printed(tree, _MAPS) for tree in (ROOT, released)] for _ in range(4)]
-    now, then = np.median(runs[1:], axis=0).tolist()  # the first compiles the kernels
+    now, then = np.median(runs[1:], axis=0).tolist()  # in the first, the release fills its cache of kernels
     name = f"The three penalty maps of p = 3, against {SECOND_RELEASE}"
     yield Result(name, against(now, then), now / then, "× the time", at_most=1)
 

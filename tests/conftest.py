@@ -37,30 +37,22 @@ def pytest_collection_modifyitems(items):
     gc.freeze()  # or each collection walks all the libraries that the tests have imported
 
 
-@pytest.fixture(scope="session")
-def kernels(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("shared") / "tricomi-kernels"
-    folder.mkdir()
-    return folder
-
-
 @pytest.fixture(autouse=True)
-def cache_folder(tmp_path, monkeypatch, kernels):
-    """Each test starts with no results, but need not compile again."""
+def cache_folder(tmp_path, monkeypatch):
+    """Each test starts with no results."""
     (tmp_path / "cache").mkdir()
-    (tmp_path / "cache" / "tricomi-kernels").symlink_to(kernels)
     monkeypatch.setenv("TRICOMI_CACHE_DIR", str(tmp_path / "cache"))
     return tmp_path / "cache" / "tricomi-results"
 
 
 @pytest.fixture(scope="session")
-def lasting_pool(kernels):
+def lasting_pool():
     """A function that gives this process's one worker, started on first use."""
     with ExitStack() as stack:
 
         @cache
         def pool():
-            started = LocalPool(1, environment={"TRICOMI_CACHE_DIR": str(kernels.parent)})
+            started = LocalPool(1)
             stack.callback(started.close)
             return SimpleNamespace(workers=1, submit=started.submit, close=lambda: None)
 

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tricomi_core import Method, Problem, SolveError, solve
-from tricomi_core.algebra import factorisation, matrix
+from tricomi_core.algebra import factorisation, machine, matrix
 from tricomi_core.algebra.factorisation import block_lu, solve_system, superlu
 from tricomi_core.algebra.matrix import BlockMatrix
 from tricomi_core.algebra.misfits import Misfit, Target, Term, compressed, projected, squares_of
@@ -142,31 +142,57 @@ def test_without_llvmlite_the_results_are_the_same(monkeypatch):
         memory().clear()
 
 
-SCRIPT = """import numpy as np
-from tricomi_core.algebra.factorisation import BlockMatrix, block_lu
+SOLVE = """import numpy as np
+from tricomi_core.algebra.factorisation import BlockMatrix, solve_system
+from tricomi_core.algebra.matrix import kernel_for
 from tricomi_core.algebra.pattern import Pattern
-pattern = Pattern(2, np.array([[0, 1]]))
-system = BlockMatrix.of(pattern, np.array([3, 1, 1, 3.0])[:, None, None] * np.eye(9))
-assert np.allclose(block_lu(system)(np.ones((2, 9, 1))), 0.25)"""
+
+def solve(size):
+    pattern = Pattern(2, np.array([[0, 1]]))
+    system = BlockMatrix.of(pattern, np.array([3, 1, 1, 3.0])[:, None, None] * np.eye(size))
+    assert np.allclose(solve_system(system, np.ones((2, size, 3))).unknowns, 0.25)
+    return kernel_for(size) is not None
+"""
 
 
-def run_together(count, folder, **variables):
-    environment = {**os.environ, "TRICOMI_CACHE_DIR": str(folder), **variables}
-    processes = [subprocess.Popen([sys.executable, "-c", SCRIPT], env=environment) for _ in range(count)]
-    assert [process.wait() for process in processes] == [0] * count
+def run(script, **variables):
+    subprocess.run([sys.executable, "-c", SOLVE + script], env={**os.environ, **variables}, check=True)
 
 
-def test_compiled_code_is_shared_reused_and_mended(tmp_path):
-    run_together(3, tmp_path)
-    files = {path: path.stat().st_mtime_ns for path in (tmp_path / "tricomi-kernels").iterdir()}
-    assert len(files) == 2
-    damaged, kept = files
-    content = damaged.read_bytes()
-    damaged.write_bytes(content[:-40] + b"\1" * 40)
-    run_together(1, tmp_path)
-    assert (damaged.read_bytes(), kept.stat().st_mtime_ns) == (content, files[kept])
+def test_the_kernel_needs_no_avx512_and_leaves_no_machine_code_on_disk(cache_folder):
+    run("assert solve(9)", TRICOMI_AVX512="0")
+    assert list(cache_folder.parent.iterdir()) == []
 
 
-def test_a_cache_that_cannot_be_written_does_no_harm_nor_does_the_lack_of_avx512(tmp_path):
-    (tmp_path / "file").touch()
-    run_together(1, tmp_path / "file", TRICOMI_AVX512="0")
+def test_a_kernel_loads_however_the_address_space_is_cut_up():
+    """Single free pages, each more than 2 GB from the next, are where separate requests would land."""
+    run("""import mmap
+assert solve(5)
+plugs = [mmap.mmap(-1, 4096) for _ in range(3000)]
+for size in range(6, 12):
+    held = [(mmap.mmap(-1, 3 * 2**30, prot=0), mmap.mmap(-1, 4096)) for _ in range(2)]
+    plugs += [*held, *(mmap.mmap(-1, 4096) for _ in range(3000))]
+    for _, page in held:
+        page.close()
+    assert solve(size)
+""")
+
+
+def test_where_executable_memory_is_denied_superlu_does_the_work():
+    run("""import ctypes
+from llvmlite import binding
+PR_SET_MDWE, REFUSE_EXEC_GAIN = 65, 1
+prctl = getattr(ctypes.CDLL(None), "prctl", lambda *_: -1)
+if prctl(PR_SET_MDWE, *map(ctypes.c_ulong, (REFUSE_EXEC_GAIN, 0, 0, 0))):  # Linux has had it since 6.3
+    binding.ffi.lib.LLVMPY_TryAllocateExecutableMemory = lambda: 13
+assert not solve(9)
+from tricomi_core import Method, Problem, solve
+assert solve(Problem(exact="x y"), Method(h=0.5)).errors.l2 < 1e-10
+""")
+
+
+def test_windows_gets_elf_objects(monkeypatch):
+    machine.processor()
+    monkeypatch.setattr(machine.sys, "platform", "win32")
+    monkeypatch.setattr(machine.binding, "get_process_triple", lambda: "x86_64-pc-windows-msvc")
+    assert machine._target().emit_object(machine.binding.parse_assembly("")).startswith(b"\x7fELF")

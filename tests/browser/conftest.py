@@ -14,9 +14,8 @@ expect.set_options(timeout=PATIENCE_MS)
 
 
 @pytest.fixture(scope="session")
-def server(tmp_path_factory, kernels):
+def server(tmp_path_factory):
     folder = tmp_path_factory.mktemp("server")
-    (folder / kernels.name).symlink_to(kernels)
     with serving(folder, [*DASHBOARD, "--workers", "1"]) as running:
         yield running
     assert running.log.read_text().splitlines()[1:] == []

@@ -14,7 +14,7 @@ import numpy as np
 
 from tricomi_core.algebra.machine import Library, Routine, Value, has_avx512
 from tricomi_core.algebra.pattern import Plan
-from tricomi_core.algebra.storage import CACHE_LINE, aligned, padded_width
+from tricomi_core.algebra.storage import BATCH, CACHE_LINE, aligned, padded_width
 from tricomi_core.arrays import Floats, Integers
 
 _AHEAD = 512  # reals
@@ -48,7 +48,7 @@ class _Writer:
 
     def product(self, rows: int, subtract: bool) -> Routine:
         """`_tile` on any number of rows. The last come first, so C may be B if A is lower triangular."""
-        name = f"{'subtract' if subtract else 'assign'}_{rows}"
+        name = self.module.get_unique_name(f"{'subtract' if subtract else 'assign'}_{rows}")
         count = -(-rows // max(1, (self.registers - 2) // len(self.vectors) - 1))
         ends = [rows * index // count for index in range(count + 1)]
         heights = {ends[index + 1] - ends[index] for index in range(count)}
@@ -136,7 +136,7 @@ class _Writer:
     def apply(self, rows: int) -> None:
         """The solve x·LU = f in place, and y −= x·M, each for `rows` vectors at once."""
         subtract, assign, stride = self.product(rows, True), self.product(rows, False), rows * self.width
-        with Routine(self.module, "solve", "niiiirr") as routine:
+        with Routine(self.module, f"solve_{rows}", "niiiirr") as routine:
             steps, order, upper, lower, columns, factors, x = routine.arguments
 
             def substitute(i: Value, first: Value, last: Value) -> None:
@@ -150,7 +150,7 @@ class _Writer:
             with routine.loop(0, steps) as done:
                 i = steps - done - 1
                 substitute(i, lower[i + 1], lower[i])
-        with Routine(self.module, "subtract_products", "niirrr") as routine:
+        with Routine(self.module, f"subtract_products_{rows}", "niirrr") as routine:
             count, sources, targets, blocks, x, y = routine.arguments
             with routine.loop(0, count) as q:
                 subtract(y + targets[q] * stride, x + sources[q] * stride, self._streamed(blocks, q))
@@ -160,30 +160,28 @@ class Kernel:
     """The compiled routines for one block size. Matrices and vectors are packed, as `storage` describes."""
 
     def __init__(self, size: int) -> None:
-        self._size, self._appliers = size, dict[int, Library]()
-        self._factoriser = Library(("factorise", size), lambda module: _Writer(module, size).factorise())
-        self._applier(1)
+        def write(module: Any) -> None:
+            writer = _Writer(module, size)
+            writer.factorise()
+            writer.apply(1)
+            writer.apply(BATCH)
 
-    def _applier(self, rows: int) -> Library:
-        if rows not in self._appliers:
-            key = ("apply", self._size, rows)
-            self._appliers[rows] = Library(key, lambda module: _Writer(module, self._size).apply(rows))
-        return self._appliers[rows]
+        self._library = Library(write)
 
     def factorise(self, plan: Plan, matrix: Floats) -> Floats:
         """The LU factors of a packed matrix, as blocks (blocks, size, width) in the plan's order."""
         factors, scratch = aligned(len(plan.columns), *matrix.shape[1:]), aligned(*matrix.shape[1:])
         arrays = (plan.upper, plan.lower, plan.columns, plan.sources, np.empty_like(plan.order), matrix)
-        self._factoriser.call("factorise", len(plan.order), *arrays, factors, scratch)
+        self._library.call("factorise", len(plan.order), *arrays, factors, scratch)
         return factors
 
     def solve(self, plan: Plan, factors: Floats, x: Floats) -> None:
         """Overwrite the right-hand sides with the solutions."""
         arrays = (plan.order, plan.upper, plan.lower, plan.columns, factors, x)
-        self._applier(x.shape[1]).call("solve", len(plan.order), *arrays)
+        self._library.call(f"solve_{x.shape[1]}", len(plan.order), *arrays)
 
     def subtract_products(
         self, blocks: Floats, sources: Integers, targets: Integers, x: Floats, y: Floats
     ) -> None:
         """y[targets[q]] −= x[sources[q]] · blocks[q], for every q."""
-        self._applier(x.shape[1]).call("subtract_products", len(blocks), sources, targets, blocks, x, y)
+        self._library.call(f"subtract_products_{x.shape[1]}", len(blocks), sources, targets, blocks, x, y)

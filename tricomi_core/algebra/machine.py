@@ -1,27 +1,22 @@
-"""Machine code for this processor from LLVM, compiled on first use and kept on disk.
+"""Machine code for this processor from LLVM, compiled on first use.
 
 A `Routine` writes one function. Its values overload + − * and [ ], so the kernel reads like Python.
 """
 
 import ctypes
-import hashlib
 import os
+import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import cache
-from pathlib import Path
 from typing import Any
 
-import llvmlite
 from llvmlite import binding, ir
 
 from tricomi_core.algebra.storage import address
-from tricomi_core.output import replace_file
-from tricomi_core.runtime.disk import cache_root, source_version
 
 INTEGER, REAL = ir.IntType(64), ir.DoubleType()
 _KINDS = {"n": INTEGER, "i": INTEGER.as_pointer(), "r": REAL.as_pointer()}
-_DIGEST = hashlib.sha256().digest_size
 
 
 class Value:
@@ -149,44 +144,30 @@ def has_avx512() -> bool:
 
 def _target() -> Any:
     name, features = processor()
-    target = binding.Target.from_triple(binding.get_process_triple())
+    # MCJIT loads only ELF objects on Windows. llvmlite asks for them itself only in its own code model.
+    triple = binding.get_process_triple() + ("-elf" if sys.platform == "win32" else "")
     # The default code model calls through a register, which is slow where indirect branches are guarded.
-    return target.create_target_machine(name, features, reloc="pic", codemodel="small", jit=True)
-
-
-def _stored(path: Path) -> bytes | None:
-    with suppress(OSError):
-        content = path.read_bytes()
-        if hashlib.sha256(content[_DIGEST:]).digest() == content[:_DIGEST]:
-            return content[_DIGEST:]
-    return None
-
-
-def _object_code(key: object, write: Callable[[Any], object]) -> bytes:
-    """A library's machine code, from the cache folder or newly compiled.
-
-    Files are replaced whole and carry a checksum, so processes can share them, or do without.
-    """
-    identity = repr((key, processor(), llvmlite.__version__, source_version()))
-    path = cache_root() / "tricomi-kernels" / f"{hashlib.sha256(identity.encode()).hexdigest()}.kernel"
-    if code := _stored(path):
-        return code
-    module = ir.Module()
-    module.triple = binding.get_process_triple()
-    write(module)
-    code = bytes(_target().emit_object(binding.parse_assembly(str(module))))
-    with suppress(OSError):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        replace_file(path, hashlib.sha256(code).digest() + code)
-    return code
+    return binding.Target.from_triple(triple).create_target_machine(
+        name, features, reloc="pic", codemodel="small", jit=True
+    )
 
 
 class Library:
-    """The routines that `write` puts into an LLVM module. `key` names all that they depend on."""
+    """The routines that `write` puts into an LLVM module. Raises `OSError` where they may not run.
 
-    def __init__(self, key: object, write: Callable[[Any], object]) -> None:
-        self._engine = binding.create_mcjit_compiler(binding.parse_assembly(""), _target())
-        self._engine.add_object_file(binding.ObjectFileRef.from_data(_object_code(key, write)))
+    They are compiled anew in each process. That takes a tenth of a second or two, which is too little to
+    justify trusting machine code from a folder.
+    """
+
+    def __init__(self, write: Callable[[Any], object]) -> None:
+        binding.check_jit_execution()
+        target, module = _target(), ir.Module()
+        module.triple = target.triple
+        write(module)
+        # The small code model needs code and constants within 2 GB, and only llvmlite's manager sees to that.
+        self._engine = binding.create_mcjit_compiler(
+            binding.parse_assembly(str(module)), target, use_lmm=True
+        )
         self._engine.finalize_object()
         self._functions: dict[str, Callable[..., None]] = {}
 

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from tricomi_core.arrays import Floats
 
 CACHE_LINE = 8  # reals
-_BATCH = 8  # vectors that share one pass over the blocks
+BATCH = 8  # vectors that share one pass over the blocks
 
 
 def padded_width(size: int) -> int:
@@ -46,9 +46,9 @@ def packed(columns: Floats, rows: int | None = None) -> Floats:
 
 def batches(vectors: Floats) -> Iterator[tuple[slice, Floats]]:
     """Vectors (nodes, size, k) packed a few at a time, each batch with its place among the k."""
-    for start in range(0, vectors.shape[2], _BATCH):
-        part = vectors[..., start : start + _BATCH]
-        yield slice(start, start + part.shape[2]), packed(part, _BATCH if part.shape[2] > 1 else 1)
+    for start in range(0, vectors.shape[2], BATCH):
+        part = vectors[..., start : start + BATCH]
+        yield slice(start, start + part.shape[2]), packed(part, BATCH if part.shape[2] > 1 else 1)
 
 
 def unpacked(rows: Floats, size: int, place: slice) -> Floats:
