@@ -1,12 +1,14 @@
 import numpy as np
 import pytest
 
-from tricomi_core import Problem
+from tricomi_core import Problem, SolveError
 from tricomi_core.cases.readers import domain
 from tricomi_core.dg.assembly import assemble
 from tricomi_core.dg.footprint import element_count
 from tricomi_core.dg.workspace import mesh_of
 from tricomi_core.geometry.grading import grading_of
+from tricomi_core.geometry.meshing import generate_mesh
+from tricomi_core.geometry.refinement import refined
 from tricomi_core.geometry.triangulation import doubled_areas
 
 DOMAINS = [
@@ -58,3 +60,13 @@ def test_the_bent_mesh_lies_on_the_boundary():
 
 def test_the_apex_of_the_default_tent_has_the_known_power():
     assert grading_of(domain(Problem())).corners[-1].power == pytest.approx(1.28, abs=0.005)
+
+
+def test_a_refinement_that_cannot_succeed_ends():
+    plain = generate_mesh(domain(Problem()), 0.5).triangulation
+
+    def wanted(points):
+        return np.where(points[:, 1:] < 0, 1e-4, 1.0).repeat(2, axis=1)
+
+    with pytest.raises(SolveError, match="cannot be graded"):
+        refined(plain, wanted)

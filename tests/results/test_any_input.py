@@ -40,6 +40,21 @@ DATA = [
 ]
 
 
+def gives_a_result(fields, method):
+    print(fields, method)
+    try:
+        problem = Problem(**fields)
+        report, solution = check(problem, method), solve(problem, method)
+    except (InputError, SolveError) as error:
+        message = str(error)
+    else:
+        json.dumps([report, summary(solution)], allow_nan=False)
+        assert np.isfinite(solution((problem.x_left + problem.x_right) / 2, 0))
+        return True
+    assert "; " in message, "a message names the cause, and then the remedy"
+    return False
+
+
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("seed", range(20))
 def test_a_result_or_a_clear_message(seed):
@@ -53,16 +68,32 @@ def test_a_result_or_a_clear_message(seed):
             )
             fields |= {"x_left": left, "x_right": right, "d": None, "roof": draw(ROOFS[:14]), **more}
         method = Method(space=draw(list(SPACES)), corners=draw(list(CORNERS)), p=2, h=0.5)
-        print(fields, method)
-        try:
-            problem = Problem(**fields)
-            report, solution = check(problem, method), solve(problem, method)
-        except (InputError, SolveError) as error:
-            message = str(error)
-        else:
-            json.dumps([report, summary(solution)], allow_nan=False)
-            assert np.isfinite(solution((problem.x_left + problem.x_right) / 2, 0))
-            results += 1
-            continue
-        assert "; " in message, "a message names the cause, and then the remedy"
+        results += gives_a_result(fields, method)
     assert results
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("seed", range(6))
+def test_fine_meshes_and_fractional_powers(seed):
+    draw, results = random.Random(seed).choice, 0
+    for _ in range(2):
+        K = f"sign(y)|y|^{draw([0.02, 0.2, 1 / 3, 0.6, 0.95, 1.5])}"
+        fields = {
+            "K": K,
+            "roof": draw(["normal", "normal", "ellipse", *ROOFS[13:16]]),
+            "exact": "sin(2x + y)",
+        }
+        results += gives_a_result(fields, Method(corners="graded", p=draw([2, 3]), h=draw([1 / 20, 1 / 32])))
+    assert results
+
+
+@pytest.mark.parametrize("m", [0.1, 0.5, 0.9])
+def test_the_normal_curve_of_a_power_below_one(m):
+    """The data are those of a fundamental solution whose pole lies outside."""
+    power = m / (2 * m + 4)
+    g = f"((x-1.5)^2 + {4 / (m + 2) ** 2} sign(y) |y|^{m + 2})^(-{power})"
+    solution = solve(
+        Problem(K=f"sign(y)|y|^{m}", roof="normal", dirichlet=g), Method(h=0.1 if m == 0.5 else 0.3)
+    )
+    assert "K is not differentiable at y = 0" in solution.warnings[0]
+    assert solution(0, 0) == pytest.approx(2.25**-power, abs=1e-6 if m == 0.5 else 1e-5)

@@ -17,6 +17,7 @@ from tricomi_core.geometry.roof import roof_of
 from tricomi_core.geometry.zeros import kinks, singular_point
 
 _LARGEST_K = 1e10
+_ON_BOUNDARY = 1e-11
 _LADDERS = (np.geomspace(1e-3, 1e-7, 5), np.geomspace(1e-20, 1e-80, 4))
 
 
@@ -117,6 +118,17 @@ class Domain:
             points[bent] = over_chords(self.roof.points, x[bent], ends[bent], fractions)
         return points
 
+    def onto_boundary(self, points: Floats, piece: int) -> Floats:
+        """Points (n, 2) that lie close to Γ0, Γ1 or Γ2, moved onto it. Those on it to round-off stay."""
+        x, y = points.T
+        if piece:
+            moved = np.column_stack([(2 * piece - 3) * self.half_width(y), y])
+        else:
+            across, up = self.roof.crossing(x, y), self.roof.height(x)
+            steep = np.abs(across - x) < np.abs(up - y)
+            moved = np.column_stack([np.where(steep, across, x), np.where(steep, y, up)])
+        return np.where(np.abs(moved - points).max(axis=1, keepdims=True) > _ON_BOUNDARY, moved, points)
+
     @cached_property
     def area(self) -> float:
         roof, _, right = self.boundary(1000)
@@ -131,7 +143,8 @@ class Domain:
         """How K falls short of the paper's K ∈ C¹ with K′ > 0, if it does."""
         for point in (0.0, *kinks(self.K, self.y_c, self.roof.top)):
             sides = self.K.taylor(0, [point - 1e-11, point + 1e-11], 1)
-            if np.ptp(sides[0, 0]) > 1e-3:
+            # A root's step shrinks with the gap, and a jump's does not.
+            if np.ptp(sides[0, 0]) > max(1e-3, 0.9 * np.ptp(self.K(y=[point - 1e-7, point + 1e-7]))):
                 return f"K jumps at y = {self.frame.y(point):.3g}"
             if np.ptp(sides[0, 1]) > 1e-4 or sides[0, 1].max() > 1e5:
                 return f"K is not differentiable at y = {self.frame.y(point):.3g}"

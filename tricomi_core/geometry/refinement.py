@@ -9,12 +9,16 @@ from collections.abc import Callable
 import numpy as np
 
 from tricomi_core.arrays import Floats, Integers
+from tricomi_core.failures import SolveError
 from tricomi_core.geometry.triangulation import Triangulation, doubled_areas
 
 Sizes = Callable[[Floats], Floats]  # points (n, 2) to the wanted width and height (n, 2)
 
 _LONGEST = np.sqrt(2)  # in wanted sizes, so that the halves are as much too short as the whole was too long
 _TURNS = np.array([[0, 1, 2], [1, 2, 0], [2, 0, 1]])
+_MOST_PASSES = 400  # of splits; the deepest grading takes about 100
+_MOST_FLIPS = 50  # passes after each of those
+_MOST_ADDED = 50_000  # elements
 _BETTER = 1.02  # the least gain in quality for which an edge is flipped
 
 
@@ -27,10 +31,14 @@ class _Refinement:
     def __init__(self, mesh: Triangulation, wanted: Sizes) -> None:
         self.domain, self.wanted = mesh.domain, wanted
         self.vertices = mesh.vertices.copy()
-        # Netgen leaves the axis and its ends off by round-off, which the smallest elements would feel.
+        # The smallest elements would feel how far Netgen is off: by round-off on the axis, and by the fit.
         self.vertices[np.intersect1d(mesh.triangles[mesh.elliptic], mesh.triangles[~mesh.elliptic]), 1] = 0
         for end in (-1, 1):
             self.vertices[np.hypot(*(self.vertices - [end, 0]).T).argmin()] = end, 0
+        for piece, facets in enumerate(mesh.boundary):
+            own = np.unique(mesh.triangles[facets.first[:, None], (facets.side[:, None] + [0, 1]) % 3])
+            own = own[self.vertices[own, 1] != 0]
+            self.vertices[own] = self.domain.onto_boundary(self.vertices[own], piece)
         self.sizes = wanted(self.vertices)
         self.usual = self.sizes.max()
         clockwise = doubled_areas(mesh.vertices[mesh.triangles]) < 0
@@ -117,9 +125,17 @@ class _Refinement:
 
 
 def refined(mesh: Triangulation, wanted: Sizes) -> tuple[Floats, Integers]:
-    """The vertices and triangles once no edge is much longer than wanted. The axis stays a mesh line."""
+    """The vertices and triangles once no edge is much longer than wanted. The axis stays a mesh line.
+
+    Raises `SolveError` if that does not come about.
+    """
     refinement = _Refinement(mesh, wanted)
-    while refinement.split():
-        while refinement.flip():
-            pass
-    return refinement.vertices, refinement.triangles
+    for _ in range(_MOST_PASSES):
+        if not refinement.split():
+            return refinement.vertices, refinement.triangles
+        if len(refinement.triangles) > len(mesh) + _MOST_ADDED or not np.isfinite(refinement.vertices).all():
+            break
+        for _ in range(_MOST_FLIPS):
+            if not refinement.flip():
+                break
+    raise SolveError("The mesh cannot be graded towards this domain's corners; use a gentler roof or K.")

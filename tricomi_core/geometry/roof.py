@@ -18,6 +18,7 @@ SCALED_ROOFS = {"tent": "1 - |x|", "ellipse": "sqrt((1 - x)(1 + x))"}  # those w
 NAMED_ROOFS = (*SCALED_ROOFS, "normal")
 LOWEST, HIGHEST = 0.05, 5.0
 _MOST_KINKS = 20
+_CLOSE = 1e-4
 
 
 class Roof(ABC):
@@ -37,6 +38,16 @@ class Roof(ABC):
 
     def points(self, x: Floats) -> Floats:
         return np.stack([x, self.height(x)], axis=-1)
+
+    def crossing(self, x: Floats, y: Floats) -> Floats:
+        """Close to each x, where the roof has the height y, by bisection; NaN where it does not."""
+        left, right = (np.clip(x + side * _CLOSE, -1, 1) for side in (-1, 1))
+        before, after = self.height(left) < y, self.height(right) < y
+        for _ in range(40):
+            middle = (left + right) / 2
+            passed = (self.height(middle) < y) != before
+            left, right = np.where(passed, left, middle), np.where(passed, middle, right)
+        return np.where(before != after, np.where(before, right, left), np.nan)
 
     def normals(self, x: Floats) -> Floats:
         """Outward unit normals (n, 2). The slope may be infinite at the two ends."""
