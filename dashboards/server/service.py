@@ -15,12 +15,12 @@ from tricomi_core.failures import InputError
 from tricomi_core.results.solution import Solution
 from tricomi_core.results.solver import solve_for_picture, solve_unchecked, with_measures
 from tricomi_core.runtime.cluster import DaskPool
-from tricomi_core.runtime.disk import DiskCache
+from tricomi_core.runtime.disk import DiskCache, source_version
 from tricomi_core.runtime.memory import GIGABYTE, MEGABYTE, MemoryCache
 from tricomi_core.runtime.pool import LocalPool, Pool, Task, settle
 from tricomi_core.runtime.worker import Reply
+from tricomi_core.studies.admission import admitted_coercivity
 from tricomi_core.studies.running import Runner, worker_count
-from tricomi_core.theory.coercivity import coercivity
 
 T = TypeVar("T")
 _STUDY_NICENESS = 5  # a quarter of a contested core
@@ -105,7 +105,8 @@ class Service:
         key = ("coercivity", case := case.unmeasured)
         if (known := self.cache.get(key)) is not None:
             return _settled((known, None))
-        return self._submit(self.background, case, owner, partial(self.cache.put, key), coercivity, *case)
+        call = admitted_coercivity, case, self.limits.memory_gb, source_version()
+        return self._submit(self.background, case, owner, partial(self.cache.put, key), *call)
 
     def close(self) -> None:
         self.interactive.close()

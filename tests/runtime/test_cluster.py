@@ -16,7 +16,7 @@ from dashboards.server.limits import Limits
 from dashboards.server.service import Service
 from tricomi_core import InputError, Method, Problem, sweep
 from tricomi_core.cases import Case
-from tricomi_core.failures import PoolError
+from tricomi_core.failures import PoolError, SolveError
 from tricomi_core.runtime import cluster
 from tricomi_core.studies.running import Runner, own_runner
 from tricomi_core.studies.study import Study
@@ -38,7 +38,7 @@ def scheduler(tmp_path):
 
     def start(count, *options):
         for command in (
-            ["scheduler", "--port", str(port)],
+            *[["scheduler", "--port", str(port)]] * (not processes),
             *[["worker", address, "--no-nanny", *options]] * count,
         ):
             processes.append(
@@ -47,7 +47,7 @@ def scheduler(tmp_path):
                 )
             )
         with Client(address, timeout=180) as client:
-            client.wait_for_workers(count, timeout=180)
+            client.wait_for_workers(len(processes) - 1, timeout=180)
         return address, processes[1:]
 
     yield start
@@ -64,6 +64,15 @@ def test_a_small_worker_finishes_refuses_what_cannot_fit_and_says_when_it_is_stu
     small, large = sweep(Problem(), Method(p=6), h=[0.5, 0.05], scheduler=address)["status"]
     assert small == "ok"
     assert "the Dask worker's --memory-limit leaves 0.371 GB" in large
+
+    with closing(Service(Limits(), 1, address)) as service:
+        with pytest.raises(InputError, match="the Dask worker's --memory-limit leaves"):
+            service.coercivity(Case(Problem(), Method(space="standard", p=8, h=1 / 16)), None).result()
+        assert service.coercivity(CASE.changed({"gamma23": 1e5}), None).result() > 0.25
+        with monkeypatch.context() as patch:
+            patch.setattr("dashboards.server.service.source_version", lambda: "another")
+            with pytest.raises(SolveError, match="another version"):
+                service.coercivity(CASE, None).result()
 
     monkeypatch.setattr(cluster, "_STALL_SECONDS", 2)
     with Client(address, timeout=180) as client:
@@ -107,6 +116,15 @@ def test_a_study_survives_a_killed_worker(scheduler, tricomi):
         assert list(service.runner.table(Study(CASE, {"p": [2]}))["status"]) == ["ok"]
     finally:
         service.close()
+
+
+def test_workers_that_join_later_are_given_work(scheduler):
+    address, _ = scheduler(1, "--nthreads", "1")
+    with closing(cluster.DaskPool(address)) as pool, Client(address, timeout=180) as client:
+        scheduler(3, "--nthreads", "1")
+        with closing(Runner(lambda: pool, None).run(Study(CASE, {"d": "0.4:0.9:400"}))) as batches:
+            # Nobody is idle at some moment, long before the cases run out.
+            assert any(sum(map(bool, client.processing().values())) == 4 for _ in batches)
 
 
 def test_an_absent_scheduler_is_named(monkeypatch):

@@ -8,7 +8,7 @@ from tricomi_core.cases.fields import MULTIPLIER
 from tricomi_core.cases.readers import domain
 from tricomi_core.cli.arguments import case_from
 from tricomi_core.cli.printing import figure, print_json, tell
-from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB, require_fit
+from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB, coercivity_bytes, require_fit
 from tricomi_core.plain_text import as_printed
 from tricomi_core.theory.choice import NONE_ADMISSIBLE, best_constants, best_multiplier
 from tricomi_core.theory.coercivity import coercivity
@@ -41,7 +41,7 @@ def run(arguments: Namespace) -> None:
     report = check(*case)
     report["warnings"] = notes + report["warnings"]
     if arguments.coercivity:
-        require_fit(*case, arguments.memory_gb or DEFAULT_MEMORY_GB)
+        require_fit(*case, arguments.memory_gb or DEFAULT_MEMORY_GB, footprint=coercivity_bytes)
         report["coercivity"] = coercivity(*case)
     tell(report["warnings"])
     if arguments.json:

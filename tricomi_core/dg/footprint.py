@@ -1,6 +1,7 @@
 """What a case will cost, estimated before anything is meshed."""
 
 import math
+from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -17,6 +18,9 @@ DEFAULT_MEMORY_GB = 6.0
 REFERENCE_SPACE = "embedded-trefftz"
 REFERENCE_EXTRA_DEGREES = 2
 _BATCH_POINTS = 1_200_000  # of quadrature, over all of a batch: about 60 MB of samples
+
+
+Footprint = Callable[[Problem, Method], float]  # a peak, in bytes
 
 
 class _Solve(NamedTuple):
@@ -59,20 +63,29 @@ def _fill(elements: int) -> float:
     return max(5.0, 3.2 * math.log2(elements) - 15)
 
 
+def _peak(solve: _Solve) -> float:
+    elements, p, monomials, unknowns = solve
+    kept = 20 * monomials**2 + 4 * monomials * unknowns + 18 * unknowns**2
+    tables = 5 * (p + 3) ** 2 * (monomials + 6)
+    factors = 2 * _fill(elements) * unknowns**2
+    return 8 * elements * (kept + max(tables, factors))
+
+
 def memory_bytes(problem: Problem, method: Method) -> float:
     """A process's peak memory for a case.
 
     The counts are of arrays alive at once. docs/benchmarks.md compares the result with measurement.
     """
-    peaks = []
-    for elements, p, monomials, unknowns in _solves(problem, method):
-        kept = 20 * monomials**2 + 4 * monomials * unknowns + 18 * unknowns**2
-        tables = 5 * (p + 3) ** 2 * (monomials + 6)
-        factors = 2 * _fill(elements) * unknowns**2
-        peaks.append(8 * elements * (kept + max(tables, factors)))
+    peaks = [*map(_peak, _solves(problem, method))]
     # A small reference's operator is still in the cache while that of the solve is built.
     beside = min(peaks[0], 0.1 * GIGABYTE) if peaks[1:] and peaks[1] < GIGABYTE else 0
     return 0.2 * GIGABYTE + max(peaks) + beside
+
+
+def coercivity_bytes(problem: Problem, method: Method) -> float:
+    """The peak for measuring coercivity, which needs no reference, but copies of the matrix for SciPy."""
+    solve = _solves(problem, method)[0]
+    return 0.2 * GIGABYTE + _peak(solve) + 8 * solve.elements * 40 * solve.unknowns * solve.monomials
 
 
 def batch_size(problem: Problem, method: Method) -> int:
@@ -91,9 +104,15 @@ def seconds(problem: Problem, method: Method) -> tuple[float, float]:
     return sum(set_ups) + 2 * sum(factorisations[1:]), factorisations[0] + 0.003
 
 
-def require_fit(problem: Problem, method: Method, memory_gb: float, limit: str = "the limit is") -> None:
+def require_fit(
+    problem: Problem,
+    method: Method,
+    memory_gb: float,
+    limit: str = "the limit is",
+    footprint: Footprint = memory_bytes,
+) -> None:
     """Refuse a case that is estimated to need more memory. `limit` stands before that figure."""
-    needed = memory_bytes(problem, method) / GIGABYTE
+    needed = footprint(problem, method) / GIGABYTE
     if needed > memory_gb:
         remedy = (
             "lower p, raise h or use a Trefftz space" if method.space == "standard" else "lower p or raise h"

@@ -14,7 +14,7 @@ from tricomi_core.runtime.worker import attempt
 
 _CONNECT_SECONDS = 10
 _STALL_SECONDS = 30.0
-_GLANCES = 10  # at the cluster, in that time
+_GLANCES = 30  # at the cluster, in that time
 _DASK_ITSELF = 100 * MEGABYTE
 
 
@@ -61,18 +61,19 @@ class DaskPool:
             raise InputError(
                 f"scheduler: {quoted(address)} has no workers; start some with dask worker."
             ) from None
-        self.workers = len(self._client.nthreads())
+        self.workers = len(self._client.nthreads())  # it follows the cluster, as workers come and go
         self._pending: set[Future[Any]] = set()
         self._advanced_at = time.monotonic()
         threading.Thread(target=self._watch, daemon=True).start()
 
     def _obstacle(self) -> str | None:
-        """Why no worker is at work, for us or for anyone, if none is."""
+        """Why no worker is at work, for us or for anyone, if none is. It counts the workers too."""
         try:
             workers = self._client.scheduler_info(n_workers=-1)["workers"]
             assigned = self._client.processing()
         except Exception:  # Dask has many names for a lost connection
             return "its scheduler does not answer; start it again"
+        self.workers = max(1, len(workers))
         for address, worker in workers.items():
             # A paused worker finishes its task. One in a long native call sends no fresh metrics.
             executing = worker["metrics"].get("task_counts", {}).get("executing")
@@ -87,8 +88,8 @@ class DaskPool:
 
     def _watch(self) -> None:
         while not self._closed.wait(_STALL_SECONDS / _GLANCES):
-            obstacle = self._obstacle() if self._pending else None
-            if obstacle is None:
+            obstacle = self._obstacle()
+            if obstacle is None or not self._pending:
                 self._advanced_at = time.monotonic()
             elif time.monotonic() - self._advanced_at > _STALL_SECONDS:
                 stall = PoolError(
