@@ -71,3 +71,14 @@ def test_a_full_disk_leaves_the_old_file_whole(old, monkeypatch):
     with pytest.raises(InputError, match="No space left"):
         write_file(old, b"new")
     assert [path.read_text() for path in old.parent.iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize("code", [errno.EPERM, errno.EBUSY], ids=["sticky folder", "mounted file"])
+def test_a_writable_file_that_cannot_be_replaced_is_written_in_place(code, tmp_path, monkeypatch):
+    def refuse(*_):
+        raise OSError(code, os.strerror(code))
+
+    (tmp_path / "theirs.csv").write_text("a longer, older table")
+    monkeypatch.setattr(Path, "replace", refuse)
+    write_file(tmp_path / "theirs.csv", b"new")
+    assert [path.read_text() for path in tmp_path.iterdir() if path.is_file()] == ["new"]

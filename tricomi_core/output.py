@@ -1,5 +1,6 @@
 """Writing a user's file so that a failure loses nothing."""
 
+import errno
 import os
 import shutil
 import uuid
@@ -62,13 +63,28 @@ def _can_be_replaced(path: Path) -> bool:
     )
 
 
+def _write_in_place(path: Path, content: bytes) -> None:
+    # Without O_CREAT, which Linux may refuse for another user's file in a sticky folder.
+    with os.fdopen(os.open(path, os.O_WRONLY | os.O_TRUNC | getattr(os, "O_BINARY", 0)), "wb") as file:
+        file.write(content)
+
+
+def _replaced(path: Path, content: bytes) -> bool:
+    """Replace a file, unless it is another's in a sticky folder, or mounted, or otherwise held in place."""
+    try:
+        replace_file(_target(path), content)
+    except OSError as error:
+        if error.errno not in {errno.EPERM, errno.EACCES, errno.EBUSY} or not path.exists():
+            raise
+        return False
+    return True
+
+
 def write_file(path: Path, content: bytes) -> None:
     """Write a user's file. It keeps its permissions, and links to it stay links. Raises `InputError`."""
     require_writable(path)
     try:
-        if _can_be_replaced(path):
-            replace_file(_target(path), content)
-        else:
-            path.write_bytes(content)
+        if not (_can_be_replaced(path) and _replaced(path, content)):
+            _write_in_place(path, content)
     except OSError as error:
         raise InputError(f"out: {path} cannot be written ({error.strerror}); choose another place.") from None
