@@ -5,7 +5,8 @@ else
 PYTHON ?= python3
 BIN := .venv/bin
 endif
-APT_INSTALL = as_root=$$([ "$$(id -u)" = 0 ] || echo sudo); $$as_root apt-get update -qq && $$as_root apt-get install -y -qq
+APT_UPDATE = as_root=$$([ "$$(id -u)" = 0 ] || echo sudo); $$as_root apt-get update -qq
+APT_INSTALL = $(APT_UPDATE) && $$as_root apt-get install -y -qq
 # Two test processes fill both cores, so spare threads, returned pages and small ones only cost time.
 FRUGAL := OPENBLAS_NUM_THREADS=1 MALLOC_MMAP_THRESHOLD_=268435456 MALLOC_TRIM_THRESHOLD_=268435456 \
 	GLIBC_TUNABLES=glibc.malloc.hugetlb=1 PYTHONDONTWRITEBYTECODE=
@@ -13,13 +14,13 @@ PIP_INSTALL := $(BIN)/python -m pip install --quiet
 UV_INSTALL := $(PIP_INSTALL) uv==0.13.15 && $(BIN)/uv pip install --quiet --system-certs --python .venv
 REQUIRE_NGSOLVE = $(BIN)/python -c 'import ngsolve, ngstrefftz' || { $(APT_INSTALL) libquadmath0; }
 
-.PHONY: run test lint style types pytest browser bench
+.PHONY: run test lint style types pytest browser proxy bench
 
 run: .venv/runtime
 	$(BIN)/python app.py $(ARGS)
 
 # mypy is slow and uses one core, so it runs beside the tests.
-test: style browser
+test: style browser proxy
 	$(MAKE) --no-print-directory -j 2 types pytest
 
 lint: style types
@@ -43,6 +44,11 @@ browser: .venv/development
 	@command -v chromium || command -v google-chrome \
 		|| { grep -qs '^ID=debian' /etc/os-release && { $(APT_INSTALL) chromium fonts-dejavu-core; }; } \
 		|| $(BIN)/playwright install --with-deps chromium
+
+# An nginx on the PATH, else Debian's or Ubuntu's, which is only unpacked, so that no service starts.
+proxy: .venv/development
+	@command -v nginx || ls .venv/nginx/usr/sbin/nginx 2>/dev/null || { mkdir -p .venv/nginx && cd .venv/nginx \
+		&& { apt-get download -qq nginx || { $(APT_UPDATE) && apt-get download -qq nginx; }; } && dpkg -x nginx_*.deb .; }
 
 .venv/made:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if (3, 11) <= sys.version_info < (3, 15) else "Python 3.11 to 3.14 is needed: make PYTHON=python3.13")'

@@ -59,7 +59,10 @@ def _listen(arguments: Namespace, address: str, service: Service, lessons: dict[
     allowed = origins(address, arguments.port, arguments.origin)
     login: dict[str, Any] = {}
     if arguments.password:
-        login = {"auth_provider": password_provider(arguments.password), "cookie_secret": secrets.token_hex()}
+        login = {
+            "auth_provider": password_provider(arguments.password, arguments.port),
+            "cookie_secret": secrets.token_hex(),
+        }
     try:
         server: Any = pn.serve(
             {"/": lambda: build_page(service, lessons)},

@@ -12,12 +12,21 @@ _SHORTEST = 1024
 _STATIC: LRUCache[tuple[str, str], bytes] = LRUCache(32 * 2**20, getsizeof=len)  # by path and ETag
 
 
+def _accepts_gzip(header: str) -> bool:
+    """Whether an Accept-Encoding header gives gzip, or else any coding, a weight above zero."""
+    refused = {}
+    for entry in header.lower().split(","):
+        coding, _, weight = "".join(entry.split()).partition(";")
+        refused[coding] = re.fullmatch(r"q=0(\.0*)?", weight) is not None
+    return not refused.get("gzip", refused.get("*", True))
+
+
 class Compression(OutputTransform):
     """A transform that gzips text. Tornado's own would compress the scripts again for each visitor."""
 
     def __init__(self, request: HTTPServerRequest) -> None:
         self._path = request.path
-        self._wanted = request.method == "GET" and "gzip" in request.headers.get("Accept-Encoding", "")
+        self._wanted = request.method == "GET" and _accepts_gzip(request.headers.get("Accept-Encoding", ""))
         self._key: tuple[str, str] | None = None
         self._parts: list[bytes] | None = None  # of a body that is being gathered
         self._sent = False
@@ -26,6 +35,8 @@ class Compression(OutputTransform):
         self, status_code: int, headers: HTTPHeaders, chunk: bytes, finishing: bool
     ) -> tuple[int, HTTPHeaders, bytes]:
         headers.add("Vary", "Accept-Encoding")
+        if self._wanted and status_code in {200, 304} and not headers.get("Etag", "W/").startswith("W/"):
+            headers["Etag"] = f"W/{headers['Etag']}"  # a strong one would vouch for the plain file's bytes
         is_text = _TEXT.match(headers.get("Content-Type", "")) and "Content-Encoding" not in headers
         if not (self._wanted and status_code == 200 and is_text and len(chunk) >= _SHORTEST):
             return status_code, headers, chunk

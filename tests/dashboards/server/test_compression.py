@@ -22,7 +22,20 @@ def test_a_script_is_compressed_once_and_again_when_it_changes():
         assert headers.get("Content-Length") == (str(len(body)) if is_known else None)
 
 
-@pytest.mark.parametrize("reason", [{"accepted": ""}, {"status": 206}, {"kind": "image/png"}])
+@pytest.mark.parametrize(
+    "reason",
+    [
+        *({"accepted": text} for text in ("", "gzip;q=0", "*, GZIP; q=0.00", "*;q=0")),
+        {"status": 206},
+        {"kind": "image/png"},
+    ],
+)
 def test_what_must_not_be_compressed_is_not(reason):
     headers, body = through_compression([b"a" * 2000], **reason)
     assert (body, "Content-Encoding" in headers) == (b"a" * 2000, False)
+
+
+@pytest.mark.parametrize("accepted", ["br, gzip;q=0.5", "*", "gzip;q=0.001, *;q=0"])
+def test_a_gzipped_file_does_not_share_the_plain_ones_strong_tag(accepted):
+    (zipped, _), (plain, _) = (through_compression([b"a" * 2000], text) for text in (accepted, "identity"))
+    assert (zipped["Content-Encoding"], zipped["Etag"]) == ("gzip", f"W/{plain['Etag']}")
