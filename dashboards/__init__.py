@@ -11,7 +11,13 @@ if TYPE_CHECKING:
 __all__ = ["plot", "show"]
 
 
-def plot(result: "Solution | DataFrame", field: str | None = None, *, norm: str | None = None) -> Any:
+def plot(
+    result: "Solution | DataFrame",
+    field: str | None = None,
+    *,
+    norm: str | None = None,
+    label: str | None = None,
+) -> Any:
     """A solution's field or a sweep's errors or measures, as a HoloViews object.
 
     result: what `solve` or `sweep` returned.
@@ -19,13 +25,14 @@ def plot(result: "Solution | DataFrame", field: str | None = None, *, norm: str 
         "source", "element-error", "element-residual" or "element-jump". With a table, this is the norm.
     norm: of a table: one of its errors, such as "l2" (the default) or "energy", or "split" for the L² error
         of each region. Or a measure's name, for its value with a band of error, or NAME_error.
+    label: of a table's curves, for the legend. A lone curve's is by default its norm and its settings.
 
     A field is an image, which is sampled again on zoom while Python is running. A table becomes curves or a
     map, according to what was varied. Results compose with * and +, take `.opts`, and save with `hv.save`.
     """
     from dashboards.notebook.plot import plot_of
 
-    return plot_of(result, field, norm)
+    return plot_of(result, field, norm, label)
 
 
 def show(

@@ -1,10 +1,14 @@
 """HoloViews' two backends: Bokeh for the screen, and Matplotlib for files that need no browser."""
 
+import os
+import sys
 from collections.abc import Mapping
 from importlib import import_module
+from importlib.util import find_spec
 from typing import Any
 
 import holoviews as hv
+import panel as pn
 from bokeh.models import HoverTool
 from holoviews.core.util import dimension_sanitizer
 
@@ -28,7 +32,22 @@ def styled(element: Any, bokeh: Mapping[str, Any], matplotlib: Mapping[str, Any]
     return element.opts(backend="bokeh", **both, **bokeh).opts(backend="matplotlib", **both, **matplotlib)
 
 
+def can_be_live() -> bool:
+    """Whether a figure can call back into Python. In VS Code and Colab that takes jupyter_bokeh."""
+    in_editor = "google.colab" in sys.modules or {"VSCODE_CWD", "VSCODE_PID"} & os.environ.keys()
+    # A script in VS Code's terminal has those variables too.
+    in_kernel = hasattr(getattr(sys.modules.get("IPython"), "get_ipython", bool)(), "kernel")
+    return not (in_editor and in_kernel) or find_spec("jupyter_bokeh") is not None
+
+
+def avoid_missing_widgets() -> None:
+    """Undo HoloViews' choice of ipywidgets in VS Code, which it makes even where they cannot work."""
+    if pn.config.comms == "vscode" and not can_be_live():
+        pn.config.comms = "default"  # type: ignore[misc]
+
+
 def prepare_notebook() -> None:
     """In a notebook that has not loaded HoloViews' scripts, load them, in a way that needs no network."""
     if getattr(hv.extension, "_loaded", True) is False and hv.extension.__name__ == "notebook_extension":
         hv.extension("bokeh", inline=True, logo=False)
+    avoid_missing_widgets()

@@ -8,51 +8,60 @@ import pandas as pd
 
 from dashboards.notebook.backends import READING, hover, styled
 from tricomi_core.exports import charts
-from tricomi_core.exports.style import DASHES, MARKERS
+from tricomi_core.exports.style import CURVE_COLOURS, DASHES, MARKERS
 
+_RATE_COLOUR = "#4a5563"  # not its curve's, which `*` may change
 _LEGEND_ROWS = 4  # a longer legend stands beside the axes
 
 
 def _no_minor_ticks(plot: Any, _: object) -> None:
-    plot.handles["axis"].xaxis.minorticks_off()
+    plot.handles["axis"].tick_params("x", which="minor", bottom=False, labelbottom=False)
 
 
-def _layers(curve: charts.Curve, dash: str, axes: list[Any]) -> list[Any]:
+def _cycle(curve: charts.Curve, place: int) -> Any:
+    """The colours of the curve at a place in its overlay: its own there, and others once `*` has moved it."""
+    count = len(CURVE_COLOURS)
+    return hv.Cycle([CURVE_COLOURS[(curve.rank + at - place) % count] for at in range(count)])
+
+
+def _layers(curve: charts.Curve, colours: Any, dash: str, label: str, axes: list[Any]) -> list[Any]:
     """Its line and its points, over the band of its error if it is a measure."""
-    line = hv.Curve((curve.x, curve.y), *axes, label=curve.label)
-    layers = [styled(line, {"line_dash": dash}, {"linestyle": DASHES[dash]}, color=curve.colour)]
+    line = hv.Curve((curve.x, curve.y), *axes, label=label)
+    layers = [styled(line, {"line_dash": dash}, {"linestyle": DASHES[dash]}, color=colours)]
     if curve.error is not None:
         band = hv.Area((curve.x, *curve.band), axes[0], [axes[1], "upper"])
-        layers.insert(0, styled(band, {"line_alpha": 0}, {"linewidth": 0}, color=curve.colour, alpha=0.25))
-    for chosen, fill in ((~curve.hollow, curve.colour), (curve.hollow, "white")):
-        if chosen.any():
-            columns = curve.x[chosen], curve.y[chosen], np.array(curve.texts)[chosen]
-            points = hv.Scatter(columns, axes[0], [axes[1], READING])
-            bokeh = {
-                "marker": curve.marker,
-                "line_color": curve.colour,
-                "size": 8,
-                **hover(axes[:1], axes[1]),
-            }
-            matplotlib = {"marker": MARKERS[curve.marker], "edgecolors": curve.colour, "s": 30}
-            layers.append(styled(points, bokeh, matplotlib, color=fill))
+        layers.insert(0, styled(band, {"line_alpha": 0}, {"linewidth": 0}, color=colours, alpha=0.25))
+    points = hv.Scatter((curve.x, curve.y, curve.texts), axes[0], [axes[1], READING])
+    bokeh = {"marker": curve.marker, "size": 9, **hover(axes[:1], axes[1])}
+    layers.append(styled(points, bokeh, {"marker": MARKERS[curve.marker], "s": 36}, color=colours))
+    if curve.hollow.any():  # in a group of their own, so that they take no turn in the cycle
+        holes = hv.Scatter((curve.x[curve.hollow], curve.y[curve.hollow]), *axes, group="Hollow")
+        bokeh, matplotlib = {"marker": curve.marker, "size": 5}, {"marker": MARKERS[curve.marker], "s": 10}
+        layers.append(styled(holes, bokeh, matplotlib, color="white"))
     return layers
 
 
 def _rate(rate: charts.Rate, axes: list[Any]) -> Any:
     across, up = rate.anchors
     text = hv.Text(rate.x, rate.y, rate.text, 9, across, up, kdims=axes)
-    return styled(text, {"text_align": across, "text_baseline": up}, {}, color=rate.colour)
+    return styled(text, {"text_align": across, "text_baseline": up}, {}, color=_RATE_COLOUR)
 
 
-def curves_overlay(table: pd.DataFrame, abscissa: str, norm: str, title: str) -> Any:
+def curves_overlay(
+    table: pd.DataFrame, abscissa: str, norm: str, title: str, label: str | None, settings: str
+) -> Any:
     """An `Overlay` with a curve for each combination of the other fields. Against h it has their rates."""
     found, values = charts.curves(table, abscissa, norm), np.unique(table[abscissa].to_numpy(float))
     axes = [
         hv.Dimension(abscissa, label=charts.abscissa_label(abscissa)),
         hv.Dimension(norm, label=charts.norm_label(norm, table)),
     ]
-    layers = [layer for curve in found for layer in _layers(curve, charts.dash_of(curve, found), axes)]
+    layers = []
+    for place, curve in enumerate(found):
+        # A lone curve needs a name too, for the legend of an overlay.
+        parts = (curve.label, label) if curve.label else (label,) if label else (axes[1].label, settings)
+        name = ", ".join(filter(None, parts))
+        layers += _layers(curve, _cycle(curve, place), charts.dash_of(curve, found), name, axes)
     ticks = {"xticks": values.astype(int).tolist()} if abscissa == "p" else {}
     if abscissa == "h" and found:
         layers += [
@@ -60,14 +69,21 @@ def curves_overlay(table: pd.DataFrame, abscissa: str, norm: str, title: str) ->
         ]
         ticks = {"xticks": [(h, charts.size_label(h)) for h in values.tolist()]}
     fits, corner = len(found) <= _LEGEND_ROWS, "bottom_left" if abscissa == "p" else "bottom_right"
-    return styled(
-        hv.Overlay(layers or [hv.Curve([], *axes)]),
-        {"width": 420 if fits else 680, "height": 360, "legend_position": corner if fits else "right"},
-        {"legend_position": "best" if fits else "right", "hooks": [_no_minor_ticks] if ticks else []},
-        title=title,
-        logx=charts.is_logarithmic(abscissa, values),
-        logy=not charts.is_value(table, norm),
-        padding=0.08,
-        show_grid=True,
+    size, hooks = (
+        {"width": 420 if fits else 680, "height": 360},
+        {"hooks": [_no_minor_ticks] if ticks else []},
+    )
+    frame = {
+        "logx": charts.is_logarithmic(abscissa, values),
+        "logy": not charts.is_value(table, norm),
         **ticks,
+    }
+    frame |= {"title": title, "padding": 0.08, "show_grid": True}
+    # On each layer too: `*` makes a new overlay, which takes its axes from them.
+    layers = [styled(layer, size, hooks, **frame) for layer in layers or [hv.Curve([], *axes)]]
+    return styled(
+        hv.Overlay(layers),
+        size | {"legend_position": corner if fits else "right"},
+        hooks | {"legend_position": "best" if fits else "right"},
+        **frame,
     )

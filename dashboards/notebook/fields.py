@@ -4,7 +4,7 @@ from typing import Any
 
 import holoviews as hv
 
-from dashboards.notebook.backends import styled
+from dashboards.notebook.backends import can_be_live, styled
 from dashboards.plots.rasters import raster_of
 from tricomi_core.cases.fields import one_of
 from tricomi_core.exports.style import palette
@@ -40,6 +40,6 @@ def field_image(solution: Solution, field: str) -> Any:
         )
 
     # Matplotlib does not zoom, and hv.save could write no file of a DynamicMap with it.
-    if hv.Store.current_backend == "matplotlib":
+    if hv.Store.current_backend == "matplotlib" or not can_be_live():
         return image()
     return hv.DynamicMap(image, streams=[hv.streams.RangeXY()])

@@ -1,5 +1,6 @@
 """A sweep's table as curves or as a map, according to what was varied."""
 
+import textwrap
 from typing import Any
 
 import holoviews as hv
@@ -13,7 +14,7 @@ from tricomi_core.exports import charts
 from tricomi_core.exports.style import DASHES
 from tricomi_core.failures import InputError
 from tricomi_core.results.errors import ERROR_NAMES
-from tricomi_core.studies.table import field_columns, groups, measure_columns
+from tricomi_core.studies.table import SETTINGS, field_columns, groups, measure_columns
 
 _MOST_PANELS = 24
 
@@ -49,9 +50,21 @@ def _axes(table: pd.DataFrame) -> list[str]:
     return [name for name in counts if name in [*others, *refined][:2]]
 
 
-def table_chart(table: pd.DataFrame, norm: str) -> Any:
+def _settings(table: pd.DataFrame) -> str:
+    """What may tell this sweep from another: the settings that it holds fixed, less the defaults."""
+    constant = {name: table[name].iloc[0] for name in field_columns(table) if table[name].nunique() == 1}
+    words = (
+        f"{name} = {value}"
+        if isinstance(value, str) and name not in {"space", "corners"}
+        else charts.setting_label(name, value)
+        for name, value in (table.attrs.get(SETTINGS, {}) | constant).items()
+    )
+    return textwrap.shorten(", ".join(words), 50, placeholder=" …")
+
+
+def table_chart(table: pd.DataFrame, norm: str, label: str | None = None) -> Any:
     """An `Overlay` of curves or a `QuadMesh`, or a `Layout` of them for the fields that are left."""
-    table = _drawable(table)
+    table, settings = _drawable(table), _settings(table)
     axes, varied = _axes(table), field_columns(table)
     can_split = len(axes) == 1 and {"l2_elliptic", "l2_hyperbolic"} <= set(table)
     measures = [column for name in measure_columns(table) for column in (name, error_column(name))]
@@ -80,6 +93,6 @@ def table_chart(table: pd.DataFrame, norm: str) -> Any:
         pictures.append(
             quad_map(rows, axes[0], axes[1], norm, scale, title)
             if axes[1:]
-            else curves_overlay(rows, axes[0], norm, title)
+            else curves_overlay(rows, axes[0], norm, title, label, settings)
         )
     return hv.Layout(pictures).cols(3) if apart else pictures[0]

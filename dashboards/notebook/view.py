@@ -8,6 +8,7 @@ from typing import Any
 import panel as pn
 from panel.viewable import Viewable
 
+from dashboards.notebook.backends import avoid_missing_widgets, can_be_live
 from dashboards.server.service import shared_service
 from dashboards.state.links import Snapshot
 from dashboards.state.model import State
@@ -16,11 +17,15 @@ from dashboards.state.visit import Visit
 from dashboards.views import ViewStack
 from dashboards.widgets import controls, headline
 from dashboards.widgets.basic import flow, stack
-from dashboards.widgets.markup import asset, tag, text_pane
+from dashboards.widgets.markup import alert, asset, tag, text_pane
 from dashboards.widgets.named import constant_sliders
 from tricomi_core.cases import Case, Method, Problem
 from tricomi_core.cases.equation import statement
 from tricomi_core.cases.fields import LET
+
+_FROZEN = (
+    "In this editor the controls work only with jupyter_bokeh; run pip install jupyter_bokeh, and restart."
+)
 
 
 def _equation(problem: Problem) -> Any:
@@ -58,8 +63,16 @@ def notebook_view(view: str, problem: Problem | None, method: Method | None) -> 
     )
     views = ViewStack(state)
     tabs = headline.tabs(state)
+    avoid_missing_widgets()
+    frozen = [] if can_be_live() else [text_pane(alert(_FROZEN))]
     layout = stack(
-        tabs, _equation(state.case.problem), headline.messages(state), views.head, views.panel, sections
+        *frozen,
+        tabs,
+        _equation(state.case.problem),
+        headline.messages(state),
+        views.head,
+        views.panel,
+        sections,
     )
     layout.stylesheets = [*layout.stylesheets, asset("css/theme.css")]
     while state.visit.busy:  # the cell's output is then solved when it appears

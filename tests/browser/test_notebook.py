@@ -15,10 +15,9 @@ from tricomi_core import Method, Problem, solve
 
 
 @pytest.fixture(scope="module")
-def executed(tmp_path_factory, kernels):
+def executed(tmp_path_factory):
     """The example's cells, the output of each view, and the folder in which they ran."""
     folder = tmp_path_factory.mktemp("notebook")
-    (folder / kernels.name).symlink_to(kernels)
     notebook = nbformat.read(ROOT / "docs" / "example.ipynb", 4)
     count = len(notebook.cells)
     views = (f"show({view!r}, method=Method(p=2, h=0.5))" for view in VIEWS)
@@ -41,13 +40,41 @@ def test_the_example_writes_its_files_and_warns_of_nothing(executed):
     assert "K = y + y^3" in pypdf.PdfReader(folder / "solution.pdf").pages[0].extract_text()
 
 
-def test_the_example_is_drawn_with_no_network(executed, browser):
-    cells, _, folder = executed
+def write_page(path, cells):
     parts = ["<meta charset=utf-8>"]
-    for data in (output.data for cell in cells for output in cell.get("outputs", [])):
+    for data in (output.get("data", {}) for cell in cells for output in cell.get("outputs", [])):
         script = data.get("application/javascript")
         parts.append(f"<script>{script}</script>" if script else data.get("text/html", ""))
-    (folder / "notebook.html").write_text("".join(parts), encoding="utf-8")
+    path.write_text("".join(parts), encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    "editor",
+    ["os.environ['VSCODE_PID'] = '1'", "sys.modules['google.colab'] = type(sys)('google.colab')"],
+    ids=["VS Code", "Colab"],
+)
+def test_an_editor_without_jupyter_bokeh_draws_plots_and_views(editor, browser, tmp_path):
+    sources = [
+        f"import os, sys\n{editor}\nfrom dashboards import plot, show\nfrom tricomi_core import *",
+        "plot(solve(Problem(), Method(p=2, h=0.5)))",
+        "import panel as pn\npn.extension(inline=True)",
+        "show('solution', method=Method(p=2, h=0.5))",
+    ]
+    notebook = nbformat.v4.new_notebook(cells=[*map(nbformat.v4.new_code_cell, sources)])
+    nbclient.execute(notebook, cwd=str(tmp_path), timeout=PATIENCE_MS // 1000)
+    view = json.dumps(notebook.cells[-1].outputs)
+    assert str(solve(Problem(), Method(p=2, h=0.5)).errors.l2) in view
+    assert "pip install jupyter_bokeh" in view
+    write_page(tmp_path / "cell.html", notebook.cells[1:2])
+    with browser.new_context(offline=True) as context:
+        page = context.new_page()
+        page.goto((tmp_path / "cell.html").as_uri(), timeout=PATIENCE_MS)
+        expect(page.locator(".bk-Figure")).to_have_count(1)
+
+
+def test_the_example_is_drawn_with_no_network(executed, browser):
+    cells, _, folder = executed
+    write_page(folder / "notebook.html", cells)
     with browser.new_context(offline=True) as context:
         page = context.new_page()
         page.goto((folder / "notebook.html").as_uri(), timeout=PATIENCE_MS)

@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 from tricomi_core.cases.constants import error_column
-from tricomi_core.cases.fields import FIELDS, LET
+from tricomi_core.cases.fields import FIELDS, LET, members
 from tricomi_core.results.errors import ERROR_NAMES
 from tricomi_core.studies.outcomes import FAULTS, Row
 from tricomi_core.studies.study import Study
 
+SETTINGS = "settings"  # among a table's attrs: the fields that are neither varied nor the defaults
 PENDING = "pending"
 RATED_NORMS = ["energy", "l2", "l2_elliptic", "l2_hyperbolic"]
 MAIN_COLUMNS = ("ndof", "l2", "l2_elliptic", "l2_hyperbolic", "h1", "jump", "energy", "residual", "status")
@@ -45,6 +46,12 @@ def tabulate(study: Study, rows: Mapping[int, Row]) -> pd.DataFrame:
     table = table.join(
         pd.DataFrame({name: np.array([row.get(name) for row in ordered], float) for name in measured})
     )
+    unvaried = (
+        pair
+        for pair in study.case.unmeasured.differences().items()
+        if members(pair[0])[0] not in study.varied
+    )
+    table.attrs[SETTINGS] = dict(unvaried)
     table.attrs[FAULTS] = _summarised([fault for row in ordered for fault in row.get(FAULTS, ())])
     return table
 

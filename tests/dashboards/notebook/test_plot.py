@@ -9,7 +9,7 @@ from PIL import Image
 
 from dashboards import plot
 from tricomi_core import InputError, Method, Problem, solve, sweep
-from tricomi_core.exports.style import palette
+from tricomi_core.exports.style import CURVE_COLOURS, palette
 from tricomi_core.results.errors import ERROR_NAMES
 from tricomi_core.results.sampling import QUANTITIES
 
@@ -90,7 +90,7 @@ def test_under_matplotlib_a_field_is_a_plain_image_that_saves(solution, tmp_path
         ({"space": SPACES, "p": [2, 3], "h": SIZES}, 2, ["h"], ["p = 2", "p = 3"]),
         ({"p": [2, 3], "corners": ["plain", "graded"]}, 1, ["p"], ["plain corners", "graded corners"]),
         ({"let.k": [1, 2], "h": SIZES}, 1, ["h"], ["k = 1", "k = 2"]),
-        ({"gamma1": PENALTIES}, 1, ["gamma1"], [""]),
+        ({"gamma1": PENALTIES}, 1, ["gamma1"], ["L² error"]),
         ({"gamma1": PENALTIES, "h": SIZES}, 1, ["gamma1", "h"], []),
         ({"p": [2, 3], "space": SPACES, "b0": [1, 2], "gamma1": PENALTIES}, 4, ["b0", "gamma1"], []),
     ],
@@ -175,3 +175,17 @@ def test_a_measure_is_a_curve_with_a_band_or_a_map_on_colours_that_suit_its_sign
         [hover] = hv.render(picture, backend="bokeh").select({"type": HoverTool})
         assert " ± " in hover.renderers[0].data_source.data[hover.tooltips[-1][1].strip("@{}")][0]
         hv.save(picture, tmp_path / "a.png", backend="matplotlib")
+
+
+def test_overlaid_sweeps_keep_their_axes_and_are_told_apart():
+    first, second = (plot(sweep(Problem(), Method(p=p), h=[0.5, 0.4, 0.3])) for p in (2, 3))
+    names = ["L² error, p = 2", "L² error, p = 3"]
+    [axes] = hv.render(first * second, backend="matplotlib").axes
+    assert (axes.get_xscale(), axes.get_yscale()) == ("log", "log")
+    assert [text.get_text() for text in axes.get_legend().get_texts()] == names
+    assert [line.get_color() for line in axes.get_lines()] == list(CURVE_COLOURS[:2])
+    figure = hv.render(first * second, backend="bokeh")
+    assert [type(scale).__name__ for scale in (figure.x_scale, figure.y_scale)] == ["LogScale"] * 2
+    assert [item.label.value for item in figure.legend[0].items] == names
+    drawn = [each.glyph.line_color for each in figure.renderers if hasattr(each.glyph, "line_color")]
+    assert drawn == [colour for colour in CURVE_COLOURS[:2] for _ in ("line", "points")]
