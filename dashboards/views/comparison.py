@@ -12,7 +12,7 @@ from dashboards.state.model import State
 from dashboards.state.options import field_choices
 from dashboards.state.wording import in_page_words
 from dashboards.views.base import View
-from dashboards.widgets.basic import Downloader, button, flow, stack
+from dashboards.widgets.basic import Downloader, button, flow, set_waiting, stack
 from dashboards.widgets.differences import change, figure_rows, l2_text
 from dashboards.widgets.markup import alert, duration, note, table, tag, text_pane
 from tricomi_core.cases import Case
@@ -43,8 +43,7 @@ class ComparisonView(View):
             "comparison",
             lambda: partial(fields_figure, self._pictures, self.zoom, self.options.overlays),
         )
-        for download in self.downloads:
-            download.disabled = True
+        set_waiting(self.downloads, True)
         self.head = flow(self.headline, self.chooser, kind="toolbar head")
         self.row = flow(*self.cards, kind=f"compared staged of-{len(titles)}")
         hint = text_pane(note("The pictures share one colour scale."), css_classes=["grow"])
@@ -118,8 +117,7 @@ class ComparisonView(View):
         self.chooser.options = field_choices(any(each.estimate for each in solutions.values()))
         self.headline.object = tag("p", tag("span", "L² error.", kind="verdict"), *self.verdict(solutions))
         self.figures.object = Markup().join([*remarks, self.summary(solutions)])
-        for download in self.downloads:
-            download.disabled = False
+        set_waiting(self.downloads, False)
 
 
 class SpacesView(ComparisonView):

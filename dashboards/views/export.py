@@ -6,7 +6,7 @@ from functools import partial
 from dashboards.plots.rasters import raster_of
 from dashboards.state.model import State
 from dashboards.views.base import View
-from dashboards.widgets.basic import Downloader, flow, stack
+from dashboards.widgets.basic import Downloader, flow, set_waiting, stack
 from dashboards.widgets.markup import note, tag, text_pane
 from tricomi_core.cases.command import command_line
 from tricomi_core.exports.field_figure import Picture, fields_figure
@@ -66,8 +66,7 @@ class ExportView(View):
     def refresh(self) -> None:
         solution = self.state.current
         solution = None if solution is None or solution.pending else solution
-        for button in self.buttons:
-            button.disabled = solution is None
+        set_waiting(self.buttons, solution is None)
         if solution:
             command = command_line("solve", solution.case)
             code = {"On the command line": command, "In Python": python_snippet(solution)}

@@ -13,7 +13,7 @@ from dashboards.state.model import State
 from dashboards.state.study_run import StudyRun
 from dashboards.state.wording import in_page_words
 from dashboards.views.base import View
-from dashboards.widgets.basic import Downloader, button, checkbox, flow, set_class, stack
+from dashboards.widgets.basic import Downloader, button, checkbox, flow, set_class, set_waiting, stack
 from dashboards.widgets.markup import alert, duration, note, table, tag, text_pane
 from tricomi_core.cases import Case
 from tricomi_core.cases.constants import error_column
@@ -199,8 +199,7 @@ class StudyView(View):
             self.draw(run)
             set_class(self.plots, "several", len(self.plots) > 1)
         set_class(self.chart, "outdated", self._stale or self._drawn is not run)
-        for download in self.figures:
-            download.disabled = not drawable or self._drawn is not run
+        set_waiting(self.figures, not drawable or self._drawn is not run)
         self.command.object = note("The command that repeats it:") + tag("pre", run.study.command, tabindex=0)
         if self.changed(
             "table", run, run.running, self.show_table.value, self.show_table.value and run.done // 100

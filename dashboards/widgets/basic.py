@@ -5,7 +5,7 @@ give a screen reader neither their names nor their roles.
 """
 
 import base64
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import AbstractContextManager, nullcontext
 from typing import Any, ClassVar
 
@@ -135,14 +135,21 @@ class Downloader(Component):
 def button(label: str, action: Callable[[], object], primary: bool = False) -> pn.widgets.Button:
     """A button, whose action's changes are sent together."""
 
-    def click(_: object) -> None:
-        with batched():
-            action()
+    def click(event: Any) -> None:
+        if "waiting" not in event.obj.css_classes:
+            with batched():
+                action()
 
     kind = "primary" if primary else "default"
     return pn.widgets.Button(
         label=label, color=kind, on_click=click, margin=0, stylesheets=[asset("css/button.css")]
     )
+
+
+def set_waiting(buttons: Iterable[pn.widgets.Button], waiting: bool) -> None:
+    """Grey some buttons out, or back in. BokehJS fails if `disabled` changes before it has drawn one."""
+    for each in buttons:
+        set_class(each, "waiting", waiting)
 
 
 def select(label: str, choices: Mapping[str, Any], **options: Any) -> pn.widgets.Select:
@@ -186,7 +193,7 @@ def flow(*objects: Any, kind: str = "toolbar", **options: Any) -> pn.Column:
     return _Flow(*objects, css_classes=kind.split(), stylesheets=[asset("css/layout.css")], **options)
 
 
-def set_class(container: pn.Column, name: str, wanted: bool) -> None:
+def set_class(container: Any, name: str, wanted: bool) -> None:
     if wanted != (name in container.css_classes):
         container.css_classes = sorted({*container.css_classes} ^ {name})
 
