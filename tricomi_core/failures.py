@@ -1,7 +1,17 @@
 """The failures that users are told about, each in one sentence."""
 
+import re
 from collections.abc import Iterable
 from difflib import get_close_matches
+
+_NOT_SUPPORTED = {
+    r"(neumann?|robin|periodic|flux|mixed|cauchy)\w*([-_]\w+)?": (
+        "Neumann, Robin and periodic conditions are not supported; only u itself can be given on the boundary"
+    ),
+    r"d?t|t[-_]?(end|max|final)|(time|initial)[-\w]*": "the equation has no time and no initial data",
+    r"z|3d|dim(ension)?s?": "only two dimensions are supported",
+    r"non-?linear|reaction|advection|convection": "only K(y) u_xx + u_yy = f is supported",
+}
 
 
 class TricomiError(Exception):
@@ -30,7 +40,12 @@ def quoted(value: object, longest: int = 40) -> str:
     return f"'{text[:longest]}…'" if len(text) > longest else f"'{text}'"
 
 
-def nearest(word: str, known: Iterable[str]) -> str:
-    """The known name that is spelled most like `word`."""
-    by_lower_case = {name.lower(): name for name in known}
-    return by_lower_case[get_close_matches(word[:40].lower(), by_lower_case, n=1, cutoff=0)[0]]
+def suggestion(word: str, known: Iterable[str], otherwise: str) -> str:
+    """What to say of an unknown name: that it is not supported, or the known one that is spelled like it."""
+    plain = word[:40].lower().lstrip("-")
+    for pattern, words in _NOT_SUPPORTED.items():
+        if re.fullmatch(pattern, plain):
+            return words
+    by_spelling = {name.lower().lstrip("-"): name for name in known}
+    close = get_close_matches(plain, by_spelling, n=1, cutoff=0.7)
+    return f"the nearest is {by_spelling[close[0]]}" if close else otherwise

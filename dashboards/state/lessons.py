@@ -9,7 +9,7 @@ from dashboards.state.links import Snapshot, read_settings
 from dashboards.state.options import DEFAULTS, option_text
 from tricomi_core.cases.fields import FIELDS, LET, MEASURE
 from tricomi_core.cases.files import read_bytes, read_toml, require_known_version
-from tricomi_core.failures import InputError, nearest, quoted
+from tricomi_core.failures import InputError, quoted, suggestion
 from tricomi_core.resources import ASSETS
 
 BUILT_IN = ASSETS / "lessons"
@@ -47,9 +47,8 @@ def _checked(
         raise InputError(f"{place}: it is not a table; start each step with [[step]].")
     for key, value in table.items():
         if key not in keys:
-            raise InputError(
-                f"{place}: {quoted(key)} is not a known key; the nearest is {nearest(key, keys)}."
-            )
+            remedy = suggestion(key, keys, f"the keys are {', '.join(keys)}")
+            raise InputError(f"{place}: {quoted(key)} is not a known key; {remedy}.")
         if not isinstance(value, keys[key]):
             raise InputError(f"{place}: {key} must be {_KINDS[keys[key]]}.")
     for key in required:
@@ -74,9 +73,8 @@ def _controls(names: list[object], named: list[str], place: str) -> tuple[str, .
     known = {name.lower(): name for name in (*CONTROLS, *named)}
     for name in map(str, names):
         if name.lower() not in known:
-            raise InputError(
-                f"{place}: controls: {quoted(name)} has no control; the nearest is {nearest(name, CONTROLS)}."
-            )
+            remedy = suggestion(name, known.values(), "give a name that a link can hold")
+            raise InputError(f"{place}: controls: {quoted(name)} has no control; {remedy}.")
     chosen = tuple(dict.fromkeys(known[str(name).lower()] for name in names))
     if len(chosen) > _MOST_CONTROLS:
         raise InputError(f"{place}: controls: a card has room for {_MOST_CONTROLS}; split the step.")

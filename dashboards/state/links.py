@@ -12,7 +12,7 @@ from urllib.parse import parse_qsl, quote, urlencode
 from dashboards.state.options import DEFAULTS, column_choices, option_text, read_option, unknown_columns
 from tricomi_core.cases import Case, Method, Problem
 from tricomi_core.cases.fields import FIELDS, one_of, spelled
-from tricomi_core.failures import InputError, nearest, quoted
+from tricomi_core.failures import InputError, quoted, suggestion
 
 _PIN = "pin."
 _NAMES = (*FIELDS, *DEFAULTS, "lesson", "step", *(_PIN + name for name in FIELDS))
@@ -44,9 +44,8 @@ def read_settings(settings: Mapping[str, str]) -> tuple[Snapshot, list[str]]:
             name = named[1].lower() + named[2]
         if name is None:
             if typed != "theme" and not typed.startswith(("bokeh-", "utm_")):  # those are the browser's
-                complaints.append(
-                    f"{quoted(typed)} is not a known name; the nearest is {nearest(typed, _NAMES)}."
-                )
+                remedy = suggestion(typed.strip(), _NAMES, "Copy link shows the names of the settings")
+                complaints.append(f"{quoted(typed)} is not a known name; {remedy}.")
         elif name in DEFAULTS:
             try:
                 snapshot.options[name] = read_option(name, text)

@@ -101,7 +101,7 @@ def test_formulas_as_people_type_them(text, value):
         ("airy(y)[4]", 7, "four parts"),
         ("x == 1", 2, "to compare, use <"),
         ("x & y", 2, "joins comparisons"),
-        ("gamma(x)", 0, "not a known function; the manual"),
+        ("gamma(x)", 0, "not a known function; the usual ones are"),
         (r"\int x", 0, "not a known command"),
         ("x; y", 1, "only end"),
         ("0<(0<x<1)<1", 9, "comparison inside"),

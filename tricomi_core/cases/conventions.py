@@ -1,5 +1,6 @@
 """The other ways in which the equation is written, and the change of variables that brings each here."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from tricomi_core.failures import InputError
 from tricomi_core.formulas import Formula, FormulaError, Values, read_formula
 from tricomi_core.formulas.printing import to_text
-from tricomi_core.formulas.tree import Negation, Node, Symbol, substituted, walk
+from tricomi_core.formulas.tree import Negation, Node, Number, Operation, Symbol, substituted, walk
 
 _NEAR = np.array([-1e-3, 1e-3])
 _X, _Y = Symbol("x"), Symbol("y")
@@ -39,3 +40,15 @@ def require_our_convention(text: str, constants: Values) -> None:
             raise _refusal(K, f"u_xx {_term(K, 'u_yy')}", change, {"x": Negation(_Y)})
         if variables == {"y"} and signs == [1, -1]:
             raise _refusal(K, f"u_yy {_term(K, 'u_xx')}", "replace y by −y", {"y": Negation(_Y)})
+
+
+def reflection(formulas: Mapping[str, Formula], ends: tuple[float, float]) -> tuple[str, str]:
+    """What x becomes in the mirror image of a base, and the fields that pose a problem there."""
+    total = sum(ends)
+    image: Node = Operation("-", _number(total), _X) if total else Negation(_X)
+    fields = (f"{name} = {to_text(substituted(each.tree, {'x': image}))}" for name, each in formulas.items())
+    return to_text(image), ", ".join(fields)
+
+
+def _number(value: float) -> Node:
+    return Negation(Number(-value)) if value < 0 else Number(value)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from numbers import Real
 
 from tricomi_core.cases.presets import PRESETS
-from tricomi_core.failures import InputError, nearest, quoted
+from tricomi_core.failures import InputError, quoted, suggestion
 from tricomi_core.formulas import FormulaError, Values, read_formula
 from tricomi_core.formulas.measure_parser import read_measure
 from tricomi_core.formulas.printing import number_text
@@ -285,7 +285,8 @@ def field_named(name: str) -> Field:
     for known, field in FIELDS.items():
         if known.lower() == name.strip().lower():
             return field
-    raise InputError(f"{quoted(name)} is not a known field; the nearest is {nearest(name, FIELDS)}.")
+    remedy = suggestion(name.strip(), FIELDS, f"the fields are {', '.join([*FIELDS, *GROUPS])}")
+    raise InputError(f"{quoted(name)} is not a known field; {remedy}.")
 
 
 def members(name: str) -> tuple[str, ...]:

@@ -21,7 +21,7 @@ from tricomi_core.cases.fields import (
 )
 from tricomi_core.cases.files import load_case
 from tricomi_core.cli.printing import tell
-from tricomi_core.failures import InputError, nearest, quoted
+from tricomi_core.failures import InputError, quoted, suggestion
 from tricomi_core.geometry.roof import HIGHEST, LOWEST, SCALED_ROOFS
 from tricomi_core.studies.axes import read_axis
 
@@ -38,7 +38,8 @@ class Parser(argparse.ArgumentParser):
 
     def read(self, argv: Sequence[str] | None) -> argparse.Namespace:
         pending = list(sys.argv[1:] if argv is None else argv)
-        actions = self.commands.get(pending[0] if pending else "", self)._option_string_actions
+        parser = self.commands.get(pending[0] if pending else "", self)
+        actions = parser._option_string_actions
         words = []
         while pending:
             word = pending.pop(0)
@@ -47,9 +48,8 @@ class Parser(argparse.ArgumentParser):
                 flag = flag.replace("_", "-")
                 word = flag + equals + value
             if flag.startswith("--") and flag != "--" and flag not in actions:
-                raise InputError(
-                    f"{quoted(flag)} is not a known option; the nearest is {nearest(flag, actions)}."
-                )
+                remedy = suggestion(flag, actions, f"see {parser.prog} --help")
+                raise InputError(f"{quoted(flag)} is not a known option; {remedy}.")
             takes_next = (
                 word in actions and actions[word].nargs != 0 and pending and pending[0] not in actions
             )

@@ -40,6 +40,7 @@ def _any_of(spellings: Collection[str]) -> str:
     return "|".join(map(re.escape, sorted(spellings, key=len, reverse=True)))
 
 
+HOW_TO_DEFINE = "let defines a constant"
 CONSTANT_NAME = re.compile(r"[A-Za-zΑ-Ωα-ω][A-Za-z0-9_]{0,15}")
 # With no bracket after it, atan2x is the arctangent of 2x.
 _NAME = re.compile(_any_of(NAMES).replace("tan2", r"tan2(?=\s*(?:[(\[]|\\left))"), re.IGNORECASE | re.ASCII)
@@ -51,11 +52,18 @@ _SUBSCRIPTED = re.compile(r"([A-Za-z])_(?:(\d)|\{(\w+)\})")
 _NUMBER = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)((?:[eE]|\*\^)[-+−]?[0-9]+)?")
 _SUPERSCRIPT = re.compile("(⁻?)([⁰¹²³⁴⁵⁶⁷⁸⁹]+)")
 _GREEK = re.compile("alpha|beta|gamma|delta|epsilon|theta|kappa|lambda|mu|nu|sigma|omega")
+_TERM_IN_U = re.compile(r"(?:[d∂][²2]?)?u(?:_?[xy]{1,2}|_h|_\{[xy]+\})?(?![A-Za-z0-9_])")
+_USUAL = "the usual ones are exp, ln, sqrt, abs, min, max, sin, cos, tan, erf, Ai and besselj"
 _VULGAR = re.compile("[¼-¾⅐-⅞]")
 
 
 def _unknown(text: str, position: int, word_start: int) -> FormulaError:
     letter = text[position]
+    if _TERM_IN_U.match(text, position):
+        cause = (
+            "terms in u are not supported, as the equation is K(y) u_xx + u_yy = f(x, y); write it without u"
+        )
+        return FormulaError(cause, text, position)
     if not CONSTANT_NAME.match(letter):
         meaningless = f"{quoted(letter)} has no meaning in a formula; the operators are + − * / ^ < and >"
         subscripted = CONSTANT_NAME.match(text, word_start) if letter == "_" else None  # such as x_c
@@ -70,9 +78,9 @@ def _unknown(text: str, position: int, word_start: int) -> FormulaError:
     if text[word_start:position].strip("xy") == "" and (rest.strip("xy") == "" or rest in NAMES):
         word, word_start, is_called = letter, position, False
     if is_called and len(word) > 2:
-        remedy = f"did you mean {close[0]}?" if close else "the manual lists those that are read"
+        remedy = f"did you mean {close[0]}?" if close else _USUAL
         return FormulaError(f"{quoted(word)} is not a known function; {remedy}".rstrip("?"), text, word_start)
-    remedy = "the variables are x and y, and let defines a constant"
+    remedy = f"the variables are x and y, and {HOW_TO_DEFINE}"
     return FormulaError(f"{quoted(word)} is not a known name; {remedy}", text, word_start, unknown=word)
 
 
@@ -93,7 +101,7 @@ def _command(found: re.Match[str], constants: Collection[str]) -> list[Token]:
         return _named(NAMES[name.lower()], *span)
     if _BESSEL.match(name + found.string[found.end() :]):
         return _named(f"bessel{name.lower()}", *span)
-    cause = f"{quoted(found[0])} is not a known command; write it with the functions that the manual lists"
+    cause = f"{quoted(found[0])} is not a known command; write it with functions; {_USUAL}"
     is_letter = found[1] or _GREEK.fullmatch(name)
     raise FormulaError(cause, found.string, found.start(), unknown=name if is_letter else "")
 

@@ -6,8 +6,10 @@ import numpy as np
 
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Problem
-from tricomi_core.cases.readers import boundary_fields, domain, scaled_formula
+from tricomi_core.cases.conventions import reflection
+from tricomi_core.cases.readers import boundary_fields, domain, formula, scaled_formula
 from tricomi_core.geometry.regularity import piece_points
+from tricomi_core.geometry.roof import NAMED_ROOFS
 
 _ALONG = np.linspace(0, 1, 1002)[1:-1]
 _SUSPECTS = 8  # of the steps between samples, the largest so many are searched for a jump
@@ -44,8 +46,24 @@ def _place(problem: Problem, piece: int, along: float) -> str:
     return f"({frame.x(np.round(x, 4)) + 0.0:.4g}, {frame.y(np.round(y, 4)) + 0.0:.4g})"
 
 
+def _conjugate(problem: Problem) -> str:
+    """The way to pose the problem with Γ1 free, which data on Γ0 and Γ2 alone must have meant."""
+    sources = {"dirichlet0": "dirichlet0", "dirichlet1": "dirichlet2"}
+    sources |= {
+        name: name for name in ("source", "roof") if getattr(problem, name) not in {"0", *NAMED_ROOFS}
+    }
+    formulas = {name: formula(problem, own) for name, own in sources.items()}
+    image, fields = reflection(formulas, (problem.x_left, problem.x_right))
+    return (
+        f"Γ1 is not free: u = 0 is imposed there. For data on Γ0 and Γ2 alone, replace x by {image}: give "
+        f"{fields}, and no dirichlet2. Your u(x, y) is then that solution at ({image}, y)."
+    )
+
+
 def data_warnings(problem: Problem) -> Iterator[str]:
     """A sentence for each way in which a problem's boundary data spoil convergence."""
+    if problem.dirichlet0 and problem.dirichlet2 and not problem.dirichlet1 and problem.dirichlet == "0":
+        yield _conjugate(problem)
     if problem.dirichlet2:
         yield (
             "Data on Γ2 make the problem generally ill posed: unless they are the values that the equation "

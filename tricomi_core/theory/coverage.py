@@ -26,6 +26,10 @@ def problem_warnings(problem: Problem) -> tuple[str, ...]:
             f"The exact solution or its gradient jumps near ({x:.2f}, {y:.2f}), so it does not "
             "solve the equation there, and the errors measured against it will not converge."
         )
+    if "u" in problem.unmeasured.constants:
+        warnings.append(
+            "u in a formula is the constant of that name, and not the solution; terms in u are not supported."
+        )
     return (*warnings, *data_warnings(problem))
 
 
