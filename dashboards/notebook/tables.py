@@ -73,6 +73,8 @@ def table_chart(table: pd.DataFrame, norm: str, label: str | None = None) -> Any
     scale = charts.map_scale(
         table[charts.sound(table, norm)], "l2_hyperbolic" if norm == charts.SPLIT else norm
     )
+    if scale is None and norm in measures:
+        raise InputError(f"norm: {norm} is empty in every case; solve one of them, whose warnings say why.")
     if scale is None:
         raise InputError(
             f"norm: {norm} is zero or undefined in every case; see the status column, or try another."

@@ -5,7 +5,6 @@ from typing import Any
 from bokeh.models import Scatter, Text
 
 from dashboards.plots.base import Rows
-from tricomi_core.digits import with_error
 from tricomi_core.measures.evaluation import measured_points
 from tricomi_core.results.solution import Solution
 
@@ -34,7 +33,7 @@ class PointMarks:
 
     def _label(self, solution: Solution, name: str) -> str:
         found = solution.measured.get(name) if self._with_values else None
-        return f"{name} = {with_error(*found)}" if found else name
+        return f"{name} = {found.text}" if found else name
 
     def show(self, solution: Solution) -> None:
         frame, rows = solution.polynomial.mesh.domain.frame, []

@@ -56,7 +56,7 @@ def measure_text(solution: Solution, text: str) -> str:
     if solution.pending:
         return "estimating…"
     try:
-        return with_error(*solution.measure(text))
+        return solution.measure(text).text
     except InputError:
         return "undefined"
 

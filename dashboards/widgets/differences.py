@@ -22,13 +22,20 @@ class FigureRow(NamedTuple):
 
 
 def _measure_rows(solutions: list[Solution]) -> Iterator[FigureRow]:
-    for name in dict.fromkeys(name for solution in solutions for name in solution.measured):
-        cells = [measure_figure(each, name) if name in each.measured else Markup("–") for each in solutions]
-        first, last = (each.measured.get(name) for each in (solutions[0], solutions[-1]))
+    asked = dict.fromkeys(pair for each in solutions for pair in each.problem.measure.active.items())
+    for name, text in asked:
+        found = [
+            each.measured[name] if each.problem.measure.get(name) == text else None for each in solutions
+        ]
+        cells = [
+            measure_figure(each, name) if own else Markup("–")
+            for each, own in zip(solutions, found, strict=True)
+        ]
+        first, last = found[0], found[-1]
         difference = ""
         if first and last and first.error is not None and last.error is not None:
             difference = with_error(last.value - first.value, first.error + last.error)
-        yield FigureRow(name, [None] * len(solutions), cells, difference)
+        yield FigureRow(f"{name} = {text}", [None] * len(solutions), cells, difference)
 
 
 def figure_rows(solutions: dict[str, Solution]) -> Iterator[FigureRow]:

@@ -54,7 +54,7 @@ def test_a_curve_of_a_measure_has_its_band_and_loads_a_clicked_value(turn_to):
     app.sees("Done: 5 of 5 cases")
     table = pd.read_csv(app.download("CSV"))
     expected = solve(Problem(preset="source", let={"x0": -0.4}), METHOD).measured["centre"]
-    assert (table["centre"][1], table["centre_error"][1]) == pytest.approx(expected)
+    assert (table["centre"][1], table["centre_error"][1]) == pytest.approx(tuple(expected))
     app.until("curve points", f"Math.abs(model.data.y[1] - {expected.value}) < 1e-9")
     band = app.model("curve bands", "[...model.data.y[0]]")
     assert band[-2] - band[1] == pytest.approx(2 * expected.error)

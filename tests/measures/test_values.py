@@ -93,6 +93,7 @@ def test_the_error_is_the_true_one_where_u_is_known(left, right, d):
         ({}, "integral(exp(-1e4(x^2 + y^2)))", math.pi / 1e4),
         ({}, "along_axis(x > 0.123)", 0.877),
         ({}, "along_axis(abs(x)^(-1/2))", 4),
+        ({}, "along_axis(abs(x)^-0.7)", 20 / 3),
     ],
 )
 def test_curved_roofs_and_rough_integrands_are_within_their_error(fields, text, expected):
@@ -133,11 +134,35 @@ def test_an_estimate_that_has_not_settled_is_withheld():
     assert error is None or abs(value - 0.1164762) <= 3 * error
 
 
-def test_a_gradient_that_is_unbounded_has_no_maximum():
-    solution = solve(Problem(preset="half-disk"), Method(p=3, h=0.3))
-    with pytest.raises(InputError, match=r"lies at the singular corner \(1, 0\).*such as \(y < -0.1\)"):
-        solution.measure("maximum(abs(u_x))")
-    assert solution.measure("maximum((y < -0.1) abs(u_x))").value < 10
+@pytest.mark.parametrize("text", ["maximum({} abs(u_x))", "along_axis({} u_x^2)", "integral({} u_x^4)"])
+def test_what_an_unbounded_gradient_decides_is_refused_until_the_corner_is_left_out(text):
+    solution = solve(Problem(roof="ellipse", d=1, source="1"), Method(p=3, h=0.3))
+    with pytest.raises(InputError, match=r"at the singular corner \(1, 0\).*such as \(x < 0.9\)"):
+        solution.measure(text.format(""))
+    value, error = solution.measure(text.format("(x < 0.9)"))
+    assert error < 0.2 * value
+    # The gradient itself can be integrated: u is 0 at both ends.
+    value, error = solution.measure("along_axis(u_x)")
+    assert abs(value) <= 3 * error
+
+
+@pytest.mark.parametrize(
+    ("fields", "text"),
+    [
+        ({}, "along1(u^2)"),
+        ({"exact": "3x^2 - y^3"}, "integral(u - 3x^2 + y^3)"),
+        ({"exact": "x + y"}, "along0(n_x)"),
+        ({"source": "1"}, "integral(max(u, 0))"),
+    ],
+)
+def test_an_integral_that_vanishes_is_within_its_error_of_zero(fields, text):
+    value, error = solve(Problem(**fields), Method(p=3, h=0.2)).measure(text)
+    assert abs(value) <= 3 * error < 1e-2
+
+
+def test_a_presets_measure_that_has_lost_its_meaning_is_no_warning():
+    solution = solve(Problem(preset="ringleb", exact="x + y^2"), Method(p=2, h=0.5))
+    assert (math.isnan(solution.measured["sonic_Y"]), solution.warnings) == (True, ())
 
 
 def test_the_place_of_a_gas_flow_against_ringlebs_closed_form():
@@ -162,6 +187,8 @@ def test_the_place_of_a_gas_flow_against_ringlebs_closed_form():
         ("along_axis(1/abs(x))", "not finite"),
         ("maximum(1/x)", "not finite"),
         ("maximum(1/(x - 0.123))", "not finite"),
+        ("minimum(ln(abs(y)))", "not finite"),
+        ("along3(u)", "did you mean along"),
         ("ln(u(0, 0))", "not finite"),
         ("", "missing"),
     ],

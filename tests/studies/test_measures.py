@@ -6,6 +6,7 @@ import pytest
 from tricomi_core import Method, Problem, solve, sweep
 from tricomi_core.cases import Case
 from tricomi_core.dg import discretisation
+from tricomi_core.exports.charts import map_scale
 from tricomi_core.runtime.disk import source_version
 from tricomi_core.studies import running
 from tricomi_core.studies.lines import solve_line
@@ -85,3 +86,24 @@ def test_the_sweep_command_takes_points_and_measures(tricomi):
     assert [*table["slope"], *table["at1"]] == pytest.approx([2, 2, -0.05, -0.05])
     assert table["at2"].isna().all()
     assert "(9, 9) lies outside the domain" in messages
+
+
+def test_a_presets_measures_stay_while_the_base_is_varied():
+    table = sweep(Problem(preset="airy"), COARSE, x_left=[-1, -1.2])
+    assert table["centre"].notna().all()
+
+
+def test_kept_factors_report_the_time_that_they_took():
+    table = sweep(Problem(preset="airy", d=0.52), COARSE, let={"k": [1, 2]}, all_columns=True)
+    assert (table["seconds"] > 0).all()
+    first, second = (solve(Problem(preset="airy", d=0.53, let={"k": k}), COARSE) for k in (1, 2))
+    assert second.seconds == first.seconds
+
+
+def test_unstable_cells_do_not_set_a_measures_scale():
+    penalties = "1e-5:1e5:8:log"
+    table = sweep(Problem(preset="source"), COARSE, gamma1=penalties, gamma23=penalties)
+    wild = table.assign(centre=table["centre"].mask(table.index == 0, 1e3))
+    wild.loc[0, "centre_error"] = 1e3
+    scale = map_scale(wild, "centre")
+    assert scale.low < table["centre"].median() < scale.high < scale.low + 20

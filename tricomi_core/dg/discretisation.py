@@ -1,5 +1,6 @@
 """From a problem to its linear system: the operator, which no data change, and the data."""
 
+import time
 from collections.abc import Hashable, Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -81,12 +82,25 @@ class Operator:
         return samples, self.system.loads(loads, taken)
 
 
-def solve_with_kept_factors(
-    system: System, weights: Weights, load: Floats, shelf: Hashable
-) -> tuple[Factors, Solved]:
-    """Solve at these weights. A `shelf` in the cache keeps the factors of the last, for other data."""
-    kept: tuple[Weights, Factors] | None = memory().get(("factors", shelf))
-    factors = kept[1] if kept and kept[0] == weights else Factors(system.matrix(weights))
+class Factorised(NamedTuple):
+    """The factors at some weights, and the time that it took to form, factorise and first solve with them."""
+
+    weights: Weights
+    factors: Factors
+    seconds: float
+
+
+def factorise_and_solve(
+    system: System, weights: Weights, loads: Loads, shelf: Hashable = None
+) -> tuple[Factorised, Floats, Solved]:
+    """The factors, the right-hand sides and the solutions. A `shelf` in the cache keeps the last factors."""
+    start, load = time.perf_counter(), system.load(loads, weights)
+    kept: Factorised | None = memory().get(("factors", shelf))
+    if kept and kept.weights == weights:
+        return kept, load, kept.factors.solved(load)
+    factors = Factors(system.matrix(weights))
     solved = factors.solved(load)
-    memory().put(("factors", shelf), (weights, factors), most=0.2)
-    return factors, solved
+    made = Factorised(weights, factors, time.perf_counter() - start)
+    if shelf:
+        memory().put(("factors", shelf), made, most=0.2)
+    return made, load, solved

@@ -10,7 +10,6 @@ from tricomi_core.cases.equation import statement
 from tricomi_core.cases.fields import MULTIPLIER, NUMBERS, PENALTIES, SPACES, members
 from tricomi_core.cases.presets import PRESETS
 from tricomi_core.cases.problem import preset_of
-from tricomi_core.digits import with_error
 from tricomi_core.geometry.roof import NAMED_ROOFS, SCALED_ROOFS
 from tricomi_core.results.solution import Solution
 from tricomi_core.studies.study import Study
@@ -47,7 +46,7 @@ def method_caption(case: Case, varied: Collection[str] = ()) -> str:
 def measures_caption(solution: Solution) -> str:
     """Each measure with its formula, its value and its error."""
     texts = solution.problem.measure
-    parts = [f"{name} = {texts[name]} = {with_error(*found)}" for name, found in solution.measured.items()]
+    parts = [f"{name} = {texts[name]} = {found.text}" for name, found in solution.measured.items()]
     return "; ".join(parts) + (" (errors estimated)" if parts and solution.estimate else "")
 
 

@@ -163,9 +163,17 @@ def _padded(values: Floats, share: float) -> tuple[float, float]:
     return low - margin, high + margin
 
 
+def _telling(values: Floats, errors: Floats) -> Flags:
+    """Which of a measure's values set a scale. Those of unstable cases would flatten all the others."""
+    known = errors[np.isfinite(errors)]
+    return ~(errors > np.maximum(10 * np.median(known) if known.size else 0, 0.1 * np.abs(values)))
+
+
 def curve_window(found: list[Curve], abscissa: str, log_x: bool) -> tuple[float, float, float, float]:
     """Left, right, bottom and top of axes that hold the curves, their bands and their labels."""
     x, y = np.concatenate([curve.x for curve in found]), np.concatenate([curve.band for curve in found], 1)
+    if errors := [curve.error for curve in found if curve.error is not None]:
+        y = y[:, _telling(np.concatenate([curve.y for curve in found]), np.concatenate(errors))]
     across = _padded(x, 0.04)
     if log_x or abscissa in ABSCISSAE:
         across = x.min() / 1.15, x.max() * (1.15 if log_x else 1.04)
@@ -176,7 +184,7 @@ def band_key(found: list[Curve], estimated: bool) -> str:
     """What a measure's band and its hollow points mean. The band is often thinner than the line."""
     errors = np.concatenate([np.zeros(0), *(curve.error for curve in found if curve.error is not None)])
     known, kind = errors[np.isfinite(errors)], "estimated error" if estimated else "error"
-    band = [f"The band is its {kind}, at most {significant(known.max(), 2)}."] if known.size else []
+    band = [f"The band is its {kind}, up to about {significant(known.max(), 2)}."] if known.size else []
     unsettled = any(curve.hollow.any() for curve in found if curve.error is not None)
     return " ".join([*band, *["Hollow points have not settled."] * unsettled])
 
@@ -264,8 +272,10 @@ def map_scale(table: pd.DataFrame, norm: str) -> Scale | None:
     """The colour scale of a column, or None if no cell has a place on one."""
     values = table[norm].to_numpy(float)
     if is_value(table, norm):
-        if not (values := values[np.isfinite(values) & sound(table, norm)]).size:
+        shown = np.isfinite(values) & sound(table, norm)
+        if not shown.any():
             return None
+        values = values[shown][_telling(values[shown], table[error_column(norm)].to_numpy(float)[shown])]
         # A value that only grazes zero is not worth half of the colours.
         kind = "signed" if min(-values.min(), values.max()) > 0.02 * np.ptp(values) else "linear"
         return Scale(kind, *colour_range(values, kind))

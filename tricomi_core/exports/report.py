@@ -8,7 +8,6 @@ import jinja2
 from tricomi_core.cases.case import PROBLEM_FIELDS, nested
 from tricomi_core.cases.command import command_line
 from tricomi_core.cases.files import case_text
-from tricomi_core.digits import with_error
 from tricomi_core.exports.captions import method_caption, problem_caption
 from tricomi_core.exports.field_figure import solution_figure
 from tricomi_core.exports.style import figure_bytes
@@ -52,7 +51,7 @@ def _rendered(template: str, solution: Solution, dpi: int, **more: object) -> st
         figure=base64.b64encode(figure).decode(),
         errors=vars(best_errors(solution)),
         labels={name: label_of(solution, name) for name in NORM_LABELS},
-        measured={name: with_error(*found) for name, found in solution.measured.items()},
+        measured={name: found.text for name, found in solution.measured.items()},
         missing=partial(why_missing, solution),
         **more,
     )

@@ -139,6 +139,6 @@ def heatmap_figure(
                 axes.plot(*threshold.T, "--", color=ACCENT, linewidth=2)
         if scale:
             figure.colorbar(
-                mesh, ax=row, label=charts.norm_label(norm, table), extend="max" if scale.log else "neither"
+                mesh, ax=row, label=charts.norm_label(norm, table), extend="max" if scale.log else "both"
             )
     return figure

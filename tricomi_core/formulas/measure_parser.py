@@ -33,7 +33,7 @@ class _MeasureParser(Parser):
 
     def arguments(self, function: Token, count: int, free: Collection[str], form: str) -> list[Node]:
         if self.arguments_ahead() != count:
-            raise self.mistake(f"it takes {form}; write decimals with a point", function)
+            raise self.mistake(f"it takes {form}", function)
         self.functionals += 1
         if self.functionals > _MOST_FUNCTIONALS:
             raise self.mistake(
@@ -46,7 +46,8 @@ class _MeasureParser(Parser):
 
     def at_point(self, function: Token) -> Node:
         return Operation(
-            function.text, *self.arguments(function, 2, (), f"a point, as in {function.text}(0, -0.5)")
+            function.text,
+            *self.arguments(function, 2, (), f"a point, as in {function.text}(0, -0.5), with decimal points"),
         )
 
     def symbol(self, token: Token) -> Node:

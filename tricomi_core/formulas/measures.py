@@ -18,6 +18,7 @@ OVER = dict.fromkeys(("integral", *EXTREMES), ("x", "y", *JET)) | dict.fromkeys(
     ALONG, ("x", "y", *JET, *NORMAL)
 )
 VARIABLES = OVER["along0"]
+WORDS = (*OVER, *PLACES)
 WORD = re.compile(
     r"integral|along(?:[012]|_axis)|place_[xy]|[un]_(?:[xy]|\{[xy]\})|u(?:_h|_\{h\})?",
     re.IGNORECASE | re.ASCII,

@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from tricomi_core.failures import InputError, quoted
-from tricomi_core.formulas.measures import JET, VARIABLES, WORD, word_of
+from tricomi_core.formulas.measures import JET, VARIABLES, WORD, WORDS, word_of
 from tricomi_core.formulas.spellings import HEAD, NAMES, OPERATORS, REMEDIES, SKIPPED, SYMBOLS, TAIL
 
 
@@ -57,7 +57,7 @@ _USUAL = "the usual ones are exp, ln, sqrt, abs, min, max, sin, cos, tan, erf, A
 _VULGAR = re.compile("[¼-¾⅐-⅞]")
 
 
-def _unknown(text: str, position: int, word_start: int) -> FormulaError:
+def _unknown(text: str, position: int, word_start: int, measure: bool) -> FormulaError:
     letter = text[position]
     if _TERM_IN_U.match(text, position):
         cause = (
@@ -73,14 +73,17 @@ def _unknown(text: str, position: int, word_start: int) -> FormulaError:
     assert whole is not None
     word, rest = whole[0], text[position + 1 : whole.end()].lower()
     is_called = text[whole.end() :].lstrip().startswith(("(", "["))
-    close = get_close_matches(word.lower(), [name for name in NAMES if len(name) > 2], 1, 0.65)
+    close = get_close_matches(
+        word.lower(), [name for name in (*NAMES, *(WORDS if measure else ())) if len(name) > 2], 1, 0.65
+    )
     # In kx or k sin(x) with no space, the k alone is new.
     if text[word_start:position].strip("xy") == "" and (rest.strip("xy") == "" or rest in NAMES):
         word, word_start, is_called = letter, position, False
     if is_called and len(word) > 2:
         remedy = f"did you mean {close[0]}?" if close else _USUAL
         return FormulaError(f"{quoted(word)} is not a known function; {remedy}".rstrip("?"), text, word_start)
-    remedy = f"the variables are x and y, and {HOW_TO_DEFINE}"
+    allowed = "one measure cannot use another" if measure else "the variables are x and y"
+    remedy = f"{allowed}, and {HOW_TO_DEFINE}"
     return FormulaError(f"{quoted(word)} is not a known name; {remedy}", text, word_start, unknown=word)
 
 
@@ -178,7 +181,7 @@ def tokenize(text: str, constants: Collection[str] = (), measure: bool = False) 
         elif measure and (word := _measures_word(text, position, constants)):
             tokens = word
         elif not (tokens := _read(text, position, constants)):
-            raise _unknown(text, position, word_start)
+            raise _unknown(text, position, word_start, measure)
         yield from tokens
         position = tokens[-1].end
         if not (text[position - 1].isascii() and text[position - 1].isalpha()):

@@ -17,6 +17,8 @@ _EDGE = 1e-4  # of a box: so far inside it stand the nodes that only watch for a
 _TOLERANCE = 1e-7  # on a box's roughness, as a share of ∫ |F|. Its rule is exact to twice that degree.
 _MOST_SPLITS = 600
 _SMALLEST = 1e-11  # floats near x = 1 resolve no smaller box
+_UNSEEN_LEVELS = 5  # what splitting the smallest boxes for ever would add, in their last change
+_ROUNDING = 1e-15
 _CANDIDATES, _ZOOM_NODES, _ZOOMS = 12, 11, 8
 
 
@@ -103,8 +105,11 @@ def _split(grid: Grid, integrand: Integrand, parents: _Boxes) -> _Boxes:
     return _Boxes(cell, corner, side, integrals, roughness, change.repeat(len(offsets)), _place(sites))
 
 
-def integral(grid: Grid, integrand: Integrand) -> Found:
-    """The integral over the cells. The roughest boxes are split first. Raises `NotFiniteError`."""
+def integral(grid: Grid, integrand: Integrand, bounded: bool) -> tuple[Found, Floats]:
+    """The integral over the cells, and ∫ |F| on each. The roughest boxes are split first.
+
+    Raises `NotFiniteError`, also where an integrand that is not known to be `bounded` does not settle.
+    """
     count, dimension = len(grid.cells.elements), grid.cells.dimension
     integrals, sizes, roughness = _measured(grid, integrand, grid.sites, np.ones(count))
     whole = np.arange(count), np.zeros((count, dimension)), np.ones(count)
@@ -123,14 +128,14 @@ def integral(grid: Grid, integrand: Integrand) -> Found:
         size, splits = max(size, float(np.abs(boxes.integral).sum())), splits - len(chosen)
     # A smooth box is far better than its roughness says, and far better than its parent.
     bound = np.where(boxes.roughness <= _TOLERANCE * size, boxes.roughness * (boxes.side < 1), np.inf)
-    changes = boxes.change.clip(-bound, bound)
+    changes = boxes.change.clip(-bound, bound) * np.where(np.isnan(boxes.roughness), _UNSEEN_LEVELS, 1)
     slack = max(abs(float(changes.sum())), 2 * float(np.linalg.norm(changes)))
-    if slack > 1e-2 * size:
+    if slack > 1e-2 * size and not bounded:
         raise NotFiniteError(*boxes.place[np.abs(changes).argmax()])
-    return Found(float(boxes.integral.sum()), slack)
+    return Found(float(boxes.integral.sum()), slack + _ROUNDING * size), sizes
 
 
-def maximum(grid: Grid, integrand: Integrand) -> tuple[Found, int]:
+def maximum(grid: Grid, integrand: Integrand, bounded: bool) -> tuple[Found, int]:
     """The largest value and its element, found by zooming in on the best cells. Raises `NotFiniteError`."""
     nodes, weights, _ = _rule(grid.points, 2)
     values = integrand(grid.sites)
@@ -151,6 +156,7 @@ def maximum(grid: Grid, integrand: Integrand) -> tuple[Found, int]:
         history.append(best.max())
     winner, gain = best.argmax(), history[-1] - history[-3]
     # At a pole it keeps rising as the search closes in, or it has leapt far beyond the first samples.
-    if not max(10 * gain, (history[-1] - history[0]) / 10) <= spread + 1e-9 * abs(history[0]):
+    leap = max(10 * gain, 2 * (history[-1] - history[0]))
+    if not np.isfinite(leap) or (not bounded and leap > spread + 1e-9 * abs(history[0])):
         raise NotFiniteError(*_place(sites)[winner])
     return Found(float(history[-1]), float(gain)), int(grid.cells.elements[which[winner]])

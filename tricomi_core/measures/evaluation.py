@@ -18,7 +18,7 @@ from tricomi_core.geometry.cells import Cells, Sites, axis_cells, boundary_cells
 from tricomi_core.geometry.grading import Corner, grading_of
 from tricomi_core.geometry.triangulation import Triangulation
 from tricomi_core.measures.cubature import Found, Grid, Integrand, NotFiniteError, integral, maximum
-from tricomi_core.measures.functions import Function
+from tricomi_core.measures.functions import Exact, Function
 from tricomi_core.measures.physical import why_no_flow
 from tricomi_core.runtime.memory import MEGABYTE, MemoryCache
 
@@ -132,27 +132,37 @@ class Evaluation:
     def _over_cells(self, name: str, tree: Node) -> Found:
         mesh, p, cells = self._mesh, self._function.p, _LINES.get(name, domain_cells)
         grid = _KNOWN.remember((mesh.key, p, cells), lambda: Grid.of(cells(mesh), p))
+        corners = self._singular_corners() if _variables(tree) & {*JET[1:]} else []
+        bounded = not Formula(tree).divisors() and not (corners and isinstance(self._function, Exact))
+        integrand = self._integrand(Negation(tree) if name == "minimum" else tree)
         try:
             with np.errstate(all="ignore"):
-                if name not in EXTREMES:
-                    return integral(grid, self._integrand(tree))
-                found, element = maximum(grid, self._integrand(tree if name == "maximum" else Negation(tree)))
+                if name in EXTREMES:
+                    found, element = maximum(grid, integrand, bounded)
+                    elements, shares = np.array([element]), np.ones(1)
+                else:
+                    found, sizes = integral(grid, integrand, bounded)
+                    elements, shares = grid.cells.elements, sizes / sizes.sum() * mesh.graded
         except NotFiniteError as error:
             x, y = np.round(error.args, 3)
             raise MeaninglessError(
                 f"the formula in {name}(…) is not finite, or far too rough, near "
                 f"{self._words(x, y, digits=4)}; give one that is finite there"
             ) from None
-        if _variables(tree) & {*JET[1:]}:
-            self._require_regular(name, element)
-        return found if name == "maximum" else found._replace(value=-found.value)
+        for corner in corners:
+            self._require_little_from(corner, name, elements, shares)
+        return found._replace(value=-found.value) if name == "minimum" else found
 
-    def _require_regular(self, name: str, element: int) -> None:
-        """Refuse an extreme of the gradient that lies in an element at a singular corner."""
-        vertices = self._mesh.vertices[self._mesh.triangles[element]]
-        for corner in self._singular_corners():
-            if np.hypot(*(vertices - [corner.x, corner.y]).T).min() < _AT_CORNER:
-                raise MeaninglessError(
-                    f"the {name} lies at the singular corner {self._words(corner.x, corner.y)}, where the "
-                    "gradient has no value; leave the corner out with a factor such as (y < -0.1)"
-                )
+    def _require_little_from(self, corner: Corner, name: str, elements: Integers, shares: Floats) -> None:
+        """Refuse a number, made of these shares from some elements, that a singular corner decides."""
+        vertices = self._mesh.vertices[self._mesh.triangles[elements]]
+        touching = np.linalg.norm(vertices - [corner.x, corner.y], axis=-1).min(axis=1) < _AT_CORNER
+        # The strongest gradient that can be integrated, that of a cube root, leaves about ∛width there.
+        width = self._mesh.scales[elements[touching], 0].max(initial=0)
+        if shares[touching].sum() > np.clip(3 * np.cbrt(width), 0.05, 0.9):
+            side, beside = ("<", corner.x - 0.1) if corner.x > 0 else (">", corner.x + 0.1)
+            raise MeaninglessError(
+                f"{name}(…) is decided at the singular corner {self._words(corner.x, corner.y)}, where the "
+                "gradient has no value; leave the corner out with a factor "
+                f"such as (x {side} {self._frame.x(beside):.6g})"
+            )

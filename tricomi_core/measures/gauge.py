@@ -1,7 +1,9 @@
 """A measure of u_h with its error: against u where that is known, and otherwise against the reference."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 from tricomi_core.cases import Problem
 from tricomi_core.cases.fields import MEASURE
@@ -16,7 +18,8 @@ from tricomi_core.measures.functions import Discrete, Exact
 DOUBT_SHARE = 0.5  # of an estimate: with a reference that is off by more, it may be off by a factor 2
 
 
-class Measured(NamedTuple):
+@dataclass(frozen=True)
+class Measured:
     """A number computed from u_h. Printed, it has only the digits that its error supports.
 
     value: the number; NaN for a named measure that has no meaning.
@@ -27,8 +30,19 @@ class Measured(NamedTuple):
     value: float
     error: float | None
 
+    def __iter__(self) -> Iterator[Any]:
+        return iter((self.value, self.error))
+
+    def __float__(self) -> float:
+        return self.value
+
+    @property
+    def text(self) -> str:
+        """It with its error, for a page or a figure."""
+        return with_error(self.value, self.error)
+
     def __str__(self) -> str:
-        return with_error(*self, minus="-")
+        return with_error(self.value, self.error, minus="-")
 
 
 class Reference(NamedTuple):
@@ -76,5 +90,6 @@ class Gauge:
                 measured[name] = self._measured(measure_of(asking, text).tree, of_u_h, settled)
             except MeaninglessError as fault:
                 measured[name] = Measured(math.nan, None)
-                faults.append(f"{MEASURE}{name}: {fault}.")
+                if name in asking.own_measures:  # nobody has asked for a preset's
+                    faults.append(f"{MEASURE}{name}: {fault}.")
         return Readings(measured, tuple(faults))

@@ -1,16 +1,15 @@
 """The direct solve of prepared problems, and the verdict on each: its errors, and the share of round-off."""
 
-import time
 from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from tricomi_core.algebra.factorisation import Factors, Solved
+from tricomi_core.algebra.factorisation import Solved
 from tricomi_core.algebra.matrix import BlockMatrix
 from tricomi_core.arrays import Flags, Floats
-from tricomi_core.dg.discretisation import solve_with_kept_factors
+from tricomi_core.dg.discretisation import factorise_and_solve
 from tricomi_core.dg.weights import Weights
 from tricomi_core.results.errors import Errors, all_norms
 from tricomi_core.results.meter import MACHINE_ACCURACY
@@ -84,15 +83,10 @@ def _verdicts(
 def solve_directly(prepared: Prepared, weights: Weights, keep_factors: bool = True) -> DirectSolve:
     """Solve at these weights, measure the errors, and judge how much of them is round-off."""
     system = prepared.system
-    start = time.perf_counter()
-    load = system.load(prepared.loads, weights)
-    if keep_factors:
-        factors, solved = solve_with_kept_factors(system, weights, load, prepared.setting)
-    else:
-        factors = Factors(system.matrix(weights))
-        solved = factors.solved(load)
-    seconds = time.perf_counter() - start
+    kept, load, solved = factorise_and_solve(
+        system, weights, prepared.loads, prepared.setting if keep_factors else None
+    )
     coefficients = system.coefficients(solved.unknowns, prepared.loads)
     squares = prepared.distances.squares(solved.unknowns)
     verdicts = _verdicts(prepared, weights, solved, coefficients, squares)
-    return DirectSolve(factors.matrix, load, solved, coefficients, squares, verdicts, seconds)
+    return DirectSolve(kept.factors.matrix, load, solved, coefficients, squares, verdicts, kept.seconds)

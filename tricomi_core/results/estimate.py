@@ -8,7 +8,7 @@ import numpy as np
 from tricomi_core.arrays import Floats, applied
 from tricomi_core.cases import Method, Problem
 from tricomi_core.dg.assembly import Tables
-from tricomi_core.dg.discretisation import Operator, Setting, solve_with_kept_factors
+from tricomi_core.dg.discretisation import Operator, Setting, factorise_and_solve
 from tricomi_core.dg.footprint import REFERENCE_EXTRA_DEGREES, REFERENCE_SPACE
 from tricomi_core.dg.monomials import BrokenPolynomial, differentiated, tabulate
 from tricomi_core.geometry.triangulation import Triangulation
@@ -51,8 +51,7 @@ def references_of(setting: Setting, problems: Sequence[Problem]) -> References:
     usual = weights_of(problems[0], Method(corners="graded"))
     stiffer = replace(usual, gamma2=_STIFFER * usual.gamma2, gamma3=_STIFFER * usual.gamma3)
     unknowns = (
-        solve_with_kept_factors(system, each, system.load(loads, each), (finer, each))[1].unknowns
-        for each in (usual, stiffer)
+        factorise_and_solve(system, each, loads, (finer, each))[2].unknowns for each in (usual, stiffer)
     )
     return References(system.mesh, finer.p, *(system.coefficients(part, loads) for part in unknowns))
 

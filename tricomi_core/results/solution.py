@@ -47,7 +47,7 @@ class Solution:
     only_rounding: whether a sound u_h is exact, so that its error is zero or that of the arithmetic.
     warnings: sentences on what is unreliable, or outside the theory.
     measured: each of the problem's measures by name, with its `value` and its `error`.
-    seconds: the time taken to form, factorise and solve the system. Factors that were kept cost nothing.
+    seconds: the time taken to form, factorise and solve the system. With kept factors, what they first took.
     element_errors: "l2", "h1", "jump" and "residual" on each of `mesh.triangles`.
     polynomial, reference, faults, elapsed, pending: these are internal.
     """

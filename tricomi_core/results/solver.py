@@ -7,7 +7,7 @@ import numpy as np
 
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Case, Method, Problem
-from tricomi_core.dg.discretisation import Operator, Setting, solve_with_kept_factors
+from tricomi_core.dg.discretisation import Operator, Setting, factorise_and_solve
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB, require_fit
 from tricomi_core.dg.monomials import BrokenPolynomial
 from tricomi_core.dg.system import System
@@ -127,7 +127,7 @@ def solve_for_picture(problem: Problem, method: Method) -> Solution:
         operator = Operator(setting)
         system, loads = operator.system, operator.data([problem])[1]
         del operator
-        solved = solve_with_kept_factors(system, weights, system.load(loads, weights), setting)[1]
+        solved = factorise_and_solve(system, weights, loads, setting)[2]
         coefficients = system.coefficients(solved.unknowns, loads)
         [singular] = noise_of(solved, system.rounding(coefficients, np.zeros(1), [weights]))[1]
     return _bare_solution(

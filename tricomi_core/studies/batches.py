@@ -29,7 +29,7 @@ def _together(setting: Setting, askers: Sequence[Numbered]) -> dict[int, Row]:
     for index, (same, verdict) in enumerate(zip(askers, direct.verdicts, strict=True)):
         for number, case in same.items():
             readings = reader(prepared, case.problem, index)(direct.coefficients[..., index], verdict)
-            rows[number] = row_of(prepared, Outcome(verdict, readings))
+            rows[number] = row_of(prepared, Outcome(verdict, readings, direct.seconds))
     return rows
 
 

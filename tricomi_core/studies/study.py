@@ -13,7 +13,7 @@ import numpy as np
 from tricomi_core.arrays import Integers
 from tricomi_core.cases import Case, Problem
 from tricomi_core.cases.command import command_line
-from tricomi_core.cases.fields import LET, MULTIPLIER, Value, members
+from tricomi_core.cases.fields import LET, MEASURE, MULTIPLIER, Value, members
 from tricomi_core.cases.readers import data_constants, domain, require_height
 from tricomi_core.dg import footprint
 from tricomi_core.failures import InputError
@@ -128,6 +128,8 @@ class Study:
             return shaping, *(ranks.get(name, 0) for name in ("h", "p")), max(light, default=0), light
 
         base = {name: value for name, value in self.case.given().items() if name not in self.varied}
+        # The preset's too, or they would lapse wherever the base is varied.
+        base |= {MEASURE + name: text for name, text in self.case.problem.measure.items()}
         lines = {}
         for indices in sorted(product(*(range(self.shape[place]) for place in across)), key=priority):
             chosen = dict(zip(across, indices, strict=True))

@@ -2,7 +2,8 @@ import numpy as np
 
 from dashboards.plots.readings import value_text
 from dashboards.views import ViewStack
-from tricomi_core import Problem, solve
+from dashboards.widgets.differences import figure_rows
+from tricomi_core import Method, Problem, solve
 
 
 def test_the_picture_comes_first_with_no_old_figure_beside_it(visitor):
@@ -51,3 +52,12 @@ def test_hover_gives_only_the_digits_that_are_right():
     assert value_text(solution, "exact", 0, 0).startswith("−3e−5 ± ")
     assert " ± " in value_text(solution, "gradient", 0.3, -0.2)
     assert value_text(solution, "solution", 5, 5) == "outside the domain"
+
+
+def test_measures_that_share_only_their_name_are_not_compared():
+    pinned, current = (
+        solve(Problem(exact=exact, measure={"a": text, "b": "u(0.5, 0)"}), Method(h=0.5))
+        for exact, text in (("x", "u(0, 0)"), ("3x", "u_x(0, 0)"))
+    )
+    rows = {row.label: row.difference for row in figure_rows({"Pinned": pinned, "Current": current})}
+    assert (rows["a = u(0, 0)"], rows["a = u_x(0, 0)"], rows["b = u(0.5, 0)"][:5]) == ("", "", "1.000")
