@@ -55,12 +55,13 @@ def test_the_reflection_poses_the_problem_with_gamma1_free(left, right):
     meant = Problem(source="6x y + 2x", dirichlet0=u, dirichlet2=u, roof=roof, **base)
     [advice] = [warning for warning in solve(meant, method).warnings if "not free" in warning]
     fields, image = re.fullmatch(
-        r"Γ1 is not free.*: give (.*), and no dirichlet2.*at \((.*), y\)\.", advice
+        r"Γ1 is not free.*: give (.*), and no data on Γ2.*at \((.*), y\)\.", advice
     ).groups()
     mirrored = solve(Problem(**dict(field.split(" = ") for field in fields.split(", ")), **base), method)
     x, y = left + 0.3 * (right - left), -0.2
     at = image.replace("x", f"({x})")
     assert mirrored.measure(f"u({at}, {y})").value == pytest.approx(x**3 + x * y**2 + x, abs=1e-6)
+    assert "--" not in advice
     assert "dirichlet" not in in_page_words(advice)
 
 

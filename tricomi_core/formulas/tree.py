@@ -74,7 +74,10 @@ def replaced(node: Node, replacement: Callable[[Node], Node | None]) -> Node:
         case Call(function, argument):
             return Call(function, replaced(argument, replacement))
         case Operation(operator, left, right):
-            return Operation(operator, replaced(left, replacement), replaced(right, replacement))
+            left, right = replaced(left, replacement), replaced(right, replacement)
+            if operator in {"+", "-"} and isinstance(right, Negation):  # 1 + x, and not 1 − −x
+                operator, right = "-" if operator == "+" else "+", right.operand
+            return Operation(operator, left, right)
     return node
 
 

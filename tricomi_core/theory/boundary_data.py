@@ -8,8 +8,8 @@ from tricomi_core.arrays import Floats
 from tricomi_core.cases import Problem
 from tricomi_core.cases.conventions import reflection
 from tricomi_core.cases.readers import boundary_fields, domain, formula, scaled_formula
+from tricomi_core.formulas.tree import is_constant
 from tricomi_core.geometry.regularity import piece_points
-from tricomi_core.geometry.roof import NAMED_ROOFS
 
 _ALONG = np.linspace(0, 1, 1002)[1:-1]
 _SUSPECTS = 8  # of the steps between samples, the largest so many are searched for a jump
@@ -48,15 +48,13 @@ def _place(problem: Problem, piece: int, along: float) -> str:
 
 def _conjugate(problem: Problem) -> str:
     """The way to pose the problem with Γ1 free, which data on Γ0 and Γ2 alone must have meant."""
-    sources = {"dirichlet0": "dirichlet0", "dirichlet1": "dirichlet2"}
-    sources |= {
-        name: name for name in ("source", "roof") if getattr(problem, name) not in {"0", *NAMED_ROOFS}
-    }
-    formulas = {name: formula(problem, own) for name, own in sources.items()}
+    formulas = {"dirichlet0": formula(problem, "dirichlet0"), "dirichlet1": formula(problem, "dirichlet2")}
+    others = {name: formula(problem, name) for name in ("source", "roof")}
+    formulas |= {name: each for name, each in others.items() if not is_constant(each.tree)}
     image, fields = reflection(formulas, (problem.x_left, problem.x_right))
     return (
         f"Γ1 is not free: u = 0 is imposed there. For data on Γ0 and Γ2 alone, replace x by {image}: give "
-        f"{fields}, and no dirichlet2. Your u(x, y) is then that solution at ({image}, y)."
+        f"{fields}, and no data on Γ2. Your u(x, y) is then that solution at ({image}, y)."
     )
 
 
