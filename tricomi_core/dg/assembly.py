@@ -39,7 +39,7 @@ class Assembly:
 
     tables: Tables
     residual: Floats  # blocks of ∫ Lu w − ∫ [W∇u]{w}
-    penalties: dict[str, Floats]  # blocks of the form that each of γ1…γ4 multiplies
+    penalties: dict[str, Floats]  # diagonal blocks of what γ1, γ3 and γ4 multiply, less the jumps
     jumps: dict[str, list[Term]]  # the tables of [v] and [∇v], by their penalty
 
 
@@ -88,11 +88,8 @@ def assemble(mesh: Mesh, p: int) -> Assembly:
     )
     residual[pattern.diagonal] += unweighted
     jumps = {"gamma1": penalties.value_jumps(cells, p), "gamma2": penalties.gradient_jumps(cells, p)}
-    values = penalties.jump_blocks(pattern, jumps["gamma1"])
-    values[pattern.diagonal] += pattern.summed(outer, tables.values.gram())
     pieces = {
-        "gamma1": values,
-        "gamma2": penalties.jump_blocks(pattern, jumps["gamma2"]),
+        "gamma1": pattern.summed(outer, tables.values.gram()),
         "gamma3": pattern.summed(outer, tables.slopes.gram()),
         "gamma4": tables.equation.gram(),
     }

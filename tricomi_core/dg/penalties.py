@@ -98,11 +98,12 @@ def gradient_jumps(mesh: Triangulation, p: int) -> list[Term]:
     ]
 
 
-def jump_blocks(pattern: Pattern, sides: list[Term]) -> Floats:
-    """The blocks of a jump's Gram matrix."""
+def tested_jump(pattern: Pattern, sides: list[Term], T: Floats) -> Floats:
+    """The blocks of TᵀA, where A is a jump's Gram matrix. A itself is far larger, and is never formed."""
     (first, near), (second, far) = sides
-    blocks = np.zeros((len(pattern.rows), near.shape[2], near.shape[2]))
-    blocks[pattern.diagonal] = pattern.summed(first, near.mT @ near) + pattern.summed(second, far.mT @ far)
-    across = near.mT @ far
-    blocks[pattern.place(first, second)], blocks[pattern.place(second, first)] = across, across.mT
+    of_near, of_far = (near @ T[first]).mT, (far @ T[second]).mT
+    blocks = np.empty((len(pattern.rows), *T.mT.shape[1:]))
+    blocks[pattern.diagonal] = pattern.summed(first, of_near @ near) + pattern.summed(second, of_far @ far)
+    blocks[pattern.place(first, second)] = of_near @ far
+    blocks[pattern.place(second, first)] = of_far @ near
     return blocks

@@ -4,28 +4,33 @@ A computed residual cannot show them, being taken with those same entries. They 
 nearly vanishes on the space, as γ4 does on a Trefftz space.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from tricomi_core.arrays import Floats
-from tricomi_core.dg.assembly import Tables
+from tricomi_core.cases.fields import PENALTIES
+from tricomi_core.dg.assembly import Assembly
 from tricomi_core.dg.monomials import exponents
 from tricomi_core.dg.weights import Weights
 
 
-class Rounding:
-    """A model of the rounding in some penalties' blocks, as the unknowns of the embedding T feel it."""
+def _diagonal(assembly: Assembly, penalty: str) -> Floats:
+    """The diagonal (elements, monomials) of a penalty's form."""
+    pattern, sides = assembly.tables.pattern, assembly.jumps.get(penalty, [])
+    parts = [pattern.summed(nodes, np.einsum("fqm,fqm->fm", table, table)) for nodes, table in sides]
+    if penalty in assembly.penalties:
+        parts.append(np.einsum("bii->bi", assembly.penalties[penalty]))
+    return np.asarray(np.sum(parts, axis=0))
 
-    def __init__(self, tables: Tables, penalties: Mapping[str, Floats], T: Floats) -> None:
-        places, pattern = exponents(tables.p), tables.pattern
-        self._names, self._linear, self._scales = (
-            list(penalties),
-            [places[1, 0], places[0, 1]],
-            tables.mesh.scales,
-        )
-        own = (blocks if len(blocks) == len(T) else blocks[pattern.diagonal] for blocks in penalties.values())
-        self._diagonals = np.abs(np.stack([np.einsum("bii->bi", blocks) for blocks in own], axis=-1))
+
+class Rounding:
+    """A model of the rounding in the penalties' blocks, as the unknowns of the embedding T feel it."""
+
+    def __init__(self, assembly: Assembly, T: Floats) -> None:
+        places = exponents(assembly.tables.p)
+        self._linear, self._scales = [places[1, 0], places[0, 1]], assembly.tables.mesh.scales
+        self._diagonals = np.stack([_diagonal(assembly, name) for name in PENALTIES], axis=-1)
         self._felt_diagonals = (T**2).mT @ self._diagonals
         signs = np.random.default_rng(0).choice([-1.0, 1.0], (len(T), T.shape[2], 1))
         self._relative_errors = np.finfo(float).eps / 2 * signs
@@ -36,9 +41,10 @@ class Rounding:
         Each counts as at least as steep as its u, by `slopes`: one that rounding has flattened would hide
         the cause.
         """
-        sizes = np.abs(coefficients)
-        sizes[:, self._linear] = np.maximum(sizes[:, self._linear], slopes * self._scales[..., None])
-        penalties = np.array([[getattr(each, name) for each in weights] for name in self._names], dtype=float)
-        energies = np.einsum("epk,pk->ek", self._diagonals.mT @ sizes**2, penalties)
+        squares = coefficients**2
+        for place, scales in zip(self._linear, self._scales.T, strict=True):
+            np.maximum(squares[:, place], (scales[:, None] * slopes) ** 2, out=squares[:, place])
+        penalties = np.array([[getattr(each, name) for each in weights] for name in PENALTIES], dtype=float)
+        energies = np.einsum("epk,pk->ek", self._diagonals.mT @ squares, penalties)
         felt = np.tensordot(self._felt_diagonals, penalties, 1)
         return np.asarray(self._relative_errors * np.sqrt(felt * energies[:, None]))

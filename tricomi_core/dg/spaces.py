@@ -81,8 +81,9 @@ def embedded_trefftz(mesh: Mesh, p: int) -> Embedding:
     T[:, :, 0] = 0
     T[:, 0, 0] = 1
 
+    vector = ngsolve.GridFunction(test).vec
+
     def lift(moments: Floats) -> Floats:
-        vector = ngsolve.GridFunction(test).vec
         vector.FV().NumPy()[:] = np.tile(moments, count)
         particular = embedding.GetParticularSolution(vector)
         return np.array(particular.FV().NumPy()).reshape(count, -1)

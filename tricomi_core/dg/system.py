@@ -10,6 +10,7 @@ from tricomi_core.arrays import Floats
 from tricomi_core.cases.fields import PENALTIES
 from tricomi_core.dg.assembly import Assembly
 from tricomi_core.dg.monomials import derivative
+from tricomi_core.dg.penalties import tested_jump
 from tricomi_core.dg.penalty_weights import multiplier_weights
 from tricomi_core.dg.rounding import Rounding
 from tricomi_core.dg.spaces import Embedding
@@ -39,25 +40,30 @@ class System:
         self.ndof = len(T) * self.size
 
         self._residual = assembly.residual @ T[self.pattern.columns]
-        tested = {name: self._tested(blocks) for name, blocks in assembly.penalties.items()}
+        tested = {name: self._tested(assembly, name) for name in PENALTIES}
         pieces = {name: self._on_unknowns(blocks) for name, blocks in tested.items()}
         self._matrices = Combination(self.pattern, {_TESTED: np.zeros_like(pieces["gamma1"]), **pieces})
         self._on_lifts = {_TESTED: assembly.residual, **tested} if embedding.P.size else {}
         self._multiplier, self._tests = Weights().multiplier, np.zeros(T.mT.shape)
-        self.rounding = Rounding(tables, assembly.penalties, T)
+        self.rounding = Rounding(assembly, T)
 
-    def _tested(self, blocks: Floats) -> Floats:
-        """The blocks of TᵀA, from all those of A or from its diagonal ones alone."""
-        T = self.embedding.T
-        return (T if len(blocks) == len(T) else T[self.pattern.rows]).mT @ blocks
+    def _tested(self, assembly: Assembly, penalty: str) -> Floats:
+        """The blocks of TᵀA for a penalty's form A: all of them, or with no jump the diagonal ones alone."""
+        T, own = self.embedding.T, assembly.penalties.get(penalty)
+        if penalty not in assembly.jumps:
+            return T.mT @ assembly.penalties[penalty]
+        blocks = tested_jump(self.pattern, assembly.jumps[penalty], T)
+        if own is not None:
+            blocks[self.pattern.diagonal] += T.mT @ own
+        return blocks
 
     def _on_unknowns(self, blocks: Floats) -> Floats:
         T = self.embedding.T
         return blocks @ (T if len(blocks) == len(T) else T[self.pattern.columns])
 
     def restricted(self, blocks: Floats) -> Floats:
-        """The blocks of TᵀAT."""
-        return self._on_unknowns(self._tested(blocks))
+        """The blocks of TᵀAT, for an A that has only diagonal ones."""
+        return self._on_unknowns(self.embedding.T.mT @ blocks)
 
     def loads(self, of_monomials: Mapping[str, Floats], taken_from_f: Floats) -> Loads:
         """The loads on the unknowns, from those that `data.loads_of` gives on the monomials."""
