@@ -50,4 +50,7 @@ def prepare_notebook() -> None:
     """In a notebook that has not loaded HoloViews' scripts, load them, in a way that needs no network."""
     if getattr(hv.extension, "_loaded", True) is False and hv.extension.__name__ == "notebook_extension":
         hv.extension("bokeh", inline=True, logo=False)
+        if pn.config.comms == "colab":
+            # There each output loads the scripts again. From the internet, that would race with these.
+            pn.config.inline = True  # type: ignore[misc]
     avoid_missing_widgets()

@@ -68,8 +68,11 @@ def test_an_editor_without_jupyter_bokeh_draws_plots_and_views(editor, browser, 
     write_page(tmp_path / "cell.html", notebook.cells[1:2])
     with browser.new_context(offline=True) as context:
         page = context.new_page()
+        scripts = []
+        page.on("request", lambda sent: sent.resource_type == "script" and scripts.append(sent.url))
         page.goto((tmp_path / "cell.html").as_uri(), timeout=PATIENCE_MS)
         expect(page.locator(".bk-Figure")).to_have_count(1)
+        assert [url for url in scripts if not url.startswith("blob:")] == []
 
 
 def test_the_example_is_drawn_with_no_network(executed, browser):
