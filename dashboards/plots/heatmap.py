@@ -23,7 +23,7 @@ from tricomi_core.arrays import Floats
 from tricomi_core.cases.fields import number_field
 from tricomi_core.exports.charts import Scale, best_cell, cell_edges, cell_texts, is_logarithmic
 from tricomi_core.exports.style import ACCENT, FAILURE, NO_VALUE, palette
-from tricomi_core.geometry.outlines import joined
+from tricomi_core.meshes.outlines import joined
 from tricomi_core.studies.axes import Axis
 from tricomi_core.studies.table import PENDING
 

@@ -12,7 +12,7 @@ from tricomi_core.arrays import Floats
 from tricomi_core.cases.fields import NUMBERS
 from tricomi_core.exports.style import BLUE, FAILURE
 from tricomi_core.geometry.domain import Domain
-from tricomi_core.geometry.outlines import joined
+from tricomi_core.meshes.outlines import joined
 from tricomi_core.results.sampling import bounding_window, pixel_centres
 from tricomi_core.theory.conditions import Admissibility, Multiplier
 from tricomi_core.theory.regions import failing_boundary, fails_a2, margins_over

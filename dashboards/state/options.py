@@ -20,7 +20,7 @@ from tricomi_core.cases.fields import (
 )
 from tricomi_core.exports.charts import ABSCISSAE, SPLIT, error_label
 from tricomi_core.failures import InputError, quoted
-from tricomi_core.geometry.outlines import USUAL_OVERLAYS
+from tricomi_core.meshes.outlines import USUAL_OVERLAYS
 from tricomi_core.results.errors import NORM_LABELS
 from tricomi_core.results.flow import FLOW_QUANTITIES
 from tricomi_core.results.sampling import QUANTITIES

@@ -17,7 +17,7 @@ from dashboards.views.base import View
 from dashboards.widgets.basic import Component, flow
 from dashboards.widgets.markup import asset, note, tag, text_pane
 from tricomi_core.exports.style import palette
-from tricomi_core.geometry.subdivision import subdivide
+from tricomi_core.meshes.subdivision import subdivide
 from tricomi_core.results.sampling import QUANTITIES, Probe, colour_range, is_awaited
 from tricomi_core.results.solution import Solution
 

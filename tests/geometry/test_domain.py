@@ -7,7 +7,7 @@ from tricomi_core import InputError, Problem, SolveError
 from tricomi_core.cases.readers import domain
 from tricomi_core.dg.assembly import assemble
 from tricomi_core.dg.workspace import mesh_of
-from tricomi_core.geometry.meshing import generate_mesh
+from tricomi_core.meshes.generation import generate_mesh
 
 
 @pytest.mark.parametrize(

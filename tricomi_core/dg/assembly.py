@@ -13,8 +13,8 @@ from tricomi_core.dg.forms import Forms
 from tricomi_core.dg.monomials import exponents
 from tricomi_core.dg.penalty_weights import residual_weights
 from tricomi_core.dg.quadrature import FacetRule, Rule, facet_rule, volume_rule
-from tricomi_core.geometry.meshing import Mesh
-from tricomi_core.geometry.triangulation import Triangulation
+from tricomi_core.meshes.generation import Mesh
+from tricomi_core.meshes.triangulation import Triangulation
 
 
 @dataclass(frozen=True)

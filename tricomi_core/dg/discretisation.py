@@ -17,7 +17,7 @@ from tricomi_core.dg.system import Loads, System
 from tricomi_core.dg.weights import Weights
 from tricomi_core.dg.workspace import memory, mesh_of
 from tricomi_core.geometry.domain import Shape, domain_of
-from tricomi_core.geometry.meshing import Mesh
+from tricomi_core.meshes.generation import Mesh
 
 
 class Setting(NamedTuple):

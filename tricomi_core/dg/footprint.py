@@ -11,7 +11,7 @@ from tricomi_core.cases.readers import domain
 from tricomi_core.dg.spaces import unknowns_per_element
 from tricomi_core.failures import InputError
 from tricomi_core.geometry.domain import Domain
-from tricomi_core.geometry.grading import grading_of
+from tricomi_core.meshes.grading import grading_of
 from tricomi_core.runtime.memory import GIGABYTE
 
 DEFAULT_MEMORY_GB = 6.0

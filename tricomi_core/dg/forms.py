@@ -12,7 +12,7 @@ from ngsolve import grad
 
 from tricomi_core.dg.coefficients import coefficient_k
 from tricomi_core.dg.quadrature import rules
-from tricomi_core.geometry.meshing import Mesh
+from tricomi_core.meshes.generation import Mesh
 
 
 def gradient_jump(u: Any) -> Any:

@@ -11,7 +11,7 @@ from functools import cache
 import numpy as np
 
 from tricomi_core.arrays import Floats, Integers
-from tricomi_core.geometry.triangulation import Triangulation
+from tricomi_core.meshes.triangulation import Triangulation
 
 
 @cache

@@ -14,7 +14,7 @@ from tricomi_core.arrays import Floats, Integers, applied, moments
 from tricomi_core.dg.monomials import derivative, tabulate
 from tricomi_core.dg.penalty_weights import facet_weights, residual_weights
 from tricomi_core.dg.quadrature import FacetRule, Rule
-from tricomi_core.geometry.triangulation import Triangulation
+from tricomi_core.meshes.triangulation import Triangulation
 
 
 class Table(NamedTuple):

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from tricomi_core.arrays import Floats
-from tricomi_core.geometry.grading import Scaling, grading_of
-from tricomi_core.geometry.triangulation import Triangulation
+from tricomi_core.meshes.grading import Scaling, grading_of
+from tricomi_core.meshes.triangulation import Triangulation
 
 
 class FacetWeights(NamedTuple):

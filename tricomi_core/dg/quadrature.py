@@ -12,8 +12,8 @@ import numpy as np
 
 from tricomi_core.arrays import Floats, Integers
 from tricomi_core.failures import SolveError
-from tricomi_core.geometry.meshing import Mesh
-from tricomi_core.geometry.triangulation import Facets, doubled_areas
+from tricomi_core.meshes.generation import Mesh
+from tricomi_core.meshes.triangulation import Facets, doubled_areas
 
 REFERENCE_CORNERS = np.array([[1.0, 0], [0, 1], [0, 0]])
 

@@ -12,8 +12,8 @@ from tricomi_core.cases import Problem
 from tricomi_core.dg.data import checked, require_finite, source_name, source_series
 from tricomi_core.dg.forms import Forms
 from tricomi_core.dg.monomials import exponents
-from tricomi_core.geometry.meshing import Mesh
-from tricomi_core.geometry.triangulation import Triangulation
+from tricomi_core.meshes.generation import Mesh
+from tricomi_core.meshes.triangulation import Triangulation
 
 
 @dataclass(frozen=True)

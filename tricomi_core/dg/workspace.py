@@ -9,8 +9,8 @@ from typing import Any
 from threadpoolctl import ThreadpoolController
 
 from tricomi_core.geometry.domain import Domain
-from tricomi_core.geometry.graded_mesh import graded_mesh
-from tricomi_core.geometry.meshing import Mesh, generate_mesh
+from tricomi_core.meshes.generation import Mesh, generate_mesh
+from tricomi_core.meshes.graded_mesh import graded_mesh
 from tricomi_core.runtime.memory import MemoryCache, megabytes_from
 
 CACHE_VARIABLE = "TRICOMI_MEMORY_CACHE_MB"

@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 
 from tricomi_core.exports.captions import add_caption, measures_caption, method_caption, problem_caption
 from tricomi_core.exports.style import COLOUR_MAPS, REGION_COLOURS, draw_strokes
-from tricomi_core.geometry import outlines
 from tricomi_core.measures.evaluation import measured_points
+from tricomi_core.meshes import outlines
 from tricomi_core.results.sampling import (
     QUANTITIES,
     Probe,

@@ -10,7 +10,7 @@ import pandas as pd
 
 from tricomi_core.arrays import Floats
 from tricomi_core.cases.readers import scaled_formula
-from tricomi_core.geometry.subdivision import subdivide
+from tricomi_core.meshes.subdivision import subdivide
 from tricomi_core.results.sampling import Probe, bounding_window, pixel_centres
 from tricomi_core.results.solution import Solution
 from tricomi_core.studies.table import csv_bytes

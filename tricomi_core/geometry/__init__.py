@@ -1,1 +1,1 @@
-"""The domain that K and the roof define, and its mesh."""
+"""The domain that K and the roof define."""

@@ -9,12 +9,12 @@ import numpy as np
 from tricomi_core.arrays import Flags, Floats
 from tricomi_core.failures import InputError
 from tricomi_core.formulas import Values, read_formula
+from tricomi_core.formulas.zeros import kinks, singular_point
 from tricomi_core.geometry.characteristics import Characteristics
 from tricomi_core.geometry.curves import over_chords
 from tricomi_core.geometry.frame import frame_of
 from tricomi_core.geometry.reach import SIGN_RULE
 from tricomi_core.geometry.roof import roof_of
-from tricomi_core.geometry.zeros import kinks, singular_point
 
 _LARGEST_K = 1e10
 _ON_BOUNDARY = 1e-11

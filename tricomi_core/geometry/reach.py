@@ -6,7 +6,7 @@ from scipy.interpolate import CubicHermiteSpline
 from tricomi_core.arrays import Floats
 from tricomi_core.failures import InputError
 from tricomi_core.formulas import Formula
-from tricomi_core.geometry.zeros import kinks
+from tricomi_core.formulas.zeros import kinks
 
 FARTHEST = 25.0
 SIGN_RULE = "K must be positive for y > 0 and negative for y < 0, as K = y is"

@@ -7,8 +7,8 @@ import numpy as np
 
 from tricomi_core.arrays import Floats
 from tricomi_core.formulas import Formula
+from tricomi_core.formulas.zeros import Patch, Point, crease, near, singular_point, zero_of
 from tricomi_core.geometry.domain import Domain
-from tricomi_core.geometry.zeros import Patch, Point, crease, near, singular_point, zero_of
 
 _AT_CORNER = 1e-3
 _STEPS = np.geomspace(1e-2, 1e-6, 5)

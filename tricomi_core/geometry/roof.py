@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 from tricomi_core.arrays import Floats
 from tricomi_core.failures import InputError
 from tricomi_core.formulas import Formula, Values, read_formula
+from tricomi_core.formulas.zeros import kinks, singular_point
 from tricomi_core.geometry.curves import bezier_pieces
 from tricomi_core.geometry.frame import Frame
 from tricomi_core.geometry.reach import Reach
-from tricomi_core.geometry.zeros import kinks, singular_point
 
 SCALED_ROOFS = {"tent": "1 - |x|", "ellipse": "sqrt((1 - x)(1 + x))"}  # those whose height is d
 NAMED_ROOFS = (*SCALED_ROOFS, "normal")

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from tricomi_core.arrays import Floats, Integers
-from tricomi_core.geometry.cells import Cells, Sites
+from tricomi_core.meshes.cells import Cells, Sites
 
 Integrand = Callable[[Sites], Floats]
 

@@ -14,12 +14,12 @@ from tricomi_core.formulas import Formula
 from tricomi_core.formulas.measures import EXTREMES, JET, NORMAL, PLACES, is_functional
 from tricomi_core.formulas.series import VALUE, expand
 from tricomi_core.formulas.tree import Call, Negation, Node, Number, Operation, Symbol, replaced, walk
-from tricomi_core.geometry.cells import Cells, Sites, axis_cells, boundary_cells, domain_cells
-from tricomi_core.geometry.grading import Corner, grading_of
-from tricomi_core.geometry.triangulation import Triangulation
 from tricomi_core.measures.cubature import Found, Grid, Integrand, NotFiniteError, integral, maximum
 from tricomi_core.measures.functions import Exact, Function
 from tricomi_core.measures.physical import why_no_flow
+from tricomi_core.meshes.cells import Cells, Sites, axis_cells, boundary_cells, domain_cells
+from tricomi_core.meshes.grading import Corner, grading_of
+from tricomi_core.meshes.triangulation import Triangulation
 from tricomi_core.runtime.memory import MEGABYTE, MemoryCache
 
 _LINES: dict[str, Callable[[Triangulation], Cells]] = {

@@ -10,8 +10,8 @@ from tricomi_core.cases import Problem
 from tricomi_core.cases.readers import formula
 from tricomi_core.dg.monomials import BrokenPolynomial
 from tricomi_core.formulas.measures import JET
-from tricomi_core.geometry.triangulation import Triangulation
 from tricomi_core.measures.physical import exact_place, physical_map
+from tricomi_core.meshes.triangulation import Triangulation
 
 _POWERS = dict(zip(JET, ((0, 0), (1, 0), (0, 1)), strict=True))
 

@@ -11,9 +11,9 @@ from tricomi_core.cases.readers import measure_of
 from tricomi_core.dg.monomials import BrokenPolynomial
 from tricomi_core.digits import with_error
 from tricomi_core.formulas.tree import Node
-from tricomi_core.geometry.triangulation import Triangulation
 from tricomi_core.measures.evaluation import Evaluation, MeaninglessError
 from tricomi_core.measures.functions import Discrete, Exact
+from tricomi_core.meshes.triangulation import Triangulation
 
 DOUBT_SHARE = 0.5  # of an estimate: with a reference that is off by more, it may be off by a factor 2
 

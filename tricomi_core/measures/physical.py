@@ -16,7 +16,7 @@ from tricomi_core.cases import Problem
 from tricomi_core.cases.equation import is_gas_flow, source_vanishes
 from tricomi_core.dg.monomials import BrokenPolynomial, derivative, tabulate
 from tricomi_core.formulas import Formula, gas
-from tricomi_core.geometry.triangulation import Triangulation
+from tricomi_core.meshes.triangulation import Triangulation
 from tricomi_core.runtime.memory import MEGABYTE, MemoryCache
 
 _EXTRA_DEGREES = 2

@@ -11,8 +11,8 @@ from tricomi_core.dg.assembly import Tables
 from tricomi_core.dg.discretisation import Operator, Setting, factorise_and_solve
 from tricomi_core.dg.footprint import REFERENCE_EXTRA_DEGREES, REFERENCE_SPACE
 from tricomi_core.dg.monomials import BrokenPolynomial, differentiated, tabulate
-from tricomi_core.geometry.triangulation import Triangulation
 from tricomi_core.measures.gauge import Reference
+from tricomi_core.meshes.triangulation import Triangulation
 from tricomi_core.theory.choice import weights_of
 
 _STIFFER = 10

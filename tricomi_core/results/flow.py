@@ -15,7 +15,7 @@ from scipy.ndimage import map_coordinates
 from tricomi_core.arrays import Floats
 from tricomi_core.formulas import gas
 from tricomi_core.geometry.domain import Domain
-from tricomi_core.geometry.outlines import joined
+from tricomi_core.meshes.outlines import joined
 from tricomi_core.results.sampling import Probe, Window
 from tricomi_core.results.solution import Solution
 

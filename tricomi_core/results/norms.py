@@ -11,7 +11,7 @@ from tricomi_core.arrays import Floats, Integers, applied
 from tricomi_core.dg.assembly import Assembly, Tables
 from tricomi_core.dg.data import Samples
 from tricomi_core.dg.monomials import differentiated
-from tricomi_core.geometry.triangulation import Triangulation
+from tricomi_core.meshes.triangulation import Triangulation
 
 
 @dataclass(frozen=True)

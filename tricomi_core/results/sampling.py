@@ -11,8 +11,8 @@ from tricomi_core.arrays import Floats, Integers
 from tricomi_core.cases.readers import scaled_formula
 from tricomi_core.dg.data import source_series
 from tricomi_core.geometry.domain import Domain
-from tricomi_core.geometry.outlines import joined
-from tricomi_core.geometry.triangulation import Triangulation
+from tricomi_core.meshes.outlines import joined
+from tricomi_core.meshes.triangulation import Triangulation
 from tricomi_core.results.solution import Solution, best_errors
 
 Window = tuple[float, float, float, float]  # left, right, bottom, top

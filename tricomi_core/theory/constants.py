@@ -8,7 +8,7 @@ from tricomi_core.cases import Case, Method, Problem
 from tricomi_core.cases.case import is_graded
 from tricomi_core.cases.readers import domain
 from tricomi_core.dg.workspace import exclusively, mesh_of
-from tricomi_core.geometry.triangulation import Triangulation
+from tricomi_core.meshes.triangulation import Triangulation
 from tricomi_core.theory.choice import chosen_multiplier, multiplier_of
 from tricomi_core.theory.conditions import Admissibility
 from tricomi_core.theory.coverage import coverage, theory_warnings, weight_powers

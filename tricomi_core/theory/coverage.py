@@ -6,8 +6,8 @@ from tricomi_core.cases import Method, Problem
 from tricomi_core.cases.case import is_graded
 from tricomi_core.cases.readers import domain as domain_of
 from tricomi_core.cases.readers import has_smooth_solution, scaled_formula
-from tricomi_core.geometry.grading import grading_of
 from tricomi_core.geometry.regularity import crease_point
+from tricomi_core.meshes.grading import grading_of
 from tricomi_core.theory.boundary_data import data_warnings
 from tricomi_core.theory.choice import NONE_ADMISSIBLE, chosen_multiplier
 

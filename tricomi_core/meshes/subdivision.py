@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tricomi_core.arrays import Floats, Integers
-from tricomi_core.geometry.triangulation import Triangulation
+from tricomi_core.meshes.triangulation import Triangulation
 
 
 @dataclass(frozen=True)

@@ -11,10 +11,10 @@ import numpy as np
 from netgen import meshing
 from scipy.special import roots_jacobi
 
-from tricomi_core.geometry.grading import grading_of
-from tricomi_core.geometry.meshing import Mesh
-from tricomi_core.geometry.refinement import refined
-from tricomi_core.geometry.triangulation import Triangulation
+from tricomi_core.meshes.generation import Mesh
+from tricomi_core.meshes.grading import grading_of
+from tricomi_core.meshes.refinement import refined
+from tricomi_core.meshes.triangulation import Triangulation
 
 
 def _straight_mesh(cells: Triangulation) -> Any:

@@ -6,10 +6,10 @@ from tricomi_core.cases.readers import domain
 from tricomi_core.dg.assembly import assemble
 from tricomi_core.dg.footprint import element_count
 from tricomi_core.dg.workspace import mesh_of
-from tricomi_core.geometry.grading import grading_of
-from tricomi_core.geometry.meshing import generate_mesh
-from tricomi_core.geometry.refinement import refined
-from tricomi_core.geometry.triangulation import doubled_areas
+from tricomi_core.meshes.generation import generate_mesh
+from tricomi_core.meshes.grading import grading_of
+from tricomi_core.meshes.refinement import refined
+from tricomi_core.meshes.triangulation import doubled_areas
 
 DOMAINS = [
     {},

@@ -7,7 +7,7 @@ import numpy as np
 
 from tricomi_core.arrays import Floats
 from tricomi_core.geometry.domain import Domain
-from tricomi_core.geometry.triangulation import Triangulation
+from tricomi_core.meshes.triangulation import Triangulation
 
 USUAL_OVERLAYS = ("boundary", "axis")
 LABELS = ("Γ₀: u = g", "Γ₁: u = g", "Γ₂: no data", "Γ₂: u = g", "elliptic", "hyperbolic")

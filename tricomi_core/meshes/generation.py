@@ -11,7 +11,7 @@ from netgen.meshing import NgException
 from tricomi_core.arrays import Floats, Integers
 from tricomi_core.failures import SolveError
 from tricomi_core.geometry.domain import Domain
-from tricomi_core.geometry.triangulation import Triangulation, doubled_areas
+from tricomi_core.meshes.triangulation import Triangulation, doubled_areas
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from tricomi_core.arrays import Floats, Integers
-from tricomi_core.geometry.triangulation import Triangulation, doubled_areas
+from tricomi_core.meshes.triangulation import Triangulation, doubled_areas
 
 _DEGREE = 16
 _NODES = chebyshev.chebpts2(_DEGREE + 1)

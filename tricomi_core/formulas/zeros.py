@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from tricomi_core.arrays import Flags, Floats
-from tricomi_core.formulas import Formula
+from tricomi_core.formulas.formula import Formula
 
 Patch = Callable[[Floats, Floats], tuple[Floats, Floats]]  # the unit square to points (x, y)
 Point = tuple[float, float]

@@ -10,7 +10,7 @@ import numpy as np
 
 from tricomi_core.arrays import Floats, Integers
 from tricomi_core.failures import SolveError
-from tricomi_core.geometry.triangulation import Triangulation, doubled_areas
+from tricomi_core.meshes.triangulation import Triangulation, doubled_areas
 
 Sizes = Callable[[Floats], Floats]  # points (n, 2) to the wanted width and height (n, 2)
 
