@@ -187,7 +187,7 @@ def test_the_weighted_energy_norm_is_what_it_is_called():
 
 
 def test_an_estimate_that_has_not_settled_is_not_given():
-    problem, method = Problem(dirichlet="sign(y + 0.5)"), Method(p=3, h=0.3)
+    problem, method = Problem(dirichlet="sign(sin(50x))"), Method(p=3, h=0.3)
     solution = solve(problem, method)
     assert "l2" in solution.unsettled
     assert (solution.estimate.l2, solution.estimate.l2_relative) == (None, None)

@@ -15,6 +15,7 @@ from tricomi_core.geometry.domain import Domain, Shape, domain_of
 from tricomi_core.geometry.frame import Frame, frame_of
 from tricomi_core.geometry.regularity import infinite_point, is_smooth
 from tricomi_core.geometry.roof import HIGHEST, LOWEST, NAMED_ROOFS
+from tricomi_core.geometry.seams import MOST_SEAMS, Seams, seams_of
 
 if TYPE_CHECKING:
     from tricomi_core.cases.problem import Problem
@@ -101,6 +102,23 @@ def boundary_fields(problem: Problem) -> dict[str, list[int]]:
         elif piece < 2:
             pieces.setdefault("exact" if problem.exact else "dirichlet", []).append(piece)
     return pieces
+
+
+@lru_cache(maxsize=256)
+def data_seams(problem: Problem) -> Seams:
+    """Where the boundary data jump or have a kink."""
+    return tuple(
+        seam
+        for name, pieces in boundary_fields(problem).items()
+        for piece in pieces
+        for seam in seams_of(domain(problem), scaled_formula(problem, name), piece)
+    )
+
+
+def treated_seams(problem: Problem) -> Seams:
+    """The seams that a graded mesh has corners at: those of Γ0 and Γ1, unless there are too many."""
+    seams = tuple(seam for seam in data_seams(problem.unmeasured) if seam.piece < 2)
+    return seams if len(seams) <= MOST_SEAMS else ()
 
 
 @lru_cache(maxsize=256)

@@ -5,16 +5,20 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import erf
 
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Problem
 from tricomi_core.cases.readers import boundary_fields, domain, not_finite, pieces_of, scaled_formula
 from tricomi_core.dg.assembly import Tables
 from tricomi_core.failures import InputError
+from tricomi_core.formulas import Formula
 from tricomi_core.formulas.series import VALUE, Series, add, multiply
 from tricomi_core.geometry.domain import Domain
+from tricomi_core.geometry.seams import Seam
 
 _LARGEST = 1e100  # squares of the data, times a penalty, must still be floats
+_RAMP = 3  # facets, times p: about the narrowest that degree p follows
 _RETREATS = (0.01, 0.1, 0.5)
 
 
@@ -81,6 +85,22 @@ def _in_volume(problem: Problem, tables: Tables) -> Floats:
     return checked(problem, source_name(problem), what, f, points)
 
 
+def _spread_jump(g: Formula, seam: Seam, tables: Tables) -> tuple[Floats, Floats]:
+    """What turns a jump on Γ1 into a ramp about as wide as the facets there: additions to g and to g_t.
+
+    No polynomial can carry the jump along its characteristic, and u_h would be wrong even in its size.
+    """
+    mesh, rule, own = tables.mesh, tables.dirichlet, tables.mesh.dirichlet_pieces == 1
+    heights = seam.y + np.array([-1e-10, 1e-10])
+    jump = np.diff(g(-mesh.domain.half_width(heights), heights))
+    ends = mesh.dirichlet.ends[own, :, 1]
+    nearest = ends[np.abs(ends.mean(axis=1) - seam.y).argsort()[:4]]
+    width = _RAMP / tables.p * np.ptp(nearest, axis=1).mean()
+    s = (rule.points[own, :, 1] - seam.y) / width
+    slope = np.exp(-s * s) / (np.sqrt(np.pi) * width)
+    return jump * (erf(s) - np.sign(s)) / 2, jump * slope * rule.tangents[own, :, 1]
+
+
 def _on_boundary(problem: Problem, tables: Tables) -> tuple[Floats, Floats]:
     mesh, rule = tables.mesh, tables.dirichlet
     values, slopes = np.empty((2, *rule.weights.shape))
@@ -94,6 +114,11 @@ def _on_boundary(problem: Problem, tables: Tables) -> tuple[Floats, Floats]:
             checked(problem, name, "its derivative", g[powers], points) for powers in ((1, 0), (0, 1))
         )
         slopes[own] = tangents[..., 0] * g_x + tangents[..., 1] * g_y
+        for seam in mesh.grading.seams if mesh.grading and 1 in pieces else ():
+            if seam.piece == 1 and seam.is_jump:
+                ramp, slope = _spread_jump(scaled_formula(problem, name), seam, tables)
+                values[mesh.dirichlet_pieces == 1] += ramp
+                slopes[mesh.dirichlet_pieces == 1] += slope
     return values, slopes
 
 

@@ -9,7 +9,7 @@ from tricomi_core.algebra.factorisation import Factors, Solved
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Method, Problem
 from tricomi_core.cases.case import is_graded
-from tricomi_core.cases.readers import domain
+from tricomi_core.cases.readers import domain, treated_seams
 from tricomi_core.dg.assembly import Assembly, Tables, assemble
 from tricomi_core.dg.data import Samples, loads_of, sample
 from tricomi_core.dg.spaces import embedding_of, taken_from_f
@@ -17,7 +17,10 @@ from tricomi_core.dg.system import Loads, System
 from tricomi_core.dg.weights import Weights
 from tricomi_core.dg.workspace import memory, mesh_of
 from tricomi_core.geometry.domain import Shape, domain_of
+from tricomi_core.geometry.seams import Seams
 from tricomi_core.meshes.generation import Mesh
+from tricomi_core.meshes.graded_mesh import bent_mesh
+from tricomi_core.meshes.triangulation import Triangulation
 
 
 class Setting(NamedTuple):
@@ -28,10 +31,15 @@ class Setting(NamedTuple):
     p: int
     h: float
     graded: bool
+    seams: Seams  # of the data. A plain mesh ignores them, but its reference does not.
+    cells: Triangulation | None = None  # an adapted mesh, in place of that of size h
 
     @classmethod
     def of(cls, problem: Problem, method: Method) -> "Setting":
-        return cls(domain(problem).definition, method.space, method.p, method.h, is_graded(problem, method))
+        graded = is_graded(problem, method)
+        return cls(
+            domain(problem).definition, method.space, method.p, method.h, graded, treated_seams(problem)
+        )
 
     @property
     def forms(self) -> "Setting":
@@ -50,16 +58,16 @@ class Operator:
         self.setting, self._keep_forms = setting, keep_forms
 
     @cached_property
-    def _mesh(self) -> Mesh:
-        shape, _, p, h, graded = self.setting
-        return mesh_of(domain_of(shape), p, h, graded)
+    def mesh(self) -> Mesh:
+        shape, _, p, h, graded, seams, cells = self.setting
+        return mesh_of(domain_of(shape), p, h, graded, seams) if cells is None else bent_mesh(cells, p)
 
     @cached_property
     def assembly(self) -> Assembly:
         # Huge forms would only add to the peak of the factorisation, as their system cannot be kept either.
         key = ("assembly", self.setting.forms)
         return memory().remember(
-            key, lambda: assemble(self._mesh, self.setting.p), most=0.5 * self._keep_forms
+            key, lambda: assemble(self.mesh, self.setting.p), most=0.5 * self._keep_forms
         )
 
     @cached_property
@@ -69,7 +77,7 @@ class Operator:
     @cached_property
     def system(self) -> System:
         def build() -> System:
-            assembly, embedding = self.assembly, embedding_of(self.setting.space, self._mesh, self.setting.p)
+            assembly, embedding = self.assembly, embedding_of(self.setting.space, self.mesh, self.setting.p)
             return System(assembly, embedding.orthonormalised(assembly.tables.inside.terms))
 
         return memory().remember(("system", self.setting), build)

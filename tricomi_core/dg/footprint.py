@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from tricomi_core.cases import Method, Problem
 from tricomi_core.cases.case import is_graded
-from tricomi_core.cases.readers import domain
+from tricomi_core.cases.readers import domain, treated_seams
 from tricomi_core.dg.spaces import unknowns_per_element
 from tricomi_core.failures import InputError
 from tricomi_core.geometry.domain import Domain
+from tricomi_core.geometry.seams import Seams
 from tricomi_core.meshes.grading import grading_of
 from tricomi_core.runtime.memory import GIGABYTE
 
@@ -33,13 +34,13 @@ class _Solve(NamedTuple):
 
 
 @lru_cache(maxsize=1024)
-def element_count(shape: Domain, p: int, h: float, graded: bool) -> int:
+def element_count(shape: Domain, p: int, h: float, graded: bool, seams: Seams = ()) -> int:
     """An estimate of a mesh's size.
 
     Equilateral triangles in the area, and some more where the corners force small ones.
     """
     plain = round(shape.area / (math.sqrt(3) / 4 * h**2) + 0.2 * shape.perimeter / h) + 20
-    return plain + grading_of(shape).added_elements(p, h) if graded else plain
+    return plain + grading_of(shape, seams).added_elements(p, h) if graded else plain
 
 
 def _solves(problem: Problem, method: Method) -> list[_Solve]:
@@ -49,7 +50,7 @@ def _solves(problem: Problem, method: Method) -> list[_Solve]:
         plans.append((REFERENCE_SPACE, method.p + REFERENCE_EXTRA_DEGREES, True))
     return [
         _Solve(
-            element_count(domain(problem), p, method.h, graded),
+            element_count(domain(problem), p, method.h, graded, treated_seams(problem)),
             p,
             unknowns_per_element("standard", p),
             unknowns_per_element(space, p),

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tricomi_core.arrays import Floats
-from tricomi_core.meshes.grading import Scaling, grading_of
+from tricomi_core.meshes.grading import Scaling
 from tricomi_core.meshes.triangulation import Triangulation
 
 
@@ -26,7 +26,7 @@ class FacetWeights(NamedTuple):
 
 
 def _scaling(mesh: Triangulation, points: Floats) -> Scaling:
-    return grading_of(mesh.domain).scaling(points) if mesh.graded else Scaling(*np.ones((2, len(points))))
+    return mesh.grading.scaling(points) if mesh.grading else Scaling(*np.ones((2, len(points))))
 
 
 def facet_weights(mesh: Triangulation, p: int, ends: Floats) -> FacetWeights:
@@ -47,4 +47,4 @@ def residual_weights(mesh: Triangulation) -> Floats:
 
 def multiplier_weights(mesh: Triangulation, vanishing: bool) -> Floats:
     """The weights (elements,) of the test function Mv. On a plain mesh they are 1."""
-    return grading_of(mesh.domain).damping(mesh.centres, vanishing) if mesh.graded else np.ones(len(mesh))
+    return mesh.grading.damping(mesh.centres, vanishing) if mesh.grading else np.ones(len(mesh))

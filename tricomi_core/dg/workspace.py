@@ -9,8 +9,10 @@ from typing import Any
 from threadpoolctl import ThreadpoolController
 
 from tricomi_core.geometry.domain import Domain
+from tricomi_core.geometry.seams import Seams
 from tricomi_core.meshes.generation import Mesh, generate_mesh
-from tricomi_core.meshes.graded_mesh import graded_mesh
+from tricomi_core.meshes.graded_mesh import bent_mesh, graded_cells
+from tricomi_core.meshes.grading import grading_of
 from tricomi_core.runtime.memory import MemoryCache, megabytes_from
 
 CACHE_VARIABLE = "TRICOMI_MEMORY_CACHE_MB"
@@ -37,11 +39,12 @@ def exclusively() -> Iterator[None]:
         yield
 
 
-def mesh_of(domain: Domain, p: int, h: float, graded: bool) -> Mesh:
-    """The mesh of size h. Only a graded one depends on the degree."""
+def mesh_of(domain: Domain, p: int, h: float, graded: bool, seams: Seams = ()) -> Mesh:
+    """The mesh of size h. Only a graded one depends on the degree and on the seams of the data."""
     plain = memory().remember(("mesh", domain.definition, h), lambda: generate_mesh(domain, h))
     if not graded:
         return plain
     return memory().remember(
-        ("mesh", domain.definition, h, p), lambda: graded_mesh(plain.triangulation, p, h)
+        ("mesh", domain.definition, h, p, seams),
+        lambda: bent_mesh(graded_cells(plain.triangulation, grading_of(domain, seams), p, h), p),
     )

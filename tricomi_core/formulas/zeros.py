@@ -7,13 +7,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from tricomi_core.arrays import Flags, Floats
+from tricomi_core.arrays import Flags, Floats, Integers
 from tricomi_core.formulas.formula import Formula
 
 Patch = Callable[[Floats, Floats], tuple[Floats, Floats]]  # the unit square to points (x, y)
 Point = tuple[float, float]
 
 _EXCUSED_RADIUS = 0.02
+_SECTIONS = 64
+_MOST_ZEROS = 100  # of one part, that are followed to their last digit
+_APART = 2e-8  # zeros that are closer count as one
 
 
 def _along(formula: Formula, t: float) -> float:
@@ -30,6 +33,55 @@ def kinks(formula: Formula, start: float, stop: float) -> list[float]:
         for index in np.flatnonzero(signs[:-1] * signs[1:] < 0):
             found.add(brentq(partial(_along, switch), t[index], t[index + 1], xtol=1e-15))
     return sorted({round(point, 13) for point in found if start + 1e-9 < point < stop - 1e-9})
+
+
+def _narrowed(pick: Callable[[Floats], Integers], low: Floats, high: Floats, spare: int) -> Floats:
+    """Zoom in on the sample that `pick` chooses in each bracket, with `spare` more steps before it."""
+    rows = np.arange(len(low))
+    for _ in range(9 if len(low) else 0):
+        tried = np.linspace(low, high, _SECTIONS + 1, axis=1)
+        best = pick(tried)
+        low, high = (tried[rows, (best + step).clip(0, _SECTIONS)] for step in (-spare, 1))
+    return (low + high) / 2
+
+
+def _zeros_among(values_at: Callable[[Floats], Floats], t: Floats) -> Floats:
+    """Where a function changes sign between some samples, or dips to zero or through it."""
+    sizes = np.abs(values_at(t))
+    before, own, after = sizes[:-2], sizes[1:-1], sizes[2:]
+    dips = np.flatnonzero((own < before) & (own <= after) & (own < np.maximum(before, after) / 2))[
+        :_MOST_ZEROS
+    ]
+    sides = np.sign(values_at(t[dips]))[:, None]
+    lowest = _narrowed(
+        lambda tried: np.nan_to_num(sides * values_at(tried), nan=np.inf).argmin(axis=1),
+        t[dips],
+        t[dips + 2],
+        1,
+    )
+    touching = lowest[np.abs(values_at(lowest)) <= 1e-9 * before[dips]]
+    t = np.union1d(t, lowest)
+    signs = np.sign(values_at(t))
+    changes = np.flatnonzero(np.abs(np.diff(signs)) > 0)[:_MOST_ZEROS]
+
+    def last_alike(tried: Floats) -> Integers:
+        alike = np.sign(values_at(tried)) == signs[changes, None]
+        alike[:, -1] = False
+        return np.asarray(alike.argmin(axis=1) - 1)
+
+    return np.concatenate([touching, _narrowed(last_alike, t[changes], t[changes + 1], 0)])
+
+
+def zeros_along(parts: Sequence[Formula], path: Callable[[Floats], tuple[Floats, Floats]]) -> Floats:
+    """The parameters in [0, 1] at which some formulas vanish along a path, in order.
+
+    Those that come last are searched first, and their zeros join the samples. So the inner parts of a
+    formula lead to a pulse that is narrower than a step.
+    """
+    t, found = np.linspace(0, 1, 2049), np.zeros(0)
+    for part in reversed(parts):
+        found = np.union1d(found, _zeros_among(lambda at, part=part: part(*path(at)), np.union1d(t, found)))  # type: ignore[misc]
+    return found[np.diff(found, prepend=-1) > _APART]
 
 
 def _grid(centre: Point, radius: float, count: int) -> tuple[Floats, Floats]:

@@ -130,6 +130,11 @@ class Domain:
         return np.where(np.abs(moved - points).max(axis=1, keepdims=True) > _ON_BOUNDARY, moved, points)
 
     @cached_property
+    def corners(self) -> list[tuple[float, float]]:
+        """The lowest point, and then the roof's ends and kinks."""
+        return [(0.0, self.y_c), *((x, float(self.roof.height(x))) for x in self.roof.breaks)]
+
+    @cached_property
     def area(self) -> float:
         roof, _, right = self.boundary(1000)
         return float(np.trapezoid(roof[:, 1], roof[:, 0]) - 2 * np.trapezoid(right[:, 0], right[:, 1]))

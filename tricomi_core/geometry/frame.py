@@ -77,6 +77,10 @@ class Frame(NamedTuple):
         """The left or right end of the base, in words."""
         return f"({self.right if side > 0 else self.left:.4g}, 0)".replace("-", "−")
 
+    def place(self, x: float, y: float) -> str:
+        """A scaled point in words."""
+        return f"({self.x(round(x, 4)) + 0.0:.4g}, {self.y(round(y, 4)) + 0.0:.4g})"
+
     def inside(self, formula: Formula, factor: float = 1) -> Formula:
         """A formula of the user's, times a factor, as one in the scaled coordinates."""
         symbols = {"y": _times(self.height, Symbol("y"))}

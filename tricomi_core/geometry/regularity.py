@@ -61,8 +61,7 @@ def infinite_point(domain: Domain, formula: Formula, pieces: Collection[int] | N
     excused: list[Point] = []
     for patch in _patches(domain) if pieces is None else (_patches(domain, piece)[0] for piece in pieces):
         while point := singular_point(formula, patch, excused):
-            corners = [(0.0, domain.y_c), *((x, float(domain.roof.height(x))) for x in domain.roof.breaks)]
-            corner = next((corner for corner in corners if near(corner, *point, _AT_CORNER)), None)
+            corner = next((corner for corner in domain.corners if near(corner, *point, _AT_CORNER)), None)
             if corner is None or corner in excused:
                 return point
             if not _has_limit(formula, _approaches(domain, corner, pieces)):

@@ -8,7 +8,7 @@ import numpy as np
 
 from tricomi_core.arrays import Floats, Integers
 from tricomi_core.cases import Problem
-from tricomi_core.cases.readers import has_smooth_solution, measure_of
+from tricomi_core.cases.readers import has_smooth_solution, measure_of, treated_seams
 from tricomi_core.failures import InputError
 from tricomi_core.formulas import Formula
 from tricomi_core.formulas.measures import EXTREMES, JET, NORMAL, PLACES, is_functional
@@ -18,7 +18,8 @@ from tricomi_core.measures.cubature import Found, Grid, Integrand, NotFiniteErro
 from tricomi_core.measures.functions import Exact, Function
 from tricomi_core.measures.physical import why_no_flow
 from tricomi_core.meshes.cells import Cells, Sites, axis_cells, boundary_cells, domain_cells
-from tricomi_core.meshes.grading import Corner, grading_of
+from tricomi_core.meshes.corners import Corner
+from tricomi_core.meshes.grading import grading_of
 from tricomi_core.meshes.triangulation import Triangulation
 from tricomi_core.runtime.memory import MEGABYTE, MemoryCache
 
@@ -95,7 +96,8 @@ class Evaluation:
         """The corners at which the gradient has no limit."""
         if has_smooth_solution(self._problem):
             return []
-        return [corner for corner in grading_of(self._mesh.domain).corners if corner.power <= 1]
+        grading = grading_of(self._mesh.domain, treated_seams(self._problem))
+        return [corner for corner in grading.corners if corner.power <= 1]
 
     def _words(self, x: float, y: float, digits: int = 6) -> str:
         return f"({self._frame.x(x) + 0.0:.{digits}g}, {self._frame.y(y) + 0.0:.{digits}g})"

@@ -20,10 +20,11 @@ class Mesh:
 
     netgen: Any  # the ngsolve.Mesh; whoever integrates on it first calls `curve` with their own degree
     triangulation: Triangulation
+    bent: bool = False  # whether it has been curved already, for one degree
 
     def curve(self, p: int) -> None:
-        """Bend the boundary facets, as polynomials of degree p. A graded mesh is made for one degree."""
-        if not self.triangulation.graded:
+        """Bend the boundary facets, as polynomials of degree p."""
+        if not self.bent:
             self.netgen.Curve(p)
 
     @property

@@ -12,7 +12,7 @@ from netgen import meshing
 from scipy.special import roots_jacobi
 
 from tricomi_core.meshes.generation import Mesh
-from tricomi_core.meshes.grading import grading_of
+from tricomi_core.meshes.grading import Grading
 from tricomi_core.meshes.refinement import refined
 from tricomi_core.meshes.triangulation import Triangulation
 
@@ -48,10 +48,14 @@ def _bend(mesh: Any, cells: Triangulation, p: int) -> None:
     mesh.SetDeformation(displacement)
 
 
-def graded_mesh(plain: Triangulation, p: int, h: float) -> Mesh:
-    """The plain mesh of size h, graded as deeply as degree p calls for."""
-    wanted = partial(grading_of(plain.domain).sizes, p=p, h=h)
-    cells = Triangulation(plain.domain, *refined(plain, wanted), graded=True)
+def bent_mesh(cells: Triangulation, p: int) -> Mesh:
+    """NGSolve's mesh on some triangles, for degree p."""
     mesh = _straight_mesh(cells)
     _bend(mesh, cells, p)
-    return Mesh(mesh, cells)
+    return Mesh(mesh, cells, bent=True)
+
+
+def graded_cells(coarse: Triangulation, grading: Grading, p: int, h: float) -> Triangulation:
+    """A mesh of size h, graded as deeply as degree p calls for."""
+    seams = [np.array([seam.x, seam.y]) for seam in grading.seams]
+    return Triangulation(coarse.domain, *refined(coarse, partial(grading.sizes, p=p, h=h), seams), grading)

@@ -6,7 +6,8 @@ stretched: a depth t goes with the width ∫ √(−K) that a characteristic cro
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -14,35 +15,9 @@ import numpy as np
 
 from tricomi_core.arrays import Floats
 from tricomi_core.geometry.domain import Domain
-
-_DEPTH_BASE = 0.3  # the error left in the innermost element is aimed at (0.3 h)^p
-_LEAST_ERROR = 1e-10  # aiming lower would only sample the rounding in the data's formulas
-_SMALLEST = 1e-8  # next to x = ±1 a float then still resolves an element to eight digits
-_RADIUS = 0.2
-
-
-@dataclass(frozen=True)
-class Corner:
-    """A point near which u may behave like ρ^`power`, with ρ the distance from it."""
-
-    label: str
-    x: float
-    y: float
-    power: float
-    radius: float  # elements shrink within this distance
-    weight_power: float  # the penalties carry min(1, ρ) to this power
-
-    def innermost(self, p: int, h: float) -> float:
-        """The width of the smallest elements."""
-        return max(_SMALLEST, math.pow(max((_DEPTH_BASE * h) ** p, _LEAST_ERROR), 1 / (2 * self.power)))
-
-    def share(self, distance: Floats, p: int, h: float) -> Floats:
-        """The size of elements at a distance ρ, over ρ.
-
-        The size h (ρ/radius)^(1 − power/p) spreads the error of ρ^power evenly. Deeper in, where that
-        would exceed ρ, the layers are geometric.
-        """
-        return np.minimum(h / distance * (distance / self.radius) ** (1 - self.power / p), 1)
+from tricomi_core.geometry.seams import Seam, Seams
+from tricomi_core.meshes.beams import Beams
+from tricomi_core.meshes.corners import Corner, domain_corners, seam_corner
 
 
 class Scaling(NamedTuple):
@@ -52,46 +27,36 @@ class Scaling(NamedTuple):
     stretch: Floats  # the width of a well-shaped element over its height
 
 
-def _kink(domain: Domain, x: float) -> Corner:
-    """The corner at a kink of the roof.
-
-    Its power is π over its angle, in coordinates in which the equation there is Laplace's.
-    """
-    step = 1e-7
-    before, top, after = domain.roof.height(x + step * np.array([-1, 0, 1]))
-    slopes = np.sqrt(domain.K(y=top)) * np.array([top - before, after - top]) / step
-    power = float(np.pi / max(np.pi + np.diff(np.arctan(slopes))[0], np.pi / 2))
-    # A re-entrant kink has a power below 1. To admit that, its weight falls faster.
-    extra = round(float(np.clip(4 * (1 - power), 0, 1)), 2)
-    return Corner("a kink of the roof", x, float(top), power, _RADIUS, 1 + extra)
-
-
-def _right_end(domain: Domain) -> Corner:
-    """(1, 0), where u is the more singular the steeper the roof. A vertical one takes the weight ρ^2.5."""
-    step = 1e-12
-    rise = float(domain.roof.height(1 - step))
-    steepness = np.arctan2(max(rise, float(domain.characteristics.reach(-rise))), step) / (np.pi / 2)
-    return Corner(domain.frame.end(1), 1, 0, 0.5, 0.35, round(1 + 1.5 * float(steepness), 2))
-
-
 class Grading:
-    """The corners of a domain, and the sizes and weights that they call for.
+    """The corners of a domain and of its data, and the sizes and weights that they call for.
 
     Penalties with the weight ρᵏ admit powers above 1 − k/2, so much more than k = 2 admits errors that grow.
     They stay in balance with A_h at every scale if the multiplier falls like ρᵏ⁻¹; otherwise one of the two
     swamps the other.
     """
 
-    def __init__(self, domain: Domain) -> None:
-        self.corners = [
-            _right_end(domain),
-            Corner(domain.frame.end(-1), -1, 0, 1, _RADIUS, 1),
-            Corner("the lowest point", 0, domain.y_c, 1.5, _RADIUS, 1),
-            *(_kink(domain, x) for x in domain.roof.breaks[1:-1]),
-        ]
+    def __init__(self, domain: Domain, seams: Seams) -> None:
+        self._domain, self.seams, self.corners = domain, seams, domain_corners(domain)
         depths = -domain.y_c * np.geomspace(1e-10, 1, 201)
         widths = np.maximum.accumulate(np.maximum(domain.characteristics.reach(-depths), 1e-100))
         self._log_depths, self._log_widths = np.log(depths), np.log(widths)
+        # A jump on Γ1 is spread over its facets, and smaller ones there would outrun those along its beam.
+        for seam in (seam for seam in seams if not (seam.piece and seam.is_jump)):
+            self._add(seam)
+        self._beams = Beams(domain, seams, self._depth_of) if seams else None
+
+    def __reduce__(self) -> tuple[object, tuple[Domain, Seams]]:
+        return grading_of, (self._domain, self.seams)
+
+    def _add(self, seam: Seam) -> None:
+        """Make a seam a corner. On one of the domain's, the worse of the two counts."""
+        corner = seam_corner(seam, float(self.scaling(np.array([[seam.x, seam.y]])).stretch[0]))
+        for same in [each for each in self.corners[2:] if abs(each.x - seam.x) + abs(each.y - seam.y) < 1e-9]:
+            self.corners.remove(same)
+            weight = max(corner.weight_power, same.weight_power)
+            corner = replace(corner, power=min(corner.power, same.power), weight_power=weight)
+        apart = (math.hypot(other.x - seam.x, other.y - seam.y) for other in (*self.corners, *self.seams))
+        self.corners.append(replace(corner, room=min(gap for gap in apart if gap)))
 
     def _depth_of(self, width: Floats) -> Floats:
         return np.asarray(np.exp(np.interp(np.log(width), self._log_widths, self._log_depths)))
@@ -100,8 +65,8 @@ class Grading:
         """The distance ρ of points (n, 2) from a corner, as a width and as the height that goes with it."""
         across, up = np.abs(points - [corner.x, corner.y]).T
         if corner.y:
-            distance = np.maximum(np.hypot(across, up), least)
-            return distance, distance
+            distance = np.maximum(np.hypot(across, corner.stretch * up), least)
+            return distance, distance / corner.stretch
         height = np.hypot(up, self._depth_of(np.maximum(across, least)))
         return np.exp(np.interp(np.log(height), self._log_depths, self._log_widths)), height
 
@@ -113,34 +78,44 @@ class Grading:
             share = corner.share(width, p, h)
             near = width < max(corner.radius, h)
             sizes[near] = np.minimum(sizes, share[:, None] * np.c_[width, height])[near]
-        return sizes
+        return np.minimum(sizes, self._beams.sizes(points, p, h)) if self._beams else sizes
 
     def added_elements(self, p: int, h: float) -> int:
         """About how many elements the grading adds, for estimates of time and memory."""
-        total = 0.0
+        total = self._beams.added_elements(p, h) if self._beams else 0.0
         for corner in self.corners:
             # Rings at equal steps of ln ρ, each across half a turn.
-            rings, step = np.linspace(np.log(corner.innermost(p, h)), np.log(corner.radius), 40, retstep=True)
+            outermost = corner.radius / (10 if corner.of_data else 1)  # beyond it the beams have counted
+            rings, step = np.linspace(np.log(corner.innermost(p, h)), np.log(outermost), 40, retstep=True)
             total += 7 * max(step, 0) * (corner.share(np.exp(rings), p, h) ** -2.0).sum()
         return round(total)
 
-    def scaling(self, points: Floats) -> Scaling:
-        weight, stretch = np.ones((2, len(points)))
+    def _powers(self, points: Floats, power_of: Callable[[Corner], float]) -> Floats:
+        """The product of min(1, ρ) to each corner's power.
+
+        Of the data's corners only the least factor counts, or next to no penalty would be left between steps.
+        """
+        product, least = np.ones((2, len(points)))
         for corner in self.corners:
-            width, height = np.minimum(1, self._distances(corner, points))
-            weight *= width**corner.weight_power
+            factor = np.minimum(1, self._distances(corner, points)[0]) ** max(0, power_of(corner))
+            if corner.of_data:
+                least = np.minimum(least, factor)
+            else:
+                product *= factor
+        return np.asarray(product * least)
+
+    def scaling(self, points: Floats) -> Scaling:
+        stretch = np.ones(len(points))
+        for end in self.corners[:2]:
+            width, height = np.minimum(1, self._distances(end, points))
             stretch *= width / height
-        return Scaling(weight, stretch)
+        return Scaling(self._powers(points, lambda corner: corner.weight_power), stretch)
 
     def damping(self, points: Floats, vanishing: bool) -> Floats:
         """The factor (n,) that makes a multiplier fall like ρᵏ⁻¹. A `vanishing` one brings a ρ at (1, 0)."""
-        factor = np.ones(len(points))
-        for corner in self.corners:
-            power = corner.weight_power - (2 if vanishing and corner.x == 1 else 1)
-            factor *= np.minimum(1, self._distances(corner, points)[0]) ** max(0, power)
-        return factor
+        return self._powers(points, lambda each: each.weight_power - (2 if vanishing and each.x == 1 else 1))
 
 
-@lru_cache(maxsize=32)
-def grading_of(domain: Domain) -> Grading:
-    return Grading(domain)
+@lru_cache(maxsize=64)
+def grading_of(domain: Domain, seams: Seams = ()) -> Grading:
+    return Grading(domain, seams)

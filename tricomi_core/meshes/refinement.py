@@ -4,7 +4,7 @@ Lengths are measured against a wanted width and height at each vertex, so elemen
 Each pass handles at once a set of edges of which no two share a triangle.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -19,7 +19,12 @@ _TURNS = np.array([[0, 1, 2], [1, 2, 0], [2, 0, 1]])
 _MOST_PASSES = 400  # of splits; the deepest grading takes about 100
 _MOST_FLIPS = 50  # passes after each of those
 _MOST_ADDED = 50_000  # elements
+_SAME = 1e-11  # points that are closer are one
 _BETTER = 1.02  # the least gain in quality for which an edge is flipped
+
+
+def _is_among(point: Floats, points: Floats) -> bool:
+    return bool(np.abs(points - point).max(axis=1).min() < _SAME)
 
 
 class _Refinement:
@@ -71,34 +76,75 @@ class _Refinement:
         corners = self.vertices[triangles] / self.sizes[triangles].sum(axis=1, keepdims=True)
         return np.asarray(doubled_areas(corners) / ((corners - corners[:, [1, 2, 0]]) ** 2).sum(axis=(1, 2)))
 
-    def split(self) -> bool:
-        """Halve edges that are too long, and say whether there were any."""
+    def split(self, longest_first: bool) -> bool:
+        """Halve edges that are too long, and say whether there were any.
+
+        In a triangle the most excessive goes first, or the longest. Between two close corners the former
+        would starve one edge, and leave slivers along it.
+        """
         start, end, opposite, twins = self._sides()
         sizes = (self.sizes[start] + self.sizes[end]) / 2
         lengths = np.hypot(*((self.vertices[end] - self.vertices[start]) / sizes).T)
         too_long = (lengths > _LONGEST) & (np.minimum(*sizes.T) < self.usual)
-        chosen = self._independent(np.where(too_long, lengths, 0), twins)
+        chosen = self._independent(np.where(too_long, lengths * sizes[:, 0] ** longest_first, 0), twins)
         if not len(chosen):
             return False
         ends = self.vertices[np.column_stack([start[chosen], end[chosen]])]
         middles, outer = ends.mean(axis=1), twins[chosen] == chosen
         middles[outer] = self.domain.along_boundary(ends[outer], np.array([0.5]))[:, 0]
-        numbers = len(self.vertices) + np.arange(len(chosen))
+        self._divide(chosen, middles, start, end, opposite, twins)
+        return True
+
+    def _divide(
+        self,
+        chosen: Integers,
+        points: Floats,
+        start: Integers,
+        end: Integers,
+        opposite: Integers,
+        twins: Integers,
+    ) -> None:
+        """Put a new vertex on each of some edges."""
+        numbers, inner = len(self.vertices) + np.arange(len(chosen)), twins[chosen] != chosen
         sides, middle = (
-            np.concatenate([chosen, twins[chosen[~outer]]]),
-            np.concatenate([numbers, numbers[~outer]]),
+            np.concatenate([chosen, twins[chosen[inner]]]),
+            np.concatenate([numbers, numbers[inner]]),
         )
         self.triangles[sides // 3] = np.column_stack([start[sides], middle, opposite[sides]])
         self.triangles = np.concatenate(
             [self.triangles, np.column_stack([middle, end[sides], opposite[sides]])]
         )
-        self.vertices, self.sizes = (
-            np.concatenate([self.vertices, middles]),
-            np.concatenate([self.sizes, self.wanted(middles)]),
-        )
+        self.vertices = np.concatenate([self.vertices, points])
+        self.sizes = np.concatenate([self.sizes, self.wanted(points)])
         self.stirred = np.zeros(len(self.vertices), dtype=bool)
         self.stirred[np.concatenate([start[sides], end[sides], opposite[sides], middle])] = True
-        return True
+
+    def _can_move(self, vertex: int, point: Floats) -> bool:
+        """Whether the triangles at a vertex would keep half their area."""
+        own = self.triangles[(self.triangles == vertex).any(axis=1)]
+        moved = np.where((own == vertex)[..., None], point, self.vertices[own])
+        return bool((doubled_areas(moved) > doubled_areas(self.vertices[own]) / 2).all())
+
+    def place(self, point: Floats, fixed: Floats) -> None:
+        """Make a point of the boundary a vertex. One that is close moves there, unless it is `fixed`."""
+        start, end, opposite, twins = self._sides()
+        outer = np.flatnonzero(twins == np.arange(len(twins)))
+        ends = np.column_stack([start[outer], end[outer]])
+        apart = np.linalg.norm(self.vertices[ends] - point, axis=-1)
+        lengths = np.linalg.norm(self.vertices[end[outer]] - self.vertices[start[outer]], axis=-1)
+        own = (apart.sum(axis=1) / lengths).argmin()
+        nearest = ends[own, apart[own].argmin()]
+        if _is_among(self.vertices[nearest], fixed) or not self._can_move(nearest, point):
+            self._divide(outer[[own]], point[None], start, end, opposite, twins)
+            self.settle()
+        else:
+            self.vertices[nearest] = point
+
+    def settle(self) -> None:
+        """Flip edges until none gains by it."""
+        for _ in range(_MOST_FLIPS):
+            if not self.flip():
+                break
 
     def flip(self) -> bool:
         """Turn the edges whose other diagonal makes better triangles, and say whether there were any."""
@@ -124,18 +170,19 @@ class _Refinement:
         return bool(len(chosen))
 
 
-def refined(mesh: Triangulation, wanted: Sizes) -> tuple[Floats, Integers]:
+def refined(mesh: Triangulation, wanted: Sizes, placed: Sequence[Floats] = ()) -> tuple[Floats, Integers]:
     """The vertices and triangles once no edge is much longer than wanted. The axis stays a mesh line.
 
-    Raises `SolveError` if that does not come about.
+    The `placed` points of the boundary become vertices. Raises `SolveError` if that does not come about.
     """
     refinement = _Refinement(mesh, wanted)
     for _ in range(_MOST_PASSES):
-        if not refinement.split():
+        if not refinement.split(longest_first=bool(placed)):
+            for point in placed:
+                if not _is_among(point, refinement.vertices):
+                    refinement.place(point, np.array([*placed, *mesh.domain.corners]))
             return refinement.vertices, refinement.triangles
         if len(refinement.triangles) > len(mesh) + _MOST_ADDED or not np.isfinite(refinement.vertices).all():
             break
-        for _ in range(_MOST_FLIPS):
-            if not refinement.flip():
-                break
+        refinement.settle()
     raise SolveError("The mesh cannot be graded towards this domain's corners; use a gentler roof or K.")

@@ -10,6 +10,7 @@ import numpy as np
 
 from tricomi_core.arrays import Flags, Floats, Integers
 from tricomi_core.geometry.domain import Domain
+from tricomi_core.meshes.grading import Grading
 
 if TYPE_CHECKING:
     from matplotlib.tri import TriFinder
@@ -43,11 +44,15 @@ class Facets:
 class Triangulation:
     """The straight triangles of a mesh, with their facets.
 
-    `vertices` is (n, 2) and `triangles` (elements, 3). A `graded` one is refined towards the corners.
+    `vertices` is (n, 2) and `triangles` (elements, 3). One with a `grading` is refined towards its corners.
+    Two are equal if their domain, their grading and their vertices are.
     """
 
-    def __init__(self, domain: Domain, vertices: Floats, triangles: Integers, graded: bool = False) -> None:
-        self.domain, self.vertices, self.triangles, self.graded = domain, vertices, triangles, graded
+    def __init__(
+        self, domain: Domain, vertices: Floats, triangles: Integers, grading: Grading | None = None
+    ) -> None:
+        self.domain, self.vertices, self.triangles, self.grading = domain, vertices, triangles, grading
+        self.graded = graded = grading is not None
         corners = vertices[triangles]
         self.centres: Floats = corners.mean(axis=1)
         self.sides: Floats = np.linalg.norm(corners - np.roll(corners, -1, axis=1), axis=-1)
@@ -75,13 +80,20 @@ class Triangulation:
     def __len__(self) -> int:
         return len(self.triangles)
 
-    def __reduce__(self) -> tuple[object, tuple[Domain, Floats, Integers, bool]]:
-        return Triangulation, (self.domain, self.vertices, self.triangles, self.graded)
+    def __reduce__(self) -> tuple[object, tuple[Domain, Floats, Integers, Grading | None]]:
+        return Triangulation, (self.domain, self.vertices, self.triangles, self.grading)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Triangulation) and self.key == other.key
+
+    def __hash__(self) -> int:
+        return hash(self.key)
 
     @cached_property
     def key(self) -> Hashable:
         """What identifies this mesh in a cache, also among its copies from other processes."""
-        return self.domain.definition, self.graded, hashlib.blake2b(self.vertices.tobytes()).digest()
+        seams = self.grading and self.grading.seams
+        return self.domain.definition, seams, hashlib.blake2b(self.vertices.tobytes()).digest()
 
     @property
     def nbytes(self) -> int:

@@ -12,6 +12,7 @@ import numpy as np
 
 from tricomi_core.arrays import Integers
 from tricomi_core.cases import Case, Problem
+from tricomi_core.cases.case import is_graded
 from tricomi_core.cases.command import command_line
 from tricomi_core.cases.fields import LET, MEASURE, MULTIPLIER, Value, members
 from tricomi_core.cases.readers import data_constants, domain, require_height
@@ -88,7 +89,7 @@ class Study:
                 changes = {axis.name: value for axis, value in zip(relevant, corner, strict=True)}
                 broken.update(chosen_multiplier(*self.case.changed(changes)).broken)
         some = f"In some cases the multiplier breaks {', '.join(sorted(broken))}; tricomi check tells which."
-        return [*problem_warnings(self.case.problem), *([some] if broken else [])]
+        return [*problem_warnings(self.case.problem, is_graded(*self.case)), *([some] if broken else [])]
 
     def _urgency(self, axis: Axis) -> list[int]:
         """A rank for each of an axis' values. Cheap p and h come first; other axes fill coarse to fine."""

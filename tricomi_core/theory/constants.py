@@ -5,9 +5,9 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from tricomi_core.cases import Case, Method, Problem
-from tricomi_core.cases.case import is_graded
 from tricomi_core.cases.readers import domain
-from tricomi_core.dg.workspace import exclusively, mesh_of
+from tricomi_core.dg.discretisation import Operator, Setting
+from tricomi_core.dg.workspace import exclusively
 from tricomi_core.meshes.triangulation import Triangulation
 from tricomi_core.theory.choice import chosen_multiplier, multiplier_of
 from tricomi_core.theory.conditions import Admissibility
@@ -63,7 +63,7 @@ def check(problem: Problem, method: Method | None = None) -> dict[str, Any]:
     problem, method = Case.from_arguments(problem, method)
     found = chosen_multiplier(problem, method)
     with exclusively():
-        mesh = mesh_of(domain(problem), method.p, method.h, is_graded(problem, method)).triangulation
+        mesh = Operator(Setting.of(problem, method)).mesh.triangulation
     return {
         **multiplier_of(problem, method)._asdict(),
         "admissible": found.admissible,

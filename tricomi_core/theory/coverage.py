@@ -5,16 +5,17 @@ from functools import lru_cache
 from tricomi_core.cases import Method, Problem
 from tricomi_core.cases.case import is_graded
 from tricomi_core.cases.readers import domain as domain_of
-from tricomi_core.cases.readers import has_smooth_solution, scaled_formula
+from tricomi_core.cases.readers import has_smooth_solution, scaled_formula, treated_seams
 from tricomi_core.geometry.regularity import crease_point
+from tricomi_core.meshes.corners import Corner
 from tricomi_core.meshes.grading import grading_of
 from tricomi_core.theory.boundary_data import data_warnings
 from tricomi_core.theory.choice import NONE_ADMISSIBLE, chosen_multiplier
 
 
 @lru_cache(maxsize=256)
-def problem_warnings(problem: Problem) -> tuple[str, ...]:
-    """How a problem is outside the paper's theory, whatever the method."""
+def problem_warnings(problem: Problem, graded: bool) -> tuple[str, ...]:
+    """How a problem is outside the paper's theory, whatever the penalties and the multiplier."""
     domain, warnings = domain_of(problem), []
     if fault := domain.broken_hypothesis:
         warnings.append(
@@ -30,12 +31,12 @@ def problem_warnings(problem: Problem) -> tuple[str, ...]:
         warnings.append(
             "u in a formula is the constant of that name, and not the solution; terms in u are not supported."
         )
-    return (*warnings, *data_warnings(problem))
+    return (*warnings, *data_warnings(problem.unmeasured, graded))
 
 
 def theory_warnings(problem: Problem, method: Method) -> list[str]:
     """Each hypothesis on the problem or the multiplier that a case breaks."""
-    warnings = list(problem_warnings(problem))
+    warnings = list(problem_warnings(problem, is_graded(problem, method)))
     found = chosen_multiplier(problem, method)
     if found.broken:
         margins = ", ".join(f"{name} (margin {found.conditions[name].margin:.3g})" for name in found.broken)
@@ -50,15 +51,19 @@ def theory_warnings(problem: Problem, method: Method) -> list[str]:
     return warnings
 
 
+def corners_of(problem: Problem) -> list[Corner]:
+    return grading_of(domain_of(problem), treated_seams(problem)).corners
+
+
 def weight_powers(problem: Problem) -> list[dict[str, float]]:
     """Each corner's x and y, with the power of its distance that the penalties carry."""
-    corners, frame = grading_of(domain_of(problem)).corners, domain_of(problem).frame
+    corners, frame = corners_of(problem), domain_of(problem).frame
     return [{"x": float(frame.x(c.x)), "y": float(frame.y(c.y)), "power": c.weight_power} for c in corners]
 
 
 def _weights_in_words(problem: Problem) -> str:
     places: dict[str, dict[str, None]] = {}
-    for corner in grading_of(domain_of(problem)).corners:
+    for corner in corners_of(problem):
         places.setdefault(f"{corner.weight_power:.2g}", {})[corner.label] = None
     return "; ".join(f"{power} at {', '.join(labels)}" for power, labels in places.items())
 

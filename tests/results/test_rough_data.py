@@ -1,0 +1,119 @@
+"""Boundary data that jump or have a kink, against solutions from other methods."""
+
+import numpy as np
+import pytest
+
+from tricomi_core import Method, Problem, check, solve, sweep
+from tricomi_core.cases.readers import data_seams, domain
+from tricomi_core.dg.discretisation import Operator, Setting
+from tricomi_core.dg.footprint import element_count
+from tricomi_core.formulas import read_formula
+from tricomi_core.meshes.triangulation import doubled_areas
+from tricomi_core.results.sampling import bounding_window, pixel_centres
+
+COARSE = Method(p=3, h=0.25)
+
+
+def mesh_for(problem, method):
+    return Operator(Setting.of(problem, method)).mesh.triangulation
+
+
+@pytest.mark.parametrize(
+    ("data", "seams"),
+    [
+        ("(x>0.3)", [(0.3, 0)]),
+        ("sin(9x) + Heaviside(x)/100", [(0, 0)]),
+        ("1 - |x - 1/3|", [(1 / 3, 1)]),
+        ("(|x - 0.3| < 1e-5)", [(0.29999, 0), (0.30001, 0)]),
+        ("((x - 0.3)^2 < 1e-10)", [(0.29999, 0), (0.30001, 0)]),
+        ("((x + 0.2)^2)^(1/3)", [(-0.2, 0.67)]),
+        ("max(x, 0)^2", [(0, 2)]),
+        ("(y > 0.25)", [(-0.5, 0), (0.5, 0)]),
+        *((smooth, []) for smooth in ("|x|^2", "max(x, 2)", "x (x>0) + x (x<=0)", "sqrt(1 + x)", "(x > 1)")),
+    ],
+)
+def test_seams_are_found_with_their_powers(data, seams):
+    found = [(seam.x, seam.power) for seam in data_seams(Problem(dirichlet0=data))]
+    assert np.array(found) == pytest.approx(np.array(seams), abs=1e-7)
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"dirichlet0": "(x > 1e-6)"},
+        {"dirichlet0": "(|x - 0.3| < 1e-5)"},
+        {"dirichlet0": "(x > 0.999)", "roof": "ellipse"},
+        {"dirichlet": "(|y| > 0.3)", "K": "y^3", "roof": "normal"},
+        {"dirichlet": "|sin(3x)|", "x_left": 0, "x_right": 5},
+    ],
+    ids=str,
+)
+def test_each_seam_is_a_vertex_of_a_sound_mesh(fields):
+    problem = Problem(**fields)
+    mesh = mesh_for(problem, COARSE)
+    assert data_seams(problem)
+    for seam in data_seams(problem):
+        assert np.hypot(*(mesh.vertices - [seam.x, seam.y]).T).min() < 1e-10
+    assert (doubled_areas(mesh.vertices[mesh.triangles]) / mesh.scales.prod(axis=1)).min() > 0.1
+    assert 2 / 3 < element_count(mesh.domain, 3, 0.25, True, mesh.grading.seams) / len(mesh) < 1.7
+
+
+@pytest.mark.parametrize("name", ["step on the ellipse", "kink on the ellipse"])
+def test_a_step_or_a_kink_in_every_space(name, space, known):
+    problem, error_of = known(name)
+    solution = solve(problem, Method(space=space))
+    assert error_of(solution) < 1e-4
+    assert 1 / 3 < solution.estimate.l2_relative / error_of(solution) < 3
+    assert solution.warnings == solve(Problem(roof="ellipse", d=1, source=1), COARSE).warnings
+
+
+@pytest.mark.parametrize("name", ["step at the apex", "step on the tent", "pulse", "hat"])
+def test_other_rough_data_at_default_settings(name, known):
+    problem, error_of = known(name)
+    solution = solve(problem)
+    assert error_of(solution) < 1e-4
+    assert 1 / 3 < solution.estimate.l2_relative / error_of(solution) < 3
+
+
+@pytest.mark.parametrize(
+    ("above", "below", "most"),
+    [
+        ("ln(X^2+y^2)/2 + atan2(y, X)", "ln|X+y| + pi (X<y)", 0.1),
+        ("(X+y) ln(X^2+y^2)/2 + (X-y) atan2(y, X)", "(X+y) ln|X+y| + pi (X-y)(X<y)", 2e-3),
+    ],
+    ids=["jump", "kink"],
+)
+def test_a_seam_on_the_characteristic_has_a_true_estimate(above, below, most):
+    """For K = sign y, the real part of (1 − i) log z or of (1 − i) z log z, continued by d'Alembert."""
+    above, below = (text.replace("X", "(x-0.13)") for text in (above, below))
+    problem = Problem(K="sign(y)", roof="ellipse", d=1, dirichlet0=above, dirichlet1=below)
+    solution, shape = solve(problem, Method(h=0.2)), domain(problem)
+    x, y = np.broadcast_arrays(*pixel_centres(bounding_window(shape), 300))
+    x, y = (part[shape.contains(x, y)] for part in (x, y))
+    u = np.where(y > 0, read_formula(above)(x, y), read_formula(below)(x, y))
+    error = np.linalg.norm(solution(x, y) - u) / np.linalg.norm(u)
+    assert error < most
+    assert 1 / 2 < solution.estimate.l2_relative / error < 2
+
+
+def test_past_the_limit_no_seam_is_treated_and_a_warning_says_so():
+    problem = Problem(dirichlet0="sign(sin(1e4 x))")
+    assert mesh_for(problem, COARSE) == mesh_for(Problem(source=1), COARSE)
+    assert "more than 12 jumps and kinks" in " ".join(solve(problem, COARSE).warnings)
+
+
+def test_plain_keeps_its_figures_and_is_shown_its_error(known):
+    problem, error_of = known("step on the ellipse")
+    solution = solve(problem, Method(corners="plain"))
+    assert solution(0, 0) == pytest.approx(0.1214351202, abs=1e-9)  # as commit 8c5cecd has it
+    assert solution.estimate.l2_relative == pytest.approx(error_of(solution), rel=0.3)
+    assert "graded corners treat this" in " ".join(solution.warnings)
+
+
+def test_a_step_that_a_constant_moves_takes_its_corner_along():
+    problem = Problem(dirichlet0="(x > a)", let={"a": 0.25}, measure={"c": "u(0, 0)"})
+    assert {"x": pytest.approx(0.25), "y": pytest.approx(0.375), "power": 2} in check(problem, COARSE)[
+        "weights"
+    ]
+    table = sweep(problem, COARSE, let={"a": [0.25, -0.1]}, workers=1)
+    assert table["c"][1] == pytest.approx(solve(Problem(dirichlet0="(x > -0.1)"), COARSE)(0, 0))

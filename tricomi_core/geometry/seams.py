@@ -1,0 +1,69 @@
+"""The seams of boundary data: the points at which they jump, have a kink, or start like a root."""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from tricomi_core.arrays import Floats
+from tricomi_core.formulas import Formula
+from tricomi_core.formulas.zeros import zeros_along
+from tricomi_core.geometry.domain import Domain
+from tricomi_core.geometry.regularity import piece_points
+
+MOST_SEAMS = 12  # that are treated. Each adds some hundred elements.
+_ALONG = np.linspace(0, 1, 1002)[1:-1]
+_STENCIL = np.arange(6) - 2.5
+_SMOOTH = 2.5  # from this power on, the elements that happen to be there will do
+_NEGLIGIBLE = 1e-6  # of the data's size, for what a seam adds within a twentieth of its piece
+_AT_END = 1e-7  # of a piece: what happens closer to its ends is left to their corners
+
+
+class Seam(NamedTuple):
+    """A point of Γ0, Γ1 or Γ2 near which the data vary like ρ^`power`: 0 for a jump, and 1 for a kink."""
+
+    piece: int
+    x: float
+    y: float
+    power: float
+
+    @property
+    def is_jump(self) -> bool:
+        return self.power < 0.05
+
+
+Seams = tuple[Seam, ...]
+
+
+def trace(domain: Domain, data: Formula, piece: int, along: Floats) -> Floats:
+    """Data on a piece of the boundary, for the parameter of `piece_points`."""
+    return data(*piece_points(domain, piece, along))
+
+
+def size_on(domain: Domain, data: Formula, piece: int) -> float:
+    """The largest magnitude of data on a piece."""
+    return float(np.abs(np.nan_to_num(trace(domain, data, piece, _ALONG), posinf=0, neginf=0)).max())
+
+
+def seams_of(domain: Domain, data: Formula, piece: int) -> Seams:
+    """The seams of some data on one piece, in order. Of hundreds, only some are found.
+
+    Across a seam the fourth differences fall like the step to its power, and elsewhere like its fourth.
+    """
+    places = zeros_along([*data.switches(), *data.branches()], partial(piece_points, domain, piece))
+    places = places[(places > _AT_END) & (places < 1 - _AT_END)]
+    if not places.size:
+        return ()
+    gaps = np.diff(places, prepend=0, append=1)
+    steps = np.minimum(1e-4, np.minimum(gaps[:-1], gaps[1:]) / 5)
+    values = trace(
+        domain, data, piece, places + np.multiply.outer(_STENCIL, [steps, steps / 8]).swapaxes(0, 1)
+    )
+    with np.errstate(all="ignore"):
+        wide, narrow = np.abs(np.diff(values, 4, axis=1)).max(axis=1)
+        powers = np.maximum(np.log(wide / narrow) / np.log(8), 0).round(2)
+        size = np.maximum(size_on(domain, data, piece), np.abs(values).max(axis=(0, 1)))
+        matters = (narrow > 1e-13 * size) & (wide * (0.05 / steps) ** powers > _NEGLIGIBLE * size)
+    kept = matters & (powers < _SMOOTH)
+    points = zip(*piece_points(domain, piece, places[kept]), powers[kept], strict=True)
+    return tuple(Seam(piece, *map(float, point)) for point in points)

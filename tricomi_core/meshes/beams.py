@@ -1,0 +1,72 @@
+"""The characteristics along which a seam of the data is felt, and the element sizes that follow them.
+
+In x and Y = ∫ √|K| dy the equation is Laplace's above the axis, and the wave equation below. A seam of the
+roof at the height Y = η leaves a feature of width η on the axis, which keeps that width on its way to Γ2.
+A seam of Γ1 runs up to the axis with no width at all, and is reflected there.
+"""
+
+from collections.abc import Callable
+from functools import cache, partial
+
+import numpy as np
+
+from tricomi_core.arrays import Floats
+from tricomi_core.geometry.domain import Domain
+from tricomi_core.geometry.seams import Seam, Seams
+from tricomi_core.meshes.corners import seam_corner
+
+_RADII = (0.4, 0.25)  # within which elements shrink, for a seam of Γ0 and of Γ1
+_NARROWEST = 1 / 4  # of h/p, for the elements along a beam
+_MOST_ADDED = 10  # elements, in units of p/h². Beyond that the narrowest ones are made wider.
+
+
+class Beams:
+    """The beams of some seams. `depth_of` gives the height of an element of some width on the axis."""
+
+    def __init__(self, domain: Domain, seams: Seams, depth_of: Callable[[Floats], Floats]) -> None:
+        self._domain, self._seams, self._depth_of = domain, seams, depth_of
+        heights = domain.roof.top * np.linspace(0, 1, 201) ** 2
+        rises = np.sqrt(domain.K(y=(heights[1:] + heights[:-1]) / 2)) * np.diff(heights)
+        self._above = partial(np.interp, xp=heights, fp=np.append(0, rises.cumsum()))
+        self._narrowest = cache(self._affordable)
+
+    def _widths(self, seam: Seam, points: Floats, p: int, h: float, narrowest: float) -> Floats:
+        reach, corner = self._domain.characteristics.reach, seam_corner(seam, 1)
+        across = points[:, 0] - seam.x - reach(seam.y)
+        up, below = self._above(points[:, 1]) - self._above(seam.y), reach(points[:, 1])
+        beside = np.abs(across) - below if seam.piece else across - below
+        distance = np.maximum(np.hypot(beside, up), corner.innermost(p, h))
+        widths = np.minimum(h * (distance / _RADII[seam.piece]) ** (1 - corner.power / p), distance)
+        # Close to a seam of the roof, elements go on shrinking.
+        least = narrowest if seam.piece else np.minimum(narrowest, np.hypot(across, up - below) / 2)
+        return np.asarray(np.maximum(widths, least * (seam.piece or below > 0)))
+
+    def _sizes(self, points: Floats, p: int, h: float, narrowest: float) -> Floats:
+        widths = np.min([self._widths(seam, points, p, h, narrowest) for seam in self._seams], axis=0)
+        slopes = np.sqrt(np.nan_to_num(np.abs(self._domain.K(y=points[:, 1]))))
+        return np.column_stack(
+            [widths, np.minimum(widths / np.maximum(slopes, 1e-9), self._depth_of(widths))]
+        )
+
+    def _added(self, p: int, h: float, narrowest: float) -> float:
+        domain = self._domain
+        s, t = (part.ravel() for part in np.meshgrid(np.arange(-0.99, 1, 0.02), np.arange(0.025, 1, 0.05)))
+        y, top = domain.y_c * t, domain.roof.height(s)
+        half = domain.half_width(y)
+        areas = 2 * np.r_[-domain.y_c * half, top] / len(s)
+        sizes = self._sizes(np.c_[np.r_[s * half, s], np.r_[y, top * t]], p, h, narrowest).clip(narrowest, h)
+        return float(areas @ (1 / sizes.prod(axis=1) - h**-2)) / 0.4  # a triangle fills that much of its box
+
+    def _affordable(self, p: int, h: float) -> float:
+        narrowest = _NARROWEST * h / p
+        while narrowest < h and self._added(p, h, narrowest) > _MOST_ADDED * p / h**2:
+            narrowest *= 1.25
+        return narrowest
+
+    def sizes(self, points: Floats, p: int, h: float) -> Floats:
+        """The wanted width and height (n, 2) of elements."""
+        return self._sizes(points, p, h, self._narrowest(p, h))
+
+    def added_elements(self, p: int, h: float) -> float:
+        """About how many elements they add."""
+        return self._added(p, h, self._narrowest(p, h))
