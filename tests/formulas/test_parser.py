@@ -99,9 +99,16 @@ def test_formulas_as_people_type_them(text, value):
         ("pow(x)", 0, "two arguments"),
         ("besselj(x, 1)", 0, "order comes first"),
         ("airy(y)[4]", 7, "four parts"),
-        ("x == 1", 2, "to compare, use <"),
+        ("x > 0 ? 1", 6, "other case is missing"),
+        ("1 if x > 0", 2, "other case is missing"),
+        ("x : 1", 2, "a colon follows"),
+        ("(5!)", 2, "no factorials"),
+        ("x or y", 2, "joins comparisons"),
+        ("where(x > 0,5, 1, 0)", 0, "decimal points"),
+        ("Piecewise((x > 0, x), (True, y))", 0, "a value and then its condition"),
+        ("hyp2f1(x, 1, 2, y)", 0, "three constants"),
         ("x & y", 2, "joins comparisons"),
-        ("gamma(x)", 0, "not a known function; the usual ones are"),
+        ("zeta(x)", 0, "not a known function; the usual ones are"),
         (r"\int x", 0, "not a known command"),
         ("x; y", 1, "only end"),
         ("0<(0<x<1)<1", 9, "comparison inside"),
@@ -167,8 +174,9 @@ def test_so_is_a_number_with_a_power_of_ten(text):
 
 fragments = st.sampled_from(
     [
-        *"xye12.()[]|+-*/^,= ²π√<&_;$½{}@J",
+        *"xye12.()[]|+-*/^,= ²π√<&_;$½{}@J?:!~",
         *("sin", "Ai", "ln", "np.", "**", "1e9", ".^", "max", "airy", "besselj", "log"),
+        *(" if ", " else ", " or ", "where(", "Piecewise(", "hyp2f1(", "gamma", "True", "=="),
         *(r"\frac", r"\sqrt", r"\left", r"\right"),
     ]
 )

@@ -7,10 +7,11 @@ from typing import Any
 
 import ngsolve
 import numpy as np
-from scipy.interpolate import make_interp_spline
+from scipy.interpolate import BPoly, make_interp_spline
 
 from tricomi_core.formulas import Formula
-from tricomi_core.formulas.tree import Call, Negation, Node, Operation, Symbol, is_constant
+from tricomi_core.formulas.tables import Table
+from tricomi_core.formulas.tree import Call, Lookup, Negation, Node, Operation, Symbol, is_constant, is_gate
 from tricomi_core.geometry.domain import Domain
 
 _NODES = 600
@@ -22,6 +23,9 @@ _OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
     "^": operator.pow,
     **dict.fromkeys(("<", "<="), lambda a, b: ngsolve.IfPos(b - a, 1, 0)),
     **dict.fromkeys((">", ">="), lambda a, b: ngsolve.IfPos(a - b, 1, 0)),
+    "==": lambda a, b: ngsolve.IfPos((a - b) * (a - b), 0, 1),
+    "!=": lambda a, b: ngsolve.IfPos((a - b) * (a - b), 1, 0),
+    "or": lambda a, b: ngsolve.IfPos(a + b, 1, 0),
     "min": lambda a, b: ngsolve.IfPos(a - b, b, a),
     "max": lambda a, b: ngsolve.IfPos(a - b, a, b),
     "atan2": ngsolve.atan2,
@@ -60,6 +64,18 @@ def _splined(function: Formula, argument: Any, low: float, high: float) -> Any:
     return ngsolve.BSpline(spline.k + 1, spline.t.tolist(), spline.c.tolist())(within)
 
 
+def _tabulated(table: Table, argument: Any) -> Any:
+    """A table's own spline, from the Bézier coefficients of its pieces."""
+    bezier, (low, high) = BPoly.from_power_basis(table.spline).c, table.points[[0, -1]]
+    knots = [low, *table.points.repeat(3).tolist(), high]
+    within = _OPERATORS["max"](_OPERATORS["min"](argument, high - 1e-12 * (high - low)), low)
+    return ngsolve.BSpline(4, knots, [*bezier[:3].T.ravel().tolist(), bezier[3, -1]])(within)
+
+
+def _unless_zero(test: Any, then: Any, otherwise: Any) -> Any:
+    return ngsolve.IfPos(test * test, then, otherwise)
+
+
 def _raised(base: Any, exponent: float) -> Any:
     # NGSolve's vectorised pow takes a logarithm, which a negative base does not have.
     if exponent.is_integer() and abs(exponent) < 2**31:
@@ -85,6 +101,15 @@ def coefficient_k(domain: Domain) -> Any:
                 return -convert(operand)
             case Operation("^", base, exponent) if is_constant(exponent):
                 return _raised(convert(base), float(Formula(exponent)()))
+            case Lookup(_, table, argument):
+                return _tabulated(table, convert(argument))
+            case Operation("where", test, Operation(",", then, otherwise)):
+                return _unless_zero(convert(test), convert(then), convert(otherwise))
+            case Operation("*" | "/" as symbol, left, right) if is_gate(left):
+                gate = convert(left)
+                return _unless_zero(gate, _OPERATORS[symbol](gate, convert(right)), 0)
+            case Operation("*", left, right) if is_gate(right):
+                return convert(Operation("*", right, left))
             case Operation(symbol, left, right) if symbol in _OPERATORS:
                 return _OPERATORS[symbol](convert(left), convert(right))
             case Call(function, argument) if function in _NATIVE:

@@ -3,10 +3,21 @@
 from functools import reduce
 
 from tricomi_core.formulas.spellings import BESSELS, COMMA, RECIPROCALS
-from tricomi_core.formulas.tree import Call, Node, Number, Operation, is_constant
+from tricomi_core.formulas.tree import (
+    UNDEFINED,
+    Call,
+    Node,
+    Number,
+    Operation,
+    either,
+    is_condition,
+    is_constant,
+)
 
 AIRYS = ("Ai", "AiPrime", "Bi", "BiPrime")  # in the order of both MATLAB and SciPy
 _PAIRED = {"pow": "^", "rational": "/", "atan2": "atan2", **{name: name for name in BESSELS}}
+_COMPARED = {"eq": "==", "ne": "!="}
+Nested = Node | list["Nested"]
 _ZERO, _ONE, _TWO = Number(0), Number(1), Number(2)
 
 
@@ -61,8 +72,66 @@ def _of_two(name: str, first: Node, second: Node, square_brackets: bool) -> Node
     raise CallError(f"{COMMA}, and give {name} one argument")
 
 
+def _piecewise(arguments: list[Nested]) -> Node:
+    """The tree of Mathematica's [{{a, c}, …}, b], SymPy's ((a, c), …) or MATLAB's (c, a, …, b)."""
+    first, *rest = arguments
+    rows: list[Nested]
+    if not isinstance(first, list):
+        rows = [[value, test] for test, value in zip(arguments[::2], arguments[1::2], strict=False)]
+        last = arguments[-1] if len(arguments) % 2 else UNDEFINED
+    elif isinstance(first[0], list) and len(rest) < 2:
+        rows, last = first, rest[0] if rest else _ZERO
+    else:
+        rows, last = arguments, UNDEFINED
+    mistake = CallError("each case is a value and then its condition; write Piecewise((1, x > 0), (0, True))")
+    for row in reversed(rows):
+        value, test = row if isinstance(row, list) and len(row) == 2 else ([], [])
+        if isinstance(value, list) or isinstance(test, list) or isinstance(last, list):
+            raise mistake
+        if test not in (_ZERO, _ONE) and not is_condition(test):
+            raise mistake
+        last = value if test == _ONE else either(test, value, last)
+    if isinstance(last, list) or not rows:
+        raise mistake
+    return last
+
+
+def _flat(items: list[Nested]) -> list[Node]:
+    return [node for item in items for node in (_flat(item) if isinstance(item, list) else [item])]
+
+
+def called_with_lists(name: str, arguments: list[Nested]) -> Node:
+    """The tree of piecewise or hyp2f1, whose arguments may stand in lists. Raises `CallError`."""
+    if name == "piecewise":
+        return _piecewise(arguments)
+    *parameters, z = _flat(arguments)
+    if len(parameters) != 3 or not all(map(is_constant, parameters)):
+        raise CallError("it takes three constants and then its argument; write hyp2f1(1/6, 5/6, 1, x)")
+    a, b, c = parameters
+    return Operation(name, Operation(",", a, Operation(",", b, c)), z)
+
+
+def _of_conditions(name: str, arguments: list[Node]) -> Node:
+    if name in {"and", "or"}:
+        if not all(map(is_condition, arguments)):
+            raise CallError(f"{name} joins comparisons; write (x > 0) {name} (y > 0)")
+        return reduce(lambda left, right: Operation("*" if name == "and" else name, left, right), arguments)
+    if name in _COMPARED:
+        if len(arguments) != 2:
+            raise CallError(f"it takes two arguments; write x {_COMPARED[name]} 0")
+        return Operation(_COMPARED[name], *arguments)
+    if len(arguments) != 3:
+        raise CallError(
+            "it takes a condition and two values, with decimal points; write where(x > 0.5, 1, 0)"
+        )
+    test, then, otherwise = arguments
+    return either(Operation(">", test, _ZERO) if name == "ifpos" else test, then, otherwise)
+
+
 def called(name: str, arguments: list[Node], square_brackets: bool = False) -> Node:
     """The tree of a call. Mathematica's `square_brackets` swap some arguments. Raises `CallError`."""
+    if name in {"where", "ifpos", "and", "or", *_COMPARED}:
+        return _of_conditions(name, arguments)
     if len(arguments) == 1:
         return _of_one(name, arguments[0])
     if name in {"min", "max"}:

@@ -1,7 +1,8 @@
 """A parsed formula, ready to evaluate."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, reduce
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,9 +11,23 @@ from tricomi_core.arrays import Floats
 from tricomi_core.formulas.parser import parse
 from tricomi_core.formulas.printing import to_latex
 from tricomi_core.formulas.series import VALUE, Series, expand
-from tricomi_core.formulas.tree import COMPARISONS, Call, Node, Number, Operation, is_constant, walk
+from tricomi_core.formulas.tables import Table
+from tricomi_core.formulas.tree import (
+    COMPARISONS,
+    UNDEFINED,
+    Call,
+    Lookup,
+    Node,
+    Number,
+    Operation,
+    either,
+    guarded,
+    is_constant,
+    items_of,
+    walk,
+)
 
-Values = tuple[tuple[str, float], ...]  # of named constants
+Values = tuple[tuple[str, float | Table], ...]  # of named constants and tables
 
 
 @dataclass(frozen=True)
@@ -43,55 +58,97 @@ class Formula:
         """The names of the constants that it uses."""
         return {node.name for node, _ in walk(self.tree) if isinstance(node, Number) and node.name}
 
+    @property
+    def tables(self) -> dict[str, Table]:
+        return {node.name: node.table for node, _ in walk(self.tree) if isinstance(node, Lookup)}
+
     def calls(self, *functions: str) -> bool:
         return any(isinstance(node, Call) and node.function in functions for node, _ in walk(self.tree))
 
     def switches(self) -> list["Formula"]:
         """The parts at whose zeros the formula may have a kink or a jump, such as the argument of abs."""
-        found: list[Node] = []
-        for node, _ in walk(self.tree):
-            match node:
-                case Call("abs" | "sign", argument):
-                    found.append(argument)
-                case Operation(operator, left, right) if operator in {"min", "max", *COMPARISONS}:
-                    found.append(Operation("-", left, right))
-                case Operation("atan2", up, across):  # its cut
-                    found.append(Operation("*", up, Operation("<", across, Number(0))))
-        return [Formula(node) for node in found]
+        return [Formula(part) for node, _ in walk(self.tree) for part in _switches(node)]
 
     def branches(self) -> list["Formula"]:
         """The parts at whose zeros the formula is finite but has an infinite derivative, as √x has."""
-        found: list[Node] = []
-        for node, _ in walk(self.tree):
-            match node:
-                case Call("sqrt" | "cbrt", argument):
-                    found.append(argument)
-                case Operation("besselj" | "besseli", index, argument) if Formula(index)() % 1:
-                    found.append(argument)
-                case Operation("atan2", up, across):
-                    found.append(Operation("+", Call("abs", up), Call("abs", across)))
-                case Operation("^", base, exponent) if not (
-                    is_constant(exponent) and float(Formula(exponent)()).is_integer()
-                ):
-                    found.append(base)
-                case Call("asin" | "acos" | "acosh", argument):
-                    found.append(Operation("-", Number(1), Call("abs", argument)))
-        return [Formula(node) for node in found if not is_constant(node)]
+        return self._where_taken(_branch)
 
     def divisors(self) -> list["Formula"]:
         """The parts at whose zeros the formula is infinite."""
-        found = []
-        for node, _ in walk(self.tree):
-            match node:
-                case Operation("/" | "bessely" | "besselk", _, divisor) | Call(
-                    "ln" | "log2" | "log10", divisor
-                ):
-                    found.append(divisor)
-                case Operation("^", base, exponent) if is_constant(exponent) and Formula(exponent)() < 0:
-                    found.append(base)
-                case Call("tan", angle):
-                    found.append(Call("cos", angle))
-        return [Formula(node) for node in found if not is_constant(node)]
+        return self._where_taken(_divisor)
+
+    def steep_parts(self) -> list["Formula"]:
+        """The parts near whose least magnitude the formula may have a narrow peak, such as exp's argument."""
+        found = [*self._where_taken(_steep), *self.divisors(), *self.switches()]
+        return [part for part in dict.fromkeys(found) if not is_constant(part.tree)]
+
+    def _where_taken(self, part_of: Callable[[Node], Node | None]) -> list["Formula"]:
+        """A part of each node that has one. It is NaN wherever that node's branch is not taken."""
+        return [
+            Formula(reduce(lambda inner, guard: either(guard, inner, UNDEFINED), guards, part))
+            for node, guards in guarded(self.tree)
+            if (part := part_of(node)) is not None and not is_constant(part)
+        ]
+
+
+def _switches(node: Node) -> list[Node]:
+    match node:
+        case Call("abs" | "sign", argument):
+            return [argument]
+        case Operation(operator, left, right) if operator in {"min", "max", *COMPARISONS}:
+            return [Operation("-", left, right)]
+        case Operation("atan2", up, across):  # its cut
+            return [Operation("*", up, Operation("<", across, Number(0)))]
+        case Lookup(_, table, argument):
+            return [Operation("-", argument, Number(kink)) for kink in table.kinks]
+    return []
+
+
+def _branch(node: Node) -> Node | None:
+    match node:
+        case Call("sqrt" | "cbrt", argument):
+            return argument
+        case Operation("besselj" | "besseli", index, argument) if Formula(index)() % 1:
+            return argument
+        case Operation("atan2", up, across):
+            return Operation("+", Call("abs", up), Call("abs", across))
+        case Operation("^", base, exponent) if not (
+            is_constant(exponent) and float(Formula(exponent)()).is_integer()
+        ):
+            return base
+        case Call("asin" | "acos" | "acosh", argument):
+            return Operation("-", Number(1), Call("abs", argument))
+        case Operation("hyp2f1", parameters, argument) if not _is_polynomial(parameters):
+            return Operation("-", Number(1), argument)
+    return None
+
+
+def _is_polynomial(parameters: Node) -> bool:
+    """Whether the hypergeometric series with these parameters ends."""
+    upper = (float(Formula(item)()) for item in items_of(parameters)[:2])
+    return any(number <= 0 and number.is_integer() for number in upper)
+
+
+def _divisor(node: Node) -> Node | None:
+    match node:
+        case Operation("/" | "bessely" | "besselk", _, divisor) | Call("ln" | "log2" | "log10", divisor):
+            return divisor
+        case Operation("^", base, exponent) if is_constant(exponent) and Formula(exponent)() < 0:
+            return base
+        case Call("tan", angle):
+            return Call("cos", angle)
+        case Call("gamma", argument):
+            return either(Operation("<", argument, Number(0.5)), Operation("/", Number(1), node), UNDEFINED)
+    return None
+
+
+def _steep(node: Node) -> Node | None:
+    match node:
+        case Call("exp" | "cosh" | "tanh" | "erf" | "atan", argument):
+            return argument
+        case Operation("^", _, exponent):
+            return exponent
+    return None
 
 
 _SUBSCRIPT_SIGNS = str.maketrans("", "", "_{}")

@@ -109,6 +109,26 @@ def _error_function(a: Floats, order: int) -> list[Floats]:
     return terms[: order + 1]
 
 
+def _gamma(a: Floats, order: int) -> list[Floats]:
+    """The Taylor coefficients of Γ, from Γ′ = Γψ."""
+    terms = [np.asarray(special.gamma(a))]
+    psi = [special.polygamma(k, a) / factorial(k) for k in range(order)]
+    for k in range(order):
+        terms.append(np.sum([terms[j] * psi[k - j] for j in range(k + 1)], 0) / (k + 1))
+    return terms
+
+
+def hypergeometric(z: Floats, order: int, a: float, b: float, c: float) -> list[Floats]:
+    """The Taylor coefficients of Gauss's ₂F₁(a, b; c; z). The series of a polynomial ends."""
+    terms, factor = [], 1.0
+    for k in range(order + 1):
+        if factor == 0:
+            break
+        terms.append(np.asarray(factor * special.hyp2f1(a + k, b + k, c + k, z)))
+        factor *= np.divide((a + k) * (b + k), (c + k) * (k + 1))
+    return terms
+
+
 FUNCTIONS: dict[str, Expansion] = {
     "exp": _cyclic(np.exp),
     "sin": _cyclic(np.sin, np.cos, sign=-1),
@@ -136,6 +156,7 @@ FUNCTIONS: dict[str, Expansion] = {
     "AiPrime": partial(_airy_slope, first=0),
     "BiPrime": partial(_airy_slope, first=2),
     "cbrt": _cube_root,
+    "gamma": _gamma,
     "chaplygin": gas.chaplygin,
     "speed": gas.speed,
     "mach": gas.mach,

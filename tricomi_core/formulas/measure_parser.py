@@ -10,7 +10,6 @@ from tricomi_core.formulas.tokens import Token
 from tricomi_core.formulas.tree import Call, Node, Operation
 
 _EXTREMES = {"max": "maximum", "min": "minimum"}  # with one argument
-_DEPTHS = {**dict.fromkeys("([{", 1), **dict.fromkeys(")]}", -1)}
 _MOST_FUNCTIONALS = 24
 
 
@@ -20,16 +19,6 @@ class _MeasureParser(Parser):
     reads_measures = True
     free: Collection[str] = ()  # the variables that may stand at the present place
     functionals = 0
-
-    def arguments_ahead(self) -> int:
-        """How many arguments the bracket that comes next holds; 0 if none does."""
-        depth, count = 0, int(self.next.kind in {"(", "["})
-        for token in self.tokens[self.index :] if count else ():
-            depth += _DEPTHS.get(token.kind, 0)
-            count += depth == 1 and token.kind == ","
-            if depth == 0:
-                break
-        return count
 
     def arguments(self, function: Token, count: int, free: Collection[str], form: str) -> list[Node]:
         if self.arguments_ahead() != count:

@@ -3,20 +3,25 @@
 Where two readings are both common (1/2x, e^2x, sin x/2) the parser asks rather than guesses.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import reduce
 
-from tricomi_core.formulas.calls import AIRYS, CallError, called, logarithm
+from tricomi_core.formulas.calls import AIRYS, CallError, Nested, called, called_with_lists, logarithm
+from tricomi_core.formulas.conditions import items_in, resolved
 from tricomi_core.formulas.spellings import BESSELS, COMMA
+from tricomi_core.formulas.tables import Table
 from tricomi_core.formulas.tokens import FormulaError, Token, tokenize
 from tricomi_core.formulas.tree import (
     COMPARISONS,
     Call,
+    Lookup,
     Negation,
     Node,
     Number,
     Operation,
     Symbol,
+    either,
+    is_condition,
     is_constant,
     walk,
 )
@@ -25,6 +30,12 @@ MAX_LENGTH = 1000
 MAX_NESTING = 40
 MAX_DEPTH = 200
 _CLOSERS = {"(": ")", "[": "]", "{": "}", "|": "|"}
+_STRAY = {
+    ",": COMMA,
+    ":": "a colon follows a condition and a value; write x > 0 ? 1 : 0",
+    "else": "else follows a value and a condition; write 1 if x > 0 else 0",
+    "not": "there are no factorials; write gamma(n + 1), or put 'not' before a comparison",
+}
 
 
 class Parser:
@@ -32,11 +43,11 @@ class Parser:
 
     reads_measures = False
 
-    def __init__(self, text: str, variables: str, constants: Mapping[str, float]) -> None:
+    def __init__(self, text: str, variables: str, constants: Mapping[str, float | Table]) -> None:
         if len(text) > MAX_LENGTH:
             raise FormulaError(f"it is longer than {MAX_LENGTH} characters; shorten it", text, MAX_LENGTH)
         self.text, self.variables, self.constants = text, variables, constants
-        self.tokens = list(tokenize(text, constants, self.reads_measures))
+        self.tokens = resolved(list(tokenize(text, constants, self.reads_measures)))
         self.index = 0
         self.nesting = 0
         self.awaited = ["end"]
@@ -52,29 +63,59 @@ class Parser:
     def mistake(self, cause: str, token: Token | None = None) -> FormulaError:
         return FormulaError(cause, self.text, (token or self.next).start)
 
+    def arguments_ahead(self, skipped: int = 0) -> int:
+        """How many arguments the bracket that comes next holds; 0 if none does."""
+        return items_in(self.tokens[self.index + skipped :])
+
     def factor_follows(self) -> bool:
         if self.next.kind == "|":
             return self.awaited[-1] != "|"
         return self.next.kind in {"number", "symbol", "function", "fraction", *_CLOSERS}
 
     def whole(self) -> Node:
-        node = self.condition()
+        node = self.choice()
         if self.next.kind != "end":
             unopened = "this bracket closes nothing; remove it or open one before"
-            raise self.mistake(COMMA if self.next.kind == "," else unopened)
+            raise self.mistake(_STRAY.get(self.next.kind, unopened))
         if any(depth > MAX_DEPTH for _, depth in walk(node)):
             raise self.mistake(f"it chains more than {MAX_DEPTH} operations; simplify it", self.tokens[0])
         return node
 
-    def condition(self) -> Node:
-        """Comparisons joined by &. Each is 0 or 1, so they are multiplied."""
-        node = self.comparison()
-        while self.next.kind == "&":
-            joint, other = self.take(), self.comparison()
-            if not (_is_condition(node) and _is_condition(other)):
-                raise self.mistake("& joins comparisons; bracket each, as in (x > 0) & (y > 0)", joint)
-            node = Operation("*", node, other)
+    def choice(self) -> Node:
+        """A formula by cases, as Python and C write it."""
+        node = self.alternatives()
+        if self.next.kind not in {"if", "?"}:
+            return node
+        opener = self.take()
+        middle, word = self.choice(), "else" if opener.kind == "if" else ":"
+        if self.take().kind != word:
+            raise self.mistake(f"the other case is missing; add {word} and its value", opener)
+        test, then = (middle, node) if opener.kind == "if" else (node, middle)
+        return either(test, then, self.choice())
+
+    def alternatives(self) -> Node:
+        return self.joined("or", "or", lambda: self.joined("&", "*", self.denial))
+
+    def joined(self, word: str, operator: str, part: Callable[[], Node]) -> Node:
+        """Conditions joined by a word. Each is 0 or 1, so & multiplies them."""
+        node = part()
+        while self.next.kind == word:
+            joint, other = self.take(), part()
+            if not (is_condition(node) and is_condition(other)):
+                raise self.mistake(
+                    f"{word} joins comparisons; bracket each, as in (x > 0) {word} (y > 0)", joint
+                )
+            node = Operation(operator, node, other)
         return node
+
+    def denial(self) -> Node:
+        denials = []
+        while self.next.kind == "not":
+            denials.append(self.take())
+        node = self.comparison()
+        if denials and not is_condition(node):
+            raise self.mistake("'not' stands before a comparison, as in not x > 0", denials[0])
+        return Operation("==", node, Number(0)) if len(denials) % 2 else node
 
     def comparison(self) -> Node:
         left, links = self.sum(), list[Node]()
@@ -160,8 +201,12 @@ class Parser:
         raise self.mistake("a number, a variable or a bracket is missing", token)
 
     def symbol(self, token: Token) -> Node:
-        if token.text in self.constants:
-            return Number(self.constants[token.text], token.text)
+        if isinstance(value := self.constants.get(token.text), Table):
+            if self.next.kind not in {"(", "["} or self.arguments_ahead() != 1:
+                raise self.mistake(f"a table takes one argument; write {token.text}(x)", token)
+            return Lookup(token.text, value, self.bracketed(self.take()))
+        if value is not None:
+            return Number(value, token.text)
         if token.text in "xy" and token.text not in self.variables:
             allowed = f"only {self.variables} may appear" if self.variables else "give a number"
             raise self.mistake(f"this may not depend on {token.text}; {allowed}", token)
@@ -180,17 +225,32 @@ class Parser:
     def enclosed(self, opener: Token, several: bool = False) -> list[Node]:
         """What stands before the closing bracket."""
         self.awaited.append(_CLOSERS[opener.kind])
-        nodes = [self.condition()]
+        nodes = [self.choice()]
         while several and self.next.kind == ",":
             self.take()
-            nodes.append(self.condition())
+            nodes.append(self.choice())
+        self.close(opener)
+        return nodes
+
+    def nested(self) -> list[Nested]:
+        """The items of the bracket that comes next, any of which may be a list of its own."""
+        opener, items = self.take(), list[Nested]()
+        self.awaited.append(_CLOSERS[opener.kind])
+        if len(self.awaited) > MAX_NESTING:
+            raise self.mistake(f"it is nested more than {MAX_NESTING} deep; simplify it")
+        while not items or (self.next.kind == "," and self.take() and self.next.kind != self.awaited[-1]):
+            holds_one_list = self.next.kind == "{" and self.arguments_ahead(1) > 1
+            items.append(self.nested() if holds_one_list or self.arguments_ahead() > 1 else self.choice())
+        self.close(opener)
+        return items
+
+    def close(self, opener: Token) -> None:
         closer = self.awaited.pop()
-        if self.next.kind == ",":
-            raise self.mistake(COMMA)
+        if self.next.kind in _STRAY:
+            raise self.mistake(_STRAY[self.next.kind])
         if self.next.kind != closer:
             raise self.mistake(f"this {opener.kind} is never closed; add {closer}", opener)
         self.take()
-        return nodes
 
     def bracketed(self, opener: Token) -> Node:
         [node] = self.enclosed(opener)
@@ -237,6 +297,8 @@ class Parser:
     def applied(self, function: Token) -> Node:
         if self.next.kind not in {"(", "["}:
             return called(function.text, [self.argument(function)])
+        if function.text in {"piecewise", "hyp2f1"}:
+            return called_with_lists(function.text, self.nested())
         first, opener = self.index, self.take()
         arguments = self.enclosed(opener, several=True)
         # Where one argument fewer would do too, 0,5 may be one number.
@@ -273,12 +335,6 @@ class Parser:
         return node
 
 
-def _is_condition(node: Node) -> bool:
-    if not isinstance(node, Operation):
-        return False
-    return node.operator in COMPARISONS or (node.operator == "*" and _is_condition(node.right))
-
-
-def parse(text: str, variables: str = "xy", constants: Mapping[str, float] | None = None) -> Node:
+def parse(text: str, variables: str = "xy", constants: Mapping[str, float | Table] | None = None) -> Node:
     """The tree of `text`, which may use the letters in `variables` and the named `constants`."""
     return Parser(text, variables, constants or {}).whole()

@@ -2,12 +2,24 @@
 
 import re
 
-from tricomi_core.formulas.tree import COMPARISONS, Call, Negation, Node, Number, Operation, Symbol
+from tricomi_core.formulas.tree import (
+    COMPARISONS,
+    UNDEFINED,
+    Call,
+    Lookup,
+    Negation,
+    Node,
+    Number,
+    Operation,
+    Symbol,
+    items_of,
+)
 
-_COMPARISON, _SUM, _PRODUCT, _SIGNED, _POWER, _ATOM = range(6)
-_BINDING = {"+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT, "^": _POWER}
+_OR, _COMPARISON, _SUM, _PRODUCT, _SIGNED, _POWER, _ATOM = range(7)
+_BINDING = {"+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT, "^": _POWER, "or": _OR}
 _BINDING |= dict.fromkeys(COMPARISONS, _COMPARISON)
 _LATEX_SIGNS = {"<": r"\lt", "<=": r"\le", ">": r"\gt", ">=": r"\ge"}  # a page's MathJax cannot read < or >
+_LATEX_SIGNS |= {"==": "=", "!=": r"\ne", "or": r"\lor"}
 
 
 def number_text(value: float) -> str:
@@ -21,7 +33,7 @@ def _binding(node: Node) -> int:
     return _SIGNED if isinstance(node, Negation) else _ATOM
 
 
-def to_text(node: Node, context: int = _COMPARISON) -> str:
+def to_text(node: Node, context: int = _OR) -> str:
     """A tree as text, in brackets if it binds less tightly than its `context`."""
     if _binding(node) < context:
         return f"({to_text(node)})"
@@ -32,8 +44,14 @@ def to_text(node: Node, context: int = _COMPARISON) -> str:
             return name
         case Negation(operand):
             return f"-{to_text(operand, _SIGNED)}"
-        case Call(function, argument):
+        case Call(function, argument) | Lookup(function, _, argument):
             return f"{function}({to_text(argument)})"
+        case Operation(",", left, right):
+            return f"{to_text(left)}, {to_text(right)}"
+        case Operation("or", left, right):
+            return f"{to_text(left)} or {to_text(right, _COMPARISON)}"
+        case Operation("!=", left, right):  # a shell would read the !
+            return f"{to_text(left, _SUM)}<>{to_text(right, _SUM)}"
         case Operation("^", left, right):
             return f"{to_text(left, _ATOM)}^{to_text(right, _SIGNED)}"
         case Operation(operator, left, right) if operator not in _BINDING:
@@ -48,6 +66,8 @@ def _latex_call(function: str, argument: str) -> str:
         return rf"\sqrt{{{argument}}}"
     if function == "abs":
         return rf"\left|{argument}\right|"
+    if function == "gamma":
+        return rf"\Gamma\left({argument}\right)"
     if function == "cbrt":
         return rf"\sqrt[3]{{{argument}}}"
     name = function.rstrip("0123456789")
@@ -62,7 +82,23 @@ def _latex_name(name: str) -> str:
     return name if len(name) == 1 else rf"\text{{{name}}}"
 
 
+def _latex_cases(node: Node) -> str:
+    """The rows of a formula by cases. A page's MathJax cannot read &, so they have one column."""
+    match node:
+        case Operation("where", test, Operation(",", then, otherwise)):
+            rest = "" if otherwise == UNDEFINED else rf" \\ {_latex_cases(otherwise)}"
+            return rf"{to_latex(then)} \quad \text{{if }} {to_latex(test)}{rest}"
+    return rf"{to_latex(node)} \quad \text{{otherwise}}"
+
+
 def _latex_operation(operator: str, left: Node, right: Node) -> str:
+    if operator == "where":
+        return rf"\begin{{cases}} {_latex_cases(Operation(operator, left, right))} \end{{cases}}"
+    if operator == "hyp2f1":
+        a, b, c = map(to_latex, items_of(left))
+        return rf"{{}}_2F_1\left({a}, {b}; {c}; {to_latex(right)}\right)"
+    if operator == "or":
+        return f"{to_latex(left)} {_LATEX_SIGNS[operator]} {to_latex(right, _COMPARISON)}"
     if operator.startswith("bessel"):
         return rf"{operator[-1].upper()}_{{{to_latex(left)}}}\left({to_latex(right)}\right)"
     if operator not in _BINDING:
@@ -84,7 +120,7 @@ def _latex_operation(operator: str, left: Node, right: Node) -> str:
     return f"{to_latex(left, _SUM)} {operator} {second}"
 
 
-def to_latex(node: Node, context: int = _COMPARISON) -> str:
+def to_latex(node: Node, context: int = _OR) -> str:
     """A tree as LaTeX, in brackets if it binds less tightly than its `context`."""
     if _binding(node) < context:
         return rf"\left({to_latex(node)}\right)"
@@ -100,5 +136,7 @@ def to_latex(node: Node, context: int = _COMPARISON) -> str:
             return f"-{to_latex(operand, _POWER)}"
         case Call(function, argument):
             return _latex_call(function, to_latex(argument))
+        case Lookup(name, _, argument):
+            return rf"{_latex_name(name)}\left({to_latex(argument)}\right)"
         case Operation(operator, left, right):
             return _latex_operation(operator, left, right)

@@ -4,16 +4,30 @@ One pass over the tree gives every derivative up to an order, at a cost polynomi
 Differentiating the tree symbolically costs exponentially more.
 """
 
+from functools import reduce
+
 import numpy as np
 
 from tricomi_core.arrays import Flags, Floats
-from tricomi_core.formulas.functions import FUNCTIONS, bessel, power
-from tricomi_core.formulas.tree import CONSTANTS, Call, Negation, Node, Number, Operation, Symbol
+from tricomi_core.formulas.functions import FUNCTIONS, bessel, hypergeometric, power
+from tricomi_core.formulas.tree import (
+    CONSTANTS,
+    Call,
+    Lookup,
+    Negation,
+    Node,
+    Number,
+    Operation,
+    Symbol,
+    is_gate,
+    items_of,
+)
 
 # Powers (i, j) of the increments in x and y, to coefficients. Absent terms are zero.
 Series = dict[tuple[int, int], Floats]
 VALUE = (0, 0)
 _COMPARED = {"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal}
+_COMPARED |= {"==": np.equal, "!=": np.not_equal, "or": np.logical_or}
 
 
 def add(left: Series, right: Series) -> Series:
@@ -49,6 +63,10 @@ def _compose(outer: list[Floats], inner: Series, order: int) -> Series:
     result = {VALUE: outer[-1]}
     for coefficient in reversed(outer[:-1]):
         result = {VALUE: coefficient, **multiply(result, increment, order)}
+    if increment and not np.isfinite(outer[-1]).all():
+        # Where the argument is level, as max(x, 0) is for x < 0, so is its root.
+        level = reduce(np.logical_and, (term == 0 for term in increment.values()), np.isfinite(outer[0]))
+        return _either(level, {VALUE: outer[0]}, result)
     return result
 
 
@@ -67,6 +85,11 @@ def _either(first_wanted: Flags, first: Series, second: Series) -> Series:
     return {
         key: np.where(first_wanted, first.get(key, 0.0), second.get(key, 0.0)) for key in {*first, *second}
     }
+
+
+def _chosen(condition: Floats, then: Series, otherwise: Series) -> Series:
+    series = _either(condition != 0, then, otherwise)
+    return {**series, VALUE: np.where(np.isnan(condition), np.nan, series[VALUE])}
 
 
 def _angle(up: Series, across: Series, order: int) -> Series:
@@ -124,8 +147,23 @@ def expand(root: Node, x: Floats, y: Floats, order: int, **others: Floats) -> Se
                 return _negated(visit(operand))
             case Call(function, argument):
                 return _call(function, visit(argument), order)
+            case Lookup(_, table, argument):
+                inner = visit(argument)
+                return _compose(table.expansion(inner[VALUE], order), inner, order)
+            case Operation("where", test, Operation(",", then, otherwise)):
+                return _chosen(visit(test)[VALUE], visit(then), visit(otherwise))
+            case Operation("hyp2f1", parameters, argument):
+                inner, numbers = visit(argument), (float(visit(item)[VALUE]) for item in items_of(parameters))
+                return _compose(hypergeometric(inner[VALUE], order, *numbers), inner, order)
             case Operation(operator, left, right):
-                return _operate(operator, visit(left), visit(right), order)
+                first, second = visit(left), visit(right)
+                series = _operate(operator, first, second, order)
+                for factor, own in {"*": [(left, first), (right, second)], "/": [(left, first)]}.get(
+                    operator, ()
+                ):
+                    if is_gate(factor):
+                        series = _either(own[VALUE] == 0, {}, series)
+                return series
 
     with np.errstate(all="ignore"):
         return visit(root)

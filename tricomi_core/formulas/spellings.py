@@ -23,7 +23,11 @@ _BUILT_UP = (
 SYMBOLS = (*CONSTANTS, "x", "y")
 # In lower case, to the name that the parser knows.
 NAMES = {
-    **{name.lower(): name for name in (*FUNCTIONS, *SYMBOLS, *RECIPROCALS, *BESSELS, *_BUILT_UP)},
+    **{
+        name.lower(): name
+        for name in (*FUNCTIONS, *SYMBOLS, *RECIPROCALS, *BESSELS, *_BUILT_UP)
+        if name != "gamma"
+    },
     **{f"arc{name[1:]}": name for name in ("asin", "acos", "atan", "asinh", "acosh", "atanh", "atan2")},
     **{f"{name[-1]}v": name for name in BESSELS},
     "log": "log",
@@ -48,8 +52,25 @@ NAMES = {
 }
 # These were free for constants in an earlier release, so they stay so. A constant of such a name wins.
 RESERVED = NAMES.keys() - {"mach", "density"}
+# These count only as whole words, and not where constants and the names above spell them, as n e does "ne".
+LATER_FUNCTIONS = {
+    **dict.fromkeys(("where", "ifelse"), "where"),
+    **{name: name for name in ("ifpos", "piecewise", "eq", "ne")},
+    **dict.fromkeys(("gamma", "γ"), "gamma"),
+    **dict.fromkeys(("hyp2f1", "hypergeometric2f1", "hypergeom", "hyper", "2f1"), "hyp2f1"),
+}
+KEYWORDS = {  # to their tokens' kinds
+    **{word: word for word in ("if", "else", "or", "not")},
+    **{f"logical_{word}": kind for word, kind in {"and": "&", "or": "or", "not": "not"}.items()},
+    "and": "&",
+}
+TRUTHS = {"true": "1", "false": "0"}
 OPERATORS = {
-    **{sign: sign for sign in (*"+-*/^()[]{}|,<>&", "<=", ">=")},
+    **{sign: sign for sign in (*"+-*/^()[]{}|,<>&?:", "<=", ">=", "==")},
+    **dict.fromkeys(("!=", "~=", "<>", "≠", r"\ne", r"\neq"), "!="),
+    **dict.fromkeys(("~", "!", "¬"), "not"),
+    **dict.fromkeys(("∨", r"\lor"), "or"),
+    **dict.fromkeys(("∧", r"\land"), "&"),
     **dict.fromkeys("−–—‐‑", "-"),
     **dict.fromkeys((*"·⋅×∙•∗", ".*", r"\cdot", r"\times", r"\ast"), "*"),
     **dict.fromkeys((*"÷∕⁄", "./", r"\div"), "/"),
@@ -65,7 +86,7 @@ OPERATORS = {
 }
 SKIPPED = re.compile(
     r"[\s\u200b\ufeff]+"
-    r"|(?:np|numpy|math|sp|sym|sympy|scipy|special|mp|mpmath)\.(?=[A-Za-z])"
+    r"|(?:np|numpy|math|sp|sym|sympy|scipy|special|mp|mpmath|ngsolve|ngs)\.(?=[A-Za-z])"
     r"|\\[,;:! ]|\\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle)(?![A-Za-z])"
 )
 _HEADS = (
@@ -77,9 +98,8 @@ HEAD = re.compile("".join(rf"\s*{part}?" for part in _HEADS), re.IGNORECASE)
 TAIL = re.compile(r"(?:\$\$?|\\[)\]])?\s*(?<!\\);?\s*\Z")
 COMMA = "a comma is ambiguous; write decimals with a point, as in 0.5"
 REMEDIES = {
-    "=": "an equals sign may only follow a leading name, as in u = x*y; to compare, use < or >",
+    "=": "an equals sign may only follow a leading name, as in u = x*y; to compare, use <, > or ==",
     ";": "a semicolon may only end a formula; give one formula",
-    "!": "there are no factorials, and no 'not'; write the number out, or turn the comparison round",
     "'": "derivatives are not read; write the derivative out",
     "%": "there are no remainders or comments; write the formula without",
     "_": "a subscript has no meaning here; it belongs to a Bessel function, a logarithm or a constant",

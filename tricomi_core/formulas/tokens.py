@@ -9,7 +9,18 @@ from typing import NamedTuple
 
 from tricomi_core.failures import InputError, quoted
 from tricomi_core.formulas.measures import JET, VARIABLES, WORD, WORDS, word_of
-from tricomi_core.formulas.spellings import HEAD, NAMES, OPERATORS, REMEDIES, SKIPPED, SYMBOLS, TAIL
+from tricomi_core.formulas.spellings import (
+    HEAD,
+    KEYWORDS,
+    LATER_FUNCTIONS,
+    NAMES,
+    OPERATORS,
+    REMEDIES,
+    SKIPPED,
+    SYMBOLS,
+    TAIL,
+    TRUTHS,
+)
 
 
 class FormulaError(InputError):
@@ -30,7 +41,7 @@ class FormulaError(InputError):
 class Token(NamedTuple):
     """One word of a formula, with its place in the typed text."""
 
-    kind: str  # "number", "symbol", "function", "fraction", "index", "end", or the operator or bracket itself
+    kind: str  # "number", "symbol", "function", "fraction", "index", "end", or the sign or keyword itself
     text: str
     start: int
     end: int
@@ -54,6 +65,9 @@ _SUPERSCRIPT = re.compile("(⁻?)([⁰¹²³⁴⁵⁶⁷⁸⁹]+)")
 _GREEK = re.compile("alpha|beta|gamma|delta|epsilon|theta|kappa|lambda|mu|nu|sigma|omega")
 _TERM_IN_U = re.compile(r"(?:[d∂][²2]?)?u(?:_?[xy]{1,2}|_h|_\{[xy]+\})?(?![A-Za-z0-9_])")
 _USUAL = "the usual ones are exp, ln, sqrt, abs, min, max, sin, cos, tan, erf, Ai and besselj"
+_HYPERGEOMETRIC = r"(?:\{\})?_(?:2F_1|\{2\}F_\{1\})|₂F₁"
+_LATER = re.compile(rf"(?:{_any_of(LATER_FUNCTIONS)}|{_HYPERGEOMETRIC})(?=\s*(?:[(\[]|\\left))", re.I)
+_KEYWORD = re.compile(rf"(?<![A-Za-z_])(?:{_any_of([*KEYWORDS, *TRUTHS])})\b", re.IGNORECASE | re.ASCII)
 _VULGAR = re.compile("[¼-¾⅐-⅞]")
 
 
@@ -100,6 +114,8 @@ def _command(found: re.Match[str], constants: Collection[str]) -> list[Token]:
         return [Token("symbol", name, *span)]
     if found[0] == r"\sqrt":
         return _named("root", *span)
+    if found[0] == r"\Gamma":
+        return _named("gamma", *span)
     if name.lower() in NAMES:
         return _named(NAMES[name.lower()], *span)
     if _BESSEL.match(name + found.string[found.end() :]):
@@ -122,6 +138,24 @@ def _name(text: str, position: int, constants: Collection[str]) -> list[Token]:
     if _BESSEL.match(text, position):
         return _named(f"bessel{text[position].lower()}", position, position + 1)
     return _named(NAMES[found[0].lower()], *found.span()) if found else []
+
+
+def _later_word(text: str, position: int, constants: Collection[str]) -> list[Token]:
+    """One of `LATER_FUNCTIONS` or `KEYWORDS`, unless the names that were there first spell it."""
+    found = _LATER.match(text, position) or _KEYWORD.match(text, position)
+    if not found:
+        return []
+    spelled = position + found[0].startswith("2")
+    while spelled < found.end() and (earlier := _name(text, spelled, constants)):
+        spelled = earlier[0].end
+    word = found[0].lower()
+    if spelled >= found.end():
+        return []
+    if word in TRUTHS:
+        return [Token("number", TRUTHS[word], *found.span())]
+    if word in KEYWORDS:
+        return [Token(KEYWORDS[word], word.removeprefix("logical_"), *found.span())]
+    return _named(LATER_FUNCTIONS.get(word, "hyp2f1"), *found.span())
 
 
 def _measures_word(text: str, position: int, constants: Collection[str]) -> list[Token]:
@@ -172,11 +206,16 @@ def tokenize(text: str, constants: Collection[str] = (), measure: bool = False) 
     assert tail is not None
     position = word_start = head.end()
     tokens: list[Token] = []
+    has_semicolons = False  # as ₂F₁(a, b; c; z) has
     while position < tail.start():
         if not _BAR.match(text, position) and (skipped := SKIPPED.match(text, position)):
             position = word_start = skipped.end()
             continue
-        if text[position] == "_" and tokens and tokens[-1].kind == "function":
+        if word := _later_word(text, position, constants):
+            tokens, has_semicolons = word, has_semicolons or word[0].text == "hyp2f1"
+        elif text[position] == ";" and has_semicolons:
+            tokens = [Token(",", ",", position, position + 1)]
+        elif text[position] == "_" and tokens and tokens[-1].kind == "function":
             tokens = [Token("index", "_", position, position + 1)]
         elif measure and (word := _measures_word(text, position, constants)):
             tokens = word

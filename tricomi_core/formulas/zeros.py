@@ -9,6 +9,7 @@ from scipy.optimize import brentq
 
 from tricomi_core.arrays import Flags, Floats, Integers
 from tricomi_core.formulas.formula import Formula
+from tricomi_core.formulas.tree import Operation
 
 Patch = Callable[[Floats, Floats], tuple[Floats, Floats]]  # the unit square to points (x, y)
 Point = tuple[float, float]
@@ -139,6 +140,14 @@ def _spread_over(patch: Patch) -> tuple[Floats, Floats]:
     return patch(*_grid((0.5, 0.5), 0.5, 41))
 
 
+def _grows_towards(formula: Formula, point: Point) -> bool:
+    """Whether a formula's largest magnitude on ever smaller circles keeps rising, as even ln's does."""
+    circles = np.outer([1e-3, 1e-5, 1e-7], np.exp(1j * np.linspace(0.1, 6.1, 16)))
+    sizes = np.abs(np.nan_to_num(formula(point[0] + circles.real, point[1] + circles.imag))).max(axis=1)
+    first, second = np.diff(sizes)
+    return bool(sizes[-1] > 1e100 or (first > 1e-3 * sizes[0] and second > first / 2))
+
+
 def singular_point(formula: Formula, patch: Patch, excused: Sequence[Point] = ()) -> Point | None:
     """A point of the patch, away from the `excused` ones, at which the formula is not finite."""
     x, y = _spread_over(patch)
@@ -149,7 +158,13 @@ def singular_point(formula: Formula, patch: Patch, excused: Sequence[Point] = ()
     broken = np.flatnonzero(~np.isfinite(values) & _clear_of(excused, x, y))
     if broken.size:
         return float(x[broken[0]]), float(y[broken[0]])
-    return next(filter(None, (zero_of(divisor, patch, excused) for divisor in formula.divisors())), None)
+    for divisor in formula.divisors():
+        point = zero_of(divisor, patch, excused)
+        # At the edge of its branch a divisor may vanish to no effect, as in exp(−1/x) for x > 0.
+        in_branch = isinstance(divisor.tree, Operation) and divisor.tree.operator == "where"
+        if point and (not in_branch or _grows_towards(formula, point)):
+            return point
+    return None
 
 
 def crease(formula: Formula, points: Floats) -> Point | None:
