@@ -39,7 +39,7 @@ def test_a_file_means_the_same_however_it_was_saved(content):
         ("p = 3\nh = 1/8\n", "'h = 1/8' is not valid TOML"),
         ("p = [3]", "not a finite number"),
         ("a = " + "[" * 5000, "not valid TOML"),
-        ("#" * 70_000, "larger than"),
+        ("#" * 5_000_000, "larger than"),
     ],
     ids=lambda text: text[:20],
 )

@@ -4,14 +4,25 @@ from collections.abc import Hashable, Mapping
 from dataclasses import fields
 from typing import Any, NamedTuple
 
-from tricomi_core.cases.constants import Constants, measure_texts
-from tricomi_core.cases.fields import FIELDS, GROUPS, LET, MEASURE, MULTIPLIER, Value, field_named, members
+from tricomi_core.cases.constants import Constants, measure_texts, table_pairs
+from tricomi_core.cases.fields import (
+    FIELDS,
+    GROUPS,
+    LET,
+    MEASURE,
+    MULTIPLIER,
+    TABLE,
+    Value,
+    field_named,
+    members,
+)
 from tricomi_core.cases.method import Method
 from tricomi_core.cases.problem import DATA, Problem, preset_problem
 from tricomi_core.cases.readers import has_smooth_solution, usual_height
 from tricomi_core.failures import InputError, quoted
 
 PROBLEM_FIELDS = tuple(field.name for field in fields(Problem))
+_GROUP_OF = {prefix: group for group, prefix in GROUPS.items()}
 
 
 class Case(NamedTuple):
@@ -43,8 +54,8 @@ class Case(NamedTuple):
     def values(self) -> dict[str, Value]:
         """Every field that is set."""
         stored = {name: getattr(self.problem, name) for name in PROBLEM_FIELDS} | vars(self.method)
-        for group in GROUPS:
-            stored |= {f"{group}.{name}": value for name, value in (stored.pop(group) or {}).items()}
+        for group, prefix in GROUPS.items():
+            stored |= {f"{prefix}.{name}": value for name, value in (stored.pop(group) or {}).items()}
         return {name: value for name, value in stored.items() if value is not None}
 
     @property
@@ -89,7 +100,7 @@ class Case(NamedTuple):
         case = self
         # The preset goes first, as it resets the problem. A second round takes what only became
         # valid through a later change.
-        pending = sorted(changes, key=lambda name: name.lower() != "preset")
+        pending = sorted(changes, key=lambda name: (name.lower() != "preset", not name.startswith(TABLE)))
         for _ in range(2):
             refusals: dict[str, str] = {}
             for name in pending:
@@ -107,24 +118,30 @@ def is_graded(problem: Problem, method: Method) -> bool:
 
 
 def flattened(values: Mapping[str, object]) -> dict[str, object]:
-    """Values by their fields' own names, with those of a group as let.NAME or measure.NAME."""
+    """Values by their fields' own names, with those of a group as let.NAME, table.NAME or measure.NAME."""
     flat: dict[str, object] = {}
     for name, value in values.items():
         if name.strip().lower() == "let":
             flat |= {LET + constant: number for constant, number in Constants(value).items()}
         elif name.strip().lower() == "measure":
             flat |= {MEASURE + measure: text for measure, text in measure_texts(value).items()}
+        elif name.strip().lower() in {"table", "tables"}:
+            flat |= {TABLE + table: rows for table, rows in table_pairs(value)}
         else:
             flat[field_named(name).name] = value
-    return flat
+    # Here, and not by `Problem`, which would take a link's text for a path.
+    return {
+        name: field_named(name).read(value) if name.startswith(TABLE) and value is not None else value
+        for name, value in flat.items()
+    }
 
 
 def nested(values: Mapping[str, object]) -> dict[str, Any]:
     """Flat values as the keywords of `Problem` and `Method`: each group is one dictionary."""
     keywords: dict[str, Any] = {}
     for name, value in values.items():
-        group, dot, member = name.partition(".")
-        (keywords.setdefault(group, {}) if dot else keywords)[member or name] = value
+        prefix, dot, member = name.partition(".")
+        (keywords.setdefault(_GROUP_OF[prefix], {}) if dot else keywords)[member or name] = value
     return keywords
 
 

@@ -11,7 +11,9 @@ from tricomi_core.cases.case import Case
 from tricomi_core.cases.fields import FORMULAS, members, spelled
 from tricomi_core.cases.readers import formula, measure_of
 from tricomi_core.formulas.printing import to_text
+from tricomi_core.formulas.tables import Table
 
+CASE_FILE = "tricomi.toml"  # as the page saves it
 _BARE = re.compile(r"--[\w-]+|-[\d.e+-]+|\w[\w./:=+-]*", re.ASCII)
 READ_BY_A_SHELL = re.compile(r"""[$`"\\%!]""")
 
@@ -21,11 +23,15 @@ def _quoted(word: str) -> str:
 
 
 def command_line(verb: str, case: Case, varied: Collection[str] = (), *more: str) -> str:
-    """`tricomi VERB`, a flag for each field that is neither its default nor `varied`, and `more` words."""
+    """`tricomi VERB`, a flag for each field that is neither its default nor `varied`, and `more` words.
+
+    Long tables are left to the case file.
+    """
     settings = case.differences()
     if "gamma23" in settings and not set(members("gamma23")).isdisjoint(varied):
         settings |= dict.fromkeys(members("gamma23"), settings.pop("gamma23"))
-    words = ["tricomi", verb]
+    long = {name for name, value in settings.items() if isinstance(value, Table) and len(str(value)) > 300}
+    words = ["tricomi", verb, *[CASE_FILE] * bool(long)]
     for name, value in settings.items():
         text = spelled(value)
         group, dot, own = name.partition(".")
@@ -33,6 +39,6 @@ def command_line(verb: str, case: Case, varied: Collection[str] = (), *more: str
             text = to_text(formula(case.problem, name).tree)
         elif group == "measure" and READ_BY_A_SHELL.search(text):
             text = to_text(measure_of(case.problem, text).tree)
-        if name not in varied:
+        if name not in {*varied, *long}:
             words += [f"--{group}", f"{own}={text}"] if dot else [f"--{name.replace('_', '-')}", text]
     return " ".join(map(_quoted, [*words, *more]))

@@ -1,15 +1,21 @@
-"""The fields of a problem that hold values by name: its constants and its measures."""
+"""The fields of a problem that hold values by name: its constants, its tables and its measures."""
 
 from collections.abc import Collection, Iterator, Mapping
 from itertools import count
+from os import PathLike
+from pathlib import Path
 from typing import TypeVar
 
-from tricomi_core.cases.fields import constant_field, measure_field
+from tricomi_core.cases.fields import constant_field, is_file_name, measure_field, table_field
+from tricomi_core.cases.reading import read_bytes
+from tricomi_core.cases.table_reader import read_table
 from tricomi_core.failures import InputError, quoted
 from tricomi_core.formulas import Values
+from tricomi_core.formulas.tables import Table
 
 MOST_CONSTANTS = 12
 MOST_MEASURES = 24
+MOST_TABLES = 6
 
 T = TypeVar("T")
 
@@ -54,6 +60,28 @@ class Constants(Named[float]):
             self._values[name] = constant_field(name).read(pair[1])
         if len(self) > MOST_CONSTANTS:
             raise InputError(f"let: there are {len(self)} constants; give at most {MOST_CONSTANTS}.")
+
+
+def table_pairs(given: object) -> list[tuple[str, object]]:
+    """Tables as they were given, each with its name."""
+    if not isinstance(given, Mapping | None):
+        raise InputError('tables: they are not given by name; write {"wall": (points, values)}.')
+    return [(str(name).strip(), table) for name, table in (given or {}).items()]
+
+
+class Tables(Named[Table]):
+    """Tables by name, frozen and validated. They come from (points, values), from rows, or from a path."""
+
+    def __init__(self, given: object = None) -> None:
+        self._values = {}
+        for name, table in table_pairs(given):
+            field = table_field(name)
+            if isinstance(table, PathLike) or (isinstance(table, str) and is_file_name(table)):
+                self._values[name] = read_table(read_bytes(Path(table)), f"{field.name}: {table}")
+            elif table is not None:
+                self._values[name] = field.read(table)
+        if len(self) > MOST_TABLES:
+            raise InputError(f"table: there are {len(self)} tables; give at most {MOST_TABLES}.")
 
 
 class Measures(Named[str]):

@@ -29,11 +29,12 @@ def shown_formulas(problem: Problem) -> list[str]:
 
 
 def statement(problem: Problem, varied: Collection[str] = ()) -> list[str]:
-    """The formulas, the constants and a base that is not the default, less what a study varies."""
+    """The formulas, constants and tables, and a base that is not the default, less what a study varies."""
     parts = [f"{SYMBOLS[name]} = {problem.general(name)}" for name in shown_formulas(problem)]
     parts += [
         f"{name} = {value:.6g}" for name, value in problem.constants.items() if LET + name not in varied
     ]
+    parts += [f"table {name}: {table.extent}" for name, table in (problem.tables or {}).items()]
     if (problem.x_left, problem.x_right) != (-1, 1):
         left, right = (
             name if name in varied else f"{getattr(problem, name):.6g}" for name in ("x_left", "x_right")

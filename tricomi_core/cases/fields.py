@@ -8,20 +8,29 @@ from dataclasses import dataclass
 from numbers import Real
 
 from tricomi_core.cases.presets import PRESETS
+from tricomi_core.cases.table_reader import HOW_TO_SAMPLE, read_table
 from tricomi_core.failures import InputError, quoted, suggestion
 from tricomi_core.formulas import FormulaError, Values, read_formula
 from tricomi_core.formulas.measure_parser import read_measure
+from tricomi_core.formulas.measures import WORD
 from tricomi_core.formulas.printing import number_text
 from tricomi_core.formulas.spellings import RESERVED
+from tricomi_core.formulas.tables import Table
 from tricomi_core.formulas.tokens import CONSTANT_NAME
 from tricomi_core.geometry.roof import NAMED_ROOFS
 
-Value = str | int | float
+Value = str | int | float | Table
 SPACES = {"standard": "Standard", "quasi-trefftz": "Quasi-Trefftz", "embedded-trefftz": "Embedded Trefftz"}
 CORNERS = {"auto": "Auto", "plain": "Plain", "graded": "Graded"}
 LET = "let."  # before a named constant's name, it makes a field's
 MEASURE = "measure."  # and so before a measure's
-GROUPS = ("let", "measure")  # the fields that hold others, by name
+TABLE = "table."
+GROUPS = {
+    "let": "let",
+    "measure": "measure",
+    "tables": "table",
+}  # the fields that hold others, to their prefix
+LEFT_OUT = "left-out-"  # with a digest, it stands in a link for a table that is too long
 
 
 def spelled(value: Value) -> str:
@@ -126,6 +135,8 @@ class FormulaField:
         read_formula(text, self.variables, constants)
 
     def read(self, value: object, constants: Values = ()) -> str:
+        if callable(value):
+            raise InputError(f"{self.name}: it is a Python function, and a formula is text; {HOW_TO_SAMPLE}.")
         if isinstance(value, bool) or not isinstance(value, str | Real):
             raise InputError(f"{self.name}: {quoted(value)} is not a formula; give one as text.")
         text = " ".join(str(value).split())
@@ -150,7 +161,31 @@ class MeasureField(FormulaField):
             read_measure(text, constants)
 
 
-Field = NumberField | ChoiceField | FormulaField
+@dataclass(frozen=True)
+class TableField:
+    """A field that holds a table. It never reads a file, as links and uploads set it too."""
+
+    name: str
+    label: str
+    help: str = "Two columns: the points, and their values."
+    default: None = None
+
+    def read(self, value: object) -> Table:
+        if isinstance(value, str) and value.startswith(LEFT_OUT):
+            raise InputError(f"{self.name}: it was too long for a link; open the case file that holds it.")
+        if isinstance(value, str) and is_file_name(value):
+            raise InputError(
+                f"{self.name}: {quoted(value)} is not a table; give its rows, as in 0,1;0.5,2;1,0."
+            )
+        return read_table(value, self.name)
+
+
+def is_file_name(text: str) -> bool:
+    """Whether text that stands for a table is too plain to be its rows."""
+    return not {";", "\n", "\r"} & {*text}
+
+
+Field = NumberField | ChoiceField | FormulaField | TableField
 
 
 def _penalty(name: str, label: str, text: str, default: float, least: float = 0) -> NumberField:
@@ -244,12 +279,24 @@ PENALTIES = ("gamma1", "gamma2", "gamma3", "gamma4")
 MULTIPLIER = ("b0", "b1", "c0", "c1")
 
 
+def _require_name(group: str, name: str, taken: bool = False) -> None:
+    if not CONSTANT_NAME.fullmatch(name):
+        raise InputError(
+            f"{group}: {quoted(name)} is not a name; use a letter, then up to 15 letters or digits."
+        )
+    if taken or name.lower() in RESERVED:
+        raise InputError(f"{group}: {quoted(name)} already has a meaning in formulas; choose another name.")
+
+
+def table_field(name: str) -> TableField:
+    """The field of a table."""
+    _require_name("table", name, taken=bool(WORD.fullmatch(name)))
+    return TableField(TABLE + name, name)
+
+
 def constant_field(name: str) -> NumberField:
     """The field of a named constant."""
-    if not CONSTANT_NAME.fullmatch(name):
-        raise InputError(f"let: {quoted(name)} is not a name; use a letter, then up to 15 letters or digits.")
-    if name.lower() in RESERVED:
-        raise InputError(f"let: {quoted(name)} already has a meaning in formulas; choose another name.")
+    _require_name("let", name)
     return NumberField(LET + name, name, "A named constant.", 1.0, (-1e100, 1e100), None)
 
 
@@ -277,11 +324,10 @@ def number_field(name: str) -> NumberField:
 
 
 def field_named(name: str) -> Field:
-    """The field, whatever the letter case. Only a constant's or a measure's own name keeps its case."""
-    if name.strip().lower().startswith(MEASURE):
-        return measure_field(name.strip()[len(MEASURE) :])
-    if name.strip().lower().startswith(LET):
-        return constant_field(name.strip()[len(LET) :])
+    """The field, whatever the letter case. Only a name of the user's own keeps its case."""
+    for prefix, field_of in {MEASURE: measure_field, LET: constant_field, TABLE: table_field}.items():
+        if name.strip().lower().startswith(prefix):
+            return field_of(name.strip()[len(prefix) :])
     for known, field in FIELDS.items():
         if known.lower() == name.strip().lower():
             return field

@@ -1,6 +1,5 @@
 """Case files: flat TOML with the interface's names."""
 
-import codecs
 import re
 import tomllib
 from os import PathLike
@@ -13,38 +12,18 @@ from tricomi_core.cases.case import Case
 from tricomi_core.cases.fields import GROUPS, field_named, read_number
 from tricomi_core.cases.method import Method
 from tricomi_core.cases.problem import Problem
+from tricomi_core.cases.reading import read_bytes, text_of
 from tricomi_core.failures import InputError, quoted
+from tricomi_core.formulas.tables import Table
 from tricomi_core.output import write_file
 
 FORMAT_VERSION = 1
-LARGEST_FILE = 64 * 1024
 _VERSION_KEYS = {"version", "format", "format_version", "format-version"}
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_WORD_PROCESSING = str.maketrans({"\u00a0": " ", "\u202f": " ", "\ufeff": None, "\u200b": None, "\x1a": None})
-
-
-def _decode(content: bytes) -> str:
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and b"\0" in content[:4]:
-        encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
-    try:
-        return content.decode(encoding)
-    except UnicodeDecodeError:
-        # Formulas use only signs such as ² · × from a code page. One that 1252 reads as
-        # something else becomes a letter, which the parser refuses.
-        return content.decode("cp1252", errors="replace")
 
 
 def read_toml(content: bytes, origin: str) -> dict[str, Any]:
     """The table in a file's bytes, however an editor encoded them."""
-    if len(content) > LARGEST_FILE:
-        raise InputError(f"{origin}: it is larger than {LARGEST_FILE // 1024} kB; is it the right file?")
-    text = re.sub(r"\r+\n?", "\n", _decode(content).translate(_WORD_PROCESSING))
+    text = text_of(content, origin)
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -54,15 +33,6 @@ def read_toml(content: bytes, origin: str) -> dict[str, Any]:
             f"{origin}: {quoted(line)} is not valid TOML ({error}); write each name once, as name = value, "
             'with straight quotes round text and fractions, as in h = "1/8".'
         ) from None
-
-
-def read_bytes(path: Path) -> bytes:
-    """A file's content, or enough of it to show that it is too large. Raises `InputError`."""
-    try:
-        with path.open("rb") as file:
-            return file.read(LARGEST_FILE + 1)
-    except OSError as error:
-        raise InputError(f"{path}: it cannot be read ({error.strerror}); check the path.") from None
 
 
 def require_known_version(value: object, origin: str) -> None:
@@ -84,7 +54,7 @@ def parse_case(content: bytes, origin: str) -> Case:
     values: dict[str, object] = {}
     try:
         for key, value in table.items():
-            if key.strip().lower() in GROUPS:
+            if key.strip().lower() in {*GROUPS, *GROUPS.values()}:
                 values[key.strip().lower()] = value
                 continue
             if isinstance(value, dict):
@@ -101,9 +71,14 @@ def parse_case(content: bytes, origin: str) -> Case:
 def case_text(case: Case) -> str:
     """A case as TOML. Every field is written, so that the file means the same if a default ever changes."""
     lines = []
-    for name, value in {"version": FORMAT_VERSION, **case.values()}.items():
+    for name, value in sorted(
+        {"version": FORMAT_VERSION, **case.values()}.items(), key=lambda item: isinstance(item[1], Table)
+    ):
         group, dot, own = name.rpartition(".")
-        lines.append(group + dot + tomli_w.dumps({own: value}))
+        stored = (
+            str(value).replace(",", ", ").replace(";", "\n") + "\n" if isinstance(value, Table) else value
+        )
+        lines.append(group + dot + tomli_w.dumps({own: stored}, multiline_strings=True))
     return "".join(lines)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 from functools import cache, cached_property
 from typing import Any
 
-from tricomi_core.cases.constants import Constants, Measures, measure_texts
+from tricomi_core.cases.constants import Constants, Measures, Tables, measure_texts
 from tricomi_core.cases.conventions import require_our_convention
 from tricomi_core.cases.fields import FIELDS, FORMULAS, GROUPS, FormulaField
 from tricomi_core.cases.presets import PRESETS
@@ -13,6 +13,7 @@ from tricomi_core.cases.readers import (
     constant_values,
     general_formula,
     measure_of,
+    naming_the_tables,
     problem_frame,
     require_finite_data,
     require_height,
@@ -39,10 +40,12 @@ class Problem:
     roof, d: "tent" or "ellipse" with the height d; "normal"; or a formula in x.
     x_left, x_right: the ends of the base, where the boundary meets y = 0.
     let: named constants for every formula, such as {"k": 3}.
+    tables: named functions of one argument for every formula, such as {"wall": (points, values)} or
+        {"wall": "wall.csv"}.
     measure: named numbers to compute from the solution, such as {"centre": "u(0, 0)"}. They join the
         preset's own, and empty text takes one of those away.
 
-    Problems are equal if they ask the same, whatever their preset, its measures and unused constants.
+    Problems are equal if they ask the same, whatever their preset, its measures, and any unused name.
     """
 
     preset: str
@@ -59,6 +62,7 @@ class Problem:
     x_right: float
     let: Constants | None
     measure: Measures
+    tables: Tables | None
 
     def __init__(
         self,
@@ -77,13 +81,19 @@ class Problem:
         x_right: float | str | None = None,
         let: Mapping[str, float | str] | None = None,
         measure: Mapping[str, str] | None = None,
+        tables: Mapping[str, object] | None = None,
     ) -> None:
         given = {name: value for name, value in locals().items() if name in FIELDS and value is not None}
-        values = _with_preset(given, Constants(let))
+        values = _with_preset(given, Constants(let), Tables(tables))
         for stored in fields(self):
             default = FIELDS[stored.name].default if stored.name in FIELDS else None
             object.__setattr__(self, stored.name, values.get(stored.name, default))
-        if "d" not in given:
+        with naming_the_tables(self):
+            self._complete("d" in given, measure)
+
+    def _complete(self, has_height: bool, measure: object) -> None:
+        """Set what depends on the domain and the preset, and validate the whole."""
+        if not has_height:
             object.__setattr__(self, "d", usual_height(self))
         elif self.roof in SCALED_ROOFS or not problem_frame(self).scaled:
             # Another roof ignores d, which must not then stand in the way of a change of base.
@@ -158,22 +168,21 @@ class Problem:
         return {name: value for name, value in (self.let or {}).items() if name in used}
 
 
-def _with_preset(typed: Mapping[str, object], own_constants: Constants) -> dict[str, Any]:
+def _with_preset(typed: Mapping[str, object], own_constants: Constants, tables: Tables) -> dict[str, Any]:
     """The given fields, read and laid over their preset's."""
     preset = PRESETS[str(FIELDS["preset"].read(typed["preset"]))]
     usual = preset.get("let", {})
     constants = Constants({**usual, **own_constants})
+    for name in sorted(constants.keys() & tables.keys()):
+        raise InputError(f"table: {name} is a constant's name too; rename one of them.")
+    named = (*constants.items(), *tables.items())
     if isinstance(typed.get("K"), str):
-        require_our_convention(str(typed["K"]), tuple(constants.items()))
+        require_our_convention(str(typed["K"]), named)
     given: dict[str, Any] = {}
     for name, value in typed.items():
         field = FIELDS[name]
-        given[name] = (
-            field.read(value, tuple(constants.items()))
-            if isinstance(field, FormulaField)
-            else field.read(value)
-        )
-    values = {**preset, **given, "let": constants or None}
+        given[name] = field.read(value, named) if isinstance(field, FormulaField) else field.read(value)
+    values = {**preset, **given, "let": constants or None, "tables": tables or None}
     if given.keys() & DATA[1:]:
         if "exact" in given:
             raise InputError("exact: source and dirichlet follow from it; give either it or them, not both.")

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from tricomi_core.cases.fields import NUMBERS, spelled
+from tricomi_core.cases.fields import FORMULAS, NUMBERS, spelled
 from tricomi_core.cases.presets import PRESETS
 from tricomi_core.failures import InputError
 from tricomi_core.formulas import Formula, Values, read_formula
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
 
 
 def constant_values(problem: Problem) -> Values:
-    return tuple((problem.let or {}).items())
+    return *(problem.let or {}).items(), *(problem.tables or {}).items()
 
 
 def _read(problem: Problem, text: str | None) -> Formula:
@@ -45,10 +46,41 @@ def general_formula(problem: Problem, name: str) -> Formula:
 
 
 def used_constants(problem: Problem, *names: str) -> Values:
-    if not problem.let:
+    """The constants and the tables that some formulas use."""
+    if not (values := dict(constant_values(problem))):
         return ()
-    used = {constant for name in names for constant in formula(problem, name).constants}
-    return tuple((constant, problem.let[constant]) for constant in sorted(used))
+    formulas = [formula(problem, name) for name in names]
+    used = {name for each in formulas for name in (*each.constants, *each.tables)}
+    return tuple((name, values[name]) for name in sorted(used))
+
+
+def unused_tables(problem: Problem) -> set[str]:
+    formulas = [formula(problem, name) for name in FORMULAS]
+    formulas += [measure_of(problem, text) for text in problem.measure.active.values()]
+    return {*(problem.tables or {})} - {name for each in formulas for name in each.tables}
+
+
+def _shaping(problem: Problem) -> Values:
+    """The constants and the tables of K and the roof. K must vanish on the axis, and not just beside it."""
+    values = dict(used_constants(problem, "K", "roof"))
+    of_k = formula(problem, "K").tables if values else {}
+    return tuple((values | {name: table.through_origin for name, table in of_k.items()}).items())
+
+
+@contextmanager
+def naming_the_tables(problem: Problem) -> Iterator[None]:
+    """Add to the refusal of a formula as not finite where its tables end, which is the likely cause."""
+    try:
+        yield
+    except InputError as error:
+        name, _, cause = str(error).partition(": ")
+        if name not in FORMULAS or "not finite" not in cause or not (tables := formula(problem, name).tables):
+            raise
+        ends = " and ".join(f"{own} has {table.extent}" for own, table in tables.items())
+        raise InputError(
+            f"{name}: {cause.partition(';')[0]}. The table {ends}, and is not extrapolated; add rows, or "
+            "say what holds beyond them with where(…)."
+        ) from None
 
 
 def data_constants(problem: Problem) -> list[str]:
@@ -58,7 +90,7 @@ def data_constants(problem: Problem) -> list[str]:
 
 
 def problem_frame(problem: Problem) -> Frame:
-    return frame_of(problem.K, (problem.x_left, problem.x_right), used_constants(problem, "K", "roof"))
+    return frame_of(problem.K, (problem.x_left, problem.x_right), _shaping(problem))
 
 
 def usual_height(problem: Problem) -> float:
@@ -80,7 +112,7 @@ def require_height(d: float, frame: Frame) -> None:
 @lru_cache(maxsize=256)
 def domain(problem: Problem) -> Domain:
     """A problem's domain, in the scaled coordinates. Problems that differ only in their data share one."""
-    base, constants = (problem.x_left, problem.x_right), used_constants(problem, "K", "roof")
+    base, constants = (problem.x_left, problem.x_right), _shaping(problem)
     return domain_of(
         Shape(problem.K, problem.roof, problem.d, base, constants, problem.dirichlet2 is not None)
     )

@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 
 from tricomi_core.cases import Case
 from tricomi_core.cases.case import overridden
-from tricomi_core.cases.constants import Constants
+from tricomi_core.cases.constants import Constants, Tables
 from tricomi_core.cases.fields import (
     FIELDS,
     LET,
@@ -20,6 +20,7 @@ from tricomi_core.cases.fields import (
     spelled,
 )
 from tricomi_core.cases.files import load_case
+from tricomi_core.cases.readers import unused_tables
 from tricomi_core.cli.printing import tell
 from tricomi_core.failures import InputError, quoted, suggestion
 from tricomi_core.geometry.roof import HIGHEST, LOWEST, SCALED_ROOFS
@@ -87,6 +88,8 @@ def _add_case(parser: Parser) -> None:
         group.add_argument(f"--{name.replace('_', '-')}", metavar="VALUE", help=_field_help(field))
     constant = "a named constant for every formula, such as k=3; repeat it for several"
     group.add_argument("--let", action="append", default=[], metavar="NAME=VALUE", help=constant)
+    table = "a file of two columns, as a function for every formula, such as wall=wall.csv for wall(x)"
+    group.add_argument("--table", action="append", default=[], metavar="NAME=FILE", help=table)
     measure = 'a number to compute from the solution, such as centre="u(0, 0)"; repeat it for several'
     group.add_argument("--measure", action="append", default=[], metavar="NAME=FORMULA", help=measure)
 
@@ -146,6 +149,18 @@ def points_from(arguments: argparse.Namespace) -> list[tuple[float, float]]:
     return [read_point("at", text) for text in arguments.at]
 
 
+def _tables(flags: list[str]) -> Tables:
+    files: dict[str, str] = {}
+    for flag in flags:
+        name, equals, file = flag.partition("=")
+        if not equals:
+            raise InputError(f"table: {quoted(flag)} has no name; give one, as in wall=wall.csv.")
+        if name in files:
+            raise InputError(f"table: {quoted(name)} is given twice; keep one.")
+        files[name] = file
+    return Tables(files)
+
+
 def case_from(arguments: argparse.Namespace) -> Case:
     """The case that a file and the flags give together. It warns of flags that have no effect."""
     stored = Case(*load_case(arguments.case)).values() if arguments.case else {}
@@ -154,7 +169,13 @@ def case_from(arguments: argparse.Namespace) -> Case:
     # A constant that is varied needs no value of its own, so it starts at its first.
     varied = [text.partition("=") for text in getattr(arguments, "vary", []) if text.lower().startswith(LET)]
     first = {name: read_axis(name, values).values[0] for name, equals, values in varied if equals}
-    case = Case.of(overridden(stored, first | flags | {"let": constants, "measure": arguments.measure}))
+    tables = _tables(arguments.table)
+    named = {"let": constants, "tables": tables, "measure": arguments.measure}
+    case = Case.of(overridden(stored, first | flags | named))
+    tell(
+        f"table {name} has no effect, as no formula uses it."
+        for name in unused_tables(case.problem) & {*tables}
+    )
     tell(
         f"let {name} has no effect, as no formula uses it."
         for name in constants

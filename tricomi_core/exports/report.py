@@ -24,6 +24,8 @@ _TEMPLATES = jinja2.Environment(loader=jinja2.FileSystemLoader(ASSETS), autoesca
 def python_snippet(solution: Solution) -> str:
     """A script that repeats the solve and prints its errors."""
     values = nested(solution.case.values())
+    for name, table in values.get("tables", {}).items():
+        values["tables"][name] = table.points.tolist(), table.values.tolist()
 
     def arguments(of_problem: bool) -> str:
         return "".join(

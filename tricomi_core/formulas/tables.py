@@ -73,18 +73,26 @@ class Table:
     def kinks(self) -> list[float]:
         return list(self.points[self._kinked_rows].tolist())
 
+    def _spline(self, side: int) -> PPoly:
+        parts = [slice(start, stop + 1) for start, stop in pairwise([0, *self._kinked_rows, len(self) - 1])]
+        pieces = [CubicSpline(side * self.points[own][::side], self.values[own][::side]).c for own in parts]
+        return PPoly(np.hstack(pieces[::side]), side * self.points[::side])
+
     @cached_property
     def spline(self) -> PPoly:
-        parts = (slice(start, stop + 1) for start, stop in pairwise([0, *self._kinked_rows, len(self) - 1]))
-        return PPoly(
-            np.hstack([CubicSpline(self.points[own], self.values[own]).c for own in parts]), self.points
-        )
+        return self._spline(1)
+
+    @cached_property
+    def _mirrored(self) -> PPoly:
+        """The spline of −x. Its pieces start at their right ends, so K keeps its sign just below y = 0."""
+        return self._spline(-1)
 
     def expansion(self, a: Floats, order: int) -> list[Floats]:
         """The Taylor coefficients at some points."""
         low, high = self.points[[0, -1]]
         at = np.where(np.abs(a - (low + high) / 2) <= (0.5 + _SLACK) * (high - low), a, np.nan)
-        return [np.asarray(self.spline(at, k)) / factorial(k) for k in range(min(order, 3) + 1)]
+        slopes = (self.spline(at, k) / factorial(k) for k in range(1, min(order, 3) + 1))
+        return [np.where(at < 0, self._mirrored(-at), self.spline(at)), *map(np.asarray, slopes)]
 
     @cached_property
     def through_origin(self) -> "Table":

@@ -57,7 +57,10 @@ class DiskCache:
         self._room = 0  # what may be written before the folder is weighed again
 
     def _path(self, key: object) -> Path:
-        return self.folder / f"{_digest(json.dumps([solver_version(), key], sort_keys=True).encode())}.json"
+        return (
+            self.folder
+            / f"{_digest(json.dumps([solver_version(), key], sort_keys=True, default=str).encode())}.json"
+        )
 
     def get(self, key: object) -> Any:
         """The stored value, or None if it is absent or damaged."""
