@@ -18,15 +18,17 @@ HOW_TO_SAMPLE = (
     "sample it as a table, as in "
     'x = numpy.linspace(-1, 1, 201); Problem(tables={"g": (x, g(x))}, dirichlet0="g(x)")'
 )
-_COMMENT = re.compile(r"""^[\s"]*(?:[#%!]|//).*|\s(?:#|//).*|#(?![A-Z/]+\d?[!?]|N/A).*""")  # not Excel's #N/A
+_COMMENT = re.compile(r"""^[\s"]*(?:[%!]|//|```).*|\s//.*|(?:^")?#(?![A-Z/]{3,}\d?[!?]|N/A).*""")  # not #N/A
 _NUMERIC = re.compile(r"""[\s"'\[({|,;]*[-+]?[.,]?\d""")
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?", re.ASCII)
 _MISSING = re.compile(r"|[-+]?(?:nan|inf(?:inity)?)|#?n/?a|null|none|[-?.]", re.IGNORECASE)
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 _GROUPED = re.compile(
-    r"[-+]?\d{1,3}([ '’.,])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+|[-+]?\d{1,3}([ '’])\d{3}(?:\2\d{3})*"
+    r"[-+]?\d{1,3}([ '\u2019.,])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+|[-+]?\d{1,3}([ '\u2019])\d{3}(?:\2\d{3})*"
 )
-_SIGNS = str.maketrans(dict.fromkeys("−–", "-") | dict.fromkeys("[](){}") | {"\u2009": " "})
+_BRACKETED = re.compile(r"(?:\s*[\[({]+)?([^\[\](){}]*)(?:[\])}]+[,;]?\s*)?")  # a row, and not (5) for −5
+_FULL_WIDTH = {chr(code): chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}
+_SIGNS = str.maketrans(_FULL_WIDTH | dict.fromkeys("−–", "-") | {"\u2009": " "})
 
 
 class _Row(NamedTuple):
@@ -59,6 +61,7 @@ def _rows(text: str) -> list[_Row]:
         lines = "".join(lines).split(";", MOST_ROWS + 1)
     separator, rows = _separator(lines), []
     for number, line in enumerate(lines, 1):
+        line = found[1] if (found := _BRACKETED.fullmatch(line)) else line
         spaced = line.strip().rstrip(";") if separator == " " else line.rstrip().rstrip(";")
         spaced = re.sub(r"\t+", "\t", spaced)
         try:
@@ -71,19 +74,26 @@ def _rows(text: str) -> list[_Row]:
 
 
 def _is_heading(row: _Row) -> bool:
-    """Whether a row is a title or names the columns. One that may be a mistyped row of numbers is not."""
+    """Whether a row is a title or names the columns."""
     first, *others = [cell for cell in row.cells if cell]
-    if _MISSING.fullmatch(first) and others:
-        return not any(map(_NUMERIC.match, others))
-    is_worded = re.search(r"[^\W\d]{2}|\d[-/:]\d", first) or re.search(r"[^\W\d]{3}", " ".join(others[1:]))
-    return bool(is_worded) or not _NUMERIC.match(first)
+    if not _NUMERIC.match(first) or re.search(r"[^\W\d]{2}|\d[-/:]\d", first):
+        return True
+    return len(others) > 1 and all(re.match(r"[^\W\d]", cell) for cell in others)  # 2026 wall data
+
+
+def _is_mistyped(heading: _Row) -> bool:
+    """Whether what stands just above the numbers is more likely their first row, and must not be dropped."""
+    cells = [cell for cell in heading.cells if cell]
+    if len(cells) != 2 or not _NUMERIC.match(cells[1]):
+        return False
+    return bool(_MISSING.fullmatch(cells[0])) or not (cells[0].isalpha() and cells[1].isdigit())  # Run 3
 
 
 def _two_columns(rows: list[_Row]) -> list[_Row]:
-    """The rows of numbers, less empty columns and a data frame's index."""
+    """The rows of numbers, points first, less empty columns and a data frame's index."""
     start = next((at for at, row in enumerate(rows) if not _is_heading(row)), len(rows))
-    is_indexed = start and not rows[start - 1].cells[0]  # pandas and R leave that column without a name
-    rows = rows[start:]
+    start -= 0 < start < len(rows) and _is_mistyped(rows[start - 1])
+    names, rows = [cell.lower() for cell in rows[start - 1].cells] if start else [], rows[start:]
     if len(rows) > MOST_ROWS:
         raise _too_many(len(rows))
     if not rows:
@@ -93,8 +103,10 @@ def _two_columns(rows: list[_Row]) -> list[_Row]:
             _Row(at, [*pair]) for at, pair in enumerate(zip(rows[0].cells, rows[1].cells, strict=True), 1)
         ]
     used = sorted({place for row in rows for place, cell in enumerate(row.cells) if cell})
-    if len(used) == 3 and is_indexed:
+    if len(used) == 3 and names[:1] == [""]:  # pandas and R leave that column without a name
         used = used[1:]
+    if names == ["k", "y"] or (names[1:] == ["x"] and names[0] != "y"):
+        used.reverse()
     if len(used) > 2:
         row = max(rows, key=lambda row: sum(map(bool, row.cells)))
         raise _MistakeError(
@@ -167,7 +179,7 @@ def _checked(pairs: Floats, numbers: Sequence[int]) -> Table:
 
 
 def _from_text(text: str) -> Table:
-    if text.startswith(("PK\x03\x04", "ÐÏ")) or "\0" in text:
+    if text.startswith("PK\x03\x04") or "\0" in text:
         raise _MistakeError("it is not a text file; save it as CSV")
     rows = [_Row(row.number, [*map(_ungrouped, row.cells)]) for row in _two_columns(_rows(text))]
     pairs = np.array([[_number(row, cell) for cell in row.cells] for row in rows])
