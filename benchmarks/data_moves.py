@@ -30,15 +30,15 @@ assert table["centre_error"].notna().all()
 move = statistics.median(before + list(moves(range(60, 110)))) if {timing} else 0
 print([seconds, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, move])"""
 _ROOF = """import statistics, time
-from tricomi_core import Method, Problem
+from tricomi_core import Method, Problem, solve
 from tricomi_core.results import solver
 
 def move(d):
     start = time.perf_counter()
     case = Problem(source="1", d=d), Method()
-    getattr(solver, "solve_for_picture", solver.solve)(*case)
+    getattr(solver, "solve_for_picture", solve)(*case)
     picture = time.perf_counter() - start
-    solver.solve(*case)
+    solve(*case)
     return picture, time.perf_counter() - start
 
 move(0.5)  # loads the libraries

@@ -11,7 +11,7 @@ from benchmarks.report import Result, against, medians
 from benchmarks.visitor import Visitor
 from tricomi_core import Method, Problem, solve
 
-_SET_UP = {"generate_mesh", "graded_mesh", "assemble"}
+_SET_UP = {"generate_mesh", "graded_cells", "assemble"}
 
 
 def _constant_moves() -> Iterator[Result]:

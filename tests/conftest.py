@@ -101,7 +101,7 @@ def tricomi(capsys):
 
 # u by least squares on exact solutions with poles outside the domain, which needs no mesh. It is given at
 # those of Halton's first thousand points that lie inside. Two sizes of that fit agree to 2e-8 in relative L²,
-# and for the root to 5e-7.
+# and for the root to 5e-7. For the narrow source the fit has Airy modes too, which carry its beams.
 FIELDS = json.loads((Path(__file__).parent / "true_fields.json").read_text(encoding="utf-8"))
 
 

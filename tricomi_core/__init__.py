@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from tricomi_core.exports.formats import export
     from tricomi_core.failures import InputError, SolveError
     from tricomi_core.results.solution import Solution
-    from tricomi_core.results.solver import solve
+    from tricomi_core.results.solving import solve
     from tricomi_core.studies.running import sweep
     from tricomi_core.theory.constants import check
 

@@ -127,7 +127,8 @@ def test_a_small_value_is_shown_with_the_one_digit_that_it_has():
 
 
 def test_an_estimate_that_has_not_settled_is_withheld():
-    solution = solve(Problem(roof="ellipse", d=1, dirichlet0="(x>0.3)"), Method(p=3, h=0.2))
+    data = "(x>0.3) + 1e-5 sign(sin(99x))"  # with so many jumps, none is treated
+    solution = solve(Problem(roof="ellipse", d=1, dirichlet0=data), Method(p=3, h=0.2))
     measured = [solution.measure(f"u({x / 10}, 0.3)") for x in range(-7, 8)]
     assert sum(each.error is None for each in measured) > len(measured) / 2
     value, error = solution.measure("u(0, 0)")

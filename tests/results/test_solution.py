@@ -65,7 +65,7 @@ def test_it_prints_as_a_short_summary():
     assert re.fullmatch(r"Solution of K.{60,120}\.\.\.", equation)
     assert f"{solution.ndof} unknowns" in method
     assert error.startswith(f"  L^2 error: {solution.errors.l2:.3e}, relative ")
-    unsettled = repr(solve(Problem(dirichlet="sign(y + 0.5)"), SMALL))
+    unsettled = repr(solve(Problem(dirichlet="sign(sin(50x))"), SMALL))
     assert unsettled.isascii()
     assert "(estimate): not settled\n  Warning: " in unsettled
 

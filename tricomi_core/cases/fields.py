@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import dataclass
 from numbers import Real
@@ -19,9 +19,11 @@ from tricomi_core.formulas.tables import Table
 from tricomi_core.formulas.tokens import CONSTANT_NAME
 from tricomi_core.geometry.roof import NAMED_ROOFS
 
-Value = str | int | float | Table
+Scalar = str | int | float
+Value = Scalar | Table
 SPACES = {"standard": "Standard", "quasi-trefftz": "Quasi-Trefftz", "embedded-trefftz": "Embedded Trefftz"}
 CORNERS = {"auto": "Auto", "plain": "Plain", "graded": "Graded"}
+USUAL_HEIGHT = 0.5
 LET = "let."  # before a named constant's name, it makes a field's
 MEASURE = "measure."  # and so before a measure's
 TABLE = "table."
@@ -88,7 +90,7 @@ class NumberField:
     name: str
     label: str
     help: str
-    default: float
+    default: float | None
     limits: tuple[float, float]
     slider: tuple[float, float] | None  # typed values may go beyond it, up to the limits
     log: bool = False
@@ -225,7 +227,12 @@ _ALL: tuple[Field, ...] = (
         NAMED_ROOFS,
     ),
     NumberField(
-        "d", "Height d", "Height of the tent or the half ellipse.", 0.5, (-math.inf, math.inf), (0.1, 2)
+        "d",
+        "Height d",
+        "Height of the tent or the half ellipse.",
+        USUAL_HEIGHT,
+        (-math.inf, math.inf),
+        (0.1, 2),
     ),
     NumberField(
         "x_left",
@@ -253,6 +260,15 @@ _ALL: tuple[Field, ...] = (
     NumberField("p", "Degree p", "Polynomial degree on each element.", 4, (2, 8), (2, 8), whole=True),
     NumberField(
         "h", "Mesh h", "Target length of an element's edge.", 0.1, (1 / 64, 0.5), (1 / 64, 0.5), log=True
+    ),
+    NumberField(
+        "tol",
+        "Tolerance",
+        "Refine, starting from p and h, until the relative L² error or its estimate is below this.",
+        None,
+        (1e-12, 0.5),
+        None,
+        log=True,
     ),
     ChoiceField(
         "corners",
@@ -303,7 +319,7 @@ def constant_field(name: str) -> NumberField:
 # A sweep's other columns, and the names that stand for them.
 _COLUMNS = re.compile(
     r"((l2|h1)(_elliptic|_hyperbolic)?(_relative)?|jump|energy|residual)(_rate)?"
-    r"|ndof|status|elements|seconds|only_rounding|estimated|weighted|split"
+    r"|ndof|status|elements|seconds|only_rounding|estimated|weighted|split|degree|rounds"
 )
 
 
@@ -325,7 +341,12 @@ def number_field(name: str) -> NumberField:
 
 def field_named(name: str) -> Field:
     """The field, whatever the letter case. Only a name of the user's own keeps its case."""
-    for prefix, field_of in {MEASURE: measure_field, LET: constant_field, TABLE: table_field}.items():
+    groups: dict[str, Callable[[str], Field]] = {
+        MEASURE: measure_field,
+        LET: constant_field,
+        TABLE: table_field,
+    }
+    for prefix, field_of in groups.items():
         if name.strip().lower().startswith(prefix):
             return field_of(name.strip()[len(prefix) :])
     for known, field in FIELDS.items():

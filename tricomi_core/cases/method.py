@@ -22,6 +22,8 @@ class Method:
         chosen for the problem. With some given, the rest are the paper's.
     corners: "plain" is the paper's method, and "graded" treats the corners. "auto", the default, is plain
         only for a smooth exact solution.
+    tol: if given, the degree rises from p and the mesh is refined from h, until the relative L² error or its
+        estimate is below this.
 
     Raises `InputError` for a value that is out of range.
     """
@@ -34,6 +36,7 @@ class Method:
     gamma3: float
     gamma4: float
     corners: str
+    tol: float | None
     b0: float | None
     b1: float | None
     c0: float | None
@@ -55,7 +58,9 @@ class Method:
         c0: float | str | None = None,
         c1: float | str | None = None,
         corners: str | None = None,
+        tol: float | str | None = None,
     ) -> None:
+        tol = None if isinstance(tol, str) and tol.strip().lower() in {"", "none", "off"} else tol
         arguments = {name: value for name, value in locals().items() if name in FIELDS}
         given = {name: FIELDS[name].read(value) for name, value in arguments.items() if value is not None}
         if (both := given.pop("gamma23", None)) is not None:

@@ -21,6 +21,7 @@ from tricomi_core.cases.readers import (
     usual_height,
 )
 from tricomi_core.failures import InputError
+from tricomi_core.formulas import Values
 from tricomi_core.geometry.roof import SCALED_ROOFS
 
 DATA = ("exact", "source", "dirichlet", "dirichlet0", "dirichlet1")  # the first excludes the others
@@ -175,7 +176,7 @@ def _with_preset(typed: Mapping[str, object], own_constants: Constants, tables: 
     constants = Constants({**usual, **own_constants})
     for name in sorted(constants.keys() & tables.keys()):
         raise InputError(f"table: {name} is a constant's name too; rename one of them.")
-    named = (*constants.items(), *tables.items())
+    named: Values = (*constants.items(), *tables.items())
     if isinstance(typed.get("K"), str):
         require_our_convention(str(typed["K"]), named)
     given: dict[str, Any] = {}

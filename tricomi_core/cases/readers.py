@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from tricomi_core.cases.fields import FORMULAS, NUMBERS, spelled
+from tricomi_core.cases.fields import FORMULAS, NUMBERS, USUAL_HEIGHT, spelled
 from tricomi_core.cases.presets import PRESETS
 from tricomi_core.failures import InputError
 from tricomi_core.formulas import Formula, Values, read_formula
@@ -95,9 +95,9 @@ def problem_frame(problem: Problem) -> Frame:
 
 def usual_height(problem: Problem) -> float:
     """The preset's d; but where that would make a spire or a sliver, one in proportion to the base."""
-    d, unit = float(PRESETS[problem.preset].get("d", NUMBERS["d"].default)), problem_frame(problem).height
+    d, unit = float(PRESETS[problem.preset].get("d", USUAL_HEIGHT)), problem_frame(problem).height
     low, high = NUMBERS["d"].slider or (LOWEST, HIGHEST)
-    return d if low <= d / unit <= high else float(f"{NUMBERS['d'].default * unit:.3g}")
+    return d if low <= d / unit <= high else float(f"{USUAL_HEIGHT * unit:.3g}")
 
 
 def require_height(d: float, frame: Frame) -> None:

@@ -15,7 +15,9 @@ from tricomi_core.measures.physical import why_no_flow
 from tricomi_core.output import require_writable
 from tricomi_core.plain_text import as_printed
 from tricomi_core.results.errors import NORM_LABELS
+from tricomi_core.results.search import Budget
 from tricomi_core.results.solution import (
+    Round,
     Solution,
     best_errors,
     discretisation_text,
@@ -23,7 +25,7 @@ from tricomi_core.results.solution import (
     summary,
     why_missing,
 )
-from tricomi_core.results.solver import solve
+from tricomi_core.results.solving import solve_within
 
 
 def _print_errors(solution: Solution) -> None:
@@ -69,6 +71,14 @@ def _at(solution: Solution, x: float, y: float, flow: bool) -> str:
     return ", ".join(parts)
 
 
+def _report(done: Round) -> None:
+    error = "not known yet" if done.error is None else f"{done.error:.1e}"
+    tell(
+        [f"p = {done.p}, {done.ndof:,} unknowns, {done.seconds:.1f} s: relative L² error {error}"],
+        "refining: ",
+    )
+
+
 def run(arguments: Namespace) -> None:
     case, points = case_from(arguments), points_from(arguments)
     for path in arguments.out:
@@ -76,7 +86,7 @@ def run(arguments: Namespace) -> None:
 
         format_of(path)
         require_writable(path)
-    solution = solve(*case, memory_gb=arguments.memory_gb or DEFAULT_MEMORY_GB)
+    solution = solve_within(*case, Budget(arguments.memory_gb or DEFAULT_MEMORY_GB), _report)
     values: list[Any] = [None if math.isnan(value := solution(x, y)) else value for x, y in points]
     for path in arguments.out:
         tricomi_core.export(solution, path)

@@ -19,7 +19,8 @@ from tricomi_core.dg.workspace import memory, mesh_of
 from tricomi_core.geometry.domain import Shape, domain_of
 from tricomi_core.geometry.seams import Seams
 from tricomi_core.meshes.generation import Mesh
-from tricomi_core.meshes.graded_mesh import bent_mesh
+from tricomi_core.meshes.graded_mesh import bent_mesh, graded_cells
+from tricomi_core.meshes.grading import grading_of
 from tricomi_core.meshes.triangulation import Triangulation
 
 
@@ -32,7 +33,7 @@ class Setting(NamedTuple):
     h: float
     graded: bool
     seams: Seams  # of the data. A plain mesh ignores them, but its reference does not.
-    cells: Triangulation | None = None  # an adapted mesh, in place of that of size h
+    cells: Triangulation | None = None  # an adapted mesh to grade, in place of the plain one of size h
 
     @classmethod
     def of(cls, problem: Problem, method: Method) -> "Setting":
@@ -60,7 +61,10 @@ class Operator:
     @cached_property
     def mesh(self) -> Mesh:
         shape, _, p, h, graded, seams, cells = self.setting
-        return mesh_of(domain_of(shape), p, h, graded, seams) if cells is None else bent_mesh(cells, p)
+        domain = domain_of(shape)
+        if cells is None:
+            return mesh_of(domain, p, h, graded, seams)
+        return bent_mesh(graded_cells(cells, grading_of(domain, seams), p, h) if graded else cells, p)
 
     @cached_property
     def assembly(self) -> Assembly:

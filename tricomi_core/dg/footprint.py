@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -43,19 +44,17 @@ def element_count(shape: Domain, p: int, h: float, graded: bool, seams: Seams = 
     return plain + grading_of(shape, seams).added_elements(p, h) if graded else plain
 
 
-def _solves(problem: Problem, method: Method) -> list[_Solve]:
-    """The solve itself, and the finer one for an estimate."""
+def _solves(problem: Problem, method: Method, elements: int | None = None) -> list[_Solve]:
+    """The solve itself, and the finer one for an estimate. An adapted mesh gives its `elements`."""
     plans = [(method.space, method.p, is_graded(problem, method))]
     if problem.exact is None:
         plans.append((REFERENCE_SPACE, method.p + REFERENCE_EXTRA_DEGREES, True))
+    shape, seams = domain(problem), treated_seams(problem)
+    counts = [element_count(shape, p, method.h, graded, seams) for _, p, graded in plans]
+    added = elements - counts[0] if elements else 0
     return [
-        _Solve(
-            element_count(domain(problem), p, method.h, graded, treated_seams(problem)),
-            p,
-            unknowns_per_element("standard", p),
-            unknowns_per_element(space, p),
-        )
-        for space, p, graded in plans
+        _Solve(count + added, p, unknowns_per_element("standard", p), unknowns_per_element(space, p))
+        for count, (space, p, _) in zip(counts, plans, strict=True)
     ]
 
 
@@ -72,12 +71,12 @@ def _peak(solve: _Solve) -> float:
     return 8 * elements * (kept + max(tables, factors))
 
 
-def memory_bytes(problem: Problem, method: Method) -> float:
+def memory_bytes(problem: Problem, method: Method, elements: int | None = None) -> float:
     """A process's peak memory for a case.
 
     The counts are of arrays alive at once. docs/benchmarks.md compares the result with measurement.
     """
-    peaks = [*map(_peak, _solves(problem, method))]
+    peaks = [*map(_peak, _solves(problem, method, elements))]
     # A small reference's operator is still in the cache while that of the solve is built.
     beside = min(peaks[0], 0.1 * GIGABYTE) if peaks[1:] and peaks[1] < GIGABYTE else 0
     return 0.2 * GIGABYTE + max(peaks) + beside
@@ -95,9 +94,9 @@ def batch_size(problem: Problem, method: Method) -> int:
     return max(1, min(8, _BATCH_POINTS // points))
 
 
-def seconds(problem: Problem, method: Method) -> tuple[float, float]:
+def seconds(problem: Problem, method: Method, elements: int | None = None) -> tuple[float, float]:
     """Rough times on one slow core: to set up, and then for each direct solve."""
-    solves = _solves(problem, method)
+    solves = _solves(problem, method, elements)
     set_ups = [elements * (2e-4 + 1.5e-6 * monomials**2) for elements, _, monomials, _ in solves]
     factorisations = [
         elements * _fill(elements) ** 1.7 * (1e-7 + 3.2e-9 * size**2) for elements, _, _, size in solves
@@ -118,6 +117,10 @@ def require_fit(
         remedy = (
             "lower p, raise h or use a Trefftz space" if method.space == "standard" else "lower p or raise h"
         )
+        if treated_seams(problem):
+            coarser = (replace(method, h=h) for h in (0.125, 0.15, 0.2, 0.25, 0.3, 0.4) if h > method.h)
+            if fitting := next((m for m in coarser if footprint(problem, m) <= memory_gb * GIGABYTE), None):
+                remedy = f"the data's jumps and kinks take many elements, so raise h to {fitting.h:g}"
         raise InputError(
             f"p = {method.p} with h = {method.h:.3g} needs about {needed:.2g} GB of memory and {limit} "
             f"{memory_gb:.3g} GB; {remedy}."

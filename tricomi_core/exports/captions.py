@@ -34,6 +34,7 @@ def method_caption(case: Case, varied: Collection[str] = ()) -> str:
         "space": SPACES[method.space],
         "p": f"p = {method.p}",
         "h": f"h = {method.h:.3g}",
+        "tol": f"refined from there for tol = {method.tol:g}" if method.tol else "",
         "corners": "graded corners" if is_graded(*case) else "",
     }
     for name in (*PENALTIES, *MULTIPLIER):

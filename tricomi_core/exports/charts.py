@@ -45,7 +45,7 @@ def is_value(table: pd.DataFrame, column: str) -> bool:
 
 def sound(table: pd.DataFrame, column: str) -> Flags:
     """The rows in which a column can be trusted. A measure carries its own word on having settled."""
-    statuses = ["ok", "unsettled"] if is_value(table, column) else ["ok"]
+    statuses = ["ok", "unreached", *["unsettled"] * is_value(table, column)]
     return table["status"].isin(statuses).to_numpy(bool)
 
 

@@ -1,7 +1,7 @@
 """`Solution` and `solve` as users get them: with the display that a notebook asks a solution for."""
 
 from tricomi_core.results.solution import Solution
-from tricomi_core.results.solver import solve
+from tricomi_core.results.solving import solve
 
 __all__ = ["Solution", "solve"]
 

@@ -69,7 +69,7 @@ def _draw(axes: Axes, picture: Picture, zoom: Window | None, overlays: Collectio
     title = ": ".join(filter(None, [picture.heading, quantity.title(solution.estimate is not None)]))
     axes.set(xlim=window[:2], ylim=window[2:], xlabel="x", ylabel="y", title=title)
     if remark := remark_on(solution, picture.quantity):
-        axes.set_title(f"{title}\n{remark}", color="black" if solution.status == "ok" else "firebrick")
+        axes.set_title(f"{title}\n{remark}", color="black" if solution.sound else "firebrick")
 
 
 def _captions(pictures: Sequence[Picture]) -> list[str]:

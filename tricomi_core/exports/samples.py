@@ -44,7 +44,7 @@ def npz_bytes(solution: Solution) -> bytes:
 
 def vtu_bytes(solution: Solution) -> bytes:
     """A VTU file in which each element is p² triangles on points of its own, so the jumps survive."""
-    parts = subdivide(solution.polynomial.mesh, solution.method.p)
+    parts = subdivide(solution.polynomial.mesh, solution.p)
     x, y = parts.x, parts.y
     values = {"u_h": solution.polynomial.on(parts.elements, x, y)}
     if solution.problem.exact:

@@ -105,7 +105,9 @@ def map_key(table: pd.DataFrame, norm: str = "l2") -> str:
     """What the marks on a map mean."""
     marks = {
         "★ least error": not table["only_rounding"].any() and not charts.is_value(table, norm),
-        "✕ failed, lost to round-off or not settled": not table["status"].isin(["ok", "pending"]).all(),
+        "✕ failed, lost to round-off, not settled or short of tol": not table["status"]
+        .isin(["ok", "pending"])
+        .all(),
         "• exact: the error is zero or only round-off": table["only_rounding"].any(),
     }
     return ", ".join(mark for mark, drawn in marks.items() if drawn)

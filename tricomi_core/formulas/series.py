@@ -26,7 +26,7 @@ from tricomi_core.formulas.tree import (
 # Powers (i, j) of the increments in x and y, to coefficients. Absent terms are zero.
 Series = dict[tuple[int, int], Floats]
 VALUE = (0, 0)
-_COMPARED = {"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal}
+_COMPARED: dict[str, np.ufunc] = {"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal}
 _COMPARED |= {"==": np.equal, "!=": np.not_equal, "or": np.logical_or}
 
 

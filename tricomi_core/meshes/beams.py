@@ -36,6 +36,8 @@ class Beams:
         up, below = self._above(points[:, 1]) - self._above(seam.y), reach(points[:, 1])
         beside = np.abs(across) - below if seam.piece else across - below
         distance = np.maximum(np.hypot(beside, up), corner.innermost(p, h))
+        if not seam.piece:  # its beam is smooth, so a high degree needs fewer elements across it
+            h *= float(np.interp(p, [4, 6], [1, 1.15]))
         widths = np.minimum(h * (distance / _RADII[seam.piece]) ** (1 - corner.power / p), distance)
         # Close to a seam of the roof, elements go on shrinking.
         least = narrowest if seam.piece else np.minimum(narrowest, np.hypot(across, up - below) / 2)

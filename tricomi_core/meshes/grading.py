@@ -55,8 +55,9 @@ class Grading:
             self.corners.remove(same)
             weight = max(corner.weight_power, same.weight_power)
             corner = replace(corner, power=min(corner.power, same.power), weight_power=weight)
-        apart = (math.hypot(other.x - seam.x, other.y - seam.y) for other in (*self.corners, *self.seams))
-        self.corners.append(replace(corner, room=min(gap for gap in apart if gap)))
+        others = [*self._domain.corners, *((other.x, other.y) for other in self.seams)]
+        apart = (math.dist(other, (seam.x, seam.y)) for other in others)
+        self.corners.append(replace(corner, room=min(gap for gap in apart if gap > 1e-9)))
 
     def _depth_of(self, width: Floats) -> Floats:
         return np.asarray(np.exp(np.interp(np.log(width), self._log_widths, self._log_depths)))

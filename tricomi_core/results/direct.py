@@ -66,7 +66,9 @@ def _verdicts(
 
     def verdict(index: int) -> Verdict:
         status = "ok"
-        if singular[index]:
+        if meter.blind[index]:  # all that is left of such data may be rounding
+            status = "unresolved"
+        elif singular[index]:
             status = "singular"
         elif noisy[index] and any(
             noise_norms()[name][index] > _ERROR_SHARE * norms[name][index] for name in norms

@@ -1,12 +1,15 @@
 """The error figures of a solve."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from tricomi_core.arrays import Flags, Floats
 from tricomi_core.dg.weights import Weights
+from tricomi_core.meshes.triangulation import Triangulation
 from tricomi_core.results.norms import Squares
 
 
@@ -34,6 +37,13 @@ class Errors:
     h1_relative: float | None = None
     h1_elliptic_relative: float | None = None
     h1_hyperbolic_relative: float | None = None
+
+
+class Accuracy(NamedTuple):
+    """The relative L² error or its estimate, and how uncertain the reference of that estimate is."""
+
+    error: float = math.inf
+    doubt: float = 0.0
 
 
 ERROR_NAMES = tuple(field.name for field in fields(Errors))
@@ -94,3 +104,11 @@ def all_norms(squares: Squares, elliptic: Flags, weights: Sequence[Weights]) -> 
 def without_reference(errors: Errors) -> Errors:
     """The figures that are exact even where u is unknown. The jumps and the residual need only f and g."""
     return replace(Errors(), jump=errors.jump, residual=errors.residual)
+
+
+def error_indicators(mesh: Triangulation, jumps: Floats, residuals: Floats) -> Floats:
+    """Each element's squared share in causing the L² error, up to one factor, from its two norms.
+
+    The estimated error would not do: it travels along the characteristics, and shows where it arrives.
+    """
+    return np.asarray((jumps**2 + mesh.diameters * residuals**2) * mesh.diameters**2)

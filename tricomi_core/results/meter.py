@@ -14,9 +14,10 @@ from tricomi_core.dg.data import checked, series_at
 from tricomi_core.dg.weights import Weights
 from tricomi_core.dg.workspace import memory
 from tricomi_core.measures.gauge import DOUBT_SHARE
-from tricomi_core.results.errors import Errors, all_norms, regional_norms
+from tricomi_core.results.errors import Accuracy, Errors, all_norms, is_estimated, regional_norms
 from tricomi_core.results.estimate import References, Transfer
 from tricomi_core.results.norms import Jet
+from tricomi_core.results.resolution import missed_peaks
 
 _ROUNDING_SHARE = 0.1  # beyond this share of a tiny L² error, that error measures the arithmetic alone
 MACHINE_ACCURACY = 1e-9  # of u: an error this small is rounding, and needs no more digits
@@ -37,6 +38,8 @@ class Meter:
 
     def __init__(self, problems: Sequence[Problem], tables: Tables, references: References | None) -> None:
         self.elliptic, self.references, self.count = tables.mesh.elliptic, references, len(problems)
+        # Whether the mesh misses a peak of the data. The reference then does too, and estimates nothing.
+        self.blind = [bool(references and missed_peaks(each, tables.mesh, tables.p)) for each in problems]
         if references:
             key = ("transfer", tables.mesh.key, tables.p, references.mesh.key, references.p)
             transfer = memory().remember(
@@ -50,6 +53,12 @@ class Meter:
         scaled = sum(np.vecdot(part, part).sum(axis=1) for part in self.u)
         # A typical one of each u, in the scaled coordinates.
         self.slopes: Floats = np.sqrt(scaled / (2 * tables.mesh.domain.area))
+
+    def accuracy(self, l2: float) -> Accuracy:
+        """An L² error of the first problem as a share of u, even if it is not settled."""
+        doubt = regional_norms(self._doubt, self.elliptic)["l2"][0] if self.references else 0
+        size = self._sizes["l2"][0]
+        return Accuracy(*(float(part / size if size else math.inf if part else 0) for part in (l2, doubt)))
 
     def problem_of(self, index: int) -> int:
         return index if self.count > 1 else 0
@@ -80,6 +89,8 @@ class Meter:
             unsettled = tuple(
                 name for name in figures if doubts[name][own] > max(DOUBT_SHARE * figures[name], floor)
             )
+        if self.blind[own]:
+            unsettled = tuple(filter(is_estimated, figures))
         figures |= {f"{name}_relative": figures[name] / size for name, size in sizes.items() if size > 0}
         kept = {
             name: value

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
+import numpy as np
+
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Problem
 from tricomi_core.dg.discretisation import Operator, Setting
@@ -13,7 +15,7 @@ from tricomi_core.dg.workspace import memory
 from tricomi_core.results.errors import all_norms
 from tricomi_core.results.estimate import References, reference_setting, references_of
 from tricomi_core.results.meter import Meter
-from tricomi_core.results.norms import Distances, Norms
+from tricomi_core.results.norms import Distances, Jet, Norms
 
 
 @dataclass(frozen=True)
@@ -33,15 +35,26 @@ class Prepared:
         return all_norms(self.distances.squares(unknowns, against_data), self.meter.elliptic, weights)
 
 
-def _data(
-    operator: Operator, problems: Sequence[Problem], references: References | None
-) -> tuple[Loads, Distances, Meter]:
+def _against(operator: Operator, problems: Sequence[Problem], u: Jet) -> tuple[Loads, Distances]:
     samples, loads = operator.data(problems)
-    meter = Meter(problems, operator.tables, references)
     norms = memory().remember(
         ("norms", operator.setting), lambda: Norms(operator.assembly, operator.system.embedding.T), most=0.2
     )
-    return loads, norms.against(operator.tables, samples, loads.lift, meter.u), meter
+    return loads, norms.against(operator.tables, samples, loads.lift, u)
+
+
+def _data(
+    operator: Operator, problems: Sequence[Problem], references: References | None
+) -> tuple[Loads, Distances, Meter]:
+    meter = Meter(problems, operator.tables, references)
+    return *_against(operator, problems, meter.u), meter
+
+
+def prepare_unmetered(setting: Setting, problem: Problem) -> tuple[System, Loads, Distances]:
+    """A problem made ready with 0 in place of u. Only its jumps and its residual are then true."""
+    operator = Operator(setting)
+    nothing = Jet(*np.zeros((3, 1, *operator.tables.volume.weights.shape)))
+    return operator.system, *_against(operator, [problem], nothing)
 
 
 def prepare_together(setting: Setting, problems: Sequence[Problem]) -> Prepared:

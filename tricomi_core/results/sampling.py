@@ -93,17 +93,19 @@ def pixel_centres(window: Window, pixels: int, stretch: float = 1) -> tuple[Floa
 
 
 def _discrete(solution: Solution, at: Probe) -> Floats:
-    key = solution.case
+    key = solution.case, solution.ndof  # each round of a search has its own
     return at.kept("u_h", key, lambda: solution.polynomial.on(at.elements, at.x, at.y))
 
 
 def _reference(solution: Solution, at: Probe) -> Floats:
+    finer = solution.finer
+
     def compute() -> Floats:
-        if (finer := solution.finer) is not None:
+        if finer is not None:
             return finer.on(at.elements_in(finer.mesh), at.x, at.y)
         return scaled_formula(solution.problem, "exact")(at.x, at.y)
 
-    return at.kept("u", (solution.problem, solution.method.p, solution.method.h), compute)
+    return at.kept("u", (solution.problem, finer and (finer.mesh.key, finer.p)), compute)
 
 
 def _error(solution: Solution, at: Probe) -> Floats:
@@ -167,7 +169,11 @@ QUANTITIES = {
 }
 
 _ERRORS = ("error", "log-error", "element-error", "residual", "element-residual", "element-jump")
-_TROUBLES = {"singular": "⚠ singular system", "roundoff": "⚠ dominated by round-off"}
+_TROUBLES = {
+    "singular": "⚠ singular system",
+    "roundoff": "⚠ dominated by round-off",
+    "unresolved": "⚠ data not resolved",
+}
 
 
 def is_awaited(solution: Solution, quantity: str) -> bool:
@@ -179,7 +185,7 @@ def remark_on(solution: Solution, quantity: str) -> str:
     """What must be said of a picture, lest it be misread. Usually nothing."""
     if is_awaited(solution, quantity):
         return "estimating…"
-    if solution.status != "ok":
+    if solution.status in _TROUBLES:
         return _TROUBLES[solution.status]
     if quantity in _ERRORS and solution.only_rounding:
         return "only round-off" if best_errors(solution).l2 else "zero everywhere"

@@ -21,7 +21,7 @@ from tricomi_core.measures.evaluation import MeaninglessError
 from tricomi_core.measures.gauge import Gauge, Measured, Reference
 from tricomi_core.measures.physical import physical_map, why_no_flow
 from tricomi_core.plain_text import as_printed
-from tricomi_core.results.errors import Errors, norm_label
+from tricomi_core.results.errors import Accuracy, Errors, error_indicators, norm_label
 from tricomi_core.theory.conditions import Multiplier
 
 
@@ -30,6 +30,16 @@ class MeshArrays(NamedTuple):
 
     vertices: Floats  # (n, 2)
     triangles: Integers  # (elements, 3): rows of `vertices`
+
+
+class Round(NamedTuple):
+    """One round of the search for `tol`. `error` is the relative L² error or its estimate, if known."""
+
+    p: int
+    elements: int
+    ndof: int
+    error: float | None
+    seconds: float
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,13 +53,15 @@ class Solution:
         only `jump` and `residual`.
     estimate: there, every norm measured against a finer solve; otherwise None.
     unsettled: the estimates that are None because the finer solve is itself too uncertain.
-    status: "ok", "roundoff" or "singular".
+    status: "ok", "roundoff", "singular", "unresolved" if the mesh misses a narrow peak of the data, or
+        "unreached" if the method's `tol` was not reached.
+    rounds: with `tol`, each round of the search, with its `p`, `elements`, `ndof`, `error` and `seconds`.
     only_rounding: whether a sound u_h is exact, so that its error is zero or that of the arithmetic.
     warnings: sentences on what is unreliable, or outside the theory.
     measured: each of the problem's measures by name, with its `value` and its `error`.
     seconds: the time taken to form, factorise and solve the system. With kept factors, what they first took.
     element_errors: "l2", "h1", "jump" and "residual" on each of `mesh.triangles`.
-    polynomial, reference, faults, elapsed, pending: these are internal.
+    polynomial, reference, faults, elapsed, pending, refining, accuracy: these are internal.
     """
 
     problem: Problem
@@ -70,6 +82,26 @@ class Solution:
     measured: dict[str, Measured] = field(default_factory=dict)
     faults: tuple[str, ...] = ()  # the last of the warnings: those on measures that have no meaning
     pending: bool = False  # only u_h is there yet, for a picture: no error and no measure
+    rounds: tuple[Round, ...] = ()
+    refining: bool = False  # a later round will replace it
+    accuracy: Accuracy = field(default_factory=Accuracy)
+
+    @property
+    def p(self) -> int:
+        """The degree of u_h: the method's, or the one that `tol` has led to."""
+        return self.polynomial.p
+
+    @property
+    def sound(self) -> bool:
+        """Whether its figures mean what they say, even if `tol` was not reached. It is internal."""
+        return self.status in {"ok", "unreached"}
+
+    @property
+    def indicators(self) -> Floats:
+        """Where on the mesh the error arises, by `error_indicators`. It is internal."""
+        return error_indicators(
+            self.polynomial.mesh, *map(self.element_errors.__getitem__, ("jump", "residual"))
+        )
 
     @property
     def finer(self) -> BrokenPolynomial | None:
@@ -120,7 +152,7 @@ class Solution:
         Raises `InputError` for text that is no measure, or has no meaning here.
         """
         text = " ".join(str(text).split())
-        gauge = Gauge(self.problem, self.polynomial.mesh, self.method.p, self.reference)
+        gauge = Gauge(self.problem, self.polynomial.mesh, self.p, self.reference)
         try:
             return gauge.measure(text, self.polynomial, "l2" not in self.unsettled)
         except FormulaError as error:
@@ -182,8 +214,9 @@ def _at(x: ArrayLike, y: ArrayLike, *functions: BrokenPolynomial) -> list[Any]:
 def discretisation_text(solution: Solution) -> str:
     """The space, the mesh and their size, in one line."""
     method = solution.method
+    size = f"h = {method.h:g}" if method.tol is None else f"refined for tol = {method.tol:g}"
     return (
-        f"{SPACES[method.space]}, p = {method.p}, h = {method.h:g}, {solution.corners} corners: "
+        f"{SPACES[method.space]}, p = {solution.p}, {size}, {solution.corners} corners: "
         f"{solution.ndof} unknowns on {solution.elements} elements"
     )
 
@@ -220,6 +253,8 @@ def summary(solution: Solution) -> dict[str, Any]:
             for name, (value, error) in solution.measured.items()
         },
         "corners": solution.corners,
+        "p": solution.p,
+        "rounds": [each._asdict() for each in solution.rounds],
         "multiplier": solution.multiplier._asdict(),
         "seconds": solution.seconds,
         "equation": equation_text(solution.problem),

@@ -1,4 +1,4 @@
-"""From a case to its `Solution`."""
+"""From a case to its `Solution`, on one mesh."""
 
 import time
 from dataclasses import replace
@@ -8,16 +8,16 @@ import numpy as np
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Case, Method, Problem
 from tricomi_core.dg.discretisation import Operator, Setting, factorise_and_solve
-from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB, require_fit
 from tricomi_core.dg.monomials import BrokenPolynomial
 from tricomi_core.dg.system import System
 from tricomi_core.dg.weights import Weights
 from tricomi_core.dg.workspace import exclusively, memory
 from tricomi_core.measures.gauge import Gauge, Readings
 from tricomi_core.results.direct import noise_of, solve_directly
-from tricomi_core.results.errors import Errors, without_reference
-from tricomi_core.results.norms import Squares
-from tricomi_core.results.prepared import Prepared, is_quickly_estimated, prepare
+from tricomi_core.results.errors import Errors, error_indicators, without_reference
+from tricomi_core.results.norms import Distances, Squares
+from tricomi_core.results.prepared import is_quickly_estimated, prepare, prepare_unmetered
+from tricomi_core.results.resolution import OFFER, estimate_warnings, missed_peaks, peak_warning
 from tricomi_core.results.solution import Solution
 from tricomi_core.theory.choice import multiplier_of, weights_of
 from tricomi_core.theory.coverage import theory_warnings
@@ -27,17 +27,15 @@ _WARNINGS = {
     "use less extreme penalties.",
     "singular": "The linear system is numerically singular, so this solution is meaningless; "
     "raise the penalties or use an admissible multiplier.",
-    "unsettled": "The finer solve that estimates the error has not settled, so the error is not known; "
-    "lower h, or smooth any jump in the data.",
 }
 
 
-def _element_errors(prepared: Prepared, squares: Squares, weights: Weights) -> dict[str, Floats]:
+def _element_errors(distances: Distances, squares: Squares, weights: Weights) -> dict[str, Floats]:
     jumps = np.sum([getattr(weights, name) * part[:, 0] for name, part in squares.jumps.items()], axis=0)
     parts = {
         "l2": squares.value[:, 0],
         "h1": (squares.value + squares.gradient)[:, 0],
-        "jump": prepared.distances.shared_out(jumps),
+        "jump": distances.shared_out(jumps),
         "residual": squares.equation[:, 0],
     }
     norms = {name: np.sqrt(part) for name, part in parts.items()}
@@ -48,7 +46,12 @@ def _element_errors(prepared: Prepared, squares: Squares, weights: Weights) -> d
 
 def _bare_solution(case: Case, system: System, coefficients: Floats, status: str, start: float) -> Solution:
     """A solution with no figures yet."""
-    trouble = [_WARNINGS[status]] if status in _WARNINGS else []
+    peaks = missed_peaks(case.problem, system.mesh, system.p)
+    trouble = [f"{peak_warning(case.problem, peak)}; {OFFER}." for peak in peaks[:1]]
+    if peaks and case.problem.exact is None:
+        status = "unresolved"
+    elif status in _WARNINGS and not peaks:
+        trouble = [_WARNINGS[status]]
     elapsed = time.perf_counter() - start
     return Solution(
         *case,
@@ -69,27 +72,39 @@ def _bare_solution(case: Case, system: System, coefficients: Floats, status: str
     )
 
 
-def _solve(case: Case) -> Solution:
+def solve_in(setting: Setting, case: Case) -> Solution:
+    """An unmeasured case's solution, on the mesh and at the degree of a setting. Call it `exclusively`."""
     start, known = time.perf_counter(), case.problem.exact is not None
-    prepared, weights = prepare(Setting.of(*case), case.problem), weights_of(*case)
+    prepared, weights = prepare(setting, case.problem), weights_of(*case)
     direct, references = solve_directly(prepared, weights), prepared.meter.references
-    [verdict] = direct.verdicts
+    [verdict], accuracy = direct.verdicts, prepared.meter.accuracy(float(np.sqrt(direct.squares.value.sum())))
     bare = _bare_solution(case, prepared.system, direct.coefficients, verdict.status, start)
-    warnings = list(bare.warnings)
-    if "l2" in verdict.unsettled:
-        warnings.insert(verdict.status != "ok", _WARNINGS["unsettled"])
+    doubts = []
+    if not known and verdict.status == "ok" and case.method.tol is None:
+        doubts = estimate_warnings(case, setting, accuracy.error, "l2" not in verdict.unsettled)
     return replace(
         bare,
         errors=verdict.errors if known else without_reference(verdict.errors),
         estimate=None if known else verdict.errors,
         unsettled=verdict.unsettled,
         only_rounding=verdict.only_rounding,
-        warnings=tuple(warnings),
+        warnings=(*doubts, *bare.warnings),
         seconds=direct.seconds,
-        element_errors=_element_errors(prepared, direct.squares, weights),
+        element_errors=_element_errors(prepared.distances, direct.squares, weights),
         reference=references.of(0) if references else None,
+        elapsed=time.perf_counter() - start,
         pending=False,
+        accuracy=accuracy,
     )
+
+
+def indicators_on(setting: Setting, case: Case) -> Floats:
+    """`Solution.indicators` for a setting, without the cost of an estimate. Call it `exclusively`."""
+    system, loads, distances = prepare_unmetered(setting, case.problem)
+    weights = weights_of(*case)
+    squares = distances.squares(factorise_and_solve(system, weights, loads, setting)[2].unknowns)
+    norms = _element_errors(distances, squares, weights)
+    return error_indicators(system.mesh, norms["jump"], norms["residual"])
 
 
 def with_measures(solution: Solution, problem: Problem) -> Solution:
@@ -97,7 +112,13 @@ def with_measures(solution: Solution, problem: Problem) -> Solution:
     u_h, readings = solution.polynomial, Readings({}, ())
     with exclusively():
         if problem.measure.active:
-            key = ("gauge", problem.unmeasured, u_h.mesh.key, u_h.p, solution.method.h)
+            key = (
+                "gauge",
+                problem.unmeasured,
+                u_h.mesh.key,
+                u_h.p,
+                solution.finer and solution.finer.mesh.key,
+            )
             gauge = memory().remember(key, lambda: Gauge(problem, u_h.mesh, u_h.p, solution.reference))
             readings = gauge.read(problem, u_h, "l2" not in solution.unsettled)
     warnings = (*solution.warnings[: len(solution.warnings) - len(solution.faults)], *readings.faults)
@@ -105,11 +126,13 @@ def with_measures(solution: Solution, problem: Problem) -> Solution:
 
 
 def solve_unchecked(problem: Problem, method: Method, spent: float = 0) -> Solution:
-    """`solve`, for a caller who has applied a memory limit, and may have `spent` time on a picture."""
+    """A solve without `tol`, for a caller who has applied a memory limit, and may have `spent` time."""
     case = Case(problem, method)
 
     def measured() -> Solution:
-        solution = memory().remember(("solution", case.unmeasured), lambda: _solve(case.unmeasured))
+        solution = memory().remember(
+            ("solution", case.unmeasured), lambda: solve_in(Setting.of(*case), case.unmeasured)
+        )
         start = time.perf_counter()
         solution = with_measures(solution, problem)
         return replace(solution, elapsed=spent + solution.elapsed + time.perf_counter() - start)
@@ -133,20 +156,3 @@ def solve_for_picture(problem: Problem, method: Method) -> Solution:
     return _bare_solution(
         Case(problem, method), system, coefficients, "singular" if singular else "ok", start
     )
-
-
-def solve(
-    problem: Problem, method: Method | None = None, *, memory_gb: float = DEFAULT_MEMORY_GB
-) -> Solution:
-    """Solve K(y) u_xx + u_yy = f, with u = g on Γ0 ∪ Γ1, in this process.
-
-    problem: the equation, its domain and its data.
-    method: the space, degree, mesh size, penalties and multiplier; by default `Method()`.
-    memory_gb: a case estimated to need more is refused.
-
-    Raises `InputError` for such a case or for data that are not finite, and `SolveError` if the system
-    cannot be factorised.
-    """
-    case = Case.from_arguments(problem, method)
-    require_fit(*case, memory_gb)
-    return solve_unchecked(*case)

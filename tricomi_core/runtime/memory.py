@@ -2,7 +2,8 @@
 
 import os
 import threading
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from cachetools import LRUCache
@@ -39,6 +40,18 @@ class MemoryCache:
         self._values: LRUCache[Hashable, Any] = LRUCache(capacity, getsizeof=bytes_held)
         self._limit: float = capacity
         self._lock = threading.Lock()
+
+    @contextmanager
+    def temporarily(self) -> Iterator[None]:
+        """Forget afterwards whatever the block has added."""
+        with self._lock:
+            before = {*self._values}
+        try:
+            yield
+        finally:
+            with self._lock:
+                for key in {*self._values} - before:
+                    del self._values[key]
 
     @property
     def nbytes(self) -> int:

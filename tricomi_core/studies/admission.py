@@ -27,6 +27,14 @@ def make_room(case: Case, memory_gb: float, footprint: Footprint = memory_bytes)
         memory().limit_to((room - footprint(*case)) / 2)
 
 
+def room_for_search(memory_gb: float) -> float:
+    """The gigabytes that a search for a tolerance may grow to. On a Dask worker it takes the cache's too."""
+    if (room := worker_room()) is None:
+        return memory_gb
+    memory().limit_to(room / 10)
+    return min(memory_gb, 0.8 * room / GIGABYTE)
+
+
 def admitted_coercivity(case: Case, memory_gb: float, version: str) -> float:
     """`coercivity`, as a task for a worker."""
     require_version(version)

@@ -8,7 +8,16 @@ from typing import Any
 import numpy as np
 
 from tricomi_core.cases.command import READ_BY_A_SHELL
-from tricomi_core.cases.fields import NUMBERS, Field, NumberField, Value, field_named, read_number, spelled
+from tricomi_core.cases.fields import (
+    NUMBERS,
+    ChoiceField,
+    Field,
+    NumberField,
+    Scalar,
+    field_named,
+    read_number,
+    spelled,
+)
 from tricomi_core.failures import InputError, quoted
 
 MOST_CASES = 100_000
@@ -19,7 +28,7 @@ class Axis:
     """A varied field, with its values in the order given."""
 
     name: str
-    values: tuple[Value, ...]
+    values: tuple[Scalar, ...]
     text: str  # as --vary takes it
 
 
@@ -55,7 +64,7 @@ def _range(field: Field, text: str) -> list[float]:
 def read_axis(name: str, values: Any) -> Axis:
     """A field's axis, from a list, one value, or text such as "2,3,4" or "1e-5:1e5:30:log"."""
     field = field_named(name)
-    if not isinstance(field, NumberField) and field.name not in {"space", "corners"}:
+    if not isinstance(field, NumberField | ChoiceField) or field.name == "preset":
         raise InputError(
             f"{field.name}: it cannot be varied; "
             f"vary space, corners, let.NAME or one of {', '.join(NUMBERS)}."

@@ -1,5 +1,6 @@
 """The unit of work of a study: cases that differ in one parameter, and so share mesh and space."""
 
+import math
 from dataclasses import dataclass
 
 from tricomi_core.cases import Case
@@ -9,10 +10,12 @@ from tricomi_core.dg.weights import Weights
 from tricomi_core.dg.workspace import exclusively
 from tricomi_core.failures import InputError
 from tricomi_core.results.prepared import prepare
-from tricomi_core.studies.admission import make_room, require_version
+from tricomi_core.results.search import Budget
+from tricomi_core.results.solving import solve_within
+from tricomi_core.studies.admission import make_room, require_version, room_for_search
 from tricomi_core.studies.batches import solve_in_batches
 from tricomi_core.studies.fast_path import solve_along
-from tricomi_core.studies.outcomes import Row, reader, row_of
+from tricomi_core.studies.outcomes import Row, reader, row_of, row_of_search
 from tricomi_core.theory.choice import weights_of
 
 
@@ -55,14 +58,19 @@ def _along_data(line: Line, memory_gb: float) -> list[Row]:
     return [rows[index] for index in range(len(line))]
 
 
-def solve_line(line: Line, memory_gb: float, version: str) -> list[Row]:
-    """A row for each case of a line. It runs on a worker, whose source must be that `version`."""
+def solve_line(line: Line, memory_gb: float, version: str, seconds: float = math.inf) -> list[Row]:
+    """A row for each case of a line. It runs on a worker, whose source must be that `version`.
+
+    A search for a tolerance ends within so many `seconds`.
+    """
     require_version(version)
     if line.axis and line.axis.startswith(LET):
         return _along_data(line, memory_gb)
     case = line.case()
     with exclusively():
         make_room(case, memory_gb)
+        if case.method.tol:
+            return [row_of_search(solve_within(*case, Budget(room_for_search(memory_gb), seconds)))]
         prepared = prepare(Setting.of(*case), case.problem.unmeasured)
         outcomes = solve_along(prepared, reader(prepared, case.problem), line.axis, line.weights())
     return [row_of(prepared, outcome) for outcome in outcomes]

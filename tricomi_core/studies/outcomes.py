@@ -9,8 +9,10 @@ from tricomi_core.cases import Problem
 from tricomi_core.cases.constants import error_column
 from tricomi_core.dg.monomials import BrokenPolynomial
 from tricomi_core.measures.gauge import Gauge, Readings
+from tricomi_core.meshes.triangulation import Triangulation
 from tricomi_core.results.direct import Verdict
 from tricomi_core.results.prepared import Prepared
+from tricomi_core.results.solution import Solution, best_errors
 
 Row = dict[str, Any]
 Reader = Callable[[Floats, Verdict], Readings]  # from a solution's coefficients to its measures
@@ -40,14 +42,25 @@ def reader(prepared: Prepared, problem: Problem, index: int = 0) -> Reader:
     return read
 
 
-def row_of(prepared: Prepared, outcome: Outcome) -> Row:
-    """An outcome in plain values, as JSON can hold them."""
+def _row(outcome: Outcome, ndof: int, mesh: Triangulation) -> Row:
     (errors, unsettled, status, only_rounding), readings, seconds = outcome
-    system = prepared.system
-    row: Row = {"ndof": system.ndof, "elements": len(system.mesh), "weighted": system.mesh.graded}
+    row: Row = {"ndof": ndof, "elements": len(mesh), "weighted": mesh.graded}
     row |= dict.fromkeys(vars(errors)) if status == "singular" else vars(errors)
     row |= {"seconds": seconds, "only_rounding": only_rounding}
     row["status"] = "unsettled" if status == "ok" and "l2" in unsettled else status
     for name, (value, error) in readings.measured.items():
         row |= {name: None if math.isnan(value) else value, error_column(name): error}
     return row | ({FAULTS: list(readings.faults)} if readings.faults else {})
+
+
+def row_of(prepared: Prepared, outcome: Outcome) -> Row:
+    """An outcome in plain values, as JSON can hold them."""
+    return _row(outcome, prepared.system.ndof, prepared.system.mesh)
+
+
+def row_of_search(solution: Solution) -> Row:
+    """The same for a solution to a tolerance. Its `seconds` are those of all its rounds."""
+    verdict = Verdict(best_errors(solution), solution.unsettled, solution.status, solution.only_rounding)
+    outcome = Outcome(verdict, Readings(solution.measured, solution.faults), solution.elapsed)
+    own = {"degree": solution.p, "rounds": len(solution.rounds)}
+    return _row(outcome, solution.ndof, solution.polynomial.mesh) | own

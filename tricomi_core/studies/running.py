@@ -18,6 +18,7 @@ from tricomi_core.cases.fields import LET
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB
 from tricomi_core.dg.workspace import CACHE_VARIABLE
 from tricomi_core.failures import InputError, PoolError
+from tricomi_core.results.search import OVERRUN
 from tricomi_core.runtime.cluster import DaskPool
 from tricomi_core.runtime.disk import DiskCache, source_version
 from tricomi_core.runtime.pool import LocalPool, Pool, QueueFullError, Task, WorkerLostError, available_cores
@@ -28,6 +29,11 @@ from tricomi_core.studies.table import faults_of, main_columns, tabulate
 
 MOST_WORKERS = 256
 _MOST_DEFAULT_WORKERS = 4  # each may take gigabytes on a fine mesh
+
+
+def _is_lasting(row: Row) -> bool:
+    """Whether a row would be the same under other limits."""
+    return "ndof" in row and (row["status"] == "ok" or "rounds" not in row)
 
 
 @dataclass(frozen=True)
@@ -44,8 +50,9 @@ class Runner:
         return self.cache.get(vars(line)) if self.cache else None
 
     def _task(self, study: Study, line: Line) -> Task:
-        arguments = (line, self.memory_gb, source_version())
-        return Task(solve_line, arguments, study.affinity(line), self.seconds_per_case * len(line))
+        arguments = (line, self.memory_gb, source_version(), self.seconds_per_case)
+        limit = self.seconds_per_case * len(line) * (OVERRUN if study.searches else 1)
+        return Task(solve_line, arguments, study.affinity(line), limit)
 
     def run(
         self, study: Study, cancelled: threading.Event | None = None, owner: Hashable = None
@@ -109,7 +116,7 @@ class Runner:
                     # Not cached: the cause may be this machine or this moment.
                     yield line, [{"status": str(failure)}] * len(line)
                 else:
-                    if self.cache and all("ndof" in row for row in future.result()):
+                    if self.cache and all(map(_is_lasting, future.result())):
                         self.cache.put(vars(line), future.result())
                     yield line, future.result()
         finally:
@@ -175,9 +182,10 @@ def sweep(
         varied as let={"k": [1, 2]}, and its column is "let.k".
 
     The columns are the varied fields, `ndof`, the errors and `status`, which is "ok", "roundoff",
-    "unsettled", or why the case failed. Where the exact solution is unknown the errors are estimates, and a
-    column `estimated` says so. Each of the problem's measures adds its value and NAME_error, which are
-    empty, with a warning, where it has no meaning.
+    "unsettled", "unresolved", "unreached", or why the case failed. With `tol` there are `l2_relative`,
+    `degree` and `rounds` too. Where the exact solution is unknown the errors are estimates, and a column
+    `estimated` says so. Each of the problem's measures adds its value and NAME_error, which are empty, with a
+    warning, where it has no meaning.
 
     Raises `InputError` for bad values, and `SolveError` if no worker can work.
     """

@@ -43,9 +43,12 @@ class Study:
     """Every combination of the varied values. Cases are numbered with the last axis running fastest."""
 
     def __init__(self, case: Case, vary: Mapping[str, Any], most_cases: int = MOST_CASES) -> None:
-        self.case, self._light_fields = case, light_fields(case.problem)
+        self.case = case
         self.axes = [read_axis(name, values) for name, values in vary.items()]
         self.names = [axis.name for axis in self.axes]
+        self.searches = case.method.tol is not None or "tol" in self.names
+        # Each search ends on a mesh of its own, so its cases share nothing.
+        self._light_fields = () if self.searches else light_fields(case.problem)
         self.varied = [member for name in self.names for member in members(name)]
         for name in self.varied:
             if self.varied.count(name) > 1:
@@ -75,6 +78,11 @@ class Study:
         flags = (word for axis in self.axes for word in ("--vary", f"{axis.name}={axis.text}"))
         return command_line("sweep", self.case, self.varied, *flags)
 
+    @property
+    def key(self) -> object:
+        """What tells it from another. The command leaves long tables out."""
+        return self.command, self.case.problem.tables
+
     def warnings(self) -> list[str]:
         """Where the theory does not cover the study. An axis is judged at its two ends.
 
@@ -94,8 +102,8 @@ class Study:
     def _urgency(self, axis: Axis) -> list[int]:
         """A rank for each of an axis' values. Cheap p and h come first; other axes fill coarse to fine."""
         ascending = np.argsort(np.argsort(axis.values)).tolist()
-        if axis.name in {"p", "h", "space"}:
-            return [-rank if axis.name == "h" else rank for rank in ascending]
+        if axis.name in {"p", "h", "space", "tol"}:
+            return [-rank if axis.name in {"h", "tol"} else rank for rank in ascending]
         ranks = coarse_to_fine(len(ascending))
         return [ranks[place] for place in ascending]
 
@@ -171,8 +179,8 @@ class Study:
         total = 0.0
         for lines in sample:
             with suppress(InputError):  # such a case fails at once
-                set_up, each = footprint.seconds(*lines[0].case())
-                total += set_up + each * sum(_cost(line) for line in lines)
+                set_up, each = footprint.seconds(*(case := lines[0].case()))
+                total += set_up * _rounds_cost(case.method.tol) + each * sum(_cost(line) for line in lines)
         return total * len(groups) / len(sample)
 
 
@@ -183,6 +191,11 @@ def _parts(axis: Axis) -> list[Integers]:
         return np.array_split(order, math.ceil(len(order) / _LONGEST_LINE))
     count = math.ceil(len(order) / _LONGEST_DATA_LINE)
     return [order[start::count] for start in range(count)]
+
+
+def _rounds_cost(tol: float | None) -> float:
+    """A search's time, in first solves: about 20 at 1e-6, and a quarter of that for each digit less."""
+    return min(max(1, 20 * (1e-6 / tol) ** 0.6), 100) if tol else 1
 
 
 def _cost(line: Line) -> float:

@@ -37,6 +37,9 @@ def tabulate(study: Study, rows: Mapping[int, Row]) -> pd.DataFrame:
     }
     table = varied.assign(**columns).astype({"ndof": "Int64", "elements": "Int64"})
     table["only_rounding"] = table["only_rounding"] == 1
+    if study.searches:
+        for name in ("degree", "rounds"):
+            table[name] = pd.array([row.get(name) for row in ordered], dtype="Int64")
     if study.estimated:
         table["estimated"] = True
     if any(weighted := [row.get("weighted", False) for row in ordered]):
@@ -91,7 +94,8 @@ def groups(table: pd.DataFrame, names: list[str]) -> list[tuple[dict[str, Any], 
 
 def main_columns(table: pd.DataFrame) -> pd.DataFrame:
     """The table without those columns that only `all_columns` asks for."""
-    return table.drop(columns=list(EXTRA_COLUMNS))
+    kept = {"l2_relative"} if "rounds" in table else set()  # it is what `tol` bounds
+    return table.drop(columns=[name for name in EXTRA_COLUMNS if name not in kept])
 
 
 def with_rates(table: pd.DataFrame, norms: list[str]) -> pd.DataFrame:

@@ -23,7 +23,7 @@ from tricomi_core.theory.conditions import (
 )
 from tricomi_core.theory.vanishing import vanishing_multiplier
 
-PAPER = Multiplier(*(NUMBERS[name].default for name in MULTIPLIER))
+PAPER = Multiplier(*(NUMBERS[name].default or 0.0 for name in MULTIPLIER))
 NONE_ADMISSIBLE = "No affine multiplier is admissible for this K and roof"
 # A3 and A4 are tight at the optimum. This much room keeps them true between the samples, and
 # after the constants are rounded for display.
