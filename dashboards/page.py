@@ -23,6 +23,7 @@ from dashboards.widgets.lesson_card import lesson_card, lesson_picker
 from dashboards.widgets.markup import asset
 from dashboards.widgets.named import constant_sliders, measure_boxes
 from dashboards.widgets.shell import Shell
+from dashboards.widgets.tables import table_boxes
 
 TITLE = "Tricomi Explorer"
 
@@ -113,6 +114,7 @@ def build_page(service: Service, lessons: Mapping[str, Lesson]) -> pn.Template:
         {
             "own": controls.own_problem,
             "rarer": controls.base_and_pieces,
+            "tables": table_boxes,
             "multiplier": controls.multiplier,
             "measures": measure_boxes,
         },

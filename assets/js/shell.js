@@ -31,8 +31,9 @@ function copyLink() {
   box.remove()
   const button = byId("copy")
   button.focus()
-  button.textContent = copied ? "Copied ✓" : "Copy the address"
-  setTimeout(() => (button.textContent = "Copy link"), 1500)
+  const isWhole = !location.search.includes("=left-out-")
+  button.textContent = !copied ? "Copy the address" : isWhole ? "Copied ✓" : "Copied, less a long table"
+  setTimeout(() => (button.textContent = "Copy link"), isWhole ? 1500 : 4000)
 }
 
 async function reloadWhenServerReturns() {

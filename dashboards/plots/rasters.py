@@ -100,5 +100,12 @@ def raster_of(cache: MemoryCache, solution: Solution, quantity: str, zoom: Windo
         values, scale = probe.sample(solution, quantity), QUANTITIES[quantity].scale
         return Raster(solution, quantity, values, window, _rounded(*colour_range(values, scale)))
 
-    key = ("raster", solution.case.unmeasured, quantity, is_awaited(solution, quantity), window)
+    key = (
+        "raster",
+        solution.case.unmeasured,
+        solution.ndof,
+        quantity,
+        is_awaited(solution, quantity),
+        window,
+    )
     return cache.remember(key, sample)

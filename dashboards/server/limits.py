@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from tricomi_core.cases.reading import LARGEST_FILE
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB
 
 
@@ -18,8 +19,8 @@ class Limits:
     max_seconds: float = _limit(180, "run time of one case")
     max_cases: float = _limit(10_000, "cases in one study")
     max_queued: float = _limit(16, "jobs that one visitor may have waiting")
-    max_upload_kb: float = _limit(64, "size of an uploaded case file")
+    max_upload_kb: float = _limit(LARGEST_FILE // 1024, "size of an uploaded case file or table")
 
 
 # A class shares one laptop, so no visitor gets all of it.
-CLASSROOM = Limits(memory_gb=0.75, max_seconds=30, max_cases=3_000)
+CLASSROOM = Limits(memory_gb=1, max_seconds=30, max_cases=3_000, max_upload_kb=1024)

@@ -12,8 +12,10 @@ from tricomi_core.dg.discretisation import Setting
 from tricomi_core.dg.footprint import require_fit
 from tricomi_core.dg.workspace import CACHE_VARIABLE
 from tricomi_core.failures import InputError
+from tricomi_core.results.search import OVERRUN, Budget, Search
 from tricomi_core.results.solution import Solution
 from tricomi_core.results.solver import solve_for_picture, solve_unchecked, with_measures
+from tricomi_core.results.solving import Progress, next_round, solve_within
 from tricomi_core.runtime.cluster import DaskPool
 from tricomi_core.runtime.disk import DiskCache, source_version
 from tricomi_core.runtime.memory import GIGABYTE, MEGABYTE, MemoryCache
@@ -40,7 +42,7 @@ class Service:
     """
 
     def __init__(self, limits: Limits, workers: int | None = None, scheduler: str | None = None) -> None:
-        self.limits = limits
+        self.limits, self._budget = limits, Budget(limits.memory_gb, limits.max_seconds)
         count = worker_count(workers)
         cache_mb = limits.memory_gb * GIGABYTE / MEGABYTE / 3
 
@@ -73,13 +75,14 @@ class Service:
             require_fit(*case, self.limits.memory_gb)
         except InputError as refusal:
             return _settled((None, refusal))
-        task = Task(function, arguments, Setting.of(*case), self.limits.max_seconds, case.key)
+        seconds = self.limits.max_seconds * (OVERRUN if case.method.tol else 1)
+        task = Task(function, arguments, Setting.of(*case), seconds, case.key)
         future = pool.submit(task, owner)
         future.add_done_callback(lambda done: done.cancelled() or done.exception() or keep(done.result()))
         return future
 
     def _keep(self, solution: Solution) -> None:
-        if not solution.pending:
+        if not solution.pending and not solution.refining:
             self.cache.put(("solution", solution.case.unmeasured), solution)
 
     def _solve(
@@ -95,8 +98,22 @@ class Service:
 
     def solve(self, case: Case, owner: Hashable = None, picture_first: bool = False) -> Future[Solution]:
         """A case's solution. With `picture_first` it may be a `pending` one, for `complete`."""
+        if case.method.tol:
+            return self._solve(case, owner, solve_within, self._budget)
         early = picture_first and case.problem.exact is None
         return self._solve(case, owner, solve_for_picture if early else solve_unchecked)
+
+    def has_solved(self, case: Case) -> bool:
+        return self.cache.get(("solution", case.unmeasured)) is not None
+
+    def refine(self, case: Case, search: Search | None, owner: Hashable) -> Future[Progress]:
+        """The first round of the search for a case's tolerance, or the next."""
+        call = next_round, case, search, self._budget
+        return self._submit(self.interactive, case, owner, lambda done: self._keep(done.solution), *call)
+
+    def conclude(self, case: Case, search: Search, owner: Hashable) -> Future[Progress]:
+        """The best result of a search that has been stopped from outside. Nobody else is to get that."""
+        return self._submit(self.interactive, case, owner, bool, next_round, case, search, self._budget)
 
     def complete(self, pending: Solution, owner: Hashable) -> Future[Solution]:
         return self._solve(pending.case, owner, solve_unchecked, pending.elapsed)

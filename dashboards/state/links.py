@@ -6,19 +6,22 @@ Parsed here and not by Panel's `location.sync`, which guesses types and drops al
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import accumulate
 from typing import Any
 from urllib.parse import parse_qsl, quote, urlencode
 
 from dashboards.state.options import DEFAULTS, column_choices, option_text, read_option, unknown_columns
 from tricomi_core.cases import Case, Method, Problem
-from tricomi_core.cases.fields import FIELDS, one_of, spelled
+from tricomi_core.cases.fields import FIELDS, LEFT_OUT, Value, one_of, spelled
 from tricomi_core.failures import InputError, quoted, suggestion
+from tricomi_core.formulas.tables import Table
 
 _PIN = "pin."
 _NAMES = (*FIELDS, *DEFAULTS, "lesson", "step", *(_PIN + name for name in FIELDS))
-# A constant or a measure, whose own name keeps its case.
-_NAMED = re.compile(r"((?:pin\.)?(?:let|measure)\.)(.*)", re.IGNORECASE | re.DOTALL)
+# A constant, a measure or a table, whose own name keeps its case.
+_NAMED = re.compile(r"((?:pin\.)?(?:let|measure|table)\.)(.*)", re.IGNORECASE | re.DOTALL)
 _MOST_COMPLAINTS = 12
+_ROOM = 4000  # characters, for all of a link's tables. Proxies refuse an address of twice that.
 
 
 @dataclass
@@ -74,17 +77,36 @@ def settings_in(query: str) -> dict[str, str]:
     return dict(parse_qsl(query, keep_blank_values=True))
 
 
+def left_out(table: Table) -> str:
+    """What stands in a link for a table that it cannot hold."""
+    return LEFT_OUT + table.digest
+
+
+def too_long(snapshot: Snapshot) -> set[Table]:
+    """The tables that a link has no room for."""
+    cases = filter(None, (snapshot.case, snapshot.pinned))
+    tables = [table for case in cases for table in (case.problem.tables or {}).values()]
+    tables.sort(key=lambda table: len(str(table)))
+    lengths = accumulate(len(str(table)) for table in tables)
+    return {table for table, length in zip(tables, lengths, strict=True) if length > _ROOM}
+
+
 def query_of(snapshot: Snapshot) -> str:
     """The query string of a snapshot, with only what differs from the defaults."""
-    settings = {name: spelled(value) for name, value in snapshot.case.differences().items()}
+    long = too_long(snapshot)
+
+    def text(value: Value) -> str:
+        return left_out(value) if isinstance(value, Table) and value in long else spelled(value)
+
+    settings = {name: text(value) for name, value in snapshot.case.differences().items()}
     settings |= {
         name: option_text(value) for name, value in snapshot.options.items() if value != DEFAULTS[name]
     }
     if snapshot.pinned:
         pinned = snapshot.pinned.differences() or {"preset": snapshot.pinned.problem.preset}
-        settings |= {_PIN + name: spelled(value) for name, value in pinned.items()}
+        settings |= {_PIN + name: text(value) for name, value in pinned.items()}
     if snapshot.lesson:
         if settings.keys() <= {"present"}:  # or the link would open the step's own settings
             settings["view"] = str(DEFAULTS["view"])
         settings |= {"lesson": snapshot.lesson, "step": str(snapshot.step)}
-    return urlencode(settings, safe=",/:", quote_via=quote)
+    return urlencode(settings, safe=",/:;", quote_via=quote)

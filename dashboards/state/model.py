@@ -7,17 +7,21 @@ from dataclasses import replace
 import param
 
 from dashboards.state.lessons import Lesson
-from dashboards.state.links import Snapshot, query_of, read_settings, settings_in
+from dashboards.state.links import Snapshot, left_out, query_of, read_settings, settings_in
 from dashboards.state.options import DEFAULTS, Options, unknown_columns
 from dashboards.state.visit import Visit
 from tricomi_core.cases import Case
-from tricomi_core.cases.fields import FORMULAS, MULTIPLIER, Value, members
+from tricomi_core.cases.fields import FORMULAS, MULTIPLIER, Scalar, members
 from tricomi_core.failures import quoted
+from tricomi_core.formulas.tables import Table
+from tricomi_core.results.search import Search
 from tricomi_core.results.solution import Solution
+from tricomi_core.results.solving import Progress
 from tricomi_core.theory.choice import chosen_multiplier, multiplier_of
 from tricomi_core.theory.constants import PaperConstants, constants
 
 _OF_U_H = ("solution", "surface", "flow")  # the views that have something to show before the estimate
+_KEPT_TABLES = 24
 
 
 class State(param.Parameterized):
@@ -38,12 +42,15 @@ class State(param.Parameterized):
         self.visit, self.lessons, self.options = visit, lessons, Options()
         self.param.watch(lambda _: self._follow_case(), "case")
         self._before_lesson: Snapshot | None = None
+        self._search: Search | None = None
+        self._tables: dict[str, Table] = {}  # by what stands for them in a link, so that Back finds them
         self.open(query)
 
     def open(self, query: str) -> None:
         """Show what a link holds, and name the parts of it that are wrong."""
         settings = settings_in(query)
-        snapshot, complaints = read_settings(settings)
+        known = {name: str(self._tables.get(text, text)) for name, text in settings.items()}
+        snapshot, complaints = read_settings(known)
         names = {name.strip().lower() for name in settings}
         self.restore(self._with_known_step(snapshot, complaints, "view" in names))
         self.notices = [f"This part of the link was left out. {complaint}" for complaint in complaints]
@@ -119,11 +126,12 @@ class State(param.Parameterized):
     def multiplier(self) -> dict[str, float]:
         return multiplier_of(*self.case)._asdict()
 
-    def value(self, name: str) -> Value | None:
+    def value(self, name: str) -> Scalar | None:
         """What a control shows."""
         if name in FORMULAS:
             return self.case.problem.general(name)
-        return self.multiplier[name] if name in MULTIPLIER else self.case.values().get(members(name)[0])
+        value = self.multiplier[name] if name in MULTIPLIER else self.case.values().get(members(name)[0])
+        return None if isinstance(value, Table) else value
 
     def change(self, changes: Mapping[str, object]) -> None:
         """Change some fields of the case. If that raises `InputError`, nothing has changed."""
@@ -134,8 +142,38 @@ class State(param.Parameterized):
         self.param.update(case=self.case.changed(changes), notices=[])
 
     def solve(self) -> None:
+        self._search = None
+        if self.case.method.tol and not self.visit.service.has_solved(self.case):
+            self._refine()
+            return
         future = self.visit.service.solve(self.case, self.visit.owner, self.options.view in _OF_U_H)
         self.visit.request("solve", future, self._solved)
+
+    def _refine(self) -> None:
+        future = self.visit.service.refine(self.case, self._search, self.visit.owner)
+        # A later round that fails leaves the best of the earlier ones.
+        self.visit.request("solve", future, self._refined, failed=self._failed if self._search else None)
+
+    def _failed(self, message: str) -> None:
+        self.stop(f"a round failed ({message.partition(';')[0].rstrip('.')})")
+
+    def _refined(self, progress: Progress) -> None:
+        self._search, self.solution = progress
+        if self.refining:
+            self._refine()
+
+    @property
+    def refining(self) -> bool:
+        """Whether a search for the tolerance has a round to show, and goes on."""
+        return self._search is not None and not self._search.finished
+
+    def stop(self, cause: str = "you stopped the search") -> None:
+        """End the search for the tolerance, with its best result."""
+        if self._search and self.refining:
+            self._search = self._search.stopped(cause)
+            self.visit.drop("solve")
+            future = self.visit.service.conclude(self.case, self._search, self.visit.owner)
+            self.visit.request("solve", future, self._refined)
 
     def _solved(self, solution: Solution) -> None:
         self.solution = solution
@@ -143,6 +181,10 @@ class State(param.Parameterized):
             self.visit.request("solve", self.visit.service.complete(solution, self.visit.owner), self._solved)
 
     def _follow_case(self) -> None:
+        tables = (self.case.problem.tables or {}).values()
+        self._tables = dict(
+            [*self._tables.items(), *((left_out(table), table) for table in tables)][-_KEPT_TABLES:]
+        )
         self.solve()
         self.options.param.update(
             **{name: DEFAULTS[name] for name in unknown_columns(self.snapshot.options, self.case)}

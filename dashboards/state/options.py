@@ -47,7 +47,12 @@ _OVERLAYS = {
     "contours": "Contours",
 }
 _CUTS = {"horizontal": "Along x", "vertical": "Along y", "boundary": "Boundary data"}
-_FOCUSES = {"none": "The second picture", "cut": "The line cut", "coercivity": "The measured coercivity"}
+_FOCUSES = {
+    "none": "The second picture",
+    "cut": "The line cut",
+    "coercivity": "The measured coercivity",
+    "rounds": "The rounds of refining",
+}
 _NORMS = NORM_LABELS | {SPLIT: "L² error, elliptic and hyperbolic"}
 AXES = {name: field.label for name, field in NUMBERS.items()}
 _CONSTANTS = {name: AXES[name] for name in MULTIPLIER}

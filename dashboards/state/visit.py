@@ -55,24 +55,30 @@ class Visit(param.Parameterized):
         return any(other.asked_at > since and other is not self for other in self.service.visits)
 
     def request(
-        self, channel: str, future: Future[T], then: Callable[[T], object], quiet: bool = False
+        self,
+        channel: str,
+        future: Future[T],
+        then: Callable[[T], object],
+        quiet: bool = False,
+        failed: Callable[[str], object] | None = None,
     ) -> None:
         """Await a future in a channel.
 
         `then` gets the result, unless it has been superseded. Quiet requests show their own progress.
+        A failure is reported, unless `failed` takes its message.
         """
         if previous := self._latest.get(channel):
             previous.cancel()
         self._latest[channel] = future
         if future.done():
-            self._deliver(channel, future, then)
+            self._deliver(channel, future, then, failed)
             return
         if quiet:
             self._quiet.add(channel)
         else:
             self.asked_at = time.monotonic()
             self.busy = True
-        future.add_done_callback(lambda done: self.later(partial(self._deliver, channel, done, then)))
+        future.add_done_callback(lambda done: self.later(partial(self._deliver, channel, done, then, failed)))
 
     def in_thread(self, channel: str, work: Callable[[], T], then: Callable[[T], object]) -> None:
         self.request(channel, self.service.threads.submit(work), then)
@@ -136,12 +142,21 @@ class Visit(param.Parameterized):
         if {*self._latest, *self._held} <= self._quiet and self.busy:
             self.busy = False
 
-    def _deliver(self, channel: str, future: Future[T], then: Callable[[T], object]) -> None:
+    def _deliver(
+        self,
+        channel: str,
+        future: Future[T],
+        then: Callable[[T], object],
+        failed: Callable[[str], object] | None,
+    ) -> None:
         if self._latest.get(channel) is not future or future.cancelled():
             return
         del self._latest[channel]
         try:
             failure = future.exception()
+            if failure and failed:
+                failed(explained(failure))
+                return
             self.report(channel, explained(failure) if failure else None)
             if not failure:
                 then(future.result())

@@ -3,17 +3,19 @@
 import re
 
 from dashboards.state.options import DEFAULTS, Options
-from tricomi_core.cases.fields import FIELDS, LET, MEASURE, MULTIPLIER, NUMBERS
+from tricomi_core.cases.fields import FIELDS, LET, MEASURE, MULTIPLIER, NUMBERS, TABLE
 from tricomi_core.formulas.tokens import HOW_TO_DEFINE
+from tricomi_core.results.resolution import OFFER
 
 _LABELS = {name: str(Options.param[name].label) for name in DEFAULTS} | {
     name: field.label for name, field in FIELDS.items()
 }
 _GROUPS = {LET: "", MEASURE: "Measure ", "let": "Constants", "measure": "Measure", "vary": "Study"}
+_GROUPS |= {TABLE: "Table ", "table": "Table"}
 _SYMBOLS = "|".join(name for name in NUMBERS if name in MULTIPLIER or name.startswith("gamma"))
 # Quoted text was typed, and is matched first so that it stays as it is.
 _NAMED = re.compile(
-    rf"(?<!\w)'[^']*'|^(?:(?:let|measure)\.(?=\w+:)|(?P<opening>\w+)(?=:))|\b(?P<symbol>{_SYMBOLS}|dirichlet\d)\b|(?<=[Γγ])(?P<index>\d)"
+    rf"(?<!\w)'[^']*'|^(?:(?:let|measure|table)\.(?=\w+:)|(?P<opening>\w+)(?=:))|\b(?P<symbol>{_SYMBOLS}|dirichlet\d)\b|(?<=[Γγ])(?P<index>\d)"
 )
 
 
@@ -27,6 +29,5 @@ def _reworded(match: re.Match[str]) -> str:
 
 def in_page_words(message: object) -> str:
     """A message with each field called by its label: "b₀: …" for "b0: …"."""
-    return _NAMED.sub(
-        _reworded, str(message).replace(HOW_TO_DEFINE, "any other name must be made a constant")
-    )
+    text = str(message).replace(HOW_TO_DEFINE, "any other name must be made a constant")
+    return _NAMED.sub(_reworded, text.replace(OFFER, OFFER.replace("set tol", "choose a tolerance")))

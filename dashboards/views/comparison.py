@@ -18,6 +18,7 @@ from dashboards.widgets.markup import alert, duration, note, table, tag, text_pa
 from tricomi_core.cases import Case
 from tricomi_core.cases.fields import FORMULAS, SPACES, Value, field_named
 from tricomi_core.exports.field_figure import Picture, fields_figure
+from tricomi_core.formulas.tables import Table
 from tricomi_core.results.solution import Solution, best_errors
 from tricomi_core.theory.choice import multiplier_of
 
@@ -138,6 +139,10 @@ def _settings(case: Case) -> dict[str, Value]:
     return {**case.unmeasured.values(), **multiplier_of(*case)._asdict(), **formulas}
 
 
+def _brief(value: Value) -> str:
+    return value.extent if isinstance(value, Table) else value if isinstance(value, str) else f"{value:.4g}"
+
+
 class PinnedView(ComparisonView):
     """The pinned case beside the current one."""
 
@@ -175,10 +180,7 @@ class PinnedView(ComparisonView):
         }
         if title == "Current" and not differing and self.state.pinned:
             return "Move a slider to see the change."
-        return ", ".join(
-            f"{field_named(name).label} = {value:{'' if isinstance(value, str) else '.4g'}}"
-            for name, value in differing.items()
-        )
+        return ", ".join(f"{field_named(name).label} = {_brief(value)}" for name, value in differing.items())
 
     def summary(self, solutions: dict[str, Solution]) -> Markup:
         rows = (

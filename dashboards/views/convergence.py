@@ -37,6 +37,11 @@ class ConvergenceView(StudyView):
         """The abscissa and the norm."""
 
     @property
+    def case(self) -> Case:
+        """The present one, without its tolerance: that would overrule the p and h under study."""
+        return self.state.case.changed({"tol": None}) if self.state.case.method.tol else self.state.case
+
+    @property
     def column(self) -> str:
         norm = self.axes()[1]
         return "l2" if norm == charts.SPLIT else norm
@@ -87,7 +92,7 @@ class MeshSizeView(ConvergenceView):
         super().__init__(state, settings, [option("h_norm")])
 
     def plan(self) -> tuple[Case, dict[str, Any]]:
-        options, case = self.options, self.state.case
+        options, case = self.options, self.case
         least_squares = {"gamma4": [0, case.method.gamma4 or 1]} if options.h_least_squares else {}
         return case, {
             "space": options.h_spaces,
@@ -114,7 +119,7 @@ class DegreeView(ConvergenceView):
         super().__init__(state, [], [option("p_norm"), option("p_against")])
 
     def plan(self) -> tuple[Case, dict[str, Any]]:
-        return self.state.case, {"space": list(SPACES), "p": "2:8:7"}
+        return self.case, {"space": list(SPACES), "p": "2:8:7"}
 
     def axes(self) -> tuple[str, str]:
         return self.options.p_against, self.options.p_norm

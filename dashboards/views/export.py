@@ -8,7 +8,7 @@ from dashboards.state.model import State
 from dashboards.views.base import View
 from dashboards.widgets.basic import Downloader, flow, set_waiting, stack
 from dashboards.widgets.markup import note, tag, text_pane
-from tricomi_core.cases.command import command_line
+from tricomi_core.cases.command import CASE_FILE, command_line
 from tricomi_core.exports.field_figure import Picture, fields_figure
 from tricomi_core.exports.formats import exported
 from tricomi_core.exports.report import python_snippet
@@ -65,11 +65,12 @@ class ExportView(View):
 
     def refresh(self) -> None:
         solution = self.state.current
-        solution = None if solution is None or solution.pending else solution
+        solution = None if solution is None or solution.pending or solution.refining else solution
         set_waiting(self.buttons, solution is None)
         if solution:
             command = command_line("solve", solution.case)
-            code = {"On the command line": command, "In Python": python_snippet(solution)}
+            beside = ", beside the case file" * (CASE_FILE in command)
+            code = {f"On the command line{beside}": command, "In Python": python_snippet(solution)}
             self.code.object = tag(
                 "div", *(tag("h2", title) + tag("pre", text, tabindex=0) for title, text in code.items())
             )

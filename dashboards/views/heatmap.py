@@ -30,6 +30,7 @@ _DEFAULT_VALUES = {
     **dict.fromkeys(NUMBERS, "1e-5:1e5:30:log"),
     **dict.fromkeys(MULTIPLIER, "-4:4:21"),
     "p": "2:8:7",
+    "tol": "1e-2:1e-5:4:log",
     "h": "0.5:0.0625:7:log",
 }
 

@@ -13,6 +13,7 @@ from dashboards.plots.cut_samples import Cut, cut_of
 from dashboards.plots.domain import Viewport
 from dashboards.plots.field import FieldPlot
 from dashboards.plots.rasters import PackedRaster, packed_raster, raster_of
+from dashboards.plots.rounds import RoundsPlot
 from dashboards.state.model import State
 from dashboards.state.options import DEFAULTS, SIDES, field_choices
 from dashboards.views.base import View
@@ -49,6 +50,10 @@ class SolutionView(View):
         )
         self.point = PointMeasure(state)
         cut_bar = flow(self.option("cut", "segments"), self.cut_at, kind="toolbar bar")
+        self.cut_card = flow(
+            cut_bar, self.cut.panel, flow(self.focus_box("cut"), self.cut_key), kind="card cut"
+        )
+        self.rounds: tuple[RoundsPlot, Any] | None = None  # the plot and its card, once a search has begun
         self.panel = flow(
             flow(self.bars["left"], self.fields["left"].panel, kind="card staged first"),
             flow(self.bars["right"], self.fields["right"].panel, kind="card staged second"),
@@ -60,8 +65,8 @@ class SolutionView(View):
                 kind="toolbar wide",
             ),
             flow(self.split, kind="card"),
-            flow(cut_bar, self.cut.panel, flow(self.focus_box("cut"), self.cut_key), kind="card focal cut"),
-            kind="board cutting",
+            self.cut_card,
+            kind="board",
         )
         self.cut_key.css_classes = ["grow"]
 
@@ -110,9 +115,27 @@ class SolutionView(View):
             at = round(frame.x(at), 3 - math.floor(math.log10(frame.half_width)))
         return direction, at
 
+    def _arrange(self) -> None:
+        """Show the card of the rounds while there is a tolerance, and bring the card in focus to the top."""
+        searches, focus = bool(self.state.case.method.tol), self.options.focus
+        if searches and self.rounds is None:
+            plot = RoundsPlot()
+            key = text_pane(
+                note("Each point is a round. The dashed line is the tolerance."), css_classes=["grow"]
+            )
+            self.rounds = plot, flow(plot.panel, flow(self.focus_box("rounds"), key), kind="card cut")
+            self.followers[-1]()
+            self.panel.insert(3, self.rounds[1])
+        if self.rounds:
+            set_class(self.rounds[1], "gone", not searches)
+            set_class(self.rounds[1], "focal", focus == "rounds")
+        set_class(self.cut_card, "focal", focus == "cut")
+        set_class(self.panel, "cutting", focus == "cut")
+        set_class(self.panel, "focused", focus == "cut" or (focus == "rounds" and searches))
+
     def refresh(self) -> None:
         options, solution = self.options, self.state.solution
-        set_class(self.panel, "focused", options.focus == "cut")
+        self._arrange()
         fields, zoom, cut = options.fields(), self.zoom, self._cut()
         self.cut_at.text = f"{cut[1]:.6g}"
         for side, (_, limits) in zip(SIDES, fields, strict=True):
@@ -142,6 +165,8 @@ class SolutionView(View):
             self.fields[side].show(solution, frame, self.options.overlays, cut.line)
             self.choosers[side].options = field_choices(solution.estimate is not None)
         self.head.object = tiles(solution)
+        if self.rounds and solution.rounds:
+            self.rounds[0].show_rounds(solution, self.options.present)
         if self.options.focus == "cut":
             self.visit.drop("details")
             self._draw_details(solution, cut)

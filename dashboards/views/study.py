@@ -124,7 +124,7 @@ class StudyView(View):
         except InputError as error:
             self.planned, self._plan = None, alert(in_page_words(error), "error")
             return 0
-        if self.planned is None or self.planned.command != study.command:
+        if self.planned is None or self.planned.key != study.key:
             self.planned = study
         seconds = self.planned.seconds / service.background.workers
         self._plan = note(
@@ -134,9 +134,7 @@ class StudyView(View):
 
     @property
     def _stale(self) -> bool:
-        return self.run is not None and (
-            self.planned is None or self.planned.command != self.run.study.command
-        )
+        return self.run is not None and (self.planned is None or self.planned.key != self.run.study.key)
 
     @property
     def _following(self) -> bool:
@@ -164,7 +162,7 @@ class StudyView(View):
         troubles = [*map(in_page_words, faults_of(run.table))]
         if not unsound.empty:
             troubles.append(
-                f"{len(unsound):,} failed, are dominated by round-off or have not settled. "
+                f"{len(unsound):,} failed, are dominated by round-off, have not settled or fell short. "
                 f"The first says: {in_page_words(unsound.iloc[0])}"
             )
         self.trouble.object = Markup().join(map(alert, troubles))

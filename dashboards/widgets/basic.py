@@ -105,19 +105,19 @@ class Upload(Component):
     label = param.String()
     limit = param.Integer()
 
-    _esm = asset("js/upload.js")
+    _esm = asset("js/sending.js") + asset("js/upload.js")
     _stylesheets: ClassVar[list[str]] = [asset("css/button.css")]
 
-    def __init__(self, receive: Callable[[str, bytes | None], object], **options: Any) -> None:
+    def __init__(self, receive: Callable[..., object], **options: Any) -> None:
+        """`receive` gets the file's name, its content unless that is too large, and any name typed for it."""
         super().__init__(**options)
         self._receive = receive
 
     def _handle_msg(self, data: Any) -> None:
         content = None if data["content"] is None else base64.b64decode(data["content"])
+        content = None if content is None or len(content) > self.limit else content
         with batched():
-            self._receive(
-                str(data["name"]), None if content is None or len(content) > self.limit else content
-            )
+            self._receive(str(data["name"]), content, *map(str, data.get("typed", [])[:1]))
 
 
 class Downloader(Component):

@@ -77,8 +77,8 @@ def base_and_pieces(state: State) -> list[Any]:
 
 
 def discretisation(state: State) -> Any:
-    """The section for the space, p, h and the corners."""
-    space, p, h, corners = (field_widget(state, name) for name in ("space", "p", "h", "corners"))
+    """The section for the space, p, h, the tolerance and the corners."""
+    space, p, h, tol, corners = (field_widget(state, name) for name in ("space", "p", "h", "tol", "corners"))
     remark = text_pane()
 
     def show() -> None:
@@ -86,7 +86,7 @@ def discretisation(state: State) -> Any:
         remark.object = note("Graded mesh, weighted penalties." if graded else "The paper's method.")
 
     state.on_case(show)
-    return stack(space, text_pane(note(FIELDS["space"].help)), p, h, corners, remark)
+    return stack(space, text_pane(note(FIELDS["space"].help)), p, h, tol, corners, remark)
 
 
 def penalties(state: State) -> Any:

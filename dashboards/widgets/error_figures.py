@@ -47,9 +47,13 @@ def tiles(solution: Solution) -> Markup:
         _tile(
             "Solve time",
             figure("seconds", solution.elapsed, duration(solution.elapsed)),
-            "so far" if solution.pending else "with the estimate" if solution.estimate else "",
+            "so far"
+            if solution.pending or solution.refining
+            else "with the estimate"
+            if solution.estimate
+            else "",
         ),
-        kind="tiles" if solution.status == "ok" else "tiles unsound",
+        kind="tiles" if solution.sound else "tiles unsound",
     ) + measures_line(solution)
 
 
@@ -59,11 +63,7 @@ def measures_line(solution: Solution) -> Markup:
         tag("span", f"{name} = ", tag("b", measure_figure(solution, name)), kind="verdict", title=text)
         for name, text in solution.problem.measure.active.items()
     ]
-    return (
-        tag("p", *parts, kind="measures" if solution.status == "ok" else "measures worse")
-        if parts
-        else Markup()
-    )
+    return tag("p", *parts, kind="measures" if solution.sound else "measures worse") if parts else Markup()
 
 
 def _bars(errors: dict[str, float | None], norm: str) -> Markup:

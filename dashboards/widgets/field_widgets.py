@@ -7,6 +7,7 @@ from typing import Any
 
 from dashboards.state.model import State
 from dashboards.widgets.basic import ANSWERS_LATER, Choice, Entry, follow, select
+from dashboards.widgets.markup import tolerance_text
 from tricomi_core.cases import Case
 from tricomi_core.cases.constants import MOST_CONSTANTS
 from tricomi_core.cases.fields import (
@@ -20,7 +21,7 @@ from tricomi_core.cases.fields import (
 )
 from tricomi_core.cases.presets import PRESETS
 from tricomi_core.cases.problem import preset_of
-from tricomi_core.cases.readers import domain
+from tricomi_core.cases.readers import constant_values, domain
 from tricomi_core.failures import InputError
 from tricomi_core.formulas import FormulaError
 from tricomi_core.formulas.spellings import NAMES
@@ -29,6 +30,8 @@ from tricomi_core.studies.study import light_fields
 from tricomi_core.theory.choice import chosen_multiplier
 
 _OWN = "own"
+_OFF = "None: use p and h as set"
+_TOLERANCES = (1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8)
 _TITLES = {preset["title"]: name for name, preset in PRESETS.items()}
 _STEPS = {"p": 6, "h": 40, "d": 38, **dict.fromkeys(MULTIPLIER, 160)}  # the penalties have 100
 _PLACEHOLDERS = {
@@ -64,6 +67,23 @@ def _preset(state: State) -> Any:
     return widget
 
 
+def _tolerance(state: State) -> Any:
+    widget = select("Tolerance, for the relative L² error", {_OFF: 0}, sizing_mode="stretch_width")
+    show_value = follow(
+        widget, lambda: state.case.method.tol or 0, lambda tol: state.change({"tol": tol or None})
+    )
+
+    def show() -> None:
+        # The old value stays among the options until the new one is shown, or Panel would choose another.
+        values = sorted({*_TOLERANCES, state.case.method.tol or 0, widget.value} - {0}, reverse=True)
+        if [0, *values] != [*widget.options.values()]:
+            widget.options = {_OFF: 0} | {f"Refine until {tolerance_text(tol)}": tol for tol in values}
+        show_value()
+
+    state.on_case(show)
+    return widget
+
+
 def _choice(state: State, field: ChoiceField) -> Choice:
     choices = [*map(list, field.options.items())]
     widget = Choice(label=field.label, choices=choices, sizing_mode="stretch_width")
@@ -75,10 +95,10 @@ def _choice(state: State, field: ChoiceField) -> Choice:
 
 def _unknown_names(case: Case, name: str, text: str) -> list[str]:
     """The names that must be constants for the text to be read. There are none if it is wrong anyway."""
-    field, constants = field_named(name), dict(case.problem.let or {})
+    field, constants = field_named(name), dict(constant_values(case.problem))
     assert isinstance(field, FormulaField)
     unknown: list[str] = []
-    while len(constants) <= MOST_CONSTANTS:
+    while len(unknown) + len(case.problem.let or {}) <= MOST_CONSTANTS:
         try:
             field.read(text, tuple(constants.items()))
         except FormulaError as error:
@@ -187,5 +207,7 @@ def field_widget(state: State, name: str, with_help: bool = True) -> Any:
     """A list, a row of buttons, a slider with its box, or a box for a formula."""
     if name == "preset":
         return _preset(state)
+    if name == "tol":
+        return _tolerance(state)
     field = field_named(name)
     return _choice(state, field) if isinstance(field, ChoiceField) else _entry(state, name, with_help)

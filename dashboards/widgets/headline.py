@@ -6,8 +6,8 @@ from markupsafe import Markup
 
 from dashboards.state.model import State
 from dashboards.state.wording import in_page_words
-from dashboards.widgets.basic import button, stack
-from dashboards.widgets.markup import alert, note, tag, text_pane
+from dashboards.widgets.basic import button, flow
+from dashboards.widgets.markup import alert, note, scientific, tag, text_pane, tolerance_text
 from dashboards.widgets.option_widgets import option_widget
 from tricomi_core.cases import Problem
 from tricomi_core.cases.equation import SYMBOLS, is_gas_flow, shown_formulas, source_vanishes
@@ -15,7 +15,10 @@ from tricomi_core.cases.presets import PRESETS
 from tricomi_core.cases.problem import preset_of
 from tricomi_core.cases.readers import general_formula
 from tricomi_core.geometry.roof import NAMED_ROOFS
+from tricomi_core.results.resolution import OFFER
+from tricomi_core.results.solution import Solution
 
+_OFFERED = 1e-3  # a tolerance that is quick to reach
 _SYMBOLS = SYMBOLS | {f"dirichlet{piece}": rf"g_{{\Gamma_{piece}}}" for piece in range(3)}
 
 
@@ -63,23 +66,42 @@ def tabs(state: State) -> Any:
     return widget
 
 
+def _rounds_line(solution: Solution) -> Markup:
+    """How far the search for the tolerance has come. One that fell short has a warning instead."""
+    last, count = solution.rounds[-1], len(solution.rounds)
+    kind = "error" if solution.estimate is None else "estimate"
+    error = "was not known" if last.error is None else f"was {scientific(last.error, 2)}"
+    goal, own = tolerance_text(solution.method.tol or 0), f"p = {last.p} and {last.ndof:,} unknowns"
+    words = (
+        f"Refining towards {goal}. In round {count} the {kind} {error}."
+        if solution.refining
+        else f"✓ Reached {goal} in round {count}, with {own}."
+    )
+    return tag("p", words, role="status") if solution.refining or solution.status == "ok" else Markup()
+
+
 def messages(state: State) -> Any:
-    """The refusals, failures and warnings, with a button to try again after a lost worker."""
-    pane = text_pane()
-    retry = button("Try again", state.solve)
+    """The refusals, failures and warnings, and the search for a tolerance, with their buttons."""
+    pane = text_pane(css_classes=["grow"])
+    retry, stop = button("Try again", state.solve), button("Stop", state.stop)
+    refine = button(
+        f"Refine until {tolerance_text(_OFFERED)}", lambda: state.change({"tol": _OFFERED}), primary=True
+    )
 
     def show(*_: object) -> None:
         failures, solution = state.visit.failures, state.solution
         errors = dict.fromkeys([*state.notices, *map(in_page_words, failures.values())])
         shown = [alert(text, "error") for text in errors]
+        warnings = solution.warnings if solution and "solve" not in failures else ()
         if "solve" in failures and solution:
             shown.append(note("The last good result stays on screen."))
-        elif solution:
-            shown += [alert(in_page_words(text)) for text in solution.warnings]
-        pane.object = Markup().join(shown)
-        retry.visible = "worker" in failures.get("solve", "")
+        elif solution and solution.rounds:
+            shown.append(_rounds_line(solution))
+        pane.object = Markup().join([*shown, *(alert(in_page_words(text)) for text in warnings)])
+        retry.visible, stop.visible = "worker" in failures.get("solve", ""), state.refining
+        refine.visible = not state.case.method.tol and any(OFFER in text for text in warnings)
 
     state.on_change(show)
     state.param.watch(show, "notices")
     state.visit.param.watch(show, "failures")
-    return stack(pane, retry)
+    return flow(pane, retry, stop, refine, kind="toolbar messages")

@@ -83,6 +83,13 @@ def scientific(value: float | None, digits: int = 3) -> str:
     return leading if int(exponent) == 0 else f"{leading} × 10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
 
 
+def tolerance_text(tol: float) -> str:
+    """A tolerance as 10⁻⁴ or 2.5 × 10⁻⁴."""
+    return scientific(tol, len(f"{tol:.5e}".partition("e")[0].replace(".", "").rstrip("0"))).removeprefix(
+        "1 × "
+    )
+
+
 def duration(seconds: float) -> str:
     """A time in its most fitting unit."""
     if seconds < 1:

@@ -56,7 +56,8 @@ class Shell(Component):
         state, case = self._state, self._state.case
         usual = preset_problem(case.problem.preset)
         in_use = {
-            "own": preset_of(case.problem) is None or case.problem.d != usual.d,
+            "own": preset_of(case.problem) is None or case.problem.d != usual.d or bool(case.problem.tables),
+            "tables": bool(case.problem.tables),
             "rarer": any(getattr(case.problem, name) != getattr(usual, name) for name in RARER_FIELDS),
             "multiplier": case.method.b0 is not None or state.options.view == "theory",
         }

@@ -216,8 +216,11 @@ def test_case_files_are_saved_and_opened(turn_to, tmp_path):
 
     turn_to()
     app.unfold("own")
-    upload = app.page.locator("input[type=file]")
-    for content, answer in (("gama1 = 1", "the nearest is gamma1"), ("#" * 10**6, "is larger than 64 kB")):
+    upload = app.page.locator("input[type=file]").first
+    for content, answer in (
+        ("gama1 = 1", "the nearest is gamma1"),
+        ("#" * 5 * 10**6, "is larger than 4096 kB"),
+    ):
         (tmp_path / "bad.toml").write_text(content)
         upload.set_input_files(tmp_path / "bad.toml")
         app.sees(answer)

@@ -1,0 +1,16 @@
+export function render({ model, el }) {
+  el.innerHTML = `<div class="entry">
+    <label for="name">Name of a new table</label>
+    <input id="name" type="text" placeholder="wall" autocomplete="off" autocapitalize="off" spellcheck="false">
+    <label for="rows">Its rows: a point and its value</label>
+    <textarea id="rows" rows="3" placeholder="-1, 0&#10;0, 0.8&#10;1, 0" spellcheck="false" aria-describedby="error"></textarea>
+    <small id="error" role="alert"></small>
+    <div class="buttons"><button class="bk-btn">Add these rows</button><button class="bk-btn">Open a table…</button></div>
+    <input type="file" accept=".csv,.tsv,.txt,.dat,.xy,text/*" hidden></div>`
+  const [name, rows, error, add, open, input] = el.querySelectorAll("input, textarea, small, button")
+  const take = (blob) => send(model, blob, { typed: [name.value] })
+  add.addEventListener("click", () => take(new Blob([rows.value])))
+  opensFile(open, input, take)
+  model.on("error", () => (error.textContent = model.error))
+  model.on("accepted", () => (name.value = rows.value = ""))
+}

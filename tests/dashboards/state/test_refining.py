@@ -1,0 +1,61 @@
+"""The search for a tolerance, and tables, as one visitor's state has them."""
+
+import numpy as np
+import psutil
+
+from dashboards.state.links import read_settings, settings_in
+from tricomi_core import solve
+
+PARABOLA = "d=1&dirichlet0=1-x^2&h=0.3&measure.c=u(0,0)"
+
+
+def test_each_round_is_shown_and_the_last_is_the_cores(visitor):
+    guest, seen = visitor(f"{PARABOLA}&tol=1e-4"), []
+    guest.state.param.watch(lambda event: seen.append(event.new), "solution")
+    state = guest.settle()
+    assert [(len(each.rounds), each.refining, each.status) for each in seen] == [
+        (1, True, "unreached"),
+        (2, False, "ok"),
+    ]
+    assert state.solution.measured == solve(*state.case).measured
+    assert (
+        visitor(f"{PARABOLA}&tol=1e-4").state.solution.ndof == state.solution.ndof
+    )  # at once, from the cache
+
+
+def until_refining(guest):
+    while not guest.state.refining:
+        guest.events.get(timeout=120)()
+    return guest.state
+
+
+def test_a_search_that_is_stopped_keeps_its_best_for_that_visitor_alone(visitor, service):
+    guest = visitor(f"{PARABOLA}&tol=1e-8")
+    until_refining(guest).stop()
+    solution = guest.settle().solution
+    assert (solution.status, solution.refining, len(solution.rounds)) == ("unreached", False, 1)
+    assert "you stopped the search" in solution.warnings[0]
+    assert solution.measured["c"].error > 0
+    assert not service.has_solved(guest.state.case)
+
+
+def test_a_lost_worker_ends_a_search_with_its_best(visitor, service):
+    guest = visitor(f"{PARABOLA}&tol=2e-8")
+    state = until_refining(guest)
+    psutil.Process(service.interactive.pids[0]).kill()
+    assert "a round failed (The worker process stopped" in guest.settle().solution.warnings[0]
+    assert state.visit.failures == {}
+
+
+def test_a_link_holds_a_short_table_and_says_that_it_lacks_a_long_one(visitor):
+    guest = visitor("h=0.5&dirichlet0=wall(x)&table.wall=-1,0;0,1;1,0")
+    state = guest.settle()
+    assert (state.notices, read_settings(settings_in(state.query))[0].case) == ([], state.case)
+    points = np.linspace(-1, 1, 5000)
+    state.change({"table.wall": (points, 1 - points**2)})
+    query, case = state.query, state.case
+    assert len(query) < 200
+    state.open("preset=airy&h=0.5")
+    state.open(query)  # the browser's Back
+    assert guest.settle().case == case
+    assert "too long for a link" in visitor(query).settle().notices[0]
