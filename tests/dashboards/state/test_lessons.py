@@ -28,7 +28,11 @@ def measured(case, claim):
     if "rate" in claim:
         coarse, fine = (measured(case.changed({"h": h}), {"of": name}) for h in claim["rate"])
         return math.log(coarse / fine) / math.log(claim["rate"][0] / claim["rate"][1])
-    solution, report, best = solve(*case), check(*case), best_multiplier(domain(case.problem))
+    solution, report, best = (
+        solve(*case, memory_gb=CLASSROOM.memory_gb),
+        check(*case),
+        best_multiplier(domain(case.problem)),
+    )
     if name == "coercivity":
         return coercivity(*case)
     if name in {"mach", "folds"}:
@@ -38,9 +42,15 @@ def measured(case, claim):
     figures |= {condition: verdict["margin"] for condition, verdict in report["conditions"].items()}
     figures |= {
         "ndof": solution.ndof,
+        "reached": solution.status == "ok",
+        "unresolved": solution.status == "unresolved",
         "singular": solution.status == "singular",
         "best": best.delta / best.beta,
     }
+    if name == "crowding":  # the share of the elements that lie close to the characteristics through a point
+        (x, y), (x0, y0) = solution.polynomial.mesh.centres.T, claim["at"]
+        reach = domain(case.problem).characteristics.reach
+        return ((abs(abs(x - x0) - abs(reach(y) - reach(y0))) < 0.1) & (y < 0)).mean()
     return solution(*claim["at"]) if name == "value" else figures[name]
 
 
