@@ -36,6 +36,11 @@ def sampled(text, start=-1, stop=1, rows=201):
         *(CSV.replace(",", sign) for sign in (";", "\t", " ", "   ", ", ", " | ", "\t\t", "\u00a0")),
         *(CSV.replace(",", sign).replace(".", ",") for sign in (";", "\t", " ", "; ")),
         *(f"{top}\n{CSV}" for top in ("Run 3", "2026 wall data", "2026-03-01", "sep=,", "% a, b", "M,0.8")),
+        *(CSV.replace("x,g", top) for top in ("x,g\n[m],[1]", "x,1-x^2", "Mach 0.8", "3")),
+        '"x" "g"\n"1" -1 0.25\n"2" 0.5 -1500.5\n"3" 2 3e-4',
+        pd.DataFrame(np.c_[TABLE.points, TABLE.values]).to_csv(),
+        "[(-1, 0.25), (0.5, -1500.5), (2, 3e-4)]",
+        "{{-1, 0.25}, {0.5, -1500.5}, {2, 3*^-4}}",
         '"x","g"\n"-1","0,25"\n"0,5","-1.500,5"\n"2","3,0E-04"',
         '-1,.25\n+0.5,"−1,500.5"\n2.,3D-4',
         "-1;0,25\n0,5;-1 500,5\n2;0,0003",
@@ -87,6 +92,8 @@ def test_a_file_as_people_save_it(content):
         (([0, 1, 2], [1, 2]), "equally long"),
         (([0, 1], [1j, 2]), "real numbers"),
         (([0, 1, 2], [1, np.inf, 0]), "in row 2 the value is too large"),
+        ("u,x [m]\n0,1\n1,2\n2,4", "either column could be the points"),
+        (np.ma.masked_equal([[0, 1, 2], [1, -999, 3]], -999), "in row 2 the value is missing"),
         (np.sin, "sample it as a table"),
     ],
     ids=lambda value: ascii(value)[:40],
@@ -160,6 +167,46 @@ def test_a_table_sampled_from_a_formula_gives_its_solution(name, text, span, oth
     assert (len(data_seams(tabulated)), len(domain(tabulated).corners)) == (
         len(data_seams(typed)),
         len(domain(typed).corners),
+    )
+
+
+@pytest.mark.parametrize(
+    ("points", "values"),
+    [
+        ([-1, 0, 0.001, 1], [0, 0, 1, 1]),
+        ([-1, -0.5, -0.499, 0.5, 0.501, 1], [0, 0, 1, 1, 0, 0]),
+        ([-1, -0.5, 0.5, 1], [0, 1, 1, 0]),
+        ([-1, -0.99, 1], [0, 1, 1]),
+    ],
+)
+def test_a_short_table_does_not_swing_beyond_its_values(points, values):
+    [curve] = Table(points, values).expansion(np.linspace(-1, 1, 5000), 0)
+    assert (curve.min(), curve.max()) == pytest.approx((0, 1), abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("call", "rows", "text", "decimals", "K"),
+    [
+        ("y t(y)", 31, "1 + y^2", 15, "y + y^3"),
+        ("t(y)", 50, "tanh(y)", 3, "tanh(y)"),
+        ("t(y)", 60, "1 - e^(-2y)", 3, "1 - e^(-2y)"),
+        ("t(y)", 200, "y|y|", 15, "y|y|"),
+    ],
+)
+def test_k_from_a_table_as_people_have_it(call, rows, text, decimals, K):
+    points, values = sampled(text, -2, 1, rows)
+    tabulated = Problem(K=call, source=1, tables={"t": (points, values.round(decimals))})
+    values = [solve(each, Method(p=5, h=0.25))(0, 0) for each in (tabulated, Problem(K=K, source=1))]
+    assert values[0] == pytest.approx(values[1], rel=2e-3)
+
+
+@pytest.mark.parametrize("rows", [1001, 5000])
+def test_rounded_values_keep_the_estimate(rows):
+    points, values = sampled("sin(pi x)", rows=rows)
+    solution = solve(Problem(dirichlet0="t(x)", tables={"t": (points, values.round(4))}), Method(h=0.2))
+    assert solution.warnings == ()
+    assert solution(0, 0) == pytest.approx(
+        solve(Problem(dirichlet0="sin(pi x)"), Method(h=0.2))(0, 0), abs=1e-4
     )
 
 

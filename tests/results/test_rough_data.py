@@ -75,6 +75,11 @@ def test_other_rough_data_at_default_settings(name, known):
     assert 1 / 3 < solution.estimate.l2_relative / error_of(solution) < 3
 
 
+def test_a_step_close_to_a_corner_is_as_good_as_one_on_it(known):
+    _, error_of = known("step at the apex")
+    assert error_of(solve(Problem(dirichlet0="(x > 1e-5)"))) < 1e-4
+
+
 @pytest.mark.parametrize(
     ("above", "below", "most"),
     [

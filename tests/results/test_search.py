@@ -107,6 +107,10 @@ def test_data_that_disagree_get_no_false_claim_and_no_advice(known):
         ({"source": "(x^2 + (y - 0.2)^2 < 1e-6)"}, "source"),
         ({"source": "(|x - 0.11| < 0.001)(|y - 0.2| < 0.001)"}, "source"),
         ({"source": "1/(1e-5 + (x - 2.3)^2 + y^2)^2", "x_left": 0, "x_right": 4}, "source"),
+        ({"source": "1e5 exp(-((x + 0.691)^2 + (y + 0.6)^2)/0.002^2)"}, "source"),  # just outside Γ1
+        ({"source": "1 + 1e5 cos(hypot(x - 0.13, y - 0.21))^500000"}, "source"),
+        ({"source": "sech((x - 0.13)/0.002)^2 sech((y - 0.21)/0.002)^2"}, "source"),
+        ({"source": "1/(1 + ((x - 0.13)^2 + (y - 0.21)^2)/0.001^2)^3"}, "source"),
         ({"dirichlet0": "exp(-1e7 (x - 0.31)^2)"}, "dirichlet0"),
     ],
     ids=str,
@@ -136,6 +140,13 @@ def test_unresolved_data_are_named_and_the_offer_works(fields, name):
     assert "set tol" in warning
     refined = solve(Problem(**fields), replace(COARSE, tol=1e-2))
     assert (refined.status, refined.warnings) == ("ok", ())
+
+
+def test_two_peaks_of_one_part_are_both_found():
+    both = "1e5 exp(-(((x^2 - 0.09)/0.6)^2 + (y - 0.21)^2)/0.002^2)"
+    apart = " + ".join(f"1e5 exp(-((x - {x})^2 + (y - 0.21)^2)/0.002^2)" for x in (-0.3, 0.3))
+    one, other = (solve(Problem(source=f"1 + {text}"), replace(COARSE, tol=0.02)) for text in (both, apart))
+    assert one.measure("integral(u)").value == pytest.approx(other.measure("integral(u)").value, rel=0.02)
 
 
 @pytest.mark.parametrize(

@@ -177,14 +177,15 @@ class TableField:
             raise InputError(f"{self.name}: it was too long for a link; open the case file that holds it.")
         if isinstance(value, str) and is_file_name(value):
             raise InputError(
-                f"{self.name}: {quoted(value)} is not a table; give its rows, as in 0,1;0.5,2;1,0."
+                f"{self.name}: {quoted(value)} is not a table; give its rows, as in 0,1;0.5,2;1,0. "
+                "Only --table, the page and Python take a file."
             )
         return read_table(value, self.name)
 
 
 def is_file_name(text: str) -> bool:
     """Whether text that stands for a table is too plain to be its rows."""
-    return not {";", "\n", "\r"} & {*text}
+    return not re.search(r"[;\n\r]|^\s*[\[({].*[\])}]\s*$", text)
 
 
 Field = NumberField | ChoiceField | FormulaField | TableField

@@ -12,6 +12,7 @@ from tricomi_core.cases.presets import PRESETS
 from tricomi_core.failures import InputError
 from tricomi_core.formulas import Formula, Values, read_formula
 from tricomi_core.formulas.measure_parser import read_measure
+from tricomi_core.formulas.tables import as_coefficient
 from tricomi_core.geometry.domain import Domain, Shape, domain_of
 from tricomi_core.geometry.frame import Frame, frame_of
 from tricomi_core.geometry.regularity import infinite_point, is_smooth
@@ -64,7 +65,7 @@ def _shaping(problem: Problem) -> Values:
     """The constants and the tables of K and the roof. K must vanish on the axis, and not just beside it."""
     values = dict(used_constants(problem, "K", "roof"))
     of_k = formula(problem, "K").tables if values else {}
-    return tuple((values | {name: table.through_origin for name, table in of_k.items()}).items())
+    return tuple((values | {name: as_coefficient(table) for name, table in of_k.items()}).items())
 
 
 @contextmanager

@@ -57,8 +57,8 @@ def _rows(text: str) -> list[_Row]:
     lines = [_COMMENT.sub("", line) for line in text.translate(_SIGNS).split("\n", 3 * MOST_ROWS)]
     if len(lines) > 3 * MOST_ROWS and lines[-1].strip():
         raise _too_many(text.count("\n"))
-    if sum(map(bool, lines)) == 1:  # a link, or a matrix of MATLAB's
-        lines = "".join(lines).split(";", MOST_ROWS + 1)
+    if sum(map(bool, lines)) == 1:  # a link, or a list of pairs
+        lines = re.split(r";|(?<=[\])}]),", "".join(lines), maxsplit=MOST_ROWS + 1)
     separator, rows = _separator(lines), []
     for number, line in enumerate(lines, 1):
         line = found[1] if (found := _BRACKETED.fullmatch(line)) else line
@@ -84,36 +84,40 @@ def _is_heading(row: _Row) -> bool:
 def _is_mistyped(heading: _Row) -> bool:
     """Whether what stands just above the numbers is more likely their first row, and must not be dropped."""
     cells = [cell for cell in heading.cells if cell]
-    if len(cells) != 2 or not _NUMERIC.match(cells[1]):
+    if len(cells) != 2 or not _NUMBER.fullmatch(cells[1].replace(",", ".").lower()):
         return False
-    return bool(_MISSING.fullmatch(cells[0])) or not (cells[0].isalpha() and cells[1].isdigit())  # Run 3
+    return bool(_MISSING.fullmatch(cells[0]) or re.search(r"[\d#]", cells[0]))
 
 
-def _two_columns(rows: list[_Row]) -> list[_Row]:
-    """The rows of numbers, points first, less empty columns and a data frame's index."""
+def _two_columns(rows: list[_Row]) -> tuple[list[str], list[_Row]]:
+    """The columns' names, and the rows of numbers less empty columns and a data frame's index."""
     start = next((at for at, row in enumerate(rows) if not _is_heading(row)), len(rows))
-    start -= 0 < start < len(rows) and _is_mistyped(rows[start - 1])
-    names, rows = [cell.lower() for cell in rows[start - 1].cells] if start else [], rows[start:]
+    if rows[start:] and rows[start].cells in (["", "0", "1"], [str(len(rows) - start - 1)]):
+        start += 1  # the names that pandas gives, or the number of rows
+    else:
+        start -= 0 < start < len(rows) and _is_mistyped(rows[start - 1])
+    names, rows = rows[start - 1].cells if start else [], rows[start:]
     if len(rows) > MOST_ROWS:
         raise _too_many(len(rows))
     if not rows:
         raise _MistakeError("it has no row of numbers; give two columns, the points and then their values")
     if len(rows) == 2 and 4 < len(rows[0].cells) == len(rows[1].cells):  # the points, and then the values
-        return [
+        return [], [
             _Row(at, [*pair]) for at, pair in enumerate(zip(rows[0].cells, rows[1].cells, strict=True), 1)
         ]
     used = sorted({place for row in rows for place, cell in enumerate(row.cells) if cell})
-    if len(used) == 3 and names[:1] == [""]:  # pandas and R leave that column without a name
+    is_counted = all(row.cells[0].isdigit() for row in rows)
+    if len(used) == 3 and is_counted and len([*filter(None, names)]) == 2 and names[-1]:
         used = used[1:]
-    if names == ["k", "y"] or (names[1:] == ["x"] and names[0] != "y"):
-        used.reverse()
     if len(used) > 2:
         row = max(rows, key=lambda row: sum(map(bool, row.cells)))
         raise _MistakeError(
             f"row {row.number} has {sum(map(bool, row.cells))} columns; keep two, the points and then their "
             "values, and with decimal commas separate them by semicolons"
         )
-    return [_Row(row.number, [(row.cells[at:] or [""])[0] for at in [*used, 10**9][:2]]) for row in rows]
+    return [*filter(None, names)], [
+        _Row(row.number, [(row.cells[at:] or [""])[0] for at in [*used, 10**9][:2]]) for row in rows
+    ]
 
 
 def _ungrouped(cell: str) -> str:
@@ -178,13 +182,27 @@ def _checked(pairs: Floats, numbers: Sequence[int]) -> Table:
     return Table(*pairs[order].T)
 
 
+def _points_first(pairs: Floats, names: Sequence[str]) -> Floats:
+    """Pairs (n, 2), swapped if the names put x or y second and the first column cannot be the points."""
+    first, second = (re.match(r"([xy](?![a-z]))?", name.lower()) for name in [*names, "", ""][:2])
+    if not (second and second[0]) or (first and first[0] == "x"):
+        return pairs
+    if abs(np.sign(np.diff(pairs[:, 0])).sum()) < len(pairs) - 1:
+        return pairs[:, ::-1]
+    raise _MistakeError(
+        f"its header has {quoted(names[1])} second, and either column could be the points; "
+        "put the points first, and remove the header"
+    )
+
+
 def _from_text(text: str) -> Table:
     if text.startswith("PK\x03\x04") or "\0" in text:
         raise _MistakeError("it is not a text file; save it as CSV")
-    rows = [_Row(row.number, [*map(_ungrouped, row.cells)]) for row in _two_columns(_rows(text))]
+    names, rows = _two_columns(_rows(text))
+    rows = [_Row(row.number, [*map(_ungrouped, row.cells)]) for row in rows]
     pairs = np.array([[_number(row, cell) for cell in row.cells] for row in rows])
     _require_one_decimal_mark(rows)
-    return _checked(pairs, [row.number for row in rows])
+    return _checked(_points_first(pairs, names), [row.number for row in rows])
 
 
 def _from_arrays(given: Any) -> Table:
@@ -194,13 +212,15 @@ def _from_arrays(given: Any) -> Table:
     try:
         if np.iscomplexobj(given):
             raise mistake
-        columns = np.array(given, dtype=float)
+        columns = np.ma.array(given, dtype=float).filled(np.nan)
     except (TypeError, ValueError, OverflowError):
         raise mistake from None
     if columns.ndim != 2 or 2 not in columns.shape:
         raise mistake
     pairs = columns.T if len(columns) == 2 and not hasattr(given, "columns") else columns
-    return _checked(pairs, range(1, len(pairs) + 1))
+    return _checked(
+        _points_first(pairs, [*map(str, getattr(given, "columns", ()))]), range(1, len(pairs) + 1)
+    )
 
 
 def read_table(given: object, origin: str) -> Table:

@@ -4,13 +4,16 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
+import ngsolve
 import numpy as np
+from numpy.polynomial import legendre
 from scipy.special import erf
 
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Problem
 from tricomi_core.cases.readers import boundary_fields, domain, not_finite, pieces_of, scaled_formula
 from tricomi_core.dg.assembly import Tables
+from tricomi_core.dg.quadrature import rules
 from tricomi_core.failures import InputError
 from tricomi_core.formulas import Formula
 from tricomi_core.formulas.series import VALUE, Series, add, multiply
@@ -101,6 +104,15 @@ def _spread_jump(g: Formula, seam: Seam, tables: Tables) -> tuple[Floats, Floats
     return jump * (erf(s) - np.sign(s)) / 2, jump * slope * rule.tangents[own, :, 1]
 
 
+def _slopes_of(values: Floats, weights: Floats, p: int) -> Floats:
+    """g_t (facets, q) from the polynomial through g on each facet. A table's own slope has all its noise."""
+    rule = rules(p)[ngsolve.SEGM]
+    t = 2 * np.array(rule.points).ravel() - 1
+    series = np.linalg.inv(legendre.legvander(t, len(t) - 1))
+    derivative = legendre.legvander(t, len(t) - 2) @ legendre.legder(series, scl=2)
+    return np.asarray((values - values[:, :1]) @ derivative.T * np.array(rule.weights) / weights)
+
+
 def _on_boundary(problem: Problem, tables: Tables) -> tuple[Floats, Floats]:
     mesh, rule = tables.mesh, tables.dirichlet
     values, slopes = np.empty((2, *rule.weights.shape))
@@ -114,6 +126,8 @@ def _on_boundary(problem: Problem, tables: Tables) -> tuple[Floats, Floats]:
             checked(problem, name, "its derivative", g[powers], points) for powers in ((1, 0), (0, 1))
         )
         slopes[own] = tangents[..., 0] * g_x + tangents[..., 1] * g_y
+        if scaled_formula(problem, name).tables:
+            slopes[own] = _slopes_of(values[own], rule.weights[own], tables.p)
         for seam in mesh.grading.seams if mesh.grading and 1 in pieces else ():
             if seam.piece == 1 and seam.is_jump:
                 ramp, slope = _spread_jump(scaled_formula(problem, name), seam, tables)

@@ -9,6 +9,7 @@ from tricomi_core.formulas.tree import (
     Node,
     Number,
     Operation,
+    Symbol,
     either,
     is_condition,
     is_constant,
@@ -17,6 +18,7 @@ from tricomi_core.formulas.tree import (
 AIRYS = ("Ai", "AiPrime", "Bi", "BiPrime")  # in the order of both MATLAB and SciPy
 _PAIRED = {"pow": "^", "rational": "/", "atan2": "atan2", **{name: name for name in BESSELS}}
 _COMPARED = {"eq": "==", "ne": "!="}
+_VARIABLES = (Symbol("x"), Symbol("y"))
 Nested = Node | list["Nested"]
 _ZERO, _ONE, _TWO = Number(0), Number(1), Number(2)
 
@@ -100,10 +102,22 @@ def _flat(items: list[Nested]) -> list[Node]:
     return [node for item in items for node in (_flat(item) if isinstance(item, list) else [item])]
 
 
+def _selected(arguments: list[Nested], first_wins: bool) -> Node:
+    """The tree of NumPy's select or piecewise: conditions, then as many values, and perhaps a default."""
+    tests, values = _flat(arguments[:1]), _flat(arguments[1:])
+    if len(values) - len(tests) not in (0, 1):
+        raise CallError("each condition needs a value; write select([x < 0, x > 0], [1, 2], 0)")
+    rows: list[Nested] = [[value, test] for value, test in zip(values, tests, strict=False)]
+    return _piecewise([rows if first_wins else rows[::-1], *values[len(tests) :]])
+
+
 def called_with_lists(name: str, arguments: list[Nested]) -> Node:
-    """The tree of piecewise or hyp2f1, whose arguments may stand in lists. Raises `CallError`."""
-    if name == "piecewise":
+    """The tree of piecewise, select or hyp2f1, whose arguments may stand in lists. Raises `CallError`."""
+    is_numpys = len(arguments) > 2 and isinstance(arguments[2], list) and arguments[0] in _VARIABLES
+    if name == "piecewise" and not is_numpys:
         return _piecewise(arguments)
+    if name != "hyp2f1":
+        return _selected(arguments[is_numpys:], first_wins=name == "select")
     *parameters, z = _flat(arguments)
     if len(parameters) != 3 or not all(map(is_constant, parameters)):
         raise CallError("it takes three constants and then its argument; write hyp2f1(1/6, 5/6, 1, x)")
@@ -132,6 +146,10 @@ def called(name: str, arguments: list[Node], square_brackets: bool = False) -> N
     """The tree of a call. Mathematica's `square_brackets` swap some arguments. Raises `CallError`."""
     if name in {"where", "ifpos", "and", "or", *_COMPARED}:
         return _of_conditions(name, arguments)
+    if name == "clip":
+        if len(arguments) != 3:
+            raise CallError("it takes a value and its two bounds; write clip(x, 0, 1)")
+        return Operation("min", Operation("max", arguments[0], arguments[1]), arguments[2])
     if len(arguments) == 1:
         return _of_one(name, arguments[0])
     if name in {"min", "max"}:

@@ -37,6 +37,9 @@ def _bars_of_or(before: list[Token], rest: Sequence[Token]) -> int:
     if rest[1].kind == "|":
         return 2 * (rest[0].end == rest[1].start and before[-1].kind in {*_ENDS, "|"} and _compares(rest))
     group = _bracket(rest[1 + (rest[1].kind == "not") :])
+    after = [token.kind for token in rest[len(group) + 3 : len(group) + 5]]
+    if after[:1] == ["|"] and after[1] not in {"(", "not"}:  # the second bar of |(y > 0)|
+        return 0
     return int(before[-1].kind in {")", "|"} and _compares([token for token, _ in group]))
 
 

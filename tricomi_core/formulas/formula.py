@@ -146,8 +146,9 @@ def _steep(node: Node) -> Node | None:
     match node:
         case Call("exp" | "cosh" | "tanh" | "erf" | "atan", argument):
             return argument
-        case Operation("^", _, exponent):
-            return exponent
+        case Operation("^", base, exponent):
+            is_high = is_constant(exponent) and abs(Formula(exponent)()) > 100  # a peak where the base is ±1
+            return Call("ln", Call("abs", base)) if is_high else exponent
     return None
 
 

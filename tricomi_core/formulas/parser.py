@@ -297,7 +297,7 @@ class Parser:
     def applied(self, function: Token) -> Node:
         if self.next.kind not in {"(", "["}:
             return called(function.text, [self.argument(function)])
-        if function.text in {"piecewise", "hyp2f1"}:
+        if function.text in {"piecewise", "select", "hyp2f1"}:
             return called_with_lists(function.text, self.nested())
         first, opener = self.index, self.take()
         arguments = self.enclosed(opener, several=True)

@@ -55,8 +55,9 @@ RESERVED = NAMES.keys() - {"mach", "density"}
 # These count only as whole words, and not where constants and the names above spell them, as n e does "ne".
 LATER_FUNCTIONS = {
     **dict.fromkeys(("where", "ifelse"), "where"),
-    **{name: name for name in ("ifpos", "piecewise", "eq", "ne")},
-    **dict.fromkeys(("gamma", "γ"), "gamma"),
+    **{name: name for name in ("ifpos", "piecewise", "select", "clip", "eq", "ne")},
+    **dict.fromkeys(("gamma", "tgamma", "γ"), "gamma"),
+    "which": "piecewise",
     **dict.fromkeys(("hyp2f1", "hypergeometric2f1", "hypergeom", "hyper", "2f1"), "hyp2f1"),
 }
 KEYWORDS = {  # to their tokens' kinds
@@ -92,6 +93,7 @@ SKIPPED = re.compile(
 _HEADS = (
     r"(?:\$\$?|\\[(\[])",  # LaTeX's opening
     r"(?:(?:[ufgkr](?:_?(?:\d|exact|ex))?|y|\\?psi|ψ)\s*(?:[(\[]\s*[xy]_?\s*(?:,\s*y_?\s*)?[)\]])?\s*:?=(?!=))",
+    r"(?:=(?=\s*[A-Za-z]))",  # a spreadsheet's
     r"(?:@\s*\([xy,\s]*\)|lambda\s+[xy][xy,\s]*:)",  # a function of MATLAB's or Python's
 )
 HEAD = re.compile("".join(rf"\s*{part}?" for part in _HEADS), re.IGNORECASE)

@@ -61,6 +61,7 @@ _BAR = re.compile(r"\\(left\s*\||lvert)|\\(?:right\s*\||rvert)")
 _BESSEL = re.compile(r"[JYIK](?=_)")
 _SUBSCRIPTED = re.compile(r"([A-Za-z])_(?:(\d)|\{(\w+)\})")
 _NUMBER = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)((?:[eE]|\*\^)[-+−]?[0-9]+)?")
+_COMPONENT = re.compile(r"x\[([01])\]")  # as FEniCS writes x and y
 _SUPERSCRIPT = re.compile("(⁻?)([⁰¹²³⁴⁵⁶⁷⁸⁹]+)")
 _GREEK = re.compile("alpha|beta|gamma|delta|epsilon|theta|kappa|lambda|mu|nu|sigma|omega")
 _TERM_IN_U = re.compile(r"(?:[d∂][²2]?)?u(?:_?[xy]{1,2}|_h|_\{[xy]+\})?(?![A-Za-z0-9_])")
@@ -183,6 +184,8 @@ def _read(text: str, position: int, constants: Collection[str]) -> list[Token]:
         if math.isinf(float(digits)):
             raise FormulaError("this number is too large; stay below 1e308", text, position)
         return [Token("number", digits, *found.span())]
+    if found := _COMPONENT.match(text, position):
+        return _named("xy"[int(found[1])], *found.span())
     if found := _SUPERSCRIPT.match(text, position):
         # Bracketed, so that e²x is plainly e² times x.
         digits = unicodedata.normalize("NFKC", found[2][:300])

@@ -129,7 +129,9 @@ def zero_of(part: Formula, patch: Patch, excused: Sequence[Point] = ()) -> Point
         least = np.abs(values).argmin()
         s, t, values = sampled((s[least], t[least]), radius, 11)
         nearby = np.abs(values).max() if nearby is None else nearby
-    if changes_sign or (nearby is not None and np.abs(values).min() < 1e-8 * nearby):
+    sizes = np.abs(values)
+    is_falling = sizes.min() < max(sizes.max() / 2, 1e-12)  # and not level, as at the foot of a narrow peak
+    if changes_sign or (nearby is not None and is_falling and sizes.min() < 1e-8 * nearby):
         x, y = patch(s, t)
         return float(x[0]), float(y[0])
     return None

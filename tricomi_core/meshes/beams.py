@@ -36,9 +36,14 @@ class Beams:
         up, below = self._above(points[:, 1]) - self._above(seam.y), reach(points[:, 1])
         beside = np.abs(across) - below if seam.piece else across - below
         distance = np.maximum(np.hypot(beside, up), corner.innermost(p, h))
+        widths = h * (distance / _RADII[seam.piece]) ** (1 - corner.power / p)
         if not seam.piece:  # its beam is smooth, so a high degree needs fewer elements across it
-            h *= float(np.interp(p, [4, 6], [1, 1.15]))
-        widths = np.minimum(h * (distance / _RADII[seam.piece]) ** (1 - corner.power / p), distance)
+            widths *= np.interp(p, [4, 6], [1, 1.15])
+            # Close to (1, 0) it is short, and may be all that there is of u. It can afford to be finer.
+            length = min(1, np.hypot(1 - seam.x, self._above(seam.y)))
+            widths *= np.clip(2 * np.maximum(length, distance), 0.01, 1) ** 0.25
+            narrowest *= length**1.25
+        widths = np.minimum(widths, distance)
         # Close to a seam of the roof, elements go on shrinking.
         least = narrowest if seam.piece else np.minimum(narrowest, np.hypot(across, up - below) / 2)
         return np.asarray(np.maximum(widths, least * (seam.piece or below > 0)))
@@ -57,7 +62,16 @@ class Beams:
         half = domain.half_width(y)
         areas = 2 * np.r_[-domain.y_c * half, top] / len(s)
         sizes = self._sizes(np.c_[np.r_[s * half, s], np.r_[y, top * t]], p, h, narrowest).clip(narrowest, h)
-        return float(areas @ (1 / sizes.prod(axis=1) - h**-2)) / 0.4  # a triangle fills that much of its box
+        # The grid misses the core of a short beam. That has at most as many elements as a long one's.
+        short = [(float(self._above(s.y)), 1 - s.x) for s in self._seams if not s.piece and s.x > 0]
+        cores = sum(
+            length / max(gap, 2.5 * narrowest * length) / (2 * h) ** 2
+            for gap, length in short
+            if gap < 2.5 * narrowest
+        )
+        return (
+            cores + float(areas @ (1 / sizes.prod(axis=1) - h**-2)) / 0.4
+        )  # a triangle fills that much of its box
 
     def _affordable(self, p: int, h: float) -> float:
         narrowest = _NARROWEST * h / p

@@ -94,13 +94,19 @@ class Grading:
     def _powers(self, points: Floats, power_of: Callable[[Corner], float]) -> Floats:
         """The product of min(1, ρ) to each corner's power.
 
-        Of the data's corners only the least factor counts, or next to no penalty would be left between steps.
+        Corners that lie close must not multiply, or next to no penalty would be left round them. So of the
+        data's only the least factor counts, and from afar it and the domain's nearest act as the worse one.
         """
+        distances = {each: np.minimum(1, self._distances(each, points)[0]) for each in self.corners}
+        powers = {each: max(0, power_of(each)) for each in self.corners}
+        own = [each for each in self.corners if not each.of_data]
         product, least = np.ones((2, len(points)))
         for corner in self.corners:
-            factor = np.minimum(1, self._distances(corner, points)[0]) ** max(0, power_of(corner))
+            factor = distances[corner] ** powers[corner]
             if corner.of_data:
-                least = np.minimum(least, factor)
+                other = own[np.argmin([math.hypot(each.x - corner.x, each.y - corner.y) for each in own])]
+                both = np.maximum(distances[corner], distances[other]) ** min(powers[corner], powers[other])
+                least = np.minimum(least, factor / both)
             else:
                 product *= factor
         return np.asarray(product * least)

@@ -12,6 +12,7 @@ from tricomi_core.cases.readers import boundary_fields, data_seams, domain, scal
 from tricomi_core.dg.assembly import Tables
 from tricomi_core.dg.data import sample, source_name
 from tricomi_core.dg.discretisation import Operator, Setting
+from tricomi_core.formulas.tree import is_constant
 from tricomi_core.geometry.spots import Spot, bulk_of, spots_of
 from tricomi_core.meshes.triangulation import Triangulation
 from tricomi_core.theory.boundary_data import disagreements
@@ -21,6 +22,7 @@ OFFER = "set tol, and the mesh is refined until the error is below it"
 _SEEN = 2.5  # times p: the most widths of a peak that an element may span, for its points to meet the peak
 _NEGLIGIBLE = 1e-5  # of the data's mass, for a peak. With `tol` it is a tenth of that.
 _COARSE_SOURCE, _COARSE_DATA = 0.02, 0.003  # of their norm, for what no polynomial on the elements follows
+_GLIMPSED = 0.3
 _NOTABLE, _LARGE = 1e-3, 0.1  # relative errors: worth a look at the data, and worth a warning in any case
 
 
@@ -87,6 +89,17 @@ def _coarse_data(problem: Problem, tables: Tables) -> list[str]:
     ]
 
 
+def is_glimpsed(case: Case) -> bool:
+    """Whether much of what a case's own mesh sees of its source is no polynomial on the elements."""
+    if case.problem.exact or is_constant(scaled_formula(case.problem, "source").tree):
+        return False
+    tables = Operator(Setting.of(*case)).tables
+    return (
+        _unfollowed(tables.inside.terms, tables.inside.root * sample([case.problem], tables).source[0])
+        > _GLIMPSED
+    )
+
+
 def is_beyond_refining(problem: Problem) -> bool:
     """Whether another warning names a fault of the data that no mesh mends."""
     too_many = data_seams(problem) and not treated_seams(problem)
@@ -119,4 +132,5 @@ def estimate_warnings(case: Case, setting: Setting, relative: float, settled: bo
         return [
             f"The finer solve that estimates the error has not settled, so the error is not known{advice}."
         ]
-    return [f"The error is estimated at {relative:.0%} of the solution{advice}."] if relative > _LARGE else []
+    large = _LARGE / 10 if any(seam.piece == 0 for seam in setting.seams) else _LARGE  # a beam too narrow
+    return [f"The error is estimated at {relative:.0%} of the solution{advice}."] if relative > large else []

@@ -21,7 +21,13 @@ from tricomi_core.meshes.adaptation import focused, halved
 from tricomi_core.meshes.graded_mesh import graded_cells
 from tricomi_core.meshes.refinement import Sizes
 from tricomi_core.meshes.triangulation import Triangulation
-from tricomi_core.results.resolution import is_beyond_refining, missed_peaks, peak_warning, remedy_of_method
+from tricomi_core.results.resolution import (
+    is_beyond_refining,
+    is_glimpsed,
+    missed_peaks,
+    peak_warning,
+    remedy_of_method,
+)
 from tricomi_core.results.solution import Round, Solution
 from tricomi_core.results.solver import indicators_on, solve_in
 from tricomi_core.runtime.memory import GIGABYTE
@@ -60,7 +66,7 @@ class Search:
 
     @property
     def reached(self) -> bool:
-        return _is_reached(self.case, self.latest)
+        return "l2" not in self.latest.unsettled and self.errors[-1] <= (self.case.method.tol or 0)
 
     @property
     def finished(self) -> bool:
@@ -100,10 +106,6 @@ def _error(case: Case, solution: Solution) -> float:
     return max(_caution(case.problem) * own.error, 2 * own.doubt)
 
 
-def _is_reached(case: Case, solution: Solution) -> bool:
-    return "l2" not in solution.unsettled and _error(case, solution) <= (case.method.tol or 0)
-
-
 def _shortfall(case: Case, best: Solution, cause: str) -> str:
     u_h, kind = best.polynomial, "error" if case.problem.exact else "estimate"
     reached = f"The best has a relative L² {kind} of {best.accuracy.error:.1e}"
@@ -118,7 +120,9 @@ def _shortfall(case: Case, best: Solution, cause: str) -> str:
 
 def _with_round(case: Case, solution: Solution, earlier: Search | None, start: float) -> Search:
     """The search after one more round, with a cause if it cannot go on."""
-    errors = (*(earlier.errors if earlier else ()), error := _error(case, solution))
+    # A source that the first mesh barely glimpses leaves both solves alike, however wrong they are.
+    error = math.inf if earlier is None and is_glimpsed(case) else _error(case, solution)
+    errors = (*(earlier.errors if earlier else ()), error)
     shown = solution.accuracy.error if math.isfinite(error) and "l2" not in solution.unsettled else None
     seconds = max(time.perf_counter() - start, solution.elapsed)  # the first may come from the cache
     own = Round(solution.p, solution.elements, solution.ndof, shown, seconds)
