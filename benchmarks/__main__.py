@@ -6,7 +6,19 @@ from importlib import import_module
 
 from tricomi_core.runtime.worker import ONE_THREAD
 
-SUITES = ("solves", "corners", "data_moves", "kernel", "maps", "page", "wire", "flow", "classroom", "visits")
+SUITES = (
+    "solves",
+    "corners",
+    "tolerance",
+    "data_moves",
+    "kernel",
+    "maps",
+    "page",
+    "wire",
+    "flow",
+    "classroom",
+    "visits",
+)
 
 
 def main() -> int:

@@ -212,7 +212,7 @@ def _from_arrays(given: Any) -> Table:
     try:
         if np.iscomplexobj(given):
             raise mistake
-        columns = np.ma.array(given, dtype=float).filled(np.nan)
+        columns: Floats = np.ma.array(given, dtype=float).filled(np.nan)
     except (TypeError, ValueError, OverflowError):
         raise mistake from None
     if columns.ndim != 2 or 2 not in columns.shape:

@@ -60,10 +60,11 @@ def _least(parts: tuple[Formula, ...], ground: _Ground) -> Floats:
 
     def sizes(places: Floats) -> Floats:
         points = ground.points(places)
-        return np.nan_to_num(np.sum([np.abs(part(*points)) for part in parts], axis=0), nan=np.inf)
+        total: Floats = np.sum([np.abs(part(*points)) for part in parts], axis=0)
+        return np.nan_to_num(total, nan=np.inf)
 
     first = sizes(ground.samples)
-    dips = first <= minimum_filter(first, 3, axes=range(1, first.ndim), mode="nearest")
+    dips = first <= minimum_filter(first, (1, *[3] * (first.ndim - 1)), mode="nearest")
     best = ground.samples[dips][first[dips].argsort()[:_MOST_DIPS]]
     for radius in 0.1 / 4.0 ** np.arange(12):
         places = best[:, None] + radius * ground.pattern
@@ -90,7 +91,7 @@ def _peak(formula: Formula, place: Floats, ground: _Ground) -> Spot | None:
 def _inside(domain: Domain, spot: Spot) -> Spot | None:
     """A peak, or where its centre lies just outside the domain, the flank of it that lies inside."""
     places = complex(*spot[:2]) + spot.width * np.outer(np.arange(0, 3.1, 0.5), [*_TURNS, *-_TURNS]).ravel()
-    inside = places[domain.contains(places.real, places.imag)]
+    inside = places[domain.contains(np.asarray(places.real, float), np.asarray(places.imag, float))]
     return spot._replace(x=float(inside[0].real), y=float(inside[0].imag)) if inside.size else None
 
 
