@@ -69,8 +69,10 @@ class Solved(NamedTuple):
 
 
 @lru_cache(maxsize=8)
-def _signs(shape: tuple[int, ...]) -> Floats:
-    return np.random.default_rng(0).choice([-1.0, 1.0], shape)
+def _scatter(shape: tuple[int, ...]) -> Floats:
+    """Random factors of about ±1. With signs alone, the jumps of a level solution would still cancel."""
+    random = np.random.default_rng(0)
+    return random.choice([-1.0, 1.0], shape) * random.uniform(0.5, 1.5, shape)
 
 
 def _refined(matrix: BlockMatrix, load: Floats, solve: Solve) -> Solved:
@@ -80,8 +82,8 @@ def _refined(matrix: BlockMatrix, load: Floats, solve: Solve) -> Solved:
 
 
 def _is_sound(matrix: BlockMatrix, solved: Solved) -> bool:
-    """Whether each node's residual is rounding. With random signs, the terms of a product do not cancel."""
-    terms = matrix @ (_signs((*solved.unknowns.shape[:2], 1)) * solved.unknowns)
+    """Whether each node's residual is rounding. Once scattered, the terms of a product do not cancel."""
+    terms = matrix @ (_scatter((*solved.unknowns.shape[:2], 1)) * solved.unknowns)
     left, allowed = (np.abs(part).sum(axis=1) for part in (solved.residual, terms))
     return bool(np.abs(solved.unknowns).max() < _HUGE and (left <= _BACKWARD_ERROR * allowed).all())
 
