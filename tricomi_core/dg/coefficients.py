@@ -1,20 +1,23 @@
 """K(y) as an NGSolve coefficient function."""
 
 import operator
+import warnings
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import ngsolve
 import numpy as np
-from scipy.interpolate import BPoly, make_interp_spline
+from scipy.interpolate import AAA, BPoly, make_interp_spline
 
+from tricomi_core.arrays import Floats
 from tricomi_core.formulas import Formula
 from tricomi_core.formulas.tables import Table
 from tricomi_core.formulas.tree import Call, Lookup, Negation, Node, Operation, Symbol, is_constant, is_gate
 from tricomi_core.geometry.domain import Domain
 
 _NODES = 600
+_MOST_TERMS = 30
 _OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
     "+": operator.add,
     "-": operator.sub,
@@ -46,8 +49,26 @@ _NATIVE: dict[str, Callable[[Any], Any]] = {
 }
 
 
-def _splined(function: Formula, argument: Any, low: float, high: float) -> Any:
-    """A function that NGSolve lacks, as a spline accurate to round-off.
+def _rational(nodes: Floats, values: Floats, argument: Any) -> Any:
+    """A barycentric fit to some of the values that meets all the others to round-off, or else None.
+
+    NGSolve vectorises it, and not a spline, which doubles the time of its forms.
+    """
+    some = slice(1, -1, len(nodes) // 200)
+    with warnings.catch_warnings(action="ignore"):  # of a fit that falls short, which is checked here
+        fit = AAA(nodes[some], values[some], rtol=1e-15, max_terms=_MOST_TERMS, clean_up=False)
+    if not (np.abs(fit(nodes) - values) <= 1e-12 * (np.abs(values) + np.median(np.abs(values)))).all():
+        return None
+    points, weights = fit.support_points.tolist(), fit.weights.tolist()
+    # The tiny shift keeps a point of the mesh that is one of the fit's from giving 0/0.
+    terms = [weight / (argument - point + 1e-100) for point, weight in zip(points, weights, strict=True)]
+    return sum(term * value for term, value in zip(terms, fit.support_values.tolist(), strict=True)) / sum(
+        terms
+    )
+
+
+def _fitted(function: Formula, argument: Any, low: float, high: float) -> Any:
+    """A function that NGSolve lacks, as a rational function or a spline, accurate to round-off.
 
     The nodes crowd at the ends, as the lowest point of a gas flow may lie close to the vacuum.
     """
@@ -58,7 +79,10 @@ def _splined(function: Formula, argument: Any, low: float, high: float) -> Any:
     )
     count = int(np.clip(100 * (high - low), _NODES, 2e4))
     nodes = low + (high - low) * (1 - np.cos(np.linspace(0, np.pi, count))) / 2
-    spline = make_interp_spline(nodes, np.nan_to_num(function(y=nodes)), k=7)
+    values = np.nan_to_num(function(y=nodes))
+    if np.abs(values).max() < 1e100 and (fit := _rational(nodes, values, argument)) is not None:
+        return fit
+    spline = make_interp_spline(nodes, values, k=7)
     # NGSolve's spline is zero from its last knot on.
     within = _OPERATORS["max"](_OPERATORS["min"](argument, high - 1e-9 * spare), low)
     return ngsolve.BSpline(spline.k + 1, spline.t.tolist(), spline.c.tolist())(within)
@@ -83,15 +107,14 @@ def _raised(base: Any, exponent: float) -> Any:
     return ngsolve.IfPos(base, base**exponent, 0)
 
 
+@lru_cache(maxsize=4)
 def coefficient_k(domain: Domain) -> Any:
     """A domain's scaled K, translated node by node into NGSolve's functions."""
     heights = np.linspace(domain.y_c, domain.roof.top, 1000)
 
-    def splined(argument: Node, applied: Callable[[Node], Node]) -> Any:
+    def fitted(argument: Node, applied: Callable[[Node], Node]) -> Any:
         values = Formula(argument)(y=heights)
-        return _splined(
-            Formula(applied(Symbol("y"))), convert(argument), np.nanmin(values), np.nanmax(values)
-        )
+        return _fitted(Formula(applied(Symbol("y"))), convert(argument), np.nanmin(values), np.nanmax(values))
 
     def convert(node: Node) -> Any:
         match node:
@@ -115,9 +138,9 @@ def coefficient_k(domain: Domain) -> Any:
             case Call(function, argument) if function in _NATIVE:
                 return _NATIVE[function](convert(argument))
             case Call(function, argument):
-                return splined(argument, partial(Call, function))
+                return fitted(argument, partial(Call, function))
             case Operation(symbol, index, argument):
-                return splined(argument, partial(Operation, symbol, index))
+                return fitted(argument, partial(Operation, symbol, index))
             case _:
                 return ngsolve.y
 

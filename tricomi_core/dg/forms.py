@@ -47,5 +47,5 @@ class Forms:
         return self.L(u) * w * self.elements
 
     def flux_jump(self, u: Any, w: Any) -> Any:
-        conormal = ngsolve.CF((self.K * self.n[0], self.n[1]))
+        conormal = ngsolve.CF((ngsolve.CacheCF(self.K) * self.n[0], self.n[1]))
         return -(gradient_jump(u) * conormal) * average(w) * self.interior

@@ -5,6 +5,7 @@ potential has φ_x = −ψ_y and φ_y = K ψ_x. On each element a polynomial is 
 constants then make the pieces agree on the facets, by least squares, so no path of integration is preferred.
 """
 
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from scipy.sparse.linalg import splu
 from tricomi_core.arrays import Floats, Integers
 from tricomi_core.cases import Problem
 from tricomi_core.cases.equation import is_gas_flow, source_vanishes
-from tricomi_core.dg.monomials import BrokenPolynomial, derivative, tabulate
+from tricomi_core.dg.monomials import BrokenPolynomial, derivative, exponents, tabulate
 from tricomi_core.formulas import Formula, gas
 from tricomi_core.meshes.triangulation import Triangulation
 from tricomi_core.runtime.memory import MEGABYTE, MemoryCache
@@ -62,19 +63,32 @@ def exact_place(psi: Formula, middle: float, x: float, y: float) -> list[float]:
     return [float(place.real), float(place.imag)]
 
 
+@cache
+def _reference_fit(degree: int) -> tuple[Floats, Floats]:
+    """A fit on the reference triangle, which serves every element, as polynomials stay so under affine maps.
+
+    It is the barycentric coordinates of some points, and the matrix from the slopes there along two sides to
+    the values there, up to a constant.
+    """
+    lattice = np.array([(i, j, degree - i - j) for i in range(degree + 1) for j in range(degree + 1 - i)])
+    shares = (lattice + 0.25) / (degree + 0.75)
+    basis = np.column_stack([np.prod((3 * shares[:, 1:] - 1) ** pair, axis=1) for pair in exponents(degree)])
+    along = [3 * basis @ derivative(degree, axis) for axis in (0, 1)]
+    # All three sides count alike, so that no corner is preferred.
+    inverse = basis[:, 1:] @ np.linalg.pinv(np.vstack([*along, along[1] - along[0]])[:, 1:])
+    first, second, third = np.hsplit(inverse, 3)
+    return shares, np.hstack([first - third, second + third])
+
+
 class _Fit:
     """All of the map that depends on the mesh and the degree alone."""
 
     def __init__(self, mesh: Triangulation, p: int) -> None:
         self.degree = degree = p + _EXTRA_DEGREES
-        lattice = np.array([(i, j, degree - i - j) for i in range(degree + 1) for j in range(degree + 1 - i)])
-        points = (lattice + 0.25) / (degree + 0.75) @ mesh.vertices[mesh.triangles]
-        own = np.arange(len(mesh))
-        basis = tabulate(mesh, degree, own, points)
-        # Each slope is taken across its own element, so that a stretched one is fitted evenly.
-        Q, R = np.linalg.qr(np.hstack([basis @ derivative(degree, axis) for axis in (0, 1)])[..., 1:])
-        self.from_slopes = np.linalg.solve(R, Q.mT)
-        self.basis = tabulate(mesh, p, own, points)
+        (shares, self.to_values), corners = _reference_fit(degree), mesh.vertices[mesh.triangles]
+        points, self.sides_of = shares @ corners, corners[:, 1:] - corners[:, :1]
+        self.own_basis = tabulate(mesh, degree, np.arange(len(mesh)), points)
+        self.basis = self.own_basis[..., [exponents(degree)[pair] for pair in exponents(p)]]
         frame = mesh.domain.frame
         self.state = _State.at(frame.x(points[..., 0]), frame.y(points[..., 1]))
 
@@ -95,9 +109,11 @@ def physical_map(psi: BrokenPolynomial) -> tuple[BrokenPolynomial, BrokenPolynom
     units = (frame.half_width, frame.height)
     psi_x, psi_y = ((fit.basis @ part.coefficients[..., None])[..., 0] for part in psi.gradient())
     gradient = fit.state.slopes(psi_x, psi_y)
-    slopes = np.hstack([gradient[k] * units[k] * mesh.scales[:, [k]] for k in (0, 1)])
-    shapes: Floats = fit.from_slopes @ np.stack([slopes.real, slopes.imag], axis=-1)
-    coefficients = np.concatenate([np.zeros((len(mesh), 1, 2)), shapes], axis=1)
+    slopes = np.hstack(
+        [sum(gradient[k] * units[k] * fit.sides_of[:, side, [k]] for k in (0, 1)) for side in (0, 1)]
+    )
+    values = np.stack([part @ fit.to_values.T for part in (slopes.real, slopes.imag)], axis=-1)
+    coefficients = np.linalg.solve(fit.own_basis, values).astype(float, copy=False)
 
     near, far = (
         (table @ coefficients[side])[:, 0] for table, side in zip(fit.at_middles, fit.sides, strict=True)
