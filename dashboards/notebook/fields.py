@@ -20,7 +20,7 @@ def field_image(solution: Solution, field: str) -> Any:
     """A `DynamicMap` of one `Image`, so that each of an image's options applies to it."""
     field = one_of("field", field, QUANTITIES)
     quantity, domain = QUANTITIES[field], solution.polynomial.mesh.domain
-    label, stretch = quantity.title(solution.estimate is not None), domain.frame.shown_stretch
+    label, stretch = quantity.title(solution.estimate is not None), domain.shown_stretch
 
     def image(x_range: Span = None, y_range: Span = None) -> Any:
         zoom = (min(x_range), max(x_range), min(y_range), max(y_range)) if x_range and y_range else None

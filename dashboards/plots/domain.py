@@ -80,7 +80,7 @@ class Viewport:
         """Show a domain, or a zoom in the user's coordinates. One that misses the domain is ignored."""
         home, frame = bounding_window(domain, _MARGIN), domain.frame
         self.x.update(min_interval=1e-4 * frame.half_width, max_interval=100 * frame.half_width)
-        self.show_window(home, frame.shown_stretch, zoom if zoom and overlap(zoom, home) else None)
+        self.show_window(home, domain.shown_stretch, zoom if zoom and overlap(zoom, home) else None)
 
     def show_window(self, home: Window, stretch: float, zoom: Window | None = None) -> None:
         self.x.tags = [*(zoom or home), *home, stretch]

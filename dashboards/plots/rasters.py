@@ -68,7 +68,7 @@ def packed_raster(raster: Raster, limits: tuple[float, float], with_contours: bo
     """A raster made ready for the browser, between the given colour limits."""
     contours = None
     if with_contours and not remark_on(raster.solution, raster.quantity):
-        stretch = raster.solution.polynomial.mesh.domain.frame.shown_stretch
+        stretch = raster.solution.polynomial.mesh.domain.shown_stretch
         contours = contour_lines(*pixel_centres(raster.window, PIXELS, stretch), raster.values, limits)
     return PackedRaster(raster, limits, packed(raster.values, limits), contours)
 
@@ -90,7 +90,7 @@ def _visible(whole: Window, zoom: Window | None, stretch: float) -> Window:
 def raster_of(cache: MemoryCache, solution: Solution, quantity: str, zoom: Window | None) -> Raster:
     """A quantity over the whole domain, or over a zoomed window and a little beyond."""
     mesh = solution.polynomial.mesh
-    stretch = mesh.domain.frame.shown_stretch
+    stretch = mesh.domain.shown_stretch
     window = _visible(bounding_window(mesh.domain), zoom, stretch)
 
     def sample() -> Raster:

@@ -39,9 +39,10 @@ def _usual_values(problem: Problem, name: str, alone: bool) -> str:
     """An axis' values where none are typed. A constant has more if it is varied `alone`."""
     frame = domain(problem).frame
     if name.startswith(LET):
-        low, high = constant_range(problem.constants.get(name.removeprefix(LET), 1))
+        low, high = constant_range(problem, name.removeprefix(LET))
         # A constant of the data costs little, and a curve needs points.
         count = (41 if low and high else 37) if alone and name in light_fields(problem) else 10
+        count = 9 if low * high > 0 else count  # a preset's own range
         return f"{low or high / 10:g}:{high or low / 10:g}:{count}"
     if name in {"x_left", "x_right"}:
         side = -1 if name == "x_left" else 1

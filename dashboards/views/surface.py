@@ -65,7 +65,7 @@ def surface_of(solution: Solution, name: str) -> dict[str, dict[str, Any]]:
     x, y = frame.x(parts.x), frame.y(parts.y)
     z = Probe(mesh, x, y, parts.elements).sample(solution, name)
     low, high = colour_range(z, quantity.scale)
-    depth = mesh.domain.roof.top - mesh.domain.y_c
+    depth = min(mesh.domain.roof.top - mesh.domain.y_c, 4 if mesh.domain.is_tall else math.inf)
     corners = {
         corner: _packed(values, "<u4") for corner, values in zip("ijk", parts.triangles.T, strict=True)
     }

@@ -8,20 +8,23 @@ from typing import Any
 from dashboards.state.model import State
 from dashboards.widgets.basic import ANSWERS_LATER, Choice, Entry, follow, select
 from dashboards.widgets.markup import tolerance_text
-from tricomi_core.cases import Case
+from tricomi_core.cases import Case, Problem
 from tricomi_core.cases.constants import MOST_CONSTANTS
 from tricomi_core.cases.fields import (
     LET,
     MEASURE,
     MULTIPLIER,
+    SIZES,
     ChoiceField,
+    Derived,
     FormulaField,
     NumberField,
+    as_given,
     field_named,
 )
 from tricomi_core.cases.presets import PRESETS
 from tricomi_core.cases.problem import preset_of
-from tricomi_core.cases.readers import constant_values, domain
+from tricomi_core.cases.readers import constant_values, domain, used_constants
 from tricomi_core.failures import InputError
 from tricomi_core.formulas import FormulaError
 from tricomi_core.formulas.spellings import NAMES
@@ -96,16 +99,19 @@ def _choice(state: State, field: ChoiceField) -> Choice:
 def _unknown_names(case: Case, name: str, text: str) -> list[str]:
     """The names that must be constants for the text to be read. There are none if it is wrong anyway."""
     field, constants = field_named(name), dict(constant_values(case.problem))
-    assert isinstance(field, FormulaField)
+    assert isinstance(field, FormulaField | NumberField)
+    read = field.derive if isinstance(field, NumberField) else field.read
     unknown: list[str] = []
     while len(unknown) + len(case.problem.let or {}) <= MOST_CONSTANTS:
         try:
-            field.read(text, tuple(constants.items()))
+            read(text, tuple(constants.items()))
         except FormulaError as error:
             if not error.unknown or error.unknown in constants or error.unknown.lower() in NAMES:
                 break
             unknown.append(error.unknown)
             constants[error.unknown] = 1
+        except InputError:  # a size that is no number
+            break
         else:
             return unknown
     return []
@@ -147,10 +153,22 @@ def type_formula(state: State, entry: Entry, name: str, text: str, new: Sequence
     return ANSWERS_LATER
 
 
-def constant_range(value: float) -> tuple[float, float]:
-    """Round ends for a constant's slider, or a map's axis. A large constant keeps its sign."""
+def _type_number(state: State, entry: Entry, name: str, text: str) -> object:
+    """Take a typed number. In a size, a name that is not known can become a constant, as in a formula."""
+    if name in SIZES and _unknown_names(state.case, name, text):
+        return type_formula(state, entry, name, text)
+    state.change({name: text})
+    return None
+
+
+def constant_range(problem: Problem, name: str) -> tuple[float, float]:
+    """Ends for a constant's slider or a map's axis: its preset's, or else round ones."""
+    value, own = problem.constants.get(name, 1), PRESETS[problem.preset].get("range", {}).get(name)
+    if own and own[0] <= value <= own[1]:
+        return float(own[0]), float(own[1])
     if abs(value) < 1:
         return -1.0, 1.0
+    # A large constant keeps its sign.
     decade = 10 ** math.floor(math.log10(2 * abs(value)))
     reach = next(float(step * decade) for step in (1, 2, 5, 10) if step * decade >= 2 * abs(value))
     return (0.0, reach) if value > 0 else (-reach, 0.0)
@@ -162,13 +180,21 @@ def _slider(state: State, field: NumberField, present: dict[str, Any] | None = N
     if field.name.startswith(LET):
         value = float(state.value(field.name) or 0)
         within = present and present["low"] <= value <= present["high"]
-        ends = (present["low"], present["high"]) if present and within else constant_range(value)
+        ends = (
+            (present["low"], present["high"])
+            if present and within
+            else constant_range(state.case.problem, field.label)
+        )
+        if value > 0 and field.label in dict(used_constants(state.case.problem, *SIZES)) and ends[0] <= 0:
+            ends = min(value, ends[1] / 100), ends[1]  # a size seldom survives a change of sign
     elif field.name == "d" and ends:
         low, high = (float(f"{domain(state.case.problem).frame.y(end):.2g}") for end in ends)
         ends = (low, high)
     if ends is None:
         return None
-    track = {"low": ends[0], "high": ends[1], "steps": _STEPS.get(field.name, 100), "log": field.log}
+    is_whole = field.name.startswith(LET) and 50 <= ends[1] - ends[0] <= 100  # such as degrees
+    steps = round(ends[1] - ends[0]) if is_whole else _STEPS.get(field.name, 100)
+    track = {"low": ends[0], "high": ends[1], "steps": steps, "log": field.log}
     return track | {"live": field.name in light_fields(state.case.problem), "off": field.name == "gamma4"}
 
 
@@ -178,7 +204,10 @@ def _entry(state: State, name: str, with_help: bool) -> Entry:
     if isinstance(field, NumberField):
         slider = _slider(state, field)
         entry = Entry(
-            lambda text: state.change({name: text}), lambda: state.visit.crowded, slider=slider, **words
+            lambda text: _type_number(state, entry, name, text),
+            lambda: state.visit.crowded,
+            slider=slider,
+            **words,
         )
     else:
         words["placeholder"] = _PLACEHOLDERS.get(name, "")
@@ -188,11 +217,15 @@ def _entry(state: State, name: str, with_help: bool) -> Entry:
     def show() -> None:
         nonlocal restores
         value, restored, restores = state.value(name), restores != state.restores, state.restores
-        text = _short(value) if isinstance(value, float | int) else value or ""
+        given = as_given(value)
+        text = _short(given) if isinstance(given, float | int) else given or ""
         is_fresh = restored or not entry.text
-        if restored or text != entry.text:
+        if restored or text != entry.text or isinstance(value, Derived):
             entry.param.update(
-                text=text, error="", offer="", number=None if isinstance(value, str) else value
+                text=text,
+                error="",
+                offer="",
+                number=None if value is None or isinstance(value, str) else float(value),
             )
         if isinstance(field, NumberField) and (name == "d" or name.startswith(LET)):
             entry.slider = _slider(state, field, None if is_fresh else entry.slider)

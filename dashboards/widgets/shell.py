@@ -10,6 +10,7 @@ from dashboards.widgets.basic import Component, batched, stack
 from dashboards.widgets.controls import RARER_FIELDS
 from dashboards.widgets.markup import asset
 from tricomi_core.cases.problem import preset_of, preset_problem
+from tricomi_core.geometry.roof import SCALED_ROOFS
 
 
 class Shell(Component):
@@ -56,9 +57,11 @@ class Shell(Component):
         state, case = self._state, self._state.case
         usual = preset_problem(case.problem.preset)
         in_use = {
-            "own": preset_of(case.problem) is None or case.problem.d != usual.d or bool(case.problem.tables),
+            "own": preset_of(case.problem) is None
+            or (case.problem.d != usual.d and case.problem.roof in SCALED_ROOFS)
+            or bool(case.problem.tables),
             "tables": bool(case.problem.tables),
-            "rarer": any(getattr(case.problem, name) != getattr(usual, name) for name in RARER_FIELDS),
+            "rarer": any(case.problem.general(name) != usual.general(name) for name in RARER_FIELDS),
             "multiplier": case.method.b0 is not None or state.options.view == "theory",
         }
         unfolded = [section for section, used in in_use.items() if used and not state.lesson]

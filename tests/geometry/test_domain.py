@@ -59,7 +59,7 @@ def test_points_between_a_chord_and_its_curve_are_located():
         ({"K": "sqrt(y)"}, "K: it is not finite"),
         ({"K": "y/(y-0.31)^2"}, "K: it is not finite"),
         ({"K": "x y"}, "may not depend on x"),
-        ({"roof": "1"}, "must vanish"),
+        ({"roof": "x"}, "make it vanish there"),
         ({"roof": "x(1-x^2)"}, "not above the axis"),
         ({"roof": "(1-x^2)(2+sign(x-0.3))"}, "jumps"),
         ({"roof": "dome"}, "tent, ellipse, normal"),

@@ -157,7 +157,7 @@ def test_the_new_fields_in_flags_and_files(tricomi, tmp_path):
         ({"K": "-y"}, "to solve u_yy − y u_xx = f, replace y by −y in every formula, and give K = y."),
         ({"x_left": 1}, "put its right end clearly to the right"),
         ({"x_left": 0, "d": 4}, "give a value from 0.0315 to 3.15"),
-        ({"x_left": 0, "roof": "1 - x^2"}, "it is 1 at x = 0; it must vanish at both ends of 0 ≤ x ≤ 1"),
+        ({"x_left": 0, "roof": "0.5 - x^2"}, "it is -0.5 at x = 1; make it vanish there"),
         ({"x_left": 0, "exact": "1/(x - 0.75)"}, "not finite at (0.75"),
         ({"K": "chaplygin(y)", "x_left": -3, "x_right": 3}, "not finite just below y = -0.251"),
         ({"let": {"e": 1}}, "already has a meaning"),

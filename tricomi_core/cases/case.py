@@ -13,6 +13,7 @@ from tricomi_core.cases.fields import (
     MULTIPLIER,
     TABLE,
     Value,
+    as_given,
     field_named,
     members,
 )
@@ -53,7 +54,7 @@ class Case(NamedTuple):
 
     def values(self) -> dict[str, Value]:
         """Every field that is set."""
-        stored = {name: getattr(self.problem, name) for name in PROBLEM_FIELDS} | vars(self.method)
+        stored = {name: as_given(getattr(self.problem, name)) for name in PROBLEM_FIELDS} | vars(self.method)
         for group, prefix in GROUPS.items():
             stored |= {f"{prefix}.{name}": value for name, value in (stored.pop(group) or {}).items()}
         return {name: value for name, value in stored.items() if value is not None}
@@ -70,7 +71,7 @@ class Case(NamedTuple):
     def given(self) -> dict[str, Value]:
         """The values, less the preset's measures and a usual height, which follow a change of base."""
         usual = {MEASURE + name for name in self.problem.measure.keys() - self.problem.own_measures.keys()}
-        usual |= {"d"} if self.problem.d == usual_height(self.problem) else set()
+        usual |= {"d"} if as_given(self.problem.d) == usual_height(self.problem) else set()
         return {name: value for name, value in self.values().items() if name not in usual}
 
     def differences(self) -> dict[str, Value]:

@@ -8,7 +8,7 @@ import re
 from collections.abc import Collection
 
 from tricomi_core.cases.case import Case
-from tricomi_core.cases.fields import FORMULAS, members, spelled
+from tricomi_core.cases.fields import FORMULAS, SIZES, members, spelled
 from tricomi_core.cases.readers import formula, measure_of
 from tricomi_core.formulas.printing import to_text
 from tricomi_core.formulas.tables import Table
@@ -35,7 +35,7 @@ def command_line(verb: str, case: Case, varied: Collection[str] = (), *more: str
     for name, value in settings.items():
         text = spelled(value)
         group, dot, own = name.partition(".")
-        if name in FORMULAS and READ_BY_A_SHELL.search(text):
+        if name in (*FORMULAS, *SIZES) and READ_BY_A_SHELL.search(text):
             text = to_text(formula(case.problem, name).tree)
         elif group == "measure" and READ_BY_A_SHELL.search(text):
             text = to_text(measure_of(case.problem, text).tree)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import dataclass
 from numbers import Real
+from typing import Any, Self
 
 from tricomi_core.cases.presets import PRESETS
 from tricomi_core.cases.table_reader import HOW_TO_SAMPLE, read_table
@@ -57,6 +58,25 @@ def read_number(name: str, value: object) -> float:
     return number + 0.0  # −0.0 and 0.0 must give one cache key
 
 
+class Derived(float):
+    """A number that follows from named constants, with its formula."""
+
+    text: str
+
+    def __new__(cls, value: float, text: str) -> Self:
+        number = super().__new__(cls, value)
+        number.text = text
+        return number
+
+    def __reduce__(self) -> tuple[object, tuple[float, str]]:
+        return Derived, (float(self), self.text)
+
+
+def as_given(value: Any) -> Any:
+    """A field's value, or the formula that it follows from."""
+    return value.text if isinstance(value, Derived) else value
+
+
 def read_point(name: str, text: str) -> tuple[float, float]:
     parts = text.split(",")
     if len(parts) != 2:
@@ -95,6 +115,21 @@ class NumberField:
     slider: tuple[float, float] | None  # typed values may go beyond it, up to the limits
     log: bool = False
     whole: bool = False
+
+    def derive(self, value: object, constants: Values) -> float:
+        """`read`, for a field that may be a formula in the named constants."""
+        text = value.text if isinstance(value, Derived) else value
+        if not isinstance(text, str):
+            return self.read(value)
+        text = " ".join(text.split())
+        try:
+            formula = read_formula(text, "", constants)
+        except FormulaError as error:
+            if error.unknown:
+                raise FormulaError(error.cause, text, error.position, self.name, error.unknown) from None
+            return self.read(text)
+        number = self.read(float(formula())) if formula.constants or formula.tables else self.read(text)
+        return Derived(number, text) if formula.constants or formula.tables else number
 
     def read(self, value: object) -> float:
         number = read_number(self.name, value)
@@ -222,7 +257,7 @@ _ALL: tuple[Field, ...] = (
     FormulaField(
         "roof",
         "Roof Γ₀",
-        "tent, ellipse, normal (Tricomi's curve), or a formula r(x) that vanishes at the base's ends.",
+        "tent, ellipse, normal (Tricomi's curve), or a formula r(x). A wall closes an end where r is not 0.",
         "tent",
         "x",
         NAMED_ROOFS,
@@ -238,7 +273,7 @@ _ALL: tuple[Field, ...] = (
     NumberField(
         "x_left",
         "Left end of the base",
-        "Where the boundary meets y = 0 on the left.",
+        "Where the boundary meets y = 0 on the left. It may use constants.",
         -1.0,
         (-1e6, 1e6),
         None,
@@ -246,7 +281,7 @@ _ALL: tuple[Field, ...] = (
     NumberField(
         "x_right",
         "Right end of the base",
-        "Where the boundary meets y = 0 on the right.",
+        "Where the boundary meets y = 0 on the right. It may use constants.",
         1.0,
         (-1e6, 1e6),
         None,
@@ -292,6 +327,7 @@ _ALL: tuple[Field, ...] = (
 FIELDS = {field.name: field for field in _ALL}
 NUMBERS = {field.name: field for field in _ALL if isinstance(field, NumberField)}
 FORMULAS = tuple(name for name, field in FIELDS.items() if isinstance(field, FormulaField))
+SIZES = ("d", "x_left", "x_right")  # the numbers that may be formulas in the constants
 PENALTIES = ("gamma1", "gamma2", "gamma3", "gamma4")
 MULTIPLIER = ("b0", "b1", "c0", "c1")
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from tricomi_core.cases.constants import Constants, Measures, Tables, measure_texts
 from tricomi_core.cases.conventions import require_our_convention
-from tricomi_core.cases.fields import FIELDS, FORMULAS, GROUPS, FormulaField
+from tricomi_core.cases.fields import FIELDS, FORMULAS, GROUPS, NUMBERS, SIZES, FormulaField, as_given
 from tricomi_core.cases.presets import PRESETS
 from tricomi_core.cases.readers import (
     constant_values,
@@ -38,8 +38,10 @@ class Problem:
     source, dirichlet: f, and g on Γ0 ∪ Γ1.
     dirichlet0, dirichlet1: g on the roof Γ0 alone, and on the left characteristic Γ1 alone.
     dirichlet2: g on the right characteristic Γ2, which is generally ill posed.
-    roof, d: "tent" or "ellipse" with the height d; "normal"; or a formula in x.
-    x_left, x_right: the ends of the base, where the boundary meets y = 0.
+    roof, d: "tent" or "ellipse" with the height d; "normal"; or a formula in x. Where
+        that does not vanish at an end of the base, a vertical wall closes it.
+    x_left, x_right: the ends of the base, where the boundary meets y = 0. They and d may be formulas in the
+        named constants.
     let: named constants for every formula, such as {"k": 3}.
     tables: named functions of one argument for every formula, such as {"wall": (points, values)} or
         {"wall": "wall.csv"}.
@@ -98,7 +100,7 @@ class Problem:
             object.__setattr__(self, "d", usual_height(self))
         elif self.roof in SCALED_ROOFS or not problem_frame(self).scaled:
             # Another roof ignores d, which must not then stand in the way of a change of base.
-            require_height(self.d, problem_frame(self))
+            require_height(self.d, self)
         usual = self._presets_measures
         texts = {
             name: text
@@ -112,7 +114,7 @@ class Problem:
     def _presets_measures(self) -> dict[str, object]:
         """The preset's measures. They lapse with its K or its base, as their points may then lie outside."""
         preset = PRESETS[self.preset]
-        same = all(getattr(self, name) == preset.get(name, FIELDS[name].default) for name in _BELOW_THE_AXIS)
+        same = all(self.general(name) == preset.get(name, FIELDS[name].default) for name in _BELOW_THE_AXIS)
         return dict(preset.get("measure", {})) if same else {}
 
     @cached_property
@@ -154,17 +156,16 @@ class Problem:
         general = preset.get("general", {})
         return name in general and getattr(self, name) in {preset[name], general[name]}
 
-    def general(self, name: str) -> str | None:
-        """A formula, with the preset's constants by name even while they have their usual values."""
-        text: str | None = (
-            PRESETS[self.preset]["general"][name] if self.is_presets(name) else getattr(self, name)
+    def general(self, name: str) -> Any:
+        """A field with its constants by name: a size's formula, or a preset's while they are as usual."""
+        return (
+            PRESETS[self.preset]["general"][name] if self.is_presets(name) else as_given(getattr(self, name))
         )
-        return text
 
     @cached_property
     def constants(self) -> dict[str, float]:
         """Those of `let` that change the problem or a measure when they move."""
-        used = {name for field in FORMULAS for name in general_formula(self, field).constants}
+        used = {name for field in (*FORMULAS, *SIZES) for name in general_formula(self, field).constants}
         used |= {name for text in self.measure.active.values() for name in measure_of(self, text).constants}
         return {name: value for name, value in (self.let or {}).items() if name in used}
 
@@ -182,8 +183,12 @@ def _with_preset(typed: Mapping[str, object], own_constants: Constants, tables: 
     given: dict[str, Any] = {}
     for name, value in typed.items():
         field = FIELDS[name]
-        given[name] = field.read(value, named) if isinstance(field, FormulaField) else field.read(value)
+        if isinstance(field, FormulaField):
+            given[name] = field.read(value, named)
+        else:
+            given[name] = value if name in SIZES else field.read(value)
     values = {**preset, **given, "let": constants or None, "tables": tables or None}
+    values |= {name: NUMBERS[name].derive(values[name], named) for name in SIZES if name in values}
     if given.keys() & DATA[1:]:
         if "exact" in given:
             raise InputError("exact: source and dirichlet follow from it; give either it or them, not both.")

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from tricomi_core.cases.fields import FORMULAS, NUMBERS, USUAL_HEIGHT, spelled
+from tricomi_core.cases.fields import FORMULAS, NUMBERS, SIZES, USUAL_HEIGHT, as_given, spelled
 from tricomi_core.cases.presets import PRESETS
 from tricomi_core.failures import InputError
 from tricomi_core.formulas import Formula, Values, read_formula
@@ -16,7 +16,7 @@ from tricomi_core.formulas.tables import as_coefficient
 from tricomi_core.geometry.domain import Domain, Shape, domain_of
 from tricomi_core.geometry.frame import Frame, frame_of
 from tricomi_core.geometry.regularity import infinite_point, is_smooth
-from tricomi_core.geometry.roof import HIGHEST, LOWEST, NAMED_ROOFS
+from tricomi_core.geometry.roof import HIGHEST, LOWEST, NAMED_ROOFS, highest, is_fair_height
 from tricomi_core.geometry.seams import MOST_SEAMS, Seams, seams_of
 
 if TYPE_CHECKING:
@@ -27,8 +27,10 @@ def constant_values(problem: Problem) -> Values:
     return *(problem.let or {}).items(), *(problem.tables or {}).items()
 
 
-def _read(problem: Problem, text: str | None) -> Formula:
-    return read_formula("0" if text is None or text in NAMED_ROOFS else text, "xy", constant_values(problem))
+def _read(problem: Problem, given: object) -> Formula:
+    text = as_given(given)
+    is_formula = isinstance(text, str) and text not in NAMED_ROOFS
+    return read_formula(text if is_formula else "0", "xy", constant_values(problem))
 
 
 def measure_of(problem: Problem, text: str) -> Formula:
@@ -56,7 +58,7 @@ def used_constants(problem: Problem, *names: str) -> Values:
 
 
 def unused_tables(problem: Problem) -> set[str]:
-    formulas = [formula(problem, name) for name in FORMULAS]
+    formulas = [formula(problem, name) for name in (*FORMULAS, *SIZES)]
     formulas += [measure_of(problem, text) for text in problem.measure.active.values()]
     return {*(problem.tables or {})} - {name for each in formulas for name in each.tables}
 
@@ -86,12 +88,16 @@ def naming_the_tables(problem: Problem) -> Iterator[None]:
 
 def data_constants(problem: Problem) -> list[str]:
     """The constants that leave the domain and K alone, so that moving one needs no new matrix."""
-    shaping = dict(used_constants(problem, "K", "roof"))
+    shaping = dict(used_constants(problem, "K", "roof", *SIZES))
     return [name for name in problem.constants if name not in shaping]
 
 
+def _base(problem: Problem) -> tuple[float, float]:
+    return float(problem.x_left), float(problem.x_right)
+
+
 def problem_frame(problem: Problem) -> Frame:
-    return frame_of(problem.K, (problem.x_left, problem.x_right), _shaping(problem))
+    return frame_of(problem.K, _base(problem), _shaping(problem))
 
 
 def usual_height(problem: Problem) -> float:
@@ -101,21 +107,23 @@ def usual_height(problem: Problem) -> float:
     return d if low <= d / unit <= high else float(f"{USUAL_HEIGHT * unit:.3g}")
 
 
-def require_height(d: float, frame: Frame) -> None:
+def require_height(d: float, problem: Problem) -> None:
     """Refuse a roof's height that is out of proportion to the base."""
-    if not LOWEST <= round(d / frame.height, 9) <= HIGHEST:
+    frame = problem_frame(problem)
+    K = frame.coefficient(read_formula(problem.K, "y", _shaping(problem)))
+    if not is_fair_height(d / frame.height, K):
         raise InputError(
             f"d: {spelled(d)} is out of range; "
-            f"give a value from {frame.y(LOWEST):.3g} to {frame.y(HIGHEST):.3g}."
+            f"give a value from {frame.y(LOWEST):.3g} to {frame.y(highest(K)):.3g}."
         )
 
 
 @lru_cache(maxsize=256)
 def domain(problem: Problem) -> Domain:
     """A problem's domain, in the scaled coordinates. Problems that differ only in their data share one."""
-    base, constants = (problem.x_left, problem.x_right), _shaping(problem)
+    base, constants = _base(problem), _shaping(problem)
     return domain_of(
-        Shape(problem.K, problem.roof, problem.d, base, constants, problem.dirichlet2 is not None)
+        Shape(problem.K, problem.roof, float(problem.d), base, constants, problem.dirichlet2 is not None)
     )
 
 

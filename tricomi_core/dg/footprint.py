@@ -14,6 +14,7 @@ from tricomi_core.failures import InputError
 from tricomi_core.geometry.domain import Domain
 from tricomi_core.geometry.seams import Seams
 from tricomi_core.meshes.grading import grading_of
+from tricomi_core.meshes.growth import weighted_area
 from tricomi_core.runtime.memory import GIGABYTE
 
 DEFAULT_MEMORY_GB = 6.0
@@ -40,7 +41,7 @@ def element_count(shape: Domain, p: int, h: float, graded: bool, seams: Seams = 
 
     Equilateral triangles in the area, and some more where the corners force small ones.
     """
-    plain = round(shape.area / (math.sqrt(3) / 4 * h**2) + 0.2 * shape.perimeter / h) + 20
+    plain = round(weighted_area(shape) / (math.sqrt(3) / 4 * h**2) + 0.2 * shape.perimeter / h) + 20
     return plain + grading_of(shape, seams).added_elements(p, h) if graded else plain
 
 

@@ -11,7 +11,7 @@ from threadpoolctl import ThreadpoolController
 from tricomi_core.geometry.domain import Domain
 from tricomi_core.geometry.seams import Seams
 from tricomi_core.meshes.generation import Mesh, generate_mesh
-from tricomi_core.meshes.graded_mesh import bent_mesh, graded_cells
+from tricomi_core.meshes.graded_mesh import bent_mesh, graded_cells, grown_cells
 from tricomi_core.meshes.grading import grading_of
 from tricomi_core.runtime.memory import MemoryCache, megabytes_from
 
@@ -43,7 +43,7 @@ def mesh_of(domain: Domain, p: int, h: float, graded: bool, seams: Seams = ()) -
     """The mesh of size h. Only a graded one depends on the degree and on the seams of the data."""
     plain = memory().remember(("mesh", domain.definition, h), lambda: generate_mesh(domain, h))
     if not graded:
-        return plain
+        return bent_mesh(grown_cells(plain.triangulation, h), p) if domain.is_tall else plain
     return memory().remember(
         ("mesh", domain.definition, h, p, seams),
         lambda: bent_mesh(graded_cells(plain.triangulation, grading_of(domain, seams), p, h), p),

@@ -38,7 +38,7 @@ class Picture(NamedTuple):
 def _draw(axes: Axes, picture: Picture, zoom: Window | None, overlays: Collection[str]) -> None:
     solution, quantity = picture.solution, QUANTITIES[picture.quantity]
     mesh = solution.polynomial.mesh
-    stretch = mesh.domain.frame.shown_stretch
+    stretch = mesh.domain.shown_stretch
     home = bounding_window(mesh.domain, 0.08)
     window = zoom if zoom and overlap(zoom, home) else home
     x, y = pixel_centres(window, _PIXELS, stretch)

@@ -94,12 +94,11 @@ def _grid(centre: Point, radius: float, count: int) -> tuple[Floats, Floats]:
 def near(corner: Point, x: ArrayLike, y: ArrayLike, radius: float) -> Flags:
     """Which points lie within `radius` of a corner.
 
-    At x = ±1 the boundary may be vertical to all digits, so there a width counts too.
+    At (±1, 0) the boundary may be very steep, so there a width counts too, but not that of a wall.
     """
     across, up = np.subtract(x, corner[0]), np.subtract(y, corner[1])
-    return np.asarray(
-        (np.hypot(across, up) < radius) | ((abs(corner[0]) == 1) & (np.abs(across) < radius**2))
-    )
+    is_beside = ((abs(corner[0]), corner[1]) == (1, 0)) & (np.abs(across) < radius**2) & (across != 0)
+    return np.asarray((np.hypot(across, up) < radius) | is_beside)
 
 
 def _clear_of(excused: Sequence[Point], x: Floats, y: Floats) -> Flags:

@@ -13,11 +13,12 @@ from tricomi_core.formulas.zeros import kinks, singular_point
 from tricomi_core.geometry.characteristics import Characteristics
 from tricomi_core.geometry.curves import over_chords
 from tricomi_core.geometry.frame import frame_of
-from tricomi_core.geometry.reach import SIGN_RULE
-from tricomi_core.geometry.roof import roof_of
+from tricomi_core.geometry.reach import SIGN_RULE, Rise
+from tricomi_core.geometry.roof import HIGHEST, roof_of
 
 _LARGEST_K = 1e10
 _ON_BOUNDARY = 1e-11
+_BESIDE_WALL = 1e-9
 _LADDERS = (np.geomspace(1e-3, 1e-7, 5), np.geomspace(1e-20, 1e-80, 4))
 
 
@@ -100,9 +101,8 @@ class Domain:
 
     def boundary(self, count: int = 200) -> tuple[Floats, Floats, Floats]:
         """Points (n, 2) along Γ0, Γ1 and Γ2, each from the axis onwards."""
-        x = np.unique([*np.cos(np.linspace(0, np.pi, count)), *self.roof.breaks])
         right = self.characteristics.right(np.linspace(0, 1, count))
-        return self.roof.points(x), right * [-1, 1], right
+        return self.roof.points(self.roof.outline(count)), right * [-1, 1], right
 
     def along_boundary(self, ends: Floats, fractions: Floats) -> Floats:
         """Points (facets, n, 2) of the boundary, at fractions of the way between ends (facets, 2, 2)."""
@@ -127,12 +127,35 @@ class Domain:
             across, up = self.roof.crossing(x, y), self.roof.height(x)
             steep = np.abs(across - x) < np.abs(up - y)
             moved = np.column_stack([np.where(steep, across, x), np.where(steep, y, up)])
+            on_wall = (np.abs(x) > 1 - _BESIDE_WALL) & (y < self.roof.height(np.sign(x)) - _BESIDE_WALL)
+            moved[on_wall] = np.column_stack([np.sign(x), y])[on_wall]
         return np.where(np.abs(moved - points).max(axis=1, keepdims=True) > _ON_BOUNDARY, moved, points)
 
     @cached_property
+    def rise(self) -> Rise:
+        """∫ √K dy above the axis: with x, the coordinate in which the equation is Laplace's."""
+        return Rise(self.K, self.roof.top)
+
+    @property
+    def is_tall(self) -> bool:
+        """Whether so much of it lies far from the axis that its elements should grow there."""
+        return round(self.roof.top, 9) > (2 if self.roof.has_walls else HIGHEST)
+
+    @property
+    def squeeze(self) -> float:
+        """How much a picture of the whole shortens it, lest a tall one be a sliver."""
+        drawn = self.frame.stretch / self.frame.shown_stretch * (self.roof.top - self.y_c)
+        return max(1, drawn / 2.5) if self.is_tall else 1
+
+    @property
+    def shown_stretch(self) -> float:
+        """The units of y that a picture of the whole draws as long as one of x."""
+        return self.frame.shown_stretch * self.squeeze
+
+    @cached_property
     def corners(self) -> list[tuple[float, float]]:
-        """The lowest point, and then the roof's ends and kinks."""
-        return [(0.0, self.y_c), *((x, float(self.roof.height(x))) for x in self.roof.breaks)]
+        """The lowest point, and then the ends and the corners of Γ0."""
+        return [(0.0, self.y_c), *map(tuple, self.roof.points(np.array(self.roof.breaks)).tolist())]
 
     @cached_property
     def area(self) -> float:

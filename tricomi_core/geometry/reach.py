@@ -1,6 +1,7 @@
 """∫ √|K| dy from the axis: the coordinate in which the equation is Laplace's, or the wave equation."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.interpolate import CubicHermiteSpline
 
 from tricomi_core.arrays import Floats
@@ -57,3 +58,24 @@ class Reach:
         for _ in range(3):
             s -= np.clip((self._spline(s) - values) / np.maximum(self._spline(s, 1), tiny), -s / 8, s / 8)
         return np.where(values > 0, s, 0)
+
+
+class Rise:
+    """The same integral above the axis, up to some height or as far as K is positive.
+
+    It has the few digits that sizing elements needs.
+    """
+
+    def __init__(self, K: Formula, top: float) -> None:
+        heights = top * np.linspace(0, 1, 201) ** 2
+        values = K(y=(heights[1:] + heights[:-1]) / 2)
+        count = int(np.append((values > 0) & (values < np.inf), False).argmin())
+        self._heights = heights[: count + 1]
+        self._rises = np.append(0, np.cumsum(np.sqrt(values[:count]) * np.diff(self._heights)))
+
+    def __call__(self, y: ArrayLike) -> Floats:
+        """The integral up to some heights. It is 0 below the axis."""
+        return np.asarray(np.interp(np.asarray(y), self._heights, self._rises))
+
+    def height_at(self, rise: ArrayLike) -> Floats:
+        return np.asarray(np.interp(np.asarray(rise), self._rises, self._heights))

@@ -20,7 +20,10 @@ def _patches(domain: Domain, piece: int | None = None) -> list[Patch]:
     """The unit square mapped onto the two regions, or onto one piece of the boundary: Γ0, Γ1 or Γ2."""
 
     def above(s: Floats, t: Floats) -> tuple[Floats, Floats]:
-        return 2 * s - 1, domain.roof.height(2 * s - 1) * (t if piece is None else 1)
+        if piece is None:
+            return 2 * s - 1, domain.roof.height(2 * s - 1) * t
+        x, y = np.moveaxis(domain.roof.points(domain.roof.parameter(s)), -1, 0)
+        return x, y
 
     def below(s: Floats, t: Floats) -> tuple[Floats, Floats]:
         across = 2 * t - 1 if piece is None else _SIDES[piece]
@@ -31,12 +34,14 @@ def _patches(domain: Domain, piece: int | None = None) -> list[Patch]:
 
 def _approaches(domain: Domain, corner: Point, pieces: Collection[int] | None) -> Floats:
     """Points (paths, steps, 2) that near a corner: along some pieces, or also through the domain."""
-    x, y = corner
+    (x, y), breaks = corner, domain.roof.breaks
+    s = breaks[domain.corners.index(corner) - 1]
     paths = []
     for side in (-1, 1):
-        if y >= 0 and side != x and (pieces is None or 0 in pieces):
-            roof = domain.roof.points(x + side * _STEPS)
-            inner = roof - np.c_[0 * _STEPS, np.minimum(_STEPS, roof[:, 1] / 2)]
+        if y >= 0 and breaks[0] < s + side * _STEPS[-1] < breaks[-1] and (pieces is None or 0 in pieces):
+            roof = domain.roof.points(s + side * _STEPS)
+            from_wall = np.where(np.abs(roof[:, 0]) == 1, roof[:, 0] * _STEPS, 0)
+            inner = roof - np.c_[from_wall, np.minimum(_STEPS, roof[:, 1] / 2)]
             paths += [roof, inner] if pieces is None else [roof]
         if y <= 0 and side != -x and (pieces is None or _SIDES.index(side) in pieces):
             heights = y + _STEPS if y else -_STEPS

@@ -5,8 +5,9 @@ roof at the height Y = η leaves a feature of width η on the axis, which keeps 
 A seam of Γ1 runs up to the axis with no width at all, and is reflected there.
 """
 
+import math
 from collections.abc import Callable
-from functools import cache, partial
+from functools import cache
 
 import numpy as np
 
@@ -25,22 +26,19 @@ class Beams:
 
     def __init__(self, domain: Domain, seams: Seams, depth_of: Callable[[Floats], Floats]) -> None:
         self._domain, self._seams, self._depth_of = domain, seams, depth_of
-        heights = domain.roof.top * np.linspace(0, 1, 201) ** 2
-        rises = np.sqrt(domain.K(y=(heights[1:] + heights[:-1]) / 2)) * np.diff(heights)
-        self._above = partial(np.interp, xp=heights, fp=np.append(0, rises.cumsum()))
         self._narrowest = cache(self._affordable)
 
     def _widths(self, seam: Seam, points: Floats, p: int, h: float, narrowest: float) -> Floats:
         reach, corner = self._domain.characteristics.reach, seam_corner(seam, 1)
         across = points[:, 0] - seam.x - reach(seam.y)
-        up, below = self._above(points[:, 1]) - self._above(seam.y), reach(points[:, 1])
+        up, below = self._domain.rise(points[:, 1]) - self._domain.rise(seam.y), reach(points[:, 1])
         beside = np.abs(across) - below if seam.piece else across - below
         distance = np.maximum(np.hypot(beside, up), corner.innermost(p, h))
         widths = h * (distance / _RADII[seam.piece]) ** (1 - corner.power / p)
         if not seam.piece:  # its beam is smooth, so a high degree needs fewer elements across it
             widths *= np.interp(p, [4, 6], [1, 1.15])
             # Close to (1, 0) it is short, and may be all that there is of u. It can afford to be finer.
-            length = min(1, np.hypot(1 - seam.x, self._above(seam.y)))
+            length = min(1, math.hypot(1 - seam.x, self._domain.rise(seam.y)))
             widths *= np.clip(2 * np.maximum(length, distance), 0.01, 1) ** 0.25
             narrowest *= length**1.25
         widths = np.minimum(widths, distance)
@@ -63,7 +61,7 @@ class Beams:
         areas = 2 * np.r_[-domain.y_c * half, top] / len(s)
         sizes = self._sizes(np.c_[np.r_[s * half, s], np.r_[y, top * t]], p, h, narrowest).clip(narrowest, h)
         # The grid misses the core of a short beam. That has at most as many elements as a long one's.
-        short = [(float(self._above(s.y)), 1 - s.x) for s in self._seams if not s.piece and s.x > 0]
+        short = [(float(self._domain.rise(s.y)), 1 - s.x) for s in self._seams if not s.piece and s.x > 0]
         cores = sum(
             length / max(gap, 2.5 * narrowest * length) / (2 * h) ** 2
             for gap, length in short

@@ -27,6 +27,7 @@ class Corner:
     radius: float  # elements shrink within this distance
     weight_power: float  # the penalties carry min(1, ρ) to this power
     stretch: float = 1  # off the axis, the width that goes with a unit of height
+    scale: float = 1  # of the elements round it, where they have grown far from the axis
     of_data: bool = False
     room: float = 1  # the distance to the next corner, where the data have put one close
 
@@ -44,18 +45,20 @@ class Corner:
         return np.minimum(h / distance * (distance / self.radius) ** (1 - self.power / p), 1)
 
 
-def _kink(domain: Domain, x: float) -> Corner:
-    """The corner at a kink of the roof.
+def _kink(domain: Domain, s: float) -> Corner:
+    """The corner at a kink of the roof or at the top of a wall, by the roof's parameter.
 
     Its power is π over its angle, in coordinates in which the equation there is Laplace's.
     """
-    step = 1e-7
-    before, top, after = domain.roof.height(x + step * np.array([-1, 0, 1]))
-    slopes = np.sqrt(domain.K(y=top)) * np.array([top - before, after - top]) / step
-    power = float(np.pi / max(np.pi + np.diff(np.arctan(slopes))[0], np.pi / 2))
+    points = domain.roof.points(s + 1e-7 * np.array([-1, 0, 1]))
+    (x, y), (across, up) = points[1].tolist(), np.diff(points, axis=0).T
+    turn = np.diff(np.arctan2(np.sqrt(domain.K(y=y)) * up, across))[0]
+    power = float(np.pi / max(np.pi + turn, np.pi / 2))
     # A re-entrant kink has a power below 1. To admit that, its weight falls faster.
     extra = round(float(np.clip(4 * (1 - power), 0, 1)), 2)
-    return Corner("a kink of the roof", x, float(top), power, _RADIUS, 1 + extra)
+    return Corner(
+        "the top of a wall" if abs(x) == 1 else "a kink of the roof", x, y, power, _RADIUS, 1 + extra
+    )
 
 
 def _right_end(domain: Domain) -> Corner:
@@ -72,7 +75,7 @@ def domain_corners(domain: Domain) -> list[Corner]:
         _right_end(domain),
         Corner(domain.frame.end(-1), -1, 0, 1, _RADIUS, 1),
         Corner("the lowest point", 0, domain.y_c, 1.5, _RADIUS, 1),
-        *(_kink(domain, x) for x in domain.roof.breaks[1:-1]),
+        *(_kink(domain, s) for s in domain.roof.breaks[1:-1]),
     ]
 
 

@@ -11,6 +11,7 @@ from netgen.meshing import NgException
 from tricomi_core.arrays import Floats, Integers
 from tricomi_core.failures import SolveError
 from tricomi_core.geometry.domain import Domain
+from tricomi_core.meshes.growth import growth
 from tricomi_core.meshes.triangulation import Triangulation, doubled_areas
 
 
@@ -37,7 +38,7 @@ def _edge(controls: Floats) -> Any:
     return occ.Segment(*points) if len(points) == 2 else occ.BezierCurve(points)
 
 
-def _shape(domain: Domain) -> Any:
+def _shape(domain: Domain, h: float) -> Any:
     axis = _edge(np.array([[-1.0, 0], [1, 0]]))
     right = domain.characteristics.pieces()
     above = [axis, *(_edge(piece[::-1]) for piece in reversed(domain.roof.pieces))]
@@ -46,7 +47,10 @@ def _shape(domain: Domain) -> Any:
         *(_edge(piece).Reversed() for piece in reversed(right)),
         axis.Reversed(),
     ]
-    return occ.Glue([occ.Face(occ.Wire(above)), occ.Face(occ.Wire(below))])
+    upper, lower = occ.Face(occ.Wire(above)), occ.Face(occ.Wire(below))
+    if domain.is_tall:
+        lower.maxh = h
+    return occ.Glue([upper, lower])
 
 
 def _is_whole(cells: Triangulation, segments: Integers) -> bool:
@@ -58,13 +62,20 @@ def _is_whole(cells: Triangulation, segments: Integers) -> bool:
 
 
 def generate_mesh(domain: Domain, h: float) -> Mesh:
-    """Netgen's mesh of a domain, with edges of about the length h. Raises `SolveError`."""
+    """Netgen's mesh of a domain, with edges of about the length h, or far longer high up in a tall one.
+
+    Raises `SolveError`.
+    """
     failure = SolveError(f"Netgen could not mesh this domain at h = {h:g}; try another h or a gentler roof.")
     # Netgen refines at (±1, 0), where the characteristics' curvature is infinite but harmless. That
     # disturbs coarse meshes and their rates, so only a curved roof gets its usual care.
+    # High up in a tall domain Netgen need only be coarse enough: `grown_cells` does the rest.
+    largest = h * growth(domain, np.linspace(0, domain.roof.top, 20)).max()
     try:
-        generated = occ.OCCGeometry(_shape(domain), dim=2).GenerateMesh(
-            maxh=h, curvaturesafety=0.5 if domain.roof.straight else 2
+        generated = occ.OCCGeometry(_shape(domain, h), dim=2).GenerateMesh(
+            maxh=largest,
+            curvaturesafety=0.5 if domain.roof.straight else 2,
+            **{"grading": 0.6} if domain.is_tall else {},
         )
     except (NgException, RuntimeError) as error:
         raise failure from error

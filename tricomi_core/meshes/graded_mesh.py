@@ -13,6 +13,7 @@ from scipy.special import roots_jacobi
 
 from tricomi_core.meshes.generation import Mesh
 from tricomi_core.meshes.grading import Grading
+from tricomi_core.meshes.growth import growth
 from tricomi_core.meshes.refinement import refined
 from tricomi_core.meshes.triangulation import Triangulation
 
@@ -59,3 +60,10 @@ def graded_cells(coarse: Triangulation, grading: Grading, p: int, h: float) -> T
     """A mesh of size h, graded as deeply as degree p calls for."""
     seams = [np.array([seam.x, seam.y]) for seam in grading.seams]
     return Triangulation(coarse.domain, *refined(coarse, partial(grading.sizes, p=p, h=h), seams), grading)
+
+
+def grown_cells(coarse: Triangulation, h: float) -> Triangulation:
+    """Netgen's mesh of a tall domain, with the elements high up as `growth` wants them."""
+    domain = coarse.domain
+    corners = [*map(np.array, domain.corners)]
+    return Triangulation(domain, *refined(coarse, lambda points: h * growth(domain, points[:, 1]), corners))

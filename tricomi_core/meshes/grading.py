@@ -18,6 +18,7 @@ from tricomi_core.geometry.domain import Domain
 from tricomi_core.geometry.seams import Seam, Seams
 from tricomi_core.meshes.beams import Beams
 from tricomi_core.meshes.corners import Corner, domain_corners, seam_corner
+from tricomi_core.meshes.growth import growth
 
 
 class Scaling(NamedTuple):
@@ -37,6 +38,7 @@ class Grading:
 
     def __init__(self, domain: Domain, seams: Seams) -> None:
         self._domain, self.seams, self.corners = domain, seams, domain_corners(domain)
+        self.corners[3:] = map(self._grown, self.corners[3:])
         depths = -domain.y_c * np.geomspace(1e-10, 1, 201)
         widths = np.maximum.accumulate(np.maximum(domain.characteristics.reach(-depths), 1e-100))
         self._log_depths, self._log_widths = np.log(depths), np.log(widths)
@@ -47,6 +49,11 @@ class Grading:
 
     def __reduce__(self) -> tuple[object, tuple[Domain, Seams]]:
         return grading_of, (self._domain, self.seams)
+
+    def _grown(self, corner: Corner) -> Corner:
+        """A corner of the roof, in the size and the shape of the elements at its height."""
+        [(width, height)] = growth(self._domain, np.array([corner.y])).tolist()
+        return replace(corner, scale=width, stretch=width / height)
 
     def _add(self, seam: Seam) -> None:
         """Make a seam a corner. On one of the domain's, the worse of the two counts."""
@@ -66,19 +73,19 @@ class Grading:
         """The distance ρ of points (n, 2) from a corner, as a width and as the height that goes with it."""
         across, up = np.abs(points - [corner.x, corner.y]).T
         if corner.y:
-            distance = np.maximum(np.hypot(across, corner.stretch * up), least)
+            distance = np.maximum(np.hypot(across, corner.stretch * up) / corner.scale, least)
             return distance, distance / corner.stretch
         height = np.hypot(up, self._depth_of(np.maximum(across, least)))
         return np.exp(np.interp(np.log(height), self._log_depths, self._log_widths)), height
 
     def sizes(self, points: Floats, p: int, h: float) -> Floats:
         """The wanted width and height (n, 2) of elements."""
-        sizes = np.full(points.shape, h, dtype=float)
+        sizes = h * growth(self._domain, points[:, 1])
         for corner in self.corners:
             width, height = self._distances(corner, points, corner.innermost(p, h))
             share = corner.share(width, p, h)
             near = width < max(corner.radius, h)
-            sizes[near] = np.minimum(sizes, share[:, None] * np.c_[width, height])[near]
+            sizes[near] = np.minimum(sizes, corner.scale * share[:, None] * np.c_[width, height])[near]
         return np.minimum(sizes, self._beams.sizes(points, p, h)) if self._beams else sizes
 
     def added_elements(self, p: int, h: float) -> int:
@@ -112,7 +119,7 @@ class Grading:
         return np.asarray(product * least)
 
     def scaling(self, points: Floats) -> Scaling:
-        stretch = np.ones(len(points))
+        stretch = np.divide(*growth(self._domain, points[:, 1]).T)
         for end in self.corners[:2]:
             width, height = np.minimum(1, self._distances(end, points))
             stretch *= width / height

@@ -69,15 +69,19 @@ def overlay_labels(domain: Domain, chosen: Collection[str]) -> list[Label]:
     """The names of the boundary's parts and of the two regions, each just outside the domain."""
     (x, y), (x_mid, y_mid) = domain.characteristics.right(np.array([0.94, 0.82])).tolist()
     left, right = (float(domain.roof.height(side * np.linspace(0.5, 1, 20)).max()) for side in (-1, 1))
+    if domain.roof.has_walls:  # the names then stand nearer the middle
+        left = right = domain.roof.top
+    if domain.is_tall:  # there is no room beside the characteristics
+        x, y, x_mid, y_mid = 0.05, domain.y_c, 0.05, domain.y_c - 0.16 * domain.squeeze
     roof, imposed, free, closed, elliptic, hyperbolic = LABELS
     labels = {
         "boundary": [
-            Label(roof, -0.52, left + 0.02, "right", "bottom"),
+            Label(roof, -0.3 if domain.roof.has_walls else -0.52, left + 0.02, "right", "bottom"),
             Label(imposed, -x - 0.03, y - 0.02, "right", "top"),
             Label(closed if domain.definition.closed else free, x + 0.03, y - 0.02, "left", "top"),
         ],
         "axis": [
-            Label(elliptic, 0.52, right + 0.02, "left", "bottom"),
+            Label(elliptic, 0.3 if domain.roof.has_walls else 0.52, right + 0.02, "left", "bottom"),
             Label(hyperbolic, x_mid + 0.03, y_mid - 0.02, "left", "top"),
         ],
     }

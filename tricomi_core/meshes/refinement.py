@@ -45,7 +45,7 @@ class _Refinement:
             own = own[self.vertices[own, 1] != 0]
             self.vertices[own] = self.domain.onto_boundary(self.vertices[own], piece)
         self.sizes = wanted(self.vertices)
-        self.usual = self.sizes.max()
+        self.usual = self.sizes.max() if not mesh.domain.is_tall else np.inf  # Netgen's own edges stay
         clockwise = doubled_areas(mesh.vertices[mesh.triangles]) < 0
         self.stirred = np.zeros(len(self.vertices), dtype=bool)  # by vertex: an edge there may want a flip
         self.triangles = np.where(clockwise[:, None], mesh.triangles[:, ::-1], mesh.triangles)

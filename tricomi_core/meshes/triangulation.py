@@ -122,12 +122,15 @@ class Triangulation:
 
     def elements_at(self, x: Floats, y: Floats) -> Integers:
         """The element of each of some points (n,) that lie in the domain, or nearly."""
+        if self.domain.roof.has_walls:
+            x = np.clip(x, -1 + 1e-13, 1 - 1e-13)
         found = np.asarray(self._finder(x, y), dtype=np.intp)
         # What is left lies between a curved facet and its chord. The roof is a graph over x,
         # and the characteristics are graphs over y.
         lost = found < 0
         parts = (y > 0, (y <= 0) & (x < 0), (y <= 0) & (x >= 0))
         for facets, part, axis in zip(self.boundary, parts, (0, 1, 1), strict=True):
+            facets = facets.select(np.ptp(facets.ends[:, :, axis], axis=1) > 0)  # not those of a wall
             starts = facets.ends[:, :, axis].min(axis=1)
             order = starts.argsort()
             rank = np.searchsorted(starts[order], (x, y)[axis][lost & part]) - 1

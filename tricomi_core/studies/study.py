@@ -15,7 +15,7 @@ from tricomi_core.cases import Case, Problem
 from tricomi_core.cases.case import is_graded
 from tricomi_core.cases.command import command_line
 from tricomi_core.cases.fields import LET, MEASURE, MULTIPLIER, Value, members
-from tricomi_core.cases.readers import data_constants, domain, require_height
+from tricomi_core.cases.readers import data_constants, require_height
 from tricomi_core.dg import footprint
 from tricomi_core.failures import InputError
 from tricomi_core.geometry.roof import SCALED_ROOFS
@@ -60,9 +60,9 @@ class Study:
                 raise InputError(
                     f"{axis.name}: no formula uses this constant; use it in one, or vary another."
                 )
-            if axis.name == "d" and not {"x_left", "x_right"} & {*self.varied}:
+            if axis.name == "d" and {*self.varied} <= {"d", *_METHODS, "tol", *light_fields(case.problem)}:
                 for end in (min(axis.values), max(axis.values)):
-                    require_height(float(end), domain(case.problem).frame)
+                    require_height(float(end), case.problem)
         self.shape = [len(axis.values) for axis in self.axes]
         self.count = math.prod(self.shape)
         if self.count > most_cases:

@@ -99,14 +99,14 @@ def characteristic_rows(domain: Domain, points: Floats) -> Floats:
     return -_rows(1, x, root, root * y)
 
 
-def roof_rows(domain: Domain, x: Floats) -> Floats:
-    """m · n at points of Γ0."""
-    nx, ny = domain.roof.normals(x).T
-    return _rows(nx, nx * x, ny, ny * domain.roof.height(x))
+def roof_rows(domain: Domain, s: Floats) -> Floats:
+    """m · n at points of Γ0, given by the roof's parameter."""
+    (nx, ny), (x, y) = domain.roof.normals(s).T, domain.roof.points(s).T
+    return _rows(nx, nx * x, ny, ny * y)
 
 
 def _between(start: float, stop: float, t: Floats) -> Floats:
-    """Points x just inside a smooth piece of the roof, so that a corner is met from each side."""
+    """Parameters just inside a smooth piece of the roof, so that a corner is met from each side."""
     return start + (stop - start) * np.clip((1 - np.cos(np.pi * t)) / 2, 1e-13, 1 - 1e-13)
 
 
@@ -135,7 +135,7 @@ def size_families(domain: Domain) -> list[Family]:
         return _rows(1, x, 1, y) * mask * np.fmax(1, np.abs(domain.K(y=y)))[:, None]
 
     curves = (
-        lambda t: domain.roof.points(2 * t - 1),
+        lambda t: domain.roof.points(domain.roof.parameter(t)),
         domain.characteristics.right,
         lambda t: domain.characteristics.right(t) * [-1, 1],
     )

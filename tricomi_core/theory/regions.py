@@ -27,7 +27,8 @@ def fails_a2(domain: Domain, found: Admissibility, y: Floats) -> Flags:
 def failing_boundary(domain: Domain, multiplier: Multiplier) -> dict[str, Floats]:
     """Points along Γ2 for A3 and along Γ0 for A4, with NaN wherever the condition holds."""
     roof, _, right = domain.boundary(400)
-    inside_a_piece = roof[:, 0] - 1e-12 * np.sign(roof[:, 0] + 1e-9)
+    s = domain.roof.outline(400)
+    inside_a_piece = s - 1e-12 * np.sign(s + 1e-9)
     margins = {
         "A3": (right, characteristic_rows(domain, right)),
         "A4": (roof, roof_rows(domain, inside_a_piece)),
