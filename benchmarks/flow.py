@@ -35,6 +35,17 @@ def _constant_moves() -> Iterator[Result]:
     yield Result("A constant's move, against a move of d", against(ours, fresh), ours / fresh, "× the time")
 
 
+def _angle_moves() -> Result:
+    solve(Problem(preset="slit"))
+    ours, ellipse = medians(
+        range(9),
+        lambda step: solve(Problem(preset="slit", let={"angle": 11 + 9.5 * step})),
+        lambda step: solve(Problem(preset="source", roof="ellipse", d=0.5 + step / 10)),
+    )
+    name = "A move of the slit's angle, against one of d under the ellipse"
+    return Result(name, against(ours, ellipse), ours / ellipse, "× the time", at_most=1.5)
+
+
 async def _flow_moves(server: Server) -> list[Result]:
     visitors = [Visitor(), Visitor()]
     for visitor, view in zip(visitors, ("flow", "solution"), strict=True):
@@ -52,4 +63,5 @@ async def _flow_moves(server: Server) -> list[Result]:
 
 def run() -> Iterator[Result]:
     yield from _constant_moves()
+    yield _angle_moves()
     yield from measure(_flow_moves)

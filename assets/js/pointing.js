@@ -5,7 +5,8 @@ export default function ({ grid, marker, labels, feed, across, up, plot }, event
   if (!frame) return
   const { x_scale, y_scale } = frame
   const [xs, ys] = [x_scale.v_compute(grid.data[across]), y_scale.v_compute(grid.data[up])]
-  const [x, y] = [x_scale.compute(event.x), y_scale.compute(event.y)]
+  const side = Math.sign(grid.data.Y[0]) // of a mirrored flow's half that is computed
+  const [x, y] = [x_scale.compute(event.x), y_scale.compute(up === "Y" && grid.tags[0] ? side * Math.abs(event.y) : event.y)]
   let [nearest, least] = [[], 30] // pixels
   xs.forEach((_, at) => {
     const distance = Math.hypot(xs[at] - x, ys[at] - y)

@@ -13,6 +13,7 @@ from tricomi_core.exports.flow_figure import PLANES
 from tricomi_core.exports.style import palette
 from tricomi_core.formulas.measures import PLACES
 from tricomi_core.results.flow import Flow, Plane
+from tricomi_core.results.sampling import Window, overlap
 from tricomi_core.results.solution import Solution
 
 _COLUMNS = (("x", "y"), ("X", "Y"))
@@ -21,8 +22,10 @@ _COLUMNS = (("x", "y"), ("X", "Y"))
 class _PlanePlot:
     """One plane's figure: bands of colour under the flow's lines."""
 
-    def __init__(self, name: str, axes: tuple[str, str], mapper: LinearColorMapper) -> None:
-        self.viewport, self.bands = Viewport(), Rows("x", "y", "value")
+    def __init__(self, name: str, mapper: LinearColorMapper) -> None:
+        self.viewport, self.bands = Viewport(self._zoomed), Rows("x", "y", "value")
+        self._zoom: Window | None = None
+        self._home: tuple[Window, float] = (-1, 1, -1, 1), 1  # the whole window, and its stretch
         self.plot = plot = self.viewport.figure()
         colour = {"field": "value", "transform": mapper}
         plot.add_glyph(self.bands.source, Patches(xs="x", ys="y", fill_color=colour, line_color=colour))
@@ -30,16 +33,21 @@ class _PlanePlot:
         self.reading = Label(x=4, y=4, x_units="screen", y_units="screen", text="")
         plot.add_layout(self.reading)
         plot.add_layout(colour_bar(mapper, ticker=BasicTicker(desired_num_ticks=4)), "below")
-        plot.xaxis.axis_label, plot.yaxis.axis_label = axes
         self.panel = framed(plot, name)
 
-    def show(self, plane: Plane, values: list[float] | None, stretch: float = 1) -> None:
-        """Draw a plane. Without `values` the bands stay as they are."""
-        self.viewport.show_window(plane.window, stretch)
+    def _zoomed(self, window: Window | None) -> None:
+        self._zoom = window
+        self.viewport.show_window(*self._home, window)
+
+    def show(self, plane: Plane, with_bands: bool = True, stretch: float = 1) -> None:
+        """Draw a plane. A zoom stays for as long as it shows some of it."""
+        self._home = plane.window, stretch
+        self._zoomed(self._zoom if self._zoom and overlap(self._zoom, plane.window) else None)
+        self.plot.xaxis.axis_label, self.plot.yaxis.axis_label = plane.axes
         self.lines.show(plane.lines)
-        if values:
+        if with_bands:
             corners = (band.T.astype(np.float32, order="C") for band in plane.bands)
-            self.bands.show([(x, y, value) for (x, y), value in zip(corners, values, strict=True)])
+            self.bands.show([(x, y, value) for (x, y), value in zip(corners, plane.values, strict=True)])
 
 
 class FlowPlot:
@@ -47,7 +55,7 @@ class FlowPlot:
 
     def __init__(self) -> None:
         self.mapper = LinearColorMapper(palette=palette("linear", 64), low=0, high=1)
-        self.planes = [_PlanePlot(name, axes, self.mapper) for name, axes in PLANES.items()]
+        self.planes = [_PlanePlot(name, self.mapper) for name in PLANES]
         self.grid, marker = (
             ColumnDataSource({column: [] for column in ("x", "y", "X", "Y", "value")}, name=name)
             for name in ("flow grid", "flow marker")
@@ -70,9 +78,13 @@ class FlowPlot:
 
     def _place(self, x: float, y: float) -> str:
         assert self._solution is not None
+        assert self._flow is not None
         shown = round(x, 3), round(y, 3)  # as pointing.js writes them
         x, y = (x, y) if np.isnan(self._solution(*shown)) else shown
-        texts = (measure_text(self._solution, at_point(function, x, y)) for function in PLACES)
+        texts = (
+            measure_text(self._solution, at_point(function, x, y) + shift)
+            for function, shift in zip(PLACES, self._flow.shifts, strict=True)
+        )
         return "X = {}\nY = {}".format(*texts)
 
     def show(self, solution: Solution, flow: Flow, stretch: float) -> None:
@@ -84,8 +96,9 @@ class FlowPlot:
         self._flow, self._solution = flow, solution
         self.feed.next_frame()
         self.mapper.update(low=flow.limits[0], high=flow.limits[1], tags=[id(flow)])
-        self.planes[0].show(flow.hodograph, flow.band_values if is_new else None, stretch)
-        self.planes[1].show(flow.physical, flow.band_values)
+        self.planes[0].show(flow.hodograph, is_new, stretch)
+        self.planes[1].show(flow.physical)
+        self.grid.tags = [flow.mirrored]
         columns = dict(zip("XY", flow.physical.points.T.astype(np.float32), strict=True))
         if is_new:  # in full precision, as a point of the boundary is asked about and must stay inside
             columns |= dict(zip("xy", flow.hodograph.points.T, strict=True)) | {"value": flow.values.T}

@@ -21,6 +21,7 @@ _FOLD = (
     "The map folds over along the limit line: two states of the gas would share each place behind it. "
     "No smooth flow passes that line, and a real one forms a shock before it."
 )
+_BEYOND = " Beyond the limiting characteristic nothing is computed: that depends on the pressure outside."
 _ABOUT = (
     "In the hodograph plane x is the flow's angle, and y falls as the speed rises. "
     "Point at either picture to see the same place in the other."
@@ -39,14 +40,19 @@ class FlowView(View):
         downloader = Downloader()
         files = self.figure_buttons(downloader, "flow", self._figure)
         cards = (
-            flow(text_pane(tag("div", tag("h2", title), kind="caption")), plane.panel, kind="card")
-            for title, plane in zip(PLANES, self.plot.planes, strict=True)
+            flow(
+                text_pane(tag("div", tag("h2", title), kind="caption")),
+                plane.panel,
+                kind=f"card staged {kind}",
+            )
+            for title, plane, kind in zip(PLANES, self.plot.planes, ("first", "second leading"), strict=True)
         )
         self.obstacle = text_pane()
-        ringleb = button("Load Ringleb's flow", lambda: state.change({"preset": "ringleb"}))
-        self.apology = flow(self.obstacle, flow(ringleb), kind="card")
-        about = text_pane(note(_ABOUT), css_classes=["grow"])
-        self.pictures = stack(flow(*cards, kind="compared staged of-2"), flow(*files, about, downloader))
+        offers = {"Load Ringleb's flow": "ringleb", "Load the choked slit": "slit"}
+        loaders = (button(label, partial(state.change, {"preset": name})) for label, name in offers.items())
+        self.apology = flow(self.obstacle, flow(*loaders), kind="card")
+        self.about = about = text_pane(css_classes=["grow"])
+        self.pictures = stack(flow(*cards, kind="board"), flow(*files, about, downloader))
         self.head = stack(flow(self.key, self.option("flow"), kind="toolbar head"), self.fold)
         self.panel = stack(self.apology, self.pictures)
 
@@ -74,6 +80,7 @@ class FlowView(View):
         self.plot.show(solution, picture, solution.polynomial.mesh.domain.frame.shown_stretch)
         drawn = (name for name in LINE_LABELS if name in picture.physical.lines)
         self.key.object = note(*keys({LINE_LABELS[name]: OVERLAY_STROKES[name][-1].colour for name in drawn}))
+        self.about.object = note(_ABOUT, _BEYOND * ("limiting" in picture.physical.lines))
         self.fold.object = measures_line(solution) + (alert(_FOLD) if picture.folds else "")
 
     def _figure(self) -> Callable[[], Figure]:

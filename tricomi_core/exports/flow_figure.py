@@ -8,7 +8,7 @@ from tricomi_core.exports.style import COLOUR_MAPS, draw_strokes
 from tricomi_core.results.flow import FLOW_QUANTITIES, LINE_LABELS, Flow
 from tricomi_core.results.solution import Solution
 
-PLANES = {"Hodograph plane": ("flow angle x", "y"), "Physical plane": ("X", "Y")}  # with their axes
+PLANES = ("Hodograph plane", "Physical plane")
 
 
 def flow_figure(solution: Solution, flow: Flow) -> Figure:
@@ -16,12 +16,11 @@ def flow_figure(solution: Solution, flow: Flow) -> Figure:
     figure = Figure((10.4, 4.6), layout="constrained")
     row = figure.subplots(1, 2)
     aspects = (1 / solution.polynomial.mesh.domain.frame.shown_stretch, 1)
-    for axes, plane, aspect, (title, (across, up)) in zip(
-        row, (flow.hodograph, flow.physical), aspects, PLANES.items(), strict=True
-    ):
+    for axes, plane, aspect, title in zip(row, (flow.hodograph, flow.physical), aspects, PLANES, strict=True):
+        across, up = plane.axes
         bands = PolyCollection(
             plane.bands,
-            array=flow.band_values,
+            array=plane.values,
             cmap=COLOUR_MAPS["linear"],
             clim=flow.limits,
             edgecolors="face",
