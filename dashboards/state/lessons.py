@@ -1,5 +1,6 @@
 """Lessons: TOML files whose steps set the controls and the view."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -106,13 +107,18 @@ def read_lesson(path: Path) -> Lesson:
     )
 
 
+def _in_order(folder: Path) -> list[Path]:
+    """A folder's lesson files by name, with 10 after 9."""
+    return sorted(folder.glob("*.toml"), key=lambda path: re.sub(r"^\d+", lambda n: n[0].zfill(9), path.name))
+
+
 def load_lessons(own_folder: Path | None = None) -> dict[str, Lesson]:
     """The built-in lessons, and those in a folder.
 
     Each is named by its file, less a leading number that sets the order. One's own replace namesakes.
     """
-    own = sorted(own_folder.glob("*.toml")) if own_folder else []
+    own = _in_order(own_folder) if own_folder else []
     if own_folder and not own:
         raise InputError(f"lessons: there is no .toml file in {own_folder}; check the path.")
-    paths = [*sorted(BUILT_IN.glob("*.toml")), *own]
+    paths = [*_in_order(BUILT_IN), *own]
     return {path.stem.lstrip("0123456789").lstrip("-_ ") or path.stem: read_lesson(path) for path in paths}

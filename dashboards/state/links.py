@@ -12,7 +12,7 @@ from urllib.parse import parse_qsl, quote, urlencode
 
 from dashboards.state.options import DEFAULTS, column_choices, option_text, read_option, unknown_columns
 from tricomi_core.cases import Case, Method, Problem
-from tricomi_core.cases.fields import FIELDS, LEFT_OUT, Value, one_of, spelled
+from tricomi_core.cases.fields import FIELDS, LEFT_OUT, LET, Value, one_of, spelled
 from tricomi_core.failures import InputError, quoted, suggestion
 from tricomi_core.formulas.tables import Table
 
@@ -59,6 +59,9 @@ def read_settings(settings: Mapping[str, str]) -> tuple[Snapshot, list[str]]:
         else:
             (pinned if name.startswith(_PIN) else own)[name.removeprefix(_PIN)] = text
     if pinned:
+        # A shared constant need be given only once.
+        shared = (LET + name.strip() for name in snapshot.options["shared"].split(","))
+        pinned = {name: own[name] for name in shared if name in own} | pinned
         snapshot.pinned, refused = snapshot.case.with_valid(pinned)
         complaints += [_PIN + complaint for complaint in refused]
     snapshot.case, refused = snapshot.case.with_valid(own)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from copy import deepcopy
 from dataclasses import replace
+from typing import cast
 
 import param
 
@@ -11,7 +12,7 @@ from dashboards.state.links import Snapshot, left_out, query_of, read_settings, 
 from dashboards.state.options import DEFAULTS, Options, unknown_columns
 from dashboards.state.visit import Visit
 from tricomi_core.cases import Case
-from tricomi_core.cases.fields import FORMULAS, MULTIPLIER, Scalar, members
+from tricomi_core.cases.fields import FORMULAS, LET, MULTIPLIER, SIZES, Scalar, members
 from tricomi_core.failures import quoted
 from tricomi_core.formulas.tables import Table
 from tricomi_core.results.search import Search
@@ -129,7 +130,9 @@ class State(param.Parameterized):
     def value(self, name: str) -> Scalar | None:
         """What a control shows."""
         if name in FORMULAS:
-            return self.case.problem.general(name)
+            return cast("str | None", self.case.problem.general(name))
+        if name in SIZES:  # with its formula, if it has one
+            return cast("float", getattr(self.case.problem, name))
         value = self.multiplier[name] if name in MULTIPLIER else self.case.values().get(members(name)[0])
         return None if isinstance(value, Table) else value
 
@@ -139,7 +142,18 @@ class State(param.Parameterized):
             changes = {**self.multiplier, **changes}  # the other constants stay as they are shown
         if "preset" in changes:
             changes = {**dict.fromkeys(MULTIPLIER), **changes}
-        self.param.update(case=self.case.changed(changes), notices=[])
+        shared = {name: value for name, value in changes.items() if name in self._shared}
+        pinned = self.pinned.changed(shared) if self.pinned and shared else self.pinned
+        self.param.update(case=self.case.changed(changes), pinned=pinned, notices=[])
+
+    @property
+    def _shared(self) -> set[str]:
+        """The constants that move the pinned case too."""
+        return {LET + name.strip() for name in self.options.shared.split(",")}
+
+    def pin(self, case: Case | None) -> None:
+        """Keep a case as it is, to compare with, or none."""
+        self.options.shared, self.pinned = "", case
 
     def solve(self) -> None:
         self._search = None

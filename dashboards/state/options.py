@@ -119,6 +119,7 @@ class Options(param.Parameterized):
     cut = _selector("Line cut", _CUTS, "vertical")
     cut_at = param.Number(0.25, label="Position")
     focus = _selector("Beside the first picture", _FOCUSES, "none")
+    shared = param.String("", label="Constants that move the pinned case too")
     compared = _selector("Field", _FIELDS, "error")
     surface = _selector("Height", _FIELDS, "solution")
 

@@ -150,7 +150,7 @@ class PinnedView(ComparisonView):
         super().__init__(state, ["Pinned", "Current"])
 
         def pin() -> None:
-            state.pinned = state.case
+            state.pin(state.case)
 
         self.invitation = flow(
             text_pane(
@@ -160,7 +160,7 @@ class PinnedView(ComparisonView):
             kind="card invitation",
         )
         self.row.insert(0, self.invitation)
-        self.buttons = [button("Pin again", pin), button("Unpin", lambda: state.param.update(pinned=None))]
+        self.buttons = [button("Pin again", pin), button("Unpin", lambda: state.pin(None))]
         self.toolbar.objects = [*self.buttons, *self.toolbar]
 
     def cases(self) -> list[Case]:

@@ -90,7 +90,7 @@ class SolutionView(View):
             self.ranges[side].visible = pinned
 
     def _pin(self) -> None:
-        self.state.pinned = self.state.case
+        self.state.pin(self.state.case)
         self.options.view = "pinned"
 
     def _tap(self, event: Any) -> None:

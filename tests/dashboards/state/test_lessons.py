@@ -35,9 +35,11 @@ def measured(case, claim):
     )
     if name == "coercivity":
         return coercivity(*case)
-    if name in {"mach", "folds"}:
-        flow = flow_of(solution, "mach", flow_probe(solution))
-        return flow.folds if name == "folds" else flow.limits[1]
+    if name in {"mach", "pressure", "folds"}:
+        flow = flow_of(solution, "pressure" if name == "pressure" else "mach", flow_probe(solution))
+        return flow.folds if name == "folds" else flow.limits[name == "mach"]
+    if name in solution.measured:
+        return solution.measured[name].value
     figures = vars(solution.estimate or solution.errors) | report
     figures |= {condition: verdict["margin"] for condition, verdict in report["conditions"].items()}
     figures |= {

@@ -60,3 +60,13 @@ def test_closing_a_lesson_gives_back_what_was_typed(visitor):
     state.go_to("multiplier", 2)
     state.go_to(None)
     assert state.query == typed
+
+
+def test_a_shared_constant_moves_the_pinned_case_until_that_is_pinned_anew(visitor):
+    state = visitor("lesson=transonic&step=3").state
+    state.change({"let.w": 0.5})
+    assert state.pinned.problem.x_right - state.pinned.problem.x_left == 0.5
+    assert visitor(state.query).state.pinned == state.pinned
+    state.pin(state.case)
+    state.change({"let.w": 0.25})
+    assert state.pinned.problem.constants == {"w": 0.5}
