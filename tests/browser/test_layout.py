@@ -21,8 +21,8 @@ FAULTS = Path(__file__).with_name("layout_faults.js").read_text()
 
 def pictures_of(view, phone):
     """How many must be whole. A phone shows the first of a pair, and of several charts."""
-    compared = {"spaces": 3, "pinned": 2, "flow": 2, "export": 0}
-    return compared.get(view, 2 if view in {"solution", "theory"} and not phone else 1)
+    compared = {"spaces": 3, "pinned": 2, "export": 0}
+    return compared.get(view, 2 if view in {"solution", "theory", "flow"} and not phone else 1)
 
 
 def assert_whole_on_each_screen(app, view, controls=-1):

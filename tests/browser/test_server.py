@@ -62,7 +62,7 @@ def test_limits_apply_and_a_restart_loses_nothing(visit, tmp_path):
         app = visit("space=standard&p=7&h=0.1", url=first.url)
         app.sees("stopped at its limit of 0.1 s")
         app.type("Mesh h", "0.02")
-        app.sees("the limit is 0.75 GB")
+        app.sees("the limit is 1 GB")
         app.type("Degree p", "2")
         app.type("Mesh h", "0.4")
         app.page.wait_for_function("location.search.includes('h=0.4')")
