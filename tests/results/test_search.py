@@ -74,6 +74,12 @@ def test_a_limit_leaves_the_best_round_and_says_so(budget, cause, known):
     assert 1 / 2 < known("parabola")[1](solution) / best < 2
 
 
+def test_plain_corners_that_fall_short_are_told_of_graded_ones():
+    solution = solve(Problem(preset="half-disk"), replace(COARSE, corners="plain", tol=1e-3), memory_gb=0.5)
+    assert solution.warnings[0].endswith("; use graded corners.")
+    assert solve(Problem(preset="half-disk"), replace(COARSE, tol=1e-3), memory_gb=0.5).status == "ok"
+
+
 def test_a_round_that_fails_leaves_the_one_before_and_nothing_in_the_cache(monkeypatch):
     first, solve_in = search.begin(Case(PARABOLA, replace(COARSE, tol=1e-4))), search.solve_in
     held = memory().nbytes

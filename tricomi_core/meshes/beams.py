@@ -18,6 +18,7 @@ from tricomi_core.meshes.corners import seam_corner
 
 _RADII = (0.4, 0.25)  # within which elements shrink, for a seam of Γ0 and of Γ1
 _NARROWEST = 1 / 4  # of h/p, for the elements along a beam
+_FILL = 0.4  # of its width times its height, for an element's area
 _MOST_ADDED = 10  # elements, in units of p/h². Beyond that the narrowest ones are made wider.
 
 
@@ -67,9 +68,7 @@ class Beams:
             for gap, length in short
             if gap < 2.5 * narrowest
         )
-        return (
-            cores + float(areas @ (1 / sizes.prod(axis=1) - h**-2)) / 0.4
-        )  # a triangle fills that much of its box
+        return cores + float(areas @ (1 / sizes.prod(axis=1) - h**-2)) / _FILL
 
     def _affordable(self, p: int, h: float) -> float:
         narrowest = _NARROWEST * h / p

@@ -22,7 +22,7 @@ OFFER = "set tol, and the mesh is refined until the error is below it"
 _SEEN = 2.5  # times p: the most widths of a peak that an element may span, for its points to meet the peak
 _NEGLIGIBLE = 1e-5  # of the data's mass, for a peak. With `tol` it is a tenth of that.
 _COARSE_SOURCE, _COARSE_DATA = 0.02, 0.003  # of their norm, for what no polynomial on the elements follows
-_GLIMPSED = 0.3
+_GLIMPSED = 0.3  # the same share, from which not even a small estimate is believed
 _NOTABLE, _LARGE = 1e-3, 0.1  # relative errors: worth a look at the data, and worth a warning in any case
 
 
@@ -72,10 +72,14 @@ def _unfollowed(basis: Floats, values: Floats) -> float:
     return float(np.linalg.norm(rest) / (np.linalg.norm(values) or 1))
 
 
+def _unfollowed_source(tables: Tables, f: Floats) -> float:
+    return _unfollowed(tables.inside.terms, tables.inside.root * f)
+
+
 def _coarse_data(problem: Problem, tables: Tables) -> list[str]:
     """The fields whose values jump or turn within the elements more than a polynomial can."""
     samples, rule = sample([problem], tables), tables.dirichlet
-    shares = {"source": _unfollowed(tables.inside.terms, tables.inside.root * samples.source[0])}
+    shares = {"source": _unfollowed_source(tables, samples.source[0])}
     legendre = np.polynomial.legendre
     along = legendre.legvander(legendre.leggauss(rule.weights.shape[1])[0], tables.p)
     for name, pieces in boundary_fields(problem).items():
@@ -94,10 +98,7 @@ def is_glimpsed(case: Case) -> bool:
     if case.problem.exact or is_constant(scaled_formula(case.problem, "source").tree):
         return False
     tables = Operator(Setting.of(*case)).tables
-    return (
-        _unfollowed(tables.inside.terms, tables.inside.root * sample([case.problem], tables).source[0])
-        > _GLIMPSED
-    )
+    return _unfollowed_source(tables, sample([case.problem], tables).source[0]) > _GLIMPSED
 
 
 def is_beyond_refining(problem: Problem) -> bool:

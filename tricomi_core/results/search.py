@@ -43,8 +43,7 @@ _HOPEFUL = 1.1  # times the tolerance, as the indicators foretell it. They err o
 _NEAR = 1.5  # times the tolerance: from there, less is marked
 _MOST_UNESTIMATED = 3  # refinements within a round
 _MOST_ROUNDS = 24
-_VOID = ("singular", "unresolved")
-_ROUNDING = "round-off is as large as the error"
+_VOID = ("singular", "unresolved")  # statuses that say more than "unreached"
 
 
 class Budget(NamedTuple):
@@ -111,11 +110,14 @@ def _shortfall(case: Case, best: Solution, cause: str) -> str:
     reached = f"The best has a relative L² {kind} of {best.accuracy.error:.1e}"
     if peaks := missed_peaks(case.problem, u_h.mesh, u_h.p, case.method.tol):
         reached = f"The error is not known ({peak_warning(case.problem, peaks[0])})"
-    elif "l2" in best.unsettled or best.status == "singular":
+    elif best.rounds[-1].error is None:
         reached = "The error is not known, as its estimate has not settled"
     elif _caution(case.problem) > 1:
         reached += ", which for such data may be half the error"
-    return f"tol: {case.method.tol:g} was not reached, as {cause}. {reached}."
+    remedy = None if is_beyond_refining(case.problem) else remedy_of_method(case)
+    return (
+        f"tol: {case.method.tol:g} was not reached, as {cause}. {reached}{f'; {remedy}' if remedy else ''}."
+    )
 
 
 def _with_round(case: Case, solution: Solution, earlier: Search | None, start: float) -> Search:
@@ -130,15 +132,14 @@ def _with_round(case: Case, solution: Solution, earlier: Search | None, start: f
     search = Search(case, errors, solution, earlier.best if earlier and error > min(errors) else solution)
     is_rounding = solution.only_rounding or (solution.status == "roundoff" and error > min(errors))
     is_level = len(errors) > _PATIENCE and min(errors[-_PATIENCE:]) > _PROGRESS * min(errors[:-_PATIENCE])
-    remedy = None if is_beyond_refining(case.problem) else remedy_of_method(case)
     if search.reached:
         return search
     if solution.status == "singular" and not missed_peaks(case.problem, solution.polynomial.mesh, solution.p):
-        return search.stopped("the linear system is singular" + (f" ({remedy})" if remedy else ""))
+        return search.stopped("the linear system is singular")
     if is_rounding and math.isfinite(error):
-        return search.stopped(_ROUNDING)
+        return search.stopped("round-off is as large as the error")
     if is_level or len(errors) == _MOST_ROUNDS:
-        return search.stopped("refining no longer lowers the error" + (f" ({remedy})" if remedy else ""))
+        return search.stopped("refining no longer lowers the error")
     return search
 
 
@@ -227,9 +228,10 @@ class _Planner:
             assert setting.cells is not None
             indicators = indicators_on(setting, self._case)
             gap = self.gap * math.sqrt(indicators.sum() / latest.indicators.sum())
-            if gap < _HOPEFUL or self.obstacle(
-                finer := self._halved(setting.cells, indicators, setting.p, _shares(gap)[0])
-            ):
+            if gap < _HOPEFUL:
+                break
+            finer = self._halved(setting.cells, indicators, setting.p, _shares(gap)[0])
+            if self.obstacle(finer):
                 break
             setting = finer
         return setting
