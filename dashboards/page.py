@@ -1,6 +1,7 @@
 """The page: the template's slots, filled for one visitor."""
 
 import asyncio
+import base64
 from collections.abc import Callable, Mapping
 from functools import cache
 from typing import Any
@@ -24,6 +25,7 @@ from dashboards.widgets.markup import asset
 from dashboards.widgets.named import constant_sliders, measure_boxes
 from dashboards.widgets.shell import Shell
 from dashboards.widgets.tables import table_boxes
+from tricomi_core.resources import ASSETS
 
 TITLE = "Tricomi Explorer"
 
@@ -100,6 +102,12 @@ def _query() -> str:
 
 
 @cache
+def _math_font() -> str:
+    content = base64.b64encode((ASSETS / "fonts" / "math.woff2").read_bytes()).decode()
+    return f"@font-face {{ font-family: Formulas; src: url(data:font/woff2;base64,{content}); }}"
+
+
+@cache
 def _template() -> jinja2.Template:
     template: jinja2.Template = parse_template(asset("page.html"))
     return template
@@ -137,6 +145,6 @@ def build_page(service: Service, lessons: Mapping[str, Lesson]) -> pn.Template:
         **shell.sections,
     }
     page = Page(_template(), items=slots, location=False)
-    page.add_variable("styles", asset("css/theme.css") + asset("css/page.css"))
+    page.add_variable("styles", asset("css/theme.css") + asset("css/page.css") + _math_font())
     page.add_variable("logo", "data:image/svg+xml," + quote(asset("logo.svg")))
     return page

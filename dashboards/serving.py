@@ -102,7 +102,6 @@ def serve(arguments: Namespace) -> None:
     lessons = load_lessons(arguments.lessons)
     configure_logging()
     remember_defaults()
-    pn.extension("mathjax")
     with closing(Service(limits, arguments.workers, arguments.scheduler)) as service:
         server = _listen(arguments, address, service, lessons)
         failure = service.solve(Case(Problem(), Method())).exception()  # so that the first page opens solved
@@ -131,5 +130,4 @@ _built_in_lessons = cache(load_lessons)
 
 def serve_this_session() -> None:
     """Build one visitor's page under `panel serve`, which runs app.py for each."""
-    pn.extension("mathjax")
     build_page(shared_service(), _built_in_lessons()).servable(title=TITLE, location=False)

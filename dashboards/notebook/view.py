@@ -3,7 +3,6 @@
 import asyncio
 import queue
 from collections.abc import Callable
-from typing import Any
 
 import panel as pn
 from panel.viewable import Viewable
@@ -17,21 +16,13 @@ from dashboards.state.visit import Visit
 from dashboards.views import ViewStack
 from dashboards.widgets import controls, headline
 from dashboards.widgets.basic import flow, stack
-from dashboards.widgets.markup import alert, asset, tag, text_pane
+from dashboards.widgets.markup import alert, asset, text_pane
 from dashboards.widgets.named import constant_sliders
 from tricomi_core.cases import Case, Method, Problem
-from tricomi_core.cases.equation import statement
-from tricomi_core.cases.fields import LET
 
 _FROZEN = (
     "In this editor the controls work only with jupyter_bokeh; run pip install jupyter_bokeh, and restart."
 )
-
-
-def _equation(problem: Problem) -> Any:
-    """The problem in plain HTML, as Bokeh's MathJax and JupyterLab's cannot share a page."""
-    formulas = (f", {part}" for part in statement(problem, [LET + name for name in problem.constants]))
-    return text_pane(tag("p", "K(y) u", tag("sub", "xx"), " + u", tag("sub", "yy"), " = f", *formulas))
 
 
 def notebook_view(view: str, problem: Problem | None, method: Method | None) -> Viewable:
@@ -68,7 +59,7 @@ def notebook_view(view: str, problem: Problem | None, method: Method | None) -> 
     layout = stack(
         *frozen,
         tabs,
-        _equation(state.case.problem),
+        headline.equation(state),
         headline.messages(state),
         views.head,
         views.panel,

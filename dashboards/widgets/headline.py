@@ -1,13 +1,15 @@
 """What stands above every view: the tabs, the problem typeset, and the messages."""
 
-from typing import Any
+from typing import Any, ClassVar
 
+import param
 from markupsafe import Markup
 
 from dashboards.state.model import State
 from dashboards.state.wording import in_page_words
-from dashboards.widgets.basic import button, flow
-from dashboards.widgets.markup import alert, note, scientific, tag, text_pane, tolerance_text
+from dashboards.widgets.basic import Component, button, flow
+from dashboards.widgets.markup import alert, asset, note, scientific, tag, text_pane, tolerance_text
+from dashboards.widgets.mathematics import mathml
 from dashboards.widgets.option_widgets import option_widget
 from tricomi_core.cases import Problem
 from tricomi_core.cases.equation import SYMBOLS, is_gas_flow, shown_formulas, source_vanishes
@@ -23,7 +25,7 @@ _SYMBOLS = SYMBOLS | {f"dirichlet{piece}": rf"g_{{\Gamma_{piece}}}" for piece in
 
 
 def _typeset(problem: Problem) -> Markup:
-    """The problem in LaTeX. That is made from the parsed trees, so it holds no typed text."""
+    """The problem as mathematics, made from the parsed trees."""
     imposed = r"\partial\Omega" if problem.dirichlet2 else r"\Gamma_0 \cup \Gamma_1"
     parts = [r"K(y)\,u_{xx} + u_{yy} = f", rf"u = g \text{{ on }} {imposed}"]
     symbols = {name: _SYMBOLS[name] for name in shown_formulas(problem)}
@@ -32,25 +34,32 @@ def _typeset(problem: Problem) -> Markup:
     parts += [f"{symbol} = {general_formula(problem, name).latex}" for name, symbol in symbols.items()]
     if problem.exact:
         parts.append(r"\Rightarrow f = 0" if source_vanishes(problem) else r"\Rightarrow f \ne 0")
-    preset = preset_of(problem)
-    return tag("div", *(tag("span", rf"\({part}\)") for part in parts), kind="equation") + (
-        note(PRESETS[preset]["shows"]) if preset else ""
-    )
+    return Markup().join(map(mathml, parts))
+
+
+class Equation(Component):
+    """A line of formulas, which shrink to fit it."""
+
+    mathml = param.String()
+
+    _esm = asset("js/equation.js")
+    _stylesheets: ClassVar[list[str]] = [asset("css/text.css")]
 
 
 def equation(state: State) -> Any:
-    """The pane that shows the problem as it was understood."""
-    pane = text_pane(typeset=True)
+    """The problem as it was understood, and what its preset shows."""
+    line, remark = Equation(sizing_mode="stretch_width"), text_pane()
     shown: Problem | None = None
 
     def show() -> None:
         nonlocal shown
         if shown is None or (shown, shown.preset) != (state.case.problem, state.case.problem.preset):
             shown = state.case.problem
-            pane.object = _typeset(shown)
+            line.mathml, preset = str(_typeset(shown)), preset_of(shown)
+            remark.object = tag("p", PRESETS[preset]["shows"], kind="note aside") if preset else ""
 
     state.on_case(show)
-    return pane
+    return flow(line, remark, kind="lines")
 
 
 def tabs(state: State) -> Any:

@@ -7,7 +7,8 @@ from dashboards.state.model import State
 from dashboards.state.options import DEFAULTS
 from dashboards.widgets.basic import button, flow, follow, select
 from dashboards.widgets.field_widgets import field_widget
-from dashboards.widgets.markup import prose, tag, text_pane
+from dashboards.widgets.markup import tag, text_pane
+from dashboards.widgets.mathematics import prose
 from dashboards.widgets.option_widgets import option_widget
 
 
@@ -24,7 +25,7 @@ class _Card:
 
     def __init__(self, state: State) -> None:
         self.state = state
-        self.text, self.controls = text_pane(typeset=True, css_classes=["prose"]), flow(kind="stack knobs")
+        self.text, self.controls = text_pane(css_classes=["prose"]), flow(kind="stack knobs")
         self.back = button("← Back", lambda: state.go_to(state.lesson, state.step - 1))
         self.forward = button("Next →", lambda: state.go_to(state.lesson, state.step + 1), primary=True)
         self.onward = button("Next lesson →", lambda: state.go_to(self._next_lesson()), primary=True)

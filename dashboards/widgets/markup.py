@@ -6,9 +6,7 @@ from functools import cache
 from typing import Any
 
 import panel as pn
-from markdown_it import MarkdownIt
 from markupsafe import Markup, escape
-from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from tricomi_core.cases.fields import MEASURE
 from tricomi_core.digits import with_error
@@ -16,15 +14,6 @@ from tricomi_core.resources import ASSETS
 from tricomi_core.results.solution import Solution, best_errors, why_missing
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-_MARKDOWN = MarkdownIt("commonmark", {"html": False}).disable("image").use(dollarmath_plugin)
-# MathJax reads the page's source, so it would not understand &lt;.
-_ANGLES = str.maketrans({"<": r"\lt ", ">": r"\gt "})
-_MARKDOWN.add_render_rule(
-    "math_inline", lambda _, tokens, at, *__: rf"\({tokens[at].content.translate(_ANGLES)}\)"
-)
-_MARKDOWN.add_render_rule(
-    "math_block", lambda _, tokens, at, *__: f"<p>$${tokens[at].content.translate(_ANGLES)}$$</p>"
-)
 
 
 @cache
@@ -46,14 +35,11 @@ class _Text(pn.pane.HTML):
         model.text = self._transform_object(self.object)["object"]
 
 
-def text_pane(content: Markup | None = None, *, typeset: bool = False, **options: object) -> Any:
-    """A pane of `Markup` or plain text.
-
-    Only a pane that never holds typed text may be `typeset`, as $$ would be markup there.
-    """
+def text_pane(content: Markup | None = None, **options: object) -> Any:
+    """A pane of `Markup` or plain text."""
     options = {"sizing_mode": "stretch_width", "margin": 0, **options}
     pane: Any = _Text
-    return pane(content, disable_math=not typeset, stylesheets=[asset("css/text.css")], **options)
+    return pane(content, disable_math=True, stylesheets=[asset("css/text.css")], **options)
 
 
 def tag(element: str, *content: object, **attributes: object) -> Markup:
@@ -66,11 +52,6 @@ def tag(element: str, *content: object, **attributes: object) -> Markup:
         for name, value in attributes.items()
     )
     return Markup(f"<{element}{spelled}>{''.join(map(escape, content))}</{element}>")
-
-
-def prose(markdown: str) -> Markup:
-    """Markdown with $maths$, and without raw HTML or images."""
-    return Markup(_MARKDOWN.render(markdown))
 
 
 def scientific(value: float | None, digits: int = 3) -> str:

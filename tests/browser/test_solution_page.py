@@ -33,7 +33,7 @@ def assert_image_is_sampled_from(solution, app):
 def test_the_page_opens_solved_and_typeset_under_both_names(server, visit):
     app = visit(url=f"http://localhost:{server.port}/")
     assert_image_is_sampled_from(app.shows(), app)
-    expect(app.page.locator(".equation svg")).to_have_count(5)
+    expect(app.page.locator(".equation math")).to_have_count(5)
     expect(app.page.get_by_role("slider", name="b₀")).to_be_hidden()
     unit = "(view.frame.{0}_scale.compute(1) - view.frame.{0}_scale.compute(0))"
     for side in ("left", "right"):

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import special
 
+from dashboards.widgets.mathematics import mathml
 from tricomi_core import InputError, Method, Problem, solve
 from tricomi_core.formulas import read_formula
 from tricomi_core.formulas.parser import parse
@@ -72,7 +73,8 @@ def test_as_they_are_pasted(text, values):
     assert formula(x, y) == pytest.approx(1.0 * values, rel=1e-14)
     assert np.isfinite([*formula.taylor(x, y, 3).values()]).all()
     assert parse(to_text(formula.tree)) == formula.tree
-    assert not set("<>&") & set(formula.latex)
+    assert mathml(formula.latex).startswith("<math")
+    assert not set("\\&") & set(mathml(formula.latex).striptags())
 
 
 @pytest.mark.parametrize("text", ["gamma(x - 1.5)", "hyp2f1(1/6, 5/6, 1/3, x)", "hyp2f1(-2, 1, 3, 4x)"])

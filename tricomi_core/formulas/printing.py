@@ -18,8 +18,7 @@ from tricomi_core.formulas.tree import (
 _OR, _COMPARISON, _SUM, _PRODUCT, _SIGNED, _POWER, _ATOM = range(7)
 _BINDING = {"+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT, "^": _POWER, "or": _OR}
 _BINDING |= dict.fromkeys(COMPARISONS, _COMPARISON)
-_LATEX_SIGNS = {"<": r"\lt", "<=": r"\le", ">": r"\gt", ">=": r"\ge"}  # a page's MathJax cannot read < or >
-_LATEX_SIGNS |= {"==": "=", "!=": r"\ne", "or": r"\lor"}
+_LATEX_SIGNS = {"<": "<", "<=": r"\le", ">": ">", ">=": r"\ge", "==": "=", "!=": r"\ne", "or": r"\lor"}
 
 
 def number_text(value: float) -> str:
@@ -83,12 +82,12 @@ def _latex_name(name: str) -> str:
 
 
 def _latex_cases(node: Node) -> str:
-    """The rows of a formula by cases. A page's MathJax cannot read &, so they have one column."""
+    """The rows of a formula by cases."""
     match node:
         case Operation("where", test, Operation(",", then, otherwise)):
             rest = "" if otherwise == UNDEFINED else rf" \\ {_latex_cases(otherwise)}"
-            return rf"{to_latex(then)} \quad \text{{if }} {to_latex(test)}{rest}"
-    return rf"{to_latex(node)} \quad \text{{otherwise}}"
+            return rf"{to_latex(then)} & \text{{if }} {to_latex(test)}{rest}"
+    return rf"{to_latex(node)} & \text{{otherwise}}"
 
 
 def _latex_operation(operator: str, left: Node, right: Node) -> str:

@@ -7,7 +7,7 @@ import pytest
 from dashboards.server.limits import CLASSROOM
 from dashboards.state.lessons import CONTROLS, Lesson, load_lessons
 from dashboards.widgets.lesson_card import lesson_card
-from dashboards.widgets.markup import prose
+from dashboards.widgets.mathematics import prose
 from tricomi_core import InputError, check, solve
 from tricomi_core.cases import Case
 from tricomi_core.cases.fields import SPACES
@@ -113,8 +113,9 @@ def test_every_control_can_stand_in_a_card(visitor):
         assert len(card[1]) == 1, name
 
 
-def test_lesson_text_has_maths_but_no_markup():
-    assert prose("$a*b<c*d$ <b>x</b>") == "<p>\\(a*b\\lt c*d\\) &lt;b&gt;x&lt;/b&gt;</p>\n"
+def test_every_formula_of_the_lessons_is_understood():
+    steps = [step for lesson in LESSONS.values() for step in lesson.steps]
+    assert [step.title for step in steps if set("\\$") & set(prose(step.text + step.task))] == []
 
 
 def test_a_step_sets_measures_and_can_put_one_in_its_card(tmp_path, visitor):
