@@ -16,7 +16,7 @@ SUITES = (
     "page",
     "wire",
     "flow",
-    "classroom",
+    "hall",
     "visits",
 )
 

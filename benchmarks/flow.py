@@ -5,7 +5,7 @@ import pstats
 import statistics
 from collections.abc import Iterator
 
-from benchmarks.classroom import measure
+from benchmarks.hall import measure
 from benchmarks.harness import Server
 from benchmarks.report import Result, against, medians
 from benchmarks.visitor import Visitor

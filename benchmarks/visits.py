@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import Iterator
 
-from benchmarks.classroom import measure
+from benchmarks.hall import measure
 from benchmarks.harness import Server
 from benchmarks.report import Result
 from benchmarks.visitor import Visitor
