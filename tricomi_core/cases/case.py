@@ -23,6 +23,7 @@ from tricomi_core.cases.readers import has_smooth_solution, usual_height
 from tricomi_core.failures import InputError, quoted
 
 PROBLEM_FIELDS = tuple(field.name for field in fields(Problem))
+_METHOD_FIELDS = {"gamma23", *(field.name for field in fields(Method))}
 _GROUP_OF = {prefix: group for group, prefix in GROUPS.items()}
 
 
@@ -90,6 +91,11 @@ class Case(NamedTuple):
 
     def changed(self, changes: Mapping[str, object]) -> "Case":
         """This case with some fields replaced. Raises `InputError`."""
+        if (
+            flattened(changes).keys() <= _METHOD_FIELDS
+        ):  # a slider's usual move, which need not read the problem
+            method = {name: value for name, value in vars(self.method).items() if value is not None}
+            return Case(self.problem, Method(**nested(overridden(method, changes))))
         return Case.of(overridden(self.given(), changes))
 
     def with_valid(self, changes: Mapping[str, object]) -> tuple["Case", list[str]]:

@@ -41,10 +41,15 @@ def spelled(value: Value) -> str:
     return number_text(value) if isinstance(value, float) else str(value)
 
 
+_DECIMAL = re.compile(r"-?[0-9]{1,20}(\.[0-9]{1,20})?")
+
+
 def read_number(name: str, value: object) -> float:
     """A finite number, from a number or from text such as 1e-3, 1/8 or 2^-5."""
     number = math.nan
-    if isinstance(value, str):
+    if isinstance(value, str) and _DECIMAL.fullmatch(value):  # what a slider sends
+        number = float(value)
+    elif isinstance(value, str):
         try:
             number = float(read_formula(value.strip(), "")())
         except FormulaError as error:

@@ -50,6 +50,27 @@ def differentiated(mesh: Triangulation, p: int, coefficients: Floats, axis: int)
     return derivative(p, axis) @ coefficients / mesh.scales[:, axis, None, None]
 
 
+class Runs:
+    """Points in their elements' own coordinates ξ and η.
+
+    A run of them in one element and at one height, as in a row of pixels, shares the sums over η.
+    """
+
+    def __init__(self, mesh: Triangulation, elements: Integers, x: Floats, y: Floats) -> None:
+        is_first = np.ones(len(x), bool)
+        is_first[1:] = (elements[1:] != elements[:-1]) | (y[1:] != y[:-1])
+        starts = np.flatnonzero(is_first)
+        self.elements, self.lengths = elements[starts], np.diff(starts, append=len(x))
+        self._are_single = len(starts) == len(x)
+        centres, scales = (each.T.take(self.elements, axis=1) for each in (mesh.centres, mesh.scales))
+        self.xi = (x - self.spread(centres[0])) / self.spread(scales[0])
+        self.eta = (y[starts] - centres[1]) / scales[1]
+
+    def spread(self, values: Floats) -> Floats:
+        """A value for each run, as one for each point."""
+        return values if self._are_single else values.repeat(self.lengths)
+
+
 @dataclass(frozen=True)
 class BrokenPolynomial:
     """A polynomial of degree p on each element."""
@@ -72,24 +93,13 @@ class BrokenPolynomial:
         ]
 
     def on(self, elements: Integers, x: Floats, y: Floats) -> Floats:
-        """The values at scaled points (x, y) in `elements`, all of one shape, by Horner's rule.
+        """The values at scaled points (x, y) in `elements`, all of one shape."""
+        return self.along(Runs(self.mesh, elements.ravel(), x.ravel(), y.ravel())).reshape(x.shape)
 
-        A run of points in one element and at one height, as in a row of pixels, shares the sums over η.
-        """
-        shape, elements, x, y = x.shape, elements.ravel(), x.ravel(), y.ravel()
-        if not x.size:
-            return np.zeros(shape)
-        starts = np.flatnonzero(np.append(True, (elements[1:] != elements[:-1]) | (y[1:] != y[:-1])))
-        lengths, own = np.diff(starts, append=x.size), elements[starts]
-
-        def spread(values: Floats) -> Floats:
-            return values if len(starts) == x.size else values.repeat(lengths)
-
-        centres, scales = self.mesh.centres.T, self.mesh.scales.T
-        xi = (x - spread(centres[0].take(own))) / spread(scales[0].take(own))
-        eta = (y[starts] - centres[1].take(own)) / scales[1].take(own)
-        columns = np.ascontiguousarray(self.coefficients.T)
-        return _horner(self.p, lambda place: columns[place].take(own), xi, eta, spread).reshape(shape)
+    def along(self, runs: Runs) -> Floats:
+        """The values at the points of some runs in this mesh, by Horner's rule."""
+        columns = np.ascontiguousarray(self.coefficients.T).take(runs.elements, axis=1)
+        return _horner(self.p, columns.__getitem__, runs.xi, runs.eta, runs.spread)
 
     def in_rows(self, elements: Integers, x: Floats, y: Floats) -> Floats:
         """`on`, for points (rows, q) whose rows each lie in one of `elements` (rows, 1)."""
@@ -102,12 +112,18 @@ def _horner(
     p: int, coefficient: Callable[[int], Floats], xi: Floats, eta: Floats, spread: Callable[[Floats], Floats]
 ) -> Floats:
     """Σ coefficient(place of (i, j)) ξⁱηʲ. `spread` takes a sum over η to the shape of ξ."""
-    places, total = exponents(p), np.zeros_like(xi)
-    for i in reversed(range(p + 1)):
-        inner = np.zeros_like(eta)
-        for j in reversed(range(p + 1 - i)):
-            inner *= eta
-            inner += coefficient(places[i, j])
-        total *= xi
-        total += spread(inner)
+    places = exponents(p)
+
+    def inner(i: int) -> Floats:
+        total = coefficient(places[i, p - i])
+        for j in reversed(range(p - i)):
+            total = total * eta
+            total += coefficient(places[i, j])
+        return spread(total)
+
+    total = inner(p) * (xi if p else np.ones_like(xi))
+    for i in reversed(range(p)):
+        total += inner(i)
+        if i:
+            total *= xi
     return total

@@ -5,6 +5,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -81,7 +82,7 @@ class Triangulation:
         return len(self.triangles)
 
     def __reduce__(self) -> tuple[object, tuple[Domain, Floats, Integers, Grading | None]]:
-        return Triangulation, (self.domain, self.vertices, self.triangles, self.grading)
+        return _received, (self.domain, self.vertices, self.triangles, self.grading)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Triangulation) and self.key == other.key
@@ -92,8 +93,7 @@ class Triangulation:
     @cached_property
     def key(self) -> Hashable:
         """What identifies this mesh in a cache, also among its copies from other processes."""
-        seams = self.grading and self.grading.seams
-        return self.domain.definition, seams, hashlib.blake2b(self.vertices.tobytes()).digest()
+        return _key(self.domain, self.vertices, self.grading)
 
     @property
     def nbytes(self) -> int:
@@ -136,3 +136,21 @@ class Triangulation:
             rank = np.searchsorted(starts[order], (x, y)[axis][lost & part]) - 1
             found[lost & part] = facets.first[order[rank.clip(0)]]
         return found
+
+
+def _key(domain: Domain, vertices: Floats, grading: Grading | None) -> Hashable:
+    return domain.definition, grading and grading.seams, hashlib.blake2b(vertices.tobytes()).digest()
+
+
+_RECEIVED: WeakValueDictionary[Hashable, Triangulation] = WeakValueDictionary()
+
+
+def _received(
+    domain: Domain, vertices: Floats, triangles: Integers, grading: Grading | None
+) -> Triangulation:
+    """A mesh from another process. The solutions on one mesh share it, and so its facets are found once."""
+    key = _key(domain, vertices, grading), triangles.tobytes(), grading is None
+    known = _RECEIVED.get(key)
+    if known is None:
+        known = _RECEIVED[key] = Triangulation(domain, vertices, triangles, grading)
+    return known

@@ -2,14 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from functools import lru_cache
+from typing import Any, Literal
 
 import contourpy
 import numpy as np
+from numpy.typing import NDArray
 
-from tricomi_core.arrays import Floats, Integers
+from tricomi_core.arrays import Flags, Floats, Integers
 from tricomi_core.cases.readers import scaled_formula
 from tricomi_core.dg.data import source_series
+from tricomi_core.dg.monomials import Runs
 from tricomi_core.geometry.domain import Domain
 from tricomi_core.meshes.outlines import joined
 from tricomi_core.meshes.triangulation import Triangulation
@@ -30,6 +33,7 @@ class Probe:
             elements = mesh.locate(x.ravel(), y.ravel()).reshape(x.shape)
         self.inside = elements >= 0
         self.elements, self.x, self.y = elements[self.inside], x[self.inside], y[self.inside]
+        self.runs = Runs(mesh, self.elements, self.x, self.y)
         self._elsewhere: tuple[Floats, Integers] = (mesh.vertices, self.elements.copy())
         # Room for them is taken now, so that a cache counts it.
         self._kept: dict[str, tuple[object, Floats]] = {name: (None, self.x.copy()) for name in ("u", "u_h")}
@@ -50,16 +54,26 @@ class Probe:
             self._elsewhere = (other.vertices, elements)
         return elements
 
+    def within(self, solution: Solution, quantity: str) -> Floats:
+        """Values at the points that are inside the domain. Nobody may change them."""
+        if is_awaited(solution, quantity):
+            return np.full(self.x.shape, np.nan)
+        with np.errstate(all="ignore"):
+            return np.broadcast_to(QUANTITIES[quantity].evaluate(solution, self), self.x.shape)
+
     def sample(self, solution: Solution, quantity: str) -> Floats:
         """Values in the shape of the points, with NaN outside the domain."""
-        values = np.full(self.inside.shape, np.nan)
-        if is_awaited(solution, quantity):
-            return values
-        with np.errstate(all="ignore"):
-            values[self.inside] = QUANTITIES[quantity].evaluate(solution, self)
-        return values
+        return spread_over(self.inside, self.within(solution, quantity), np.nan)
 
 
+def spread_over(inside: Flags, values: NDArray[Any], outside: float) -> NDArray[Any]:
+    """An array in the shape of `inside`, with the values where that is true."""
+    whole = np.full(inside.shape, outside, values.dtype)
+    whole[inside] = values
+    return whole
+
+
+@lru_cache(32)
 def bounding_window(domain: Domain, margin: float = 0) -> Window:
     """The window round a domain, in the user's coordinates. The margin is in the scaled ones."""
     # The names of the boundary's parts need room beyond a broad top, and below a squeezed picture.
@@ -96,7 +110,7 @@ def pixel_centres(window: Window, pixels: int, stretch: float = 1) -> tuple[Floa
 
 def _discrete(solution: Solution, at: Probe) -> Floats:
     key = solution.case, solution.ndof  # each round of a search has its own
-    return at.kept("u_h", key, lambda: solution.polynomial.on(at.elements, at.x, at.y))
+    return at.kept("u_h", key, lambda: solution.polynomial.along(at.runs))
 
 
 def _reference(solution: Solution, at: Probe) -> Floats:
@@ -115,9 +129,7 @@ def _error(solution: Solution, at: Probe) -> Floats:
 
 
 def _gradient(solution: Solution, at: Probe) -> Floats:
-    return np.asarray(
-        np.hypot(*(part.on(at.elements, at.x, at.y) for part in solution.polynomial.gradient()))
-    )
+    return np.asarray(np.hypot(*(part.along(at.runs) for part in solution.polynomial.gradient())))
 
 
 def _source(solution: Solution, at: Probe) -> Floats:
@@ -128,7 +140,7 @@ def _source(solution: Solution, at: Probe) -> Floats:
 
 def _residual(solution: Solution, at: Probe) -> Floats:
     u = solution.polynomial
-    uxx, uyy = (u.differentiated(axis).differentiated(axis).on(at.elements, at.x, at.y) for axis in (0, 1))
+    uxx, uyy = (u.differentiated(axis).differentiated(axis).along(at.runs) for axis in (0, 1))
     return _source(solution, at) - (u.mesh.domain.K(y=at.y) * uxx + uyy) / u.mesh.domain.frame.height**2
 
 
