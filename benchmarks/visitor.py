@@ -10,13 +10,14 @@ from contextlib import closing
 from typing import Any
 
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
-from tornado.websocket import WebSocketClientConnection, websocket_connect
+from tornado.websocket import WebSocketClientConnection, WebSocketProtocol13, websocket_connect
 
 _PATIENCE = 180
 _DRAG_INTERVAL = 0.2  # as in entry.js
 _ERROR = re.compile(r"value=&quot;([^&]+)&quot; data-name=&quot;l2&quot;")
 _ALERT = re.compile(r"alert error&quot;[^;]*;alert&quot;&gt;([^&]+)")
 _PICTURES = re.compile(r'"attr":\s*"pictures",\s*"new":\s*(\d+)')
+_AWAITED = re.compile(r'"attr":\s*"awaited"')
 Shown = float | str  # an L² error, or a failure's message
 _SKIPPED = "passed over"
 
@@ -35,6 +36,7 @@ class Connection:
     """Any Panel page, fetched and connected."""
 
     socket: WebSocketClientConnection
+    document: str
     models: list[dict[str, Any]]
 
     async def open(self, url: str, with_scripts: bool = False) -> None:
@@ -51,9 +53,12 @@ class Connection:
         self.socket = await websocket_connect(
             request, subprotocols=["bokeh", token], max_message_size=2**26, compression_options={}
         )
+        assert isinstance(self.socket.protocol, WebSocketProtocol13)
+        self.socket.protocol.set_nodelay(True)  # as a browser does
         await self.read()  # the greeting
         await self._send("PULL-DOC-REQ", {})
-        self.models = list(_objects(json.loads(await self.read() or "")))
+        self.document = await self.read() or ""
+        self.models = list(_objects(json.loads(self.document)))
         await self.event("document_ready", [])
 
     async def read(self) -> str | None:
@@ -76,6 +81,10 @@ class Connection:
             "PATCH-DOC", {"events": [{"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event}]}
         )
 
+    async def set(self, model: str, name: str, value: object) -> None:
+        change = {"kind": "ModelChanged", "model": {"id": model}, "attr": name, "new": value}
+        await self._send("PATCH-DOC", {"events": [change]})
+
 
 class Visitor(Connection):
     """The dashboard, with its slider for γ1."""
@@ -83,32 +92,35 @@ class Visitor(Connection):
     def __init__(self) -> None:
         self.study_finished = False
         self._shown: asyncio.Queue[Shown] = asyncio.Queue()
-        self._edits = 0
+        self._edits = self._painted = 0
         self._pictured = asyncio.Event()
 
     async def open(self, url: str, with_scripts: bool = False) -> None:
         """Returns when the first picture has come, if the view is the Solution's."""
         await super().open(url, with_scripts)
         attributes = {model["id"]: model.get("attributes", {}) for model in self.models}
-        labels = {
-            key: own.get("data", {}).get("attributes", {}).get("label") for key, own in attributes.items()
-        }
-        self._slider = next(key for key, label in labels.items() if label == "γ₁")
+        data = {key: own.get("data", {}).get("attributes", {}) for key, own in attributes.items()}
+        slider = next(key for key, own in data.items() if own.get("label") == "γ₁")
+        self._slider = attributes[slider].get("tags", [{"id": slider}])[0]["id"]
         self._shell = next(key for key, own in attributes.items() if own.get("name") == "shell")
         self._listener = asyncio.create_task(self._listen())
-        if "view=" not in url:
+        if "view=" not in url and not _ERROR.search(self.document):
             await asyncio.wait_for(self._shown.get(), _PATIENCE)
 
-    async def _tell(self, model: str, message: dict[str, Any] | str) -> None:
-        data = message if isinstance(message, str) else {"type": "map", "entries": [*message.items()]}
-        await self.event("data_event", [["model", {"id": model}], ["data", data]])
+    async def _edit(self, gamma1: float, dragging: bool = False) -> None:
+        await self.set(self._slider, "edit", [self._edits, repr(gamma1), dragging, self._painted])
+
+    async def _confirm(self, message: str) -> None:
+        if _AWAITED.search(message):
+            await self.set(self._shell, "seen", self._painted)
 
     async def _listen(self) -> None:
         while (message := await self.read()) is not None:
             self.study_finished |= "Done: " in message
             if counts := _PICTURES.findall(message):
-                await self._tell(self._shell, {"pictures": int(counts[-1])})
+                self._painted = int(counts[-1])
                 self._pictured.set()
+            await self._confirm(message)
             # The headline figure; the table under the fields repeats it.
             if "tiles" in message and (shown := _ERROR.search(message)):
                 self._shown.put_nowait(float(shown[1]))
@@ -123,7 +135,7 @@ class Visitor(Connection):
             self._shown.get_nowait()
         self._edits += 1
         start = time.perf_counter()
-        await self._tell(self._slider, {"text": repr(gamma1), "edit": self._edits, "dragging": dragging})
+        await self._edit(gamma1, dragging)
         shown = await asyncio.wait_for(self._shown.get(), _PATIENCE)
         return time.perf_counter() - start, shown
 
@@ -136,7 +148,7 @@ class Visitor(Connection):
         self._pictured.clear()
         self._edits += 1
         start = time.perf_counter()
-        await self._tell(self._slider, {"text": repr(gamma1), "edit": self._edits})
+        await self._edit(gamma1)
         await self.picture()
         return time.perf_counter() - start
 
@@ -156,9 +168,23 @@ class Visitor(Connection):
         """Other settings, in the same page."""
         self.study_finished = False
         self._edits += 1
-        await self._tell(self._shell, {"query": query, "turn": self._edits})
+        await self.set(self._shell, "request", [self._edits, "open", query, self._edits])
 
     async def close(self) -> None:
-        await self._tell(self._shell, "leave")
         self.socket.close()
         await self._listener
+
+
+class ReleasedVisitor(Visitor):
+    """A visitor of commit 8c5cecd, whose messages are its widgets' events."""
+
+    async def _tell(self, model: str, message: dict[str, Any]) -> None:
+        data = {"type": "map", "entries": [*message.items()]}
+        await self.event("data_event", [["model", {"id": model}], ["data", data]])
+
+    async def _edit(self, gamma1: float, dragging: bool = False) -> None:
+        await self._tell(self._slider, {"text": repr(gamma1), "edit": self._edits, "dragging": dragging})
+
+    async def _confirm(self, message: str) -> None:
+        if _PICTURES.search(message):
+            await self._tell(self._shell, {"pictures": self._painted})

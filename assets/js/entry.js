@@ -1,6 +1,8 @@
 const DRAG_INTERVAL_MS = 200
 
-export function render({ model, el }) {
+export function render({ model, el, view }) {
+  const [wire] = view.model.tags
+  const onWire = (name, then) => wire.properties[name].change.connect(() => then())
   let slider = model.slider
   el.innerHTML = `<div class="entry ${slider ? "sliding" : ""}">
     <label for="box"></label>
@@ -13,9 +15,9 @@ export function render({ model, el }) {
   label.textContent = model.label
   help.textContent = model.help
 
-  let edits = model.answered
+  let edits = wire.edit[0] ?? 0
   let editing = false
-  const send = (dragging = false) => model.send_msg({ text: box.value, edit: ++edits, dragging })
+  const send = (dragging = false) => (wire.edit = [++edits, box.value, dragging, document.documentElement.dataset.painted ?? null])
   box.addEventListener("input", () => (editing = true))
   box.addEventListener("change", () => {
     editing = false
@@ -30,7 +32,7 @@ export function render({ model, el }) {
     showValue()
   })
   const offer = el.querySelector("button")
-  offer.onclick = () => model.send_msg({ mend: true })
+  offer.onclick = () => model.send_msg("mend")
   const position = (value) => Math.max(-1, Math.round(((scaled(value) - low) / (high - low)) * slider.steps))
   if (slider) {
     Object.assign(range, { min: slider.off ? -1 : 0, max: slider.steps, ariaLabel: model.label })
@@ -40,12 +42,12 @@ export function render({ model, el }) {
     function sendWhenFree() {
       clearTimeout(waiting)
       if (!editing) return
-      const isBusy = edits > Math.max(model.answered, model.skipped) || document.documentElement.classList.contains("busy")
+      const isBusy = edits > Math.max(wire.answered, wire.skipped) || document.documentElement.classList.contains("busy")
       if (isBusy || performance.now() - sentAt < DRAG_INTERVAL_MS) return void (waiting = setTimeout(sendWhenFree, 25))
       sentAt = performance.now()
       send(true)
     }
-    model.on("skipped", sendWhenFree)
+    onWire("skipped", sendWhenFree)
     range.addEventListener("input", () => {
       const at = low + ((high - low) * range.value) / slider.steps
       const value = slider.log ? Number(Math.exp(at).toPrecision(3)) : Number(at.toFixed(Math.max(0, 6 - Math.floor(Math.log10(high - low)))))
@@ -63,11 +65,11 @@ export function render({ model, el }) {
   }
 
   function showValue() {
-    if (editing || model.error || (slider && edits !== model.answered)) return
-    box.value = model.text
+    if (editing || model.error || (slider && edits !== wire.answered)) return
+    box.value = wire.shown[0]
     if (slider) {
-      range.value = position(model.number)
-      range.ariaValueText = model.text
+      range.value = position(wire.shown[1])
+      range.ariaValueText = wire.shown[0]
     }
   }
 
@@ -85,8 +87,8 @@ export function render({ model, el }) {
   }
 
   // A formula is checked after its edit is answered, so the answer alone must not put the old text back.
-  model.on(slider ? ["text", "number", "answered"] : ["text"], showValue)
-  model.on("accepted", () => model.text || showValue())
+  for (const name of slider ? ["shown", "answered"] : ["shown"]) onWire(name, showValue)
+  model.on("accepted", () => wire.shown[0] || showValue())
   model.on(["error", "caret", "offer"], showError)
   model.on(["placeholder", "disabled"], showState)
   showState()

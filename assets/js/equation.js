@@ -14,7 +14,7 @@ export function render({ model, el }) {
     const widths = boxes.map(({ width }) => width).filter(Boolean)
     const shared = flexWrap === "wrap" ? 1 : (room - (widths.length - 1) * parseFloat(columnGap)) / widths.reduce((a, b) => a + b, 0)
     formulas.forEach((formula, at) => {
-      const scale = Math.min(1, shared, room / boxes[at].width, (3 * parseFloat(fontSize)) / boxes[at].height)
+      const scale = Math.min(1, shared, room / boxes[at].width, (3.6 * parseFloat(fontSize)) / boxes[at].height)
       if (scale < 1) formula.style.fontSize = `${1.1 * Math.max(scale, SMALLEST)}em`
     })
   }

@@ -45,7 +45,9 @@ async function reloadWhenServerReturns() {
   }
 }
 
-export function render({ model, view }) {
+export default function ({ model }) {
+  let requests = 0
+  const ask = (...request) => (model.request = [++requests, ...request])
   const narrow = matchMedia("(max-width: 800px)")
   let opened = []
   let turn = 0
@@ -63,21 +65,26 @@ export function render({ model, view }) {
     answered: () => show.query(),
     live() {
       root.classList.toggle("ready", model.live)
-      for (const part of document.querySelectorAll("#side, main, #present")) part.inert = !model.live
+      for (const part of document.querySelectorAll("#side, main")) part.inert = !model.live
     },
-    // The answer tells the server that the link is free for the next picture.
+    // The server holds a picture back until the last is painted. An edit says so too, which saves a message.
     pictures() {
       const pictures = model.pictures
       const afterPainting = document.hidden ? setTimeout : (then) => requestAnimationFrame(() => setTimeout(then))
-      if (pictures) afterPainting(() => model.send_msg({ pictures }))
+      afterPainting(() => ((root.dataset.painted = pictures), show.awaited()))
+    },
+    awaited() {
+      const painted = Number(root.dataset.painted)
+      if (model.seen < model.awaited && model.awaited <= painted) model.seen = painted
     },
     busy: () => root.classList.toggle("busy", model.busy),
     stale: () => root.classList.toggle("stale", model.stale),
     present() {
+      const isNew = root.classList.contains("present") !== model.present
       root.classList.toggle("present", model.present)
       byId("present").ariaPressed = String(model.present)
       fold(model.present || narrow.matches)
-      if (root.classList.contains("ready") || model.present) restyle()
+      if (isNew) restyle()
     },
     // A section opens while a lesson or a link uses it, and closes again unless someone is working in it.
     unfolded() {
@@ -87,41 +94,41 @@ export function render({ model, view }) {
     },
   }
   for (const [name, apply] of Object.entries(show)) {
-    model.on(name, apply)
+    model.properties[name].change.connect(() => apply())
     apply()
   }
 
   for (const section of document.querySelectorAll("details[id]")) {
-    section.ontoggle = () => section.open && model.send_msg({ section: section.id })
+    section.ontoggle = () => section.open && ask("section", section.id)
   }
   // On a phone the formulas need several lines, so they go under the pictures.
   narrow.onchange = () => (narrow.matches ? byId("view").after(byId("equation")) : byId("messages").before(byId("equation")))
   narrow.onchange()
 
-  byId("begin").onclick = () => model.send_msg("begin")
+  byId("begin").onclick = () => ask("begin")
   byId("dismiss").onclick = () => {
     root.classList.add("welcomed")
     localStorage.setItem("welcomed", "1")
   }
   byId("fold").onclick = () => fold(!root.classList.contains("folded"))
   byId("copy").onclick = copyLink
-  byId("present").onclick = () => model.send_msg("present")
+  byId("present").onclick = () => ask("present")
   byId("theme").onclick = () => {
     root.dataset.theme = root.dataset.theme === "dark" ? "light" : "dark"
     localStorage.setItem("theme", root.dataset.theme)
     restyle()
   }
   addEventListener("keydown", (event) => {
-    if (event.key === "Escape" && model.present) model.send_msg("present")
+    if (event.key === "Escape" && model.present) ask("present")
     const wantsArrows = event.composedPath()[0].matches("input:not([type=checkbox]), select, .scroll")
     const isTaken = event.defaultPrevented || event.altKey || event.metaKey || (wantsArrows && event.key.startsWith("Arrow"))
     if (event.key in LESSON_KEYS && !isTaken && root.classList.contains("lesson")) {
       event.preventDefault()
-      model.send_msg(LESSON_KEYS[event.key])
+      ask(LESSON_KEYS[event.key])
     }
   })
-  addEventListener("popstate", () => model.send_msg({ query: location.search.slice(1), turn: ++turn }))
-  addEventListener("pagehide", () => byId("lost").hidden && model.send_msg("leave"))
+  addEventListener("popstate", () => ask("open", location.search.slice(1), ++turn))
+  addEventListener("pagehide", () => byId("lost").hidden && ask("leave"))
   addEventListener("pageshow", (event) => event.persisted && location.reload())
-  view.model.document.on_event("connection_lost", reloadWhenServerReturns)
+  model.document.on_event("connection_lost", reloadWhenServerReturns)
 }

@@ -1,11 +1,13 @@
 """A line cut: u_h against u."""
 
+import numpy as np
 from bokeh.models import BasicTicker, ColumnDataSource, CustomJSTickFormatter, FixedTicker, Line
 
 from dashboards.plots.base import framed, new_figure
 from dashboards.plots.cut_samples import Cut
 from dashboards.plots.readings import add_hover, answering_feed, value_text
 from dashboards.plots.ticks import short_ticks
+from dashboards.widgets.basic import put
 from tricomi_core.exports.style import ACCENT, BLUE
 from tricomi_core.results.solution import Solution
 
@@ -36,9 +38,17 @@ class CutPlot:
     def show(self, solution: Solution, cut: Cut) -> None:
         self._shown = solution, cut
         self.feed.next_frame()
-        self.source.data = {"at": cut.position, "discrete": cut.discrete, "reference": cut.reference}
-        self.plot.xaxis.axis_label = cut.along
-        axis, named = self.plot.xaxis[0], bool(cut.parts)
+        columns = {"at": cut.position, "discrete": cut.discrete, "reference": cut.reference}
+        shown = self.source.data
+        new = {
+            name: values
+            for name, values in columns.items()
+            if not np.array_equal(values, shown[name], equal_nan=True)
+        }
+        if new:
+            shown.update(new)
+        axis, named = self.plot.below[0], bool(cut.parts)
+        put(axis, axis_label=cut.along)
         if named != isinstance(axis.ticker, FixedTicker):
             if named:
                 names = CustomJSTickFormatter(

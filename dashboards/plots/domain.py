@@ -20,6 +20,7 @@ from bokeh.models import (
 )
 
 from dashboards.plots.base import Rows, new_figure
+from dashboards.widgets.basic import put
 from dashboards.widgets.markup import asset
 from tricomi_core.arrays import Floats
 from tricomi_core.exports.style import OVERLAY_STROKES, REGION_COLOURS
@@ -79,11 +80,11 @@ class Viewport:
     def show(self, domain: Domain, zoom: Window | None = None) -> None:
         """Show a domain, or a zoom in the user's coordinates. One that misses the domain is ignored."""
         home, frame = bounding_window(domain, _MARGIN), domain.frame
-        self.x.update(min_interval=1e-4 * frame.half_width, max_interval=100 * frame.half_width)
+        put(self.x, min_interval=1e-4 * frame.half_width, max_interval=100 * frame.half_width)
         self.show_window(home, domain.shown_stretch, zoom if zoom and overlap(zoom, home) else None)
 
     def show_window(self, home: Window, stretch: float, zoom: Window | None = None) -> None:
-        self.x.tags = [*(zoom or home), *home, stretch]
+        put(self.x, tags=[*(zoom or home), *home, stretch])
 
 
 def _compact(points: Floats) -> Any:

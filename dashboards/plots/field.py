@@ -17,6 +17,7 @@ from dashboards.plots.marks import PointMarks
 from dashboards.plots.rasters import LEVELS, PackedRaster
 from dashboards.plots.readings import add_hover, answering_feed, value_text
 from dashboards.plots.ticks import SHORT_TICKS, short_ticks
+from dashboards.widgets.basic import put
 from dashboards.widgets.markup import asset
 from tricomi_core.arrays import Floats
 from tricomi_core.exports.style import palette
@@ -53,30 +54,26 @@ class FieldPlot:
     def _reading(self, x: float, y: float) -> str:
         assert self._shown is not None
         solution, frame = self._shown
-        return value_text(solution, frame.raster.quantity, x, y)
+        return value_text(solution, frame.quantity, x, y)
 
     def show(
         self, solution: Solution, frame: PackedRaster, overlays: Collection[str], cut: Floats | None = None
     ) -> None:
-        """Draw a frame. Its raster may be that of the same u_h before its estimate or its measures came."""
-        raster, mesh, earlier = frame.raster, solution.polynomial.mesh, self._shown
+        """Draw a frame. It may be that of the same u_h before its estimate or its measures came."""
+        quantity, mesh, earlier = frame.quantity, solution.polynomial.mesh, self._shown
         self._shown = solution, frame
-        colours = palette(QUANTITIES[raster.quantity].scale, LEVELS)
-        if self.mapper.palette != colours:  # Bokeh would check each colour before it compared them
-            self.mapper.palette = colours
-        self.mapper.update(low=frame.limits[0], high=frame.limits[1])
-        if earlier is None or (earlier[1].raster, earlier[1].limits) != (raster, frame.limits):
-            self.feed.next_frame(
-                packed=frame.packed, shape=list(raster.values.shape), window=list(raster.window)
-            )
+        put(self.mapper, palette=palette(QUANTITIES[quantity].scale, LEVELS))
+        put(self.mapper, low=frame.limits[0], high=frame.limits[1])
+        if earlier is None or earlier[1] != frame:
+            self.feed.next_frame(packed=frame.packed, shape=list(frame.shape), window=list(frame.window))
         elif earlier[0] is not solution:
             self.feed.answer = []
         # An empty picture has no scale. The bar stays, so that the figure keeps its shape.
-        self.bar.formatter.code = 'return "…"' if is_awaited(solution, raster.quantity) else SHORT_TICKS
+        put(self.bar.formatter, code='return "…"' if is_awaited(solution, quantity) else SHORT_TICKS)
         self.marks.show(solution)
         self.overlays.show(mesh.domain, overlays, mesh)
         lines = {"contours": frame.contours, "cut": cut}
         self.moving_lines.show({name: points for name, points in lines.items() if points is not None})
-        remark = remark_on(solution, raster.quantity)
-        self.image.glyph.global_alpha = 0.3 if remark else 1
-        self.stamp.update(text=remark, x=mesh.domain.frame.centre, y=mesh.domain.frame.y(mesh.domain.y_c / 4))
+        remark = remark_on(solution, quantity)
+        put(self.image.glyph, global_alpha=0.3 if remark else 1)
+        put(self.stamp, text=remark, x=mesh.domain.frame.centre, y=mesh.domain.frame.y(mesh.domain.y_c / 4))

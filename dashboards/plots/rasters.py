@@ -1,12 +1,12 @@
-"""Fields sampled to images, for the part of the domain that is in view. Shared between visitors."""
+"""Fields sampled to images, for the part of the domain that is in view."""
 
 import math
-import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
+from isal import isal_zlib
 
-from tricomi_core.arrays import Floats
+from tricomi_core.arrays import Flags, Floats
 from tricomi_core.results.sampling import (
     QUANTITIES,
     Probe,
@@ -14,10 +14,10 @@ from tricomi_core.results.sampling import (
     bounding_window,
     colour_range,
     contour_lines,
-    is_awaited,
     overlap,
     pixel_centres,
     remark_on,
+    spread_over,
 )
 from tricomi_core.results.solution import Solution
 from tricomi_core.runtime.memory import MemoryCache
@@ -33,35 +33,46 @@ class Raster:
 
     solution: Solution
     quantity: str
-    values: Floats
+    inside: Flags
+    samples: Floats  # at the pixels inside the domain
     window: Window
     limits: tuple[float, float]
+
+    @property
+    def values(self) -> Floats:
+        return spread_over(self.inside, self.samples, np.nan)
 
 
 @dataclass(frozen=True)
 class PackedRaster:
     """A raster as it goes to the browser, coloured between `limits`."""
 
-    raster: Raster
+    quantity: str
+    window: Window
+    shape: tuple[int, ...]
     limits: tuple[float, float]
     packed: bytes
-    contours: Floats | None
+    contours: Floats | None = field(compare=False)
+
+    @property
+    def nbytes(self) -> int:
+        return len(self.packed) + (0 if self.contours is None else self.contours.nbytes)
 
 
-def packed(values: Floats, limits: tuple[float, float]) -> bytes:
+def packed(inside: Flags, samples: Floats, limits: tuple[float, float]) -> bytes:
     """Each pixel's place in the palette, or 0 outside the domain, less that of the pixel below; deflated.
 
     The palette has no more colours than this, so the picture loses nothing. picture.js unpacks it.
     """
     low, high = limits
     step = (high - low) / LEVELS
-    places = values - (low - step)
+    places = samples - (low - step)
     with np.errstate(over="ignore"):
-        places /= step
+        places *= 1 / step
     codes = np.fmax(places.clip(1, LEVELS, out=places), 0, out=places).astype(np.uint8)  # fmax drops NaN
+    codes = spread_over(inside, codes, 0)
     codes[1:] -= codes[:-1].copy()
-    deflate = zlib.compressobj(strategy=zlib.Z_RLE)  # as small as the default here, and far quicker
-    return deflate.compress(codes.tobytes()) + deflate.flush()
+    return isal_zlib.compress(codes.data)  # four times as quick as zlib
 
 
 def packed_raster(raster: Raster, limits: tuple[float, float], with_contours: bool) -> PackedRaster:
@@ -70,7 +81,14 @@ def packed_raster(raster: Raster, limits: tuple[float, float], with_contours: bo
     if with_contours and not remark_on(raster.solution, raster.quantity):
         stretch = raster.solution.polynomial.mesh.domain.shown_stretch
         contours = contour_lines(*pixel_centres(raster.window, PIXELS, stretch), raster.values, limits)
-    return PackedRaster(raster, limits, packed(raster.values, limits), contours)
+    return PackedRaster(
+        raster.quantity,
+        raster.window,
+        raster.inside.shape,
+        limits,
+        packed(raster.inside, raster.samples, limits),
+        contours,
+    )
 
 
 def _rounded(low: float, high: float) -> tuple[float, float]:
@@ -92,20 +110,6 @@ def raster_of(cache: MemoryCache, solution: Solution, quantity: str, zoom: Windo
     mesh = solution.polynomial.mesh
     stretch = mesh.domain.shown_stretch
     window = _visible(bounding_window(mesh.domain), zoom, stretch)
-
-    def sample() -> Raster:
-        probe = cache.remember(
-            (mesh.key, window), lambda: Probe(mesh, *pixel_centres(window, PIXELS, stretch))
-        )
-        values, scale = probe.sample(solution, quantity), QUANTITIES[quantity].scale
-        return Raster(solution, quantity, values, window, _rounded(*colour_range(values, scale)))
-
-    key = (
-        "raster",
-        solution.case.unmeasured,
-        solution.ndof,
-        quantity,
-        is_awaited(solution, quantity),
-        window,
-    )
-    return cache.remember(key, sample)
+    probe = cache.remember((mesh.key, window), lambda: Probe(mesh, *pixel_centres(window, PIXELS, stretch)))
+    samples, scale = probe.within(solution, quantity), QUANTITIES[quantity].scale
+    return Raster(solution, quantity, probe.inside, samples, window, _rounded(*colour_range(samples, scale)))

@@ -7,6 +7,7 @@ from functools import cache, partial
 from typing import Any, TypeVar
 
 from dashboards.server.limits import Limits
+from dashboards.server.sketching import Sketched, Sketcher, Sketching, drawing_key
 from tricomi_core.cases import Case
 from tricomi_core.dg.discretisation import Setting
 from tricomi_core.dg.footprint import require_fit
@@ -31,6 +32,22 @@ _STUDY_NICENESS = 5  # a quarter of a contested core
 def _settled(reply: Reply) -> Future[Any]:
     future: Future[Any] = Future()
     settle(future, reply)
+    return future
+
+
+def _solution_of(sketched: Future[Sketched]) -> Future[Solution]:
+    """A future of the solution alone. Cancelling either cancels both."""
+    future: Future[Solution] = Future()
+
+    def pass_on(done: Future[Sketched]) -> None:
+        if done.cancelled():
+            future.cancel()
+        else:
+            failure: Any = done.exception()
+            settle(future, (None if failure else done.result().solution, failure))
+
+    future.add_done_callback(lambda _: sketched.cancel())
+    sketched.add_done_callback(pass_on)
     return future
 
 
@@ -85,23 +102,40 @@ class Service:
         if not solution.pending and not solution.refining:
             self.cache.put(("solution", solution.case.unmeasured), solution)
 
-    def _solve(
-        self, case: Case, owner: Hashable, function: Callable[..., Solution], *more: Hashable
-    ) -> Future[Solution]:
+    def _keep_sketched(self, result: Sketched) -> None:
+        self._keep(result.solution)
+        if result.sketch:
+            self.cache.put(drawing_key(result.solution, result.sketch), result.drawing)
+
+    def _solve(self, case: Case, owner: Hashable, call: Sketching, *more: Hashable) -> Future[Solution]:
         known: Solution | None = self.cache.get(("solution", case.unmeasured))
         if known is None:
-            return self._submit(self.interactive, case, owner, self._keep, function, *case, *more)
+            future = self._submit(self.interactive, case, owner, self._keep_sketched, call, *case, *more)
+            return _solution_of(future)
         if known.case.key == case.key:
             return _settled((known, None))
         # It is sent along, so that whichever worker is free can measure it without solving.
         return self._submit(self.interactive, case, owner, self._keep, with_measures, known, case.problem)
 
-    def solve(self, case: Case, owner: Hashable = None, picture_first: bool = False) -> Future[Solution]:
-        """A case's solution. With `picture_first` it may be a `pending` one, for `complete`."""
+    def solve(
+        self, case: Case, owner: Hashable = None, picture_first: bool = False, sketch: Sketcher | None = None
+    ) -> Future[Solution]:
+        """A case's solution. With `picture_first` it may be a `pending` one, for `complete`.
+
+        What a sketch makes of it is left in the cache.
+        """
         if case.method.tol:
-            return self._solve(case, owner, solve_within, self._budget)
+            return self._solve(case, owner, Sketching(solve_within, sketch), self._budget)
         early = picture_first and case.problem.exact is None
-        return self._solve(case, owner, solve_for_picture if early else solve_unchecked)
+        return self._solve(case, owner, Sketching(solve_for_picture if early else solve_unchecked, sketch))
+
+    def in_thread(self, work: Callable[[], T], key: Hashable = None) -> Future[T]:
+        """Work for a drawing thread. With a key, its result is kept, or is there already."""
+        if key is None:
+            return self.threads.submit(work)
+        if (known := self.cache.get(key)) is not None:
+            return _settled((known, None))
+        return self.threads.submit(self.cache.remember, key, work)
 
     def has_solved(self, case: Case) -> bool:
         return self.cache.get(("solution", case.unmeasured)) is not None
@@ -115,8 +149,10 @@ class Service:
         """The best result of a search that has been stopped from outside. Nobody else is to get that."""
         return self._submit(self.interactive, case, owner, bool, next_round, case, search, self._budget)
 
-    def complete(self, pending: Solution, owner: Hashable) -> Future[Solution]:
-        return self._solve(pending.case, owner, solve_unchecked, pending.elapsed)
+    def complete(
+        self, pending: Solution, owner: Hashable, sketch: Sketcher | None = None
+    ) -> Future[Solution]:
+        return self._solve(pending.case, owner, Sketching(solve_unchecked, sketch), pending.elapsed)
 
     def coercivity(self, case: Case, owner: Hashable) -> Future[float]:
         key = ("coercivity", case := case.unmeasured)

@@ -7,6 +7,7 @@ from typing import cast
 
 import param
 
+from dashboards.server.sketching import Sketcher
 from dashboards.state.lessons import Lesson
 from dashboards.state.links import Snapshot, left_out, query_of, read_settings, settings_in
 from dashboards.state.options import DEFAULTS, Options, unknown_columns
@@ -45,6 +46,7 @@ class State(param.Parameterized):
         self._before_lesson: Snapshot | None = None
         self._search: Search | None = None
         self._tables: dict[str, Table] = {}  # by what stands for them in a link, so that Back finds them
+        self.sketch: Callable[[], Sketcher | None] = lambda: None  # what the view is going to draw
         self.open(query)
 
     def open(self, query: str) -> None:
@@ -160,7 +162,9 @@ class State(param.Parameterized):
         if self.case.method.tol and not self.visit.service.has_solved(self.case):
             self._refine()
             return
-        future = self.visit.service.solve(self.case, self.visit.owner, self.options.view in _OF_U_H)
+        future = self.visit.service.solve(
+            self.case, self.visit.owner, self.options.view in _OF_U_H, self.sketch()
+        )
         self.visit.request("solve", future, self._solved)
 
     def _refine(self) -> None:
@@ -192,7 +196,8 @@ class State(param.Parameterized):
     def _solved(self, solution: Solution) -> None:
         self.solution = solution
         if solution.pending and self.current:
-            self.visit.request("solve", self.visit.service.complete(solution, self.visit.owner), self._solved)
+            future = self.visit.service.complete(solution, self.visit.owner, self.sketch())
+            self.visit.request("solve", future, self._solved)
 
     def _follow_case(self) -> None:
         tables = (self.case.problem.tables or {}).values()
@@ -200,9 +205,8 @@ class State(param.Parameterized):
             [*self._tables.items(), *((left_out(table), table) for table in tables)][-_KEPT_TABLES:]
         )
         self.solve()
-        self.options.param.update(
-            **{name: DEFAULTS[name] for name in unknown_columns(self.snapshot.options, self.case)}
-        )
+        for name in unknown_columns(self.snapshot.options, self.case):
+            setattr(self.options, name, DEFAULTS[name])
 
     @property
     def current(self) -> Solution | None:

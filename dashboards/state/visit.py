@@ -1,9 +1,10 @@
 """One open page's dealings with the service. Work happens elsewhere; results return to the page's thread."""
 
+import asyncio
 import logging
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from concurrent.futures import Future
 from functools import partial
 from typing import Any, TypeVar
@@ -35,9 +36,13 @@ class Visit(param.Parameterized):
     busy = param.Boolean(False)
     failures = param.Dict({}, doc="The message of each channel whose latest request failed.")
     pictures = param.Integer(0, doc="How many have been sent to the browser.")
+    awaited = param.Integer(0, doc="The picture of which the browser is asked to say that it has it.")
 
-    def __init__(self, service: Service, later: Later) -> None:
-        """`later` may be called from any thread, and runs its argument on the page's."""
+    def __init__(self, service: Service, later: Later, patience: float = 0) -> None:
+        """`later` may be called from any thread, and runs its argument on the page's.
+
+        `patience` is the time in seconds for which `soon` waits. It needs an event loop.
+        """
         param.Parameterized.__init__(self)
         self.service, self.later = service, later
         self.owner = object()
@@ -47,12 +52,21 @@ class Visit(param.Parameterized):
         self.pictures_seen = math.inf  # until a browser reports on them, none is ever behind
         self.asked_at = -math.inf
         self._held: dict[str, Callable[[], object]] = {}
+        self._patience, self._delivering = patience, False
+        self._postponed: dict[Callable[[], object], None] = {}  # in order, and each once
+        self._timer: asyncio.TimerHandle | None = None
+        self._announced = 0  # the pictures as of the last `hurry`
 
     @property
     def crowded(self) -> bool:
         """Whether another visitor has just asked for a result. What can wait then does."""
         since = time.monotonic() - _CROWDED_SECONDS
         return any(other.asked_at > since and other is not self for other in self.service.visits)
+
+    @property
+    def moving(self) -> bool:
+        """Whether it awaits what it has only just asked for."""
+        return bool(self.busy) and time.monotonic() - self.asked_at < _CROWDED_SECONDS
 
     def request(
         self,
@@ -81,7 +95,23 @@ class Visit(param.Parameterized):
         future.add_done_callback(lambda done: self.later(partial(self._deliver, channel, done, then, failed)))
 
     def in_thread(self, channel: str, work: Callable[[], T], then: Callable[[T], object]) -> None:
-        self.request(channel, self.service.threads.submit(work), then)
+        self.request(channel, self.service.in_thread(work), then)
+
+    def soon(self, action: Callable[[], object]) -> None:
+        """Act together with the result that is awaited, or after a moment. So a quick move is one message."""
+        self._postponed[action] = None
+        if not self._patience or not (self.busy or self._delivering):
+            self.hurry()
+        elif self._timer is None:
+            self._timer = asyncio.get_running_loop().call_later(self._patience, self.later, self.hurry)
+
+    def hurry(self) -> None:
+        """Do now what was to be done `soon`."""
+        if self._timer:
+            self._timer.cancel()
+        postponed, self._postponed, self._timer, self._announced = self._postponed, {}, None, self.pictures
+        for action in postponed:
+            action()
 
     def _paced(self, channel: str, action: Callable[[], object]) -> None:
         """Act once the browser has every picture sent so far. Until then a later action replaces this.
@@ -93,20 +123,19 @@ class Visit(param.Parameterized):
         else:
             self._held[channel] = action
             self.busy |= channel not in self._quiet
+            self.awaited = self.pictures
+            self.hurry()
 
-    def draw(self, channel: str, work: Callable[[], T], then: Callable[[T], object]) -> None:
-        """`in_thread` for a picture, at the browser's pace."""
+    def draw(
+        self, channel: str, work: Callable[[], T], then: Callable[[T], object], key: Hashable = None
+    ) -> None:
+        """`in_thread` for a picture, at the browser's pace. With a key, visitors share the result."""
 
         def send(result: T) -> None:
-            self.pictures += 1
             then(result)
+            self.pictures += 1
 
-        self._paced(channel, lambda: self.in_thread(channel, work, send))
-
-    def afterwards(self, channel: str, action: Callable[[], object]) -> None:
-        """Act once the pictures are on screen, so as not to hold them up."""
-        self._quiet.add(channel)
-        self._paced(channel, action)
+        self._paced(channel, lambda: self.request(channel, self.service.in_thread(work, key), send))
 
     def progress(self, channel: str, send: Callable[[], object]) -> None:
         """Send a picture that is ready, at the browser's pace, and with no sign of being busy."""
@@ -115,11 +144,13 @@ class Visit(param.Parameterized):
             self._quiet.discard(channel)  # each run has its own
             send()
             self.pictures += 1
+            self.hurry()
 
-        self.afterwards(channel, counted)
+        self._quiet.add(channel)
+        self._paced(channel, counted)
 
     def saw(self, pictures: int) -> None:
-        """The browser's word that it has this many pictures."""
+        """The browser's word that it has this many pictures. It comes with an edit, or if awaited."""
         self.pictures_seen = pictures
         while self._held and self.pictures_seen >= self.pictures:
             self._held.pop(next(iter(self._held)))()
@@ -139,8 +170,12 @@ class Visit(param.Parameterized):
             self.failures = others | ({channel: message} if message else {})
 
     def _settle(self) -> None:
+        if self._delivering:  # the result may yet lead to another request
+            return
         if {*self._latest, *self._held} <= self._quiet and self.busy:
             self.busy = False
+        if not self.busy or self._announced != self.pictures:
+            self.hurry()
 
     def _deliver(
         self,
@@ -152,6 +187,7 @@ class Visit(param.Parameterized):
         if self._latest.get(channel) is not future or future.cancelled():
             return
         del self._latest[channel]
+        is_nested, self._delivering = self._delivering, True
         try:
             failure = future.exception()
             if failure and failed:
@@ -161,11 +197,12 @@ class Visit(param.Parameterized):
             if not failure:
                 then(future.result())
         finally:
+            self._delivering = is_nested
             self._settle()
 
     def leave(self) -> None:
         """The tab has closed: stop all of its work."""
         while self._latest:
             self._latest.popitem()[1].cancel()
-        for stop in self.on_leaving:
-            stop()
+        while self.on_leaving:
+            self.on_leaving.pop()()

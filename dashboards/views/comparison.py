@@ -105,7 +105,7 @@ class ComparisonView(View):
             self.captions[title].object = tag(
                 "div", tag("h2", title), note(caption), kind="caption", title=caption
             )
-            self._pictures.append(Picture(solution, frame.raster.quantity, frame.limits, title))
+            self._pictures.append(Picture(solution, frame.quantity, frame.limits, title))
         domains = (solution.polynomial.mesh.domain for solution in solutions.values())
         self.viewport.show(
             max(domains, key=lambda domain: domain.frame.y(domain.roof.top - domain.y_c)), self.zoom

@@ -1,7 +1,6 @@
 """Two fields side by side, a line cut, and the error split."""
 
 import math
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -9,15 +8,15 @@ import numpy as np
 from bokeh.events import Tap
 
 from dashboards.plots.cut import REFERENCE, CutPlot
-from dashboards.plots.cut_samples import Cut, cut_of
 from dashboards.plots.domain import Viewport
 from dashboards.plots.field import FieldPlot
-from dashboards.plots.rasters import PackedRaster, packed_raster, raster_of
 from dashboards.plots.rounds import RoundsPlot
+from dashboards.plots.sketch import Drawing, Sketch
+from dashboards.server.sketching import drawing_key
 from dashboards.state.model import State
 from dashboards.state.options import DEFAULTS, SIDES, field_choices
 from dashboards.views.base import View
-from dashboards.widgets.basic import batched, button, checkbox, flow, follow, set_class
+from dashboards.widgets.basic import batched, button, checkbox, flow, follow, put, set_class
 from dashboards.widgets.error_figures import error_split, tiles
 from dashboards.widgets.markup import keys, note, text_pane
 from dashboards.widgets.point import PointMeasure
@@ -29,7 +28,7 @@ from tricomi_core.results.solution import Solution
 class SolutionView(View):
     """The opening view."""
 
-    channels = ("fields", "details")
+    channels = ("fields",)
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
@@ -133,50 +132,31 @@ class SolutionView(View):
         set_class(self.panel, "cutting", focus == "cut")
         set_class(self.panel, "focused", focus == "cut" or (focus == "rounds" and searches))
 
+    def sketch(self) -> Sketch:
+        options = self.options
+        return Sketch(tuple(options.fields()), self.zoom, self._cut(), "contours" in options.overlays)
+
     def refresh(self) -> None:
-        options, solution = self.options, self.state.solution
+        options, solution, sketch = self.options, self.state.solution, self.sketch()
         self._arrange()
-        fields, zoom, cut = options.fields(), self.zoom, self._cut()
-        self.cut_at.text = f"{cut[1]:.6g}"
-        for side, (_, limits) in zip(SIDES, fields, strict=True):
+        self.cut_at.show_value(f"{sketch.cut[1]:.6g}")
+        put(self.cut_at, visible=options.cut != "boundary")
+        for side, (_, limits) in zip(SIDES, sketch.fields, strict=True):
             self._show_range(side, limits is not None)
-        self.cut_at.visible = options.cut != "boundary"
-        if solution and self.changed("fields", solution, fields, zoom, cut, options.overlays):
-            self.visit.draw("fields", self._sampler(solution), partial(self._draw, solution))
+        if solution and self.changed("fields", solution, sketch, options.overlays):
+            work = partial(sketch, solution, self.visit.service.cache)
+            self.visit.draw("fields", work, partial(self._draw, solution), drawing_key(solution, sketch))
 
-    def _sampler(self, solution: Solution) -> Callable[[], tuple[list[PackedRaster], Cut]]:
-        """A function that samples the fields and the cut off the page's thread, with the options of now."""
-        options, cache = self.options, self.visit.service.cache
-        fields, zoom, cut = options.fields(), self.zoom, self._cut()
-        contours = "contours" in options.overlays
-
-        def sample() -> tuple[list[PackedRaster], Cut]:
-            rasters = [(raster_of(cache, solution, quantity, zoom), limits) for quantity, limits in fields]
-            frames = [packed_raster(raster, limits or raster.limits, contours) for raster, limits in rasters]
-            return frames, cut_of(cache, solution, *cut)
-
-        return sample
-
-    def _draw(self, solution: Solution, sampled: tuple[list[PackedRaster], Cut]) -> None:
+    def _draw(self, solution: Solution, drawing: Drawing) -> None:
         """Show the pictures and the figures together, so that they are always of the same solution."""
-        frames, cut = sampled
+        frames, cut = drawing
         self.viewport.show(solution.polynomial.mesh.domain, self.zoom)
         for side, frame in zip(SIDES, frames, strict=True):
             self.fields[side].show(solution, frame, self.options.overlays, cut.line)
-            self.choosers[side].options = field_choices(solution.estimate is not None)
-        self.head.object = tiles(solution)
+            put(self.choosers[side], options=field_choices(solution.estimate is not None))
+        self.head.object, self.split.object = tiles(solution), error_split(solution)
         if self.rounds and solution.rounds:
             self.rounds[0].show_rounds(solution, self.options.present)
-        if self.options.focus == "cut":
-            self.visit.drop("details")
-            self._draw_details(solution, cut)
-        else:
-            self.visit.afterwards("details", partial(self._draw_details, solution, cut))
-
-    def _draw_details(self, solution: Solution, cut: Cut) -> None:
         self.cut.show(solution, cut)
-        outside = (
-            "The line misses the domain; click a field to move it." if np.isnan(cut.discrete).all() else ""
-        )
-        self.cut_key.object = note(*keys({"uₕ": ACCENT, cut.reference_label: REFERENCE}), outside)
-        self.split.object = error_split(solution)
+        outside = "The line misses the domain; click a field to move it." * bool(np.isnan(cut.discrete).all())
+        put(self.cut_key, object=note(*keys({"uₕ": ACCENT, cut.reference_label: REFERENCE}), outside))

@@ -7,12 +7,15 @@ give a screen reader neither their names nor their roles.
 import base64
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import AbstractContextManager, nullcontext
-from typing import Any, ClassVar
+from typing import Any, ClassVar, cast
 
 import panel as pn
 import param
+from bokeh.core import properties
+from bokeh.model import DataModel
 from panel.custom import JSComponent
 
+from dashboards.state.visit import Visit
 from dashboards.state.wording import in_page_words
 from dashboards.widgets.markup import asset
 from tricomi_core.failures import InputError
@@ -26,6 +29,13 @@ def batched() -> AbstractContextManager[object]:
     return pn.io.hold() if pn.state.loaded else nullcontext()
 
 
+def put(target: Any, **values: object) -> None:
+    """Set those of a widget's or a model's values that differ. Setting the same value again is slow."""
+    for name, value in values.items():
+        if getattr(target, name) != value:
+            setattr(target, name, value)
+
+
 class Component(JSComponent):
     """A widget written as a JavaScript module in assets/js."""
 
@@ -35,14 +45,22 @@ class Component(JSComponent):
         super().__init__(**{"margin": 0, **options})  # type: ignore[no-untyped-call]
 
 
+class Wire(DataModel):  # type: ignore[misc]
+    """What passes between an `Entry` and its browser in a move, at a tenth of a Panel parameter's cost."""
+
+    # The browser's: a serial number, the text, whether it is mid-drag, and the pictures painted so far.
+    edit = properties.List(properties.Any)
+    shown = properties.List(properties.Any, default=["", None], help="The text, and where the slider stands.")
+    answered = properties.Int(0, help="The last edit dealt with, so that an old echo cannot move the slider.")
+    skipped = properties.Int(0, help="The last value from the middle of a drag that was passed over.")
+
+
 class Entry(Component):
     """A labelled box for typed text, with a slider if `slider` is set. Refused text stays in the box."""
 
     label = param.String()
     help = param.String()
-    text = param.String()
     placeholder = param.String()
-    number = param.Number(None, allow_None=True, doc="Where the slider stands.")
     slider = param.Dict(None, doc="low, high, steps, log, and live: whether to send values during a drag.")
     error = param.String()
     caret = param.Integer(-1, doc="The place in the text that the error points at.")
@@ -51,34 +69,47 @@ class Entry(Component):
     accepted = param.Integer(
         0, doc="Counts the formulas taken. A box that has no text of its own then empties."
     )
-    answered = param.Integer(0, doc="The last edit dealt with, so that an old echo cannot move the slider.")
-    skipped = param.Integer(0, doc="The last value from the middle of a drag that was passed over.")
 
     _esm = asset("js/entry.js")
     _stylesheets: ClassVar[list[str]] = [asset("css/entry.css")]
 
-    def __init__(
-        self, commit: Callable[[str], object], crowded: Callable[[], bool] = bool, **options: Any
-    ) -> None:
-        """While `crowded()`, only the end of a drag is committed."""
-        super().__init__(**{"sizing_mode": "stretch_width", **options})
-        self._commit, self._crowded = commit, crowded
+    def __init__(self, visit: Visit, commit: Callable[[str], object], **options: Any) -> None:
+        wire = Wire()  # among the tags, as in a parameter of ours Bokeh would not find it
+        super().__init__(**{"sizing_mode": "stretch_width", "tags": [wire], **options})
+        self.wire = wire
+        self._visit, self._commit = visit, commit
+        self.text, self._number, self._answered = "", cast("float | None", None), 0
         self.mend: Callable[[], object] = bool
+        self.wire.on_change("edit", self._on_edit)
+
+    def show_value(self, text: str, number: float | None = None) -> None:
+        """Give it a text, and a place on its slider."""
+        if (text, number) != (self.text, self._number):
+            self.text, self._number = text, number
+            self._visit.soon(self._send)
+
+    def _send(self) -> None:
+        put(self.wire, shown=[self.text, self._number], answered=self._answered)
 
     def _handle_msg(self, data: Any) -> None:
         with batched():
-            if data.get("mend"):
-                self.mend()
-                return
-            if data.get("dragging") and self._crowded():
-                self.skipped = int(data["edit"])
+            self.mend()
+
+    def _on_edit(self, attr: str, old: list[Any], new: list[Any]) -> None:
+        serial, text, dragging, painted = new
+        with batched():
+            if painted is not None and int(painted) > self._visit.pictures_seen:
+                self._visit.saw(int(painted))
+            if dragging and self._visit.crowded:  # only the end of the drag is solved
+                self.wire.skipped = int(serial)
                 return
             try:
-                if self._commit(str(data["text"])) is not ANSWERS_LATER:
+                if self._commit(str(text)) is not ANSWERS_LATER:
                     self.refuse(None)
             except InputError as error:
                 self.refuse(error)
-            self.answered = int(data["edit"])
+            self._answered = int(serial)
+            self._visit.soon(self._send)
 
     def refuse(self, error: InputError | None) -> None:
         if error or self.error:
@@ -177,7 +208,7 @@ def follow(widget: Any, current: Callable[[], object], change: Callable[[Any], o
                 change(event.new)
 
     widget.param.watch(edited, "value")
-    return lambda: widget.param.update(value=current())
+    return lambda: put(widget, value=current())
 
 
 class _Flow(pn.Column):

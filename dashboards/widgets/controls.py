@@ -1,17 +1,17 @@
 """The sidebar: the fields of the case, in sections."""
 
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 from markupsafe import Markup
 
 from dashboards.state.model import State
 from dashboards.state.wording import in_page_words
-from dashboards.widgets.basic import Upload, button, checkbox, flow, follow, stack
+from dashboards.widgets.basic import Upload, button, checkbox, flow, follow, put, stack
 from dashboards.widgets.field_widgets import field_widget
 from dashboards.widgets.markup import note, tag, text_pane
 from tricomi_core.cases.case import Case, is_graded
-from tricomi_core.cases.fields import FIELDS, MULTIPLIER
+from tricomi_core.cases.fields import FIELDS, MULTIPLIER, PENALTIES
 from tricomi_core.cases.files import parse_case
 from tricomi_core.cases.readers import domain
 from tricomi_core.failures import InputError, quoted
@@ -29,6 +29,7 @@ def use_best_multiplier(state: State) -> None:
         state.notices = [in_page_words(error)]
 
 
+@lru_cache(64)
 def _badge(case: Case) -> Markup:
     found, graded = chosen_multiplier(*case), is_graded(*case)
     verdict = f"✓ vanishes at {domain(case.problem).frame.end(1)}" if found.vanishing else "✓ admissible"
@@ -47,7 +48,12 @@ def _badge(case: Case) -> Markup:
 def badge(state: State) -> Any:
     """A badge that says whether the multiplier's conditions hold."""
     pane = text_pane(sizing_mode=None)
-    state.on_case(lambda: setattr(pane, "object", _badge(state.case)))
+
+    def show() -> None:
+        penalties = dict.fromkeys(PENALTIES)  # they do not bear on it
+        put(pane, object=_badge(state.case.changed(penalties)))
+
+    state.on_case(show)
     return pane
 
 
@@ -83,7 +89,7 @@ def discretisation(state: State) -> Any:
 
     def show() -> None:
         graded = is_graded(*state.case)
-        remark.object = note("Graded mesh, weighted penalties." if graded else "The paper's method.")
+        put(remark, object=note("Graded mesh, weighted penalties." if graded else "The paper's method."))
 
     state.on_case(show)
     return stack(space, text_pane(note(FIELDS["space"].help)), p, h, tol, corners, remark)

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from dashboards.state.model import State
-from dashboards.widgets.basic import ANSWERS_LATER, Choice, Entry, follow, select
+from dashboards.widgets.basic import ANSWERS_LATER, Choice, Entry, follow, put, select
 from dashboards.widgets.markup import tolerance_text
 from tricomi_core.cases import Case, Problem
 from tricomi_core.cases.constants import MOST_CONSTANTS
@@ -204,14 +204,11 @@ def _entry(state: State, name: str, with_help: bool) -> Entry:
     if isinstance(field, NumberField):
         slider = _slider(state, field)
         entry = Entry(
-            lambda text: _type_number(state, entry, name, text),
-            lambda: state.visit.crowded,
-            slider=slider,
-            **words,
+            state.visit, lambda text: _type_number(state, entry, name, text), slider=slider, **words
         )
     else:
         words["placeholder"] = _PLACEHOLDERS.get(name, "")
-        entry = Entry(lambda text: type_formula(state, entry, name, text), **words)
+        entry = Entry(state.visit, lambda text: type_formula(state, entry, name, text), **words)
     restores = state.restores
 
     def show() -> None:
@@ -221,16 +218,12 @@ def _entry(state: State, name: str, with_help: bool) -> Entry:
         text = _short(given) if isinstance(given, float | int) else given or ""
         is_fresh = restored or not entry.text
         if restored or text != entry.text or isinstance(value, Derived):
-            entry.param.update(
-                text=text,
-                error="",
-                offer="",
-                number=None if value is None or isinstance(value, str) else float(value),
-            )
+            entry.show_value(text, None if value is None or isinstance(value, str) else float(value))
+            entry.refuse(None)
         if isinstance(field, NumberField) and (name == "d" or name.startswith(LET)):
-            entry.slider = _slider(state, field, None if is_fresh else entry.slider)
+            put(entry, slider=_slider(state, field, None if is_fresh else entry.slider))
         if name == "d":
-            entry.disabled = state.case.problem.roof not in SCALED_ROOFS
+            put(entry, disabled=state.case.problem.roof not in SCALED_ROOFS)
 
     state.on_case(show)
     return entry

@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from dashboards.state.model import State
 from dashboards.state.wording import in_page_words
-from dashboards.widgets.basic import Component, button, flow
+from dashboards.widgets.basic import Component, button, flow, put
 from dashboards.widgets.markup import alert, asset, note, scientific, tag, text_pane, tolerance_text
 from dashboards.widgets.mathematics import mathml
 from dashboards.widgets.option_widgets import option_widget
@@ -106,9 +106,10 @@ def messages(state: State) -> Any:
             shown.append(note("The last good result stays on screen."))
         elif solution and solution.rounds:
             shown.append(_rounds_line(solution))
-        pane.object = Markup().join([*shown, *(alert(in_page_words(text)) for text in warnings)])
-        retry.visible, stop.visible = "worker" in failures.get("solve", ""), state.refining
-        refine.visible = not state.case.method.tol and any(OFFER in text for text in warnings)
+        put(pane, object=Markup().join([*shown, *(alert(in_page_words(text)) for text in warnings)]))
+        put(retry, visible="worker" in failures.get("solve", ""))
+        put(stop, visible=state.refining)
+        put(refine, visible=not state.case.method.tol and any(OFFER in text for text in warnings))
 
     state.on_change(show)
     state.param.watch(show, "notices")

@@ -1,5 +1,6 @@
 """Small pieces of HTML. Whatever is not `Markup` already is escaped, so typed text stays text."""
 
+import html
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
@@ -42,16 +43,20 @@ def text_pane(content: Markup | None = None, **options: object) -> Any:
     return pane(content, disable_math=True, stylesheets=[asset("css/text.css")], **options)
 
 
+def _escaped(value: object) -> str:
+    """`escape`, less the making of a `Markup` for each of a move's hundreds of pieces."""
+    return value if isinstance(value, Markup) else html.escape(str(value))
+
+
 def tag(element: str, *content: object, **attributes: object) -> Markup:
     """An HTML element, with its content and attributes escaped.
 
     `kind` is the class attribute, and an underscore in a name is a hyphen.
     """
-    spelled = "".join(
-        f' {"class" if name == "kind" else name.replace("_", "-")}="{escape(value)}"'
-        for name, value in attributes.items()
-    )
-    return Markup(f"<{element}{spelled}>{''.join(map(escape, content))}</{element}>")
+    spelled = ""
+    for name, value in attributes.items():
+        spelled += f' {"class" if name == "kind" else name.replace("_", "-")}="{_escaped(value)}"'
+    return Markup(f"<{element}{spelled}>{''.join(map(_escaped, content))}</{element}>")
 
 
 def scientific(value: float | None, digits: int = 3) -> str:

@@ -48,5 +48,5 @@ def measure_boxes(state: State) -> list[Any]:
         name, formula = named.groups() if named else (free_name("m", state.case.problem.measure), text)
         return type_formula(state, new, measure_field(name).name, formula)
 
-    new = Entry(add, label="New measure", placeholder="name = formula", help=_HELP)
+    new = Entry(state.visit, add, label="New measure", placeholder="name = formula", help=_HELP)
     return [_following(state, lambda: (MEASURE + name for name in state.case.problem.measure.active)), new]

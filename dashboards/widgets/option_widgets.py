@@ -47,12 +47,15 @@ def option_widget(state: State, name: str, look: str | None = None, clears: str 
     widget: Any
     if isinstance(parameter, param.String | param.Number):
         widget = Entry(
-            lambda text: change(read_option(name, text)),
-            label=parameter.label,
-            text=option_text(getattr(options, name)),
-            **extra,
+            state.visit, lambda text: change(read_option(name, text)), label=parameter.label, **extra
         )
-        options.param.watch(lambda event: widget.param.update(text=option_text(event.new), error=""), name)
+
+        def show_text(*_: object) -> None:
+            widget.show_value(option_text(getattr(options, name)))
+            widget.refuse(None)
+
+        options.param.watch(show_text, name)
+        show_text()
         return widget
     if isinstance(parameter, FieldName | ColumnName):
         widget = select(str(parameter.label), _named_choices(state, name), **extra)

@@ -2,7 +2,7 @@
 
 from dashboards.state.model import State
 from dashboards.state.wording import in_page_words
-from dashboards.widgets.basic import Entry, button
+from dashboards.widgets.basic import Entry, button, put
 from tricomi_core.cases.constants import free_name
 from tricomi_core.cases.fields import MEASURE, at_point, read_point, spelled
 from tricomi_core.failures import InputError
@@ -16,7 +16,9 @@ class PointMeasure:
 
     def __init__(self, state: State) -> None:
         self._state = state
-        self._box = Entry(self._type, label="Measure u at", placeholder="x, y", sizing_mode=None, width=130)
+        self._box = Entry(
+            state.visit, self._type, label="Measure u at", placeholder="x, y", sizing_mode=None, width=130
+        )
         self._keep = button("Keep this point", self._rename)
         self.widgets = [self._box, self._keep]
         state.on_case(self._show)
@@ -25,8 +27,9 @@ class PointMeasure:
         points = measured_points(self._state.case.problem)
         text = next((", ".join(map(spelled, at)) for at, names in points.items() if _NAME in names), "")
         if text != self._box.text:
-            self._box.param.update(text=text, error="")
-        self._keep.visible = bool(text)
+            self._box.show_value(text)
+            self._box.refuse(None)
+        put(self._keep, visible=bool(text))
 
     def _type(self, text: str) -> None:
         formula = at_point("u", *read_point("Point", text.strip(" ()"))) if text.strip() else ""

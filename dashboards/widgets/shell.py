@@ -3,74 +3,89 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-import param
+from bokeh.core import properties
+from bokeh.model import DataModel
 
 from dashboards.state.model import State
-from dashboards.widgets.basic import Component, batched, stack
+from dashboards.widgets.basic import batched, put, stack
 from dashboards.widgets.controls import RARER_FIELDS
-from dashboards.widgets.markup import asset
 from tricomi_core.cases.problem import preset_of, preset_problem
 from tricomi_core.geometry.roof import SCALED_ROOFS
 
 
-class Shell(Component):
-    """An invisible widget, through which shell.js and the state tell each other what has changed."""
+class Signals(DataModel):  # type: ignore[misc]
+    """What shell.js and the state tell each other.
 
-    query = param.String()
-    present = param.Boolean()
-    busy = param.Boolean()
-    stale = param.Boolean()
-    unfolded = param.List()
-    pictures = param.Integer(0, doc="How many have been sent. The browser answers with this number.")
-    answered = param.Integer(0, doc="The last turn of the browser's history that the state has followed.")
-    live = param.Boolean(doc="Whether the server's answers reach the page. Until then it takes no input.")
+    It is Bokeh's own kind of model, as every move passes here and a widget of Panel's costs far more.
+    """
 
-    _esm = asset("js/shell.js")
+    query = properties.String()
+    present = properties.Bool(False)
+    busy = properties.Bool(False)
+    stale = properties.Bool(False)
+    unfolded = properties.List(properties.String)
+    pictures = properties.Int(0, help="How many have been sent.")
+    awaited = properties.Int(0, help="The picture whose painting is to be reported.")
+    answered = properties.Int(0, help="The last turn of the browser's history that the state has followed.")
+    live = properties.Bool(
+        False, help="Whether the server's answers reach the page. Until then it takes no input."
+    )
+    seen = properties.Int(0, help="The browser's word on how many pictures it has painted.")
+    request = properties.List(
+        properties.Any, help="The browser's: a serial number, a name and its arguments."
+    )
+
+
+class Shell:
+    """The server's side of shell.js."""
 
     def __init__(self, state: State, folded: Mapping[str, Callable[[State], list[Any]]]) -> None:
         """`folded` makes the widgets of each folded section, which is filled when it is first opened."""
-        super().__init__()
-        self._state, self._unbuilt = state, dict(folded)
+        self._state, self._unbuilt, visit = state, dict(folded), state.visit
         self.sections = {name: stack() for name in folded}
-        state.visit.later(self._go_live)
-        state.on_change(self._show)
-        state.visit.param.watch(lambda *_: self._show_visit(), ["busy", "failures", "pictures"])
+        self.signals = Signals(name="shell")
+        self.signals.on_change("seen", self._on_seen)
+        self.signals.on_change("request", self._on_request)
+        visit.later(self._go_live)
+        state.on_change(lambda: visit.soon(self._show))
+        visit.param.watch(lambda *_: visit.soon(self._show), ["busy", "failures", "pictures", "awaited"])
 
     def _go_live(self) -> None:
-        self.live = True
         self._state.visit.saw(self._state.visit.pictures)
+        self._show()
+        self.signals.live = True
 
     def _fill(self, section: str) -> None:
         if build := self._unbuilt.pop(section, None):
             self.sections[section].objects = build(self._state)
 
-    def _set(self, **values: object) -> None:
-        for name, value in values.items():
-            if getattr(self, name) != value:  # even setting the same value is slow
-                setattr(self, name, value)
-
-    def _show_visit(self) -> None:
-        visit = self._state.visit
-        self._set(busy=visit.busy, stale="solve" in visit.failures, pictures=visit.pictures)
+    def _sections_in_use(self) -> list[str]:
+        state, problem = self._state, self._state.case.problem
+        usual = preset_problem(problem.preset)
+        in_use = {
+            "own": preset_of(problem) is None
+            or (problem.d != usual.d and problem.roof in SCALED_ROOFS)
+            or bool(problem.tables),
+            "tables": bool(problem.tables),
+            "rarer": any(problem.general(name) != usual.general(name) for name in RARER_FIELDS),
+            "multiplier": state.case.method.b0 is not None or state.options.view == "theory",
+        }
+        return [section for section, used in in_use.items() if used and not state.lesson]
 
     def _show(self) -> None:
-        state, case = self._state, self._state.case
-        usual = preset_problem(case.problem.preset)
-        in_use = {
-            "own": preset_of(case.problem) is None
-            or (case.problem.d != usual.d and case.problem.roof in SCALED_ROOFS)
-            or bool(case.problem.tables),
-            "tables": bool(case.problem.tables),
-            "rarer": any(case.problem.general(name) != usual.general(name) for name in RARER_FIELDS),
-            "multiplier": case.method.b0 is not None or state.options.view == "theory",
-        }
-        unfolded = [section for section, used in in_use.items() if used and not state.lesson]
+        state, visit, unfolded = self._state, self._state.visit, self._sections_in_use()
         for section in unfolded:
             self._fill(section)
-        self._set(unfolded=unfolded, query=state.query, present=state.options.present)
-        self._show_visit()
+        values = {"unfolded": unfolded, "query": state.query, "present": state.options.present}
+        values |= {"busy": visit.busy, "stale": "solve" in visit.failures}
+        values |= {"pictures": visit.pictures, "awaited": visit.awaited}
+        put(self.signals, **values)
 
-    def _handle_msg(self, data: Any) -> None:
+    def _on_seen(self, attr: str, old: int, new: int) -> None:
+        with batched():
+            self._state.visit.saw(new)
+
+    def _on_request(self, attr: str, old: list[Any], new: list[Any]) -> None:
         state = self._state
         actions: dict[str, Callable[[], object]] = {
             "begin": lambda: state.go_to(next(iter(state.lessons))),
@@ -80,13 +95,12 @@ class Shell(Component):
             "leave": state.visit.leave,
         }
         with batched():
-            match data:
-                case {"pictures": int(count)}:
-                    state.visit.saw(count)
-                case {"section": str(section)}:
+            match new[1:]:
+                case ["section", str(section)]:
                     self._fill(section)
-                case {"query": str(query), "turn": int(turn)}:  # the browser's Back or Forward
+                case ["open", str(query), int(turn)]:  # the browser's Back or Forward
                     state.open(query)
-                    self.answered = turn
-                case str(name) if name in actions:
+                    state.visit.hurry()
+                    self.signals.answered = turn
+                case [str(name)] if name in actions:
                     actions[name]()

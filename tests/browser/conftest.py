@@ -103,7 +103,7 @@ class Dashboard:
         """Open another link without loading the page again, as the browser's Back does."""
         self.page.evaluate(
             """async (query) => {
-                const shell = Bokeh.documents[0].get_model_by_name("shell").data, before = shell.answered
+                const shell = Bokeh.documents[0].get_model_by_name("shell"), before = shell.answered
                 history.pushState(null, "", `?${query}`)
                 dispatchEvent(new PopStateEvent("popstate"))
                 while (shell.answered === before) await new Promise((resolve) => setTimeout(resolve, 30))

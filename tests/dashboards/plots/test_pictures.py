@@ -15,7 +15,10 @@ from tricomi_core import Method, Problem, solve
 def test_packing_keeps_every_colour_and_every_jump(size):
     values = np.random.default_rng(0).uniform(-1.2, 1.2, (30, 40))
     values[3, 4], values[5, 6] = np.nan, np.inf
-    steps = np.frombuffer(zlib.decompress(packed(size * values, (-size, size))), np.uint8).reshape(30, 40)
+    inside = np.ones(values.shape, bool)
+    inside[7], values[7] = False, np.nan
+    content = packed(inside, size * values[inside], (-size, size))
+    steps = np.frombuffer(zlib.decompress(content), np.uint8).reshape(30, 40)
     expected = np.digitize(values, np.linspace(-1, 1, LEVELS + 1)[1:-1]) + 1
     np.testing.assert_array_equal(
         steps.cumsum(axis=0, dtype=np.uint8), np.where(np.isnan(values), 0, expected)

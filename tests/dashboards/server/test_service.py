@@ -4,6 +4,8 @@ import sys
 
 import psutil
 
+from dashboards.plots.sketch import Sketch
+from dashboards.server.sketching import drawing_key
 from tricomi_core.cases import Case
 from tricomi_core.studies.study import Study
 
@@ -27,3 +29,12 @@ def test_a_study_gets_its_share_of_a_busy_core(service):
         rival.wait()
         worker.cpu_affinity([])
     assert theirs / 8 < ours < theirs / 1.5
+
+
+def test_equal_solves_run_once_whatever_their_visitors_draw(service):
+    case = Case.of({"h": 0.37, "p": 5})
+    sketches = [Sketch(((name, None),), None, ("vertical", 0), False) for name in ("solution", "error")]
+    first, second = [service.solve(case, object(), sketch=sketch) for sketch in sketches]
+    assert first.result() is second.result()
+    assert service.cache.get(drawing_key(first.result(), sketches[0])).frames[0].quantity == "solution"
+    assert service.cache.get(drawing_key(first.result(), sketches[1])) is None

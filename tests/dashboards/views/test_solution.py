@@ -1,3 +1,5 @@
+import zlib
+
 import numpy as np
 
 from dashboards.plots.readings import value_text
@@ -15,10 +17,9 @@ def test_the_picture_comes_first_with_no_old_figure_beside_it(visitor):
     while not seen:
         guest.events.get(timeout=120)()
     [early] = seen
-    frames, cut = view._sampler(early)()
-    view._draw(early, (frames, cut))
-    assert np.isfinite(frames[0].raster.values).any()
-    assert np.isnan(frames[1].raster.values).all()
+    frames, cut = drawing = view.sketch()(early, state.visit.service.cache)
+    view._draw(early, drawing)
+    assert [any(zlib.decompress(frame.packed)) for frame in frames] == [True, False]
     assert np.isnan(cut.reference).all()
     assert "10⁻" not in view.head.object + view.split.object
     assert "±" not in view.head.object

@@ -9,6 +9,6 @@ def test_in_a_crowd_only_the_end_of_a_drag_is_solved(visitor, service, monkeypat
     slider = field_widget(state, "gamma1")
     for edit, (asked_at, dragging, expected) in enumerate([(0, True, 1), (inf, True, 1), (inf, False, 3)], 1):
         other.visit.asked_at = asked_at
-        slider._handle_msg({"text": edit, "edit": edit, "dragging": dragging})
+        slider.wire.edit = [edit, str(edit), dragging, None]
         assert state.case.method.gamma1 == expected
-    assert (slider.skipped, slider.answered) == (2, 3)
+    assert (slider.wire.skipped, slider.wire.answered) == (2, 3)
