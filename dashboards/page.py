@@ -9,7 +9,7 @@ from urllib.parse import quote
 
 import jinja2
 import panel as pn
-from panel.io.resources import parse_template
+from bokeh.models import CustomJS
 from panel.io.state import set_curdoc
 
 from dashboards.server.service import Service
@@ -28,27 +28,35 @@ from dashboards.widgets.tables import table_boxes
 from tricomi_core.resources import ASSETS
 
 TITLE = "Tricomi Explorer"
+_PATIENCE_SECONDS = 0.15  # a result that takes longer is announced
+_FOLDED = {
+    "own": controls.own_problem,
+    "rarer": controls.base_and_pieces,
+    "tables": table_boxes,
+    "multiplier": controls.multiplier,
+    "measures": measure_boxes,
+}
 
 
-class Page(pn.Template):
-    """Panel's template, less two costs that hold up every visitor while one page is built."""
-
-    def __repr__(self) -> str:
-        return "Page()"  # Panel would print every widget, again for each slot
-
-    def _init_doc(self, doc: Any = None, *arguments: Any, **options: Any) -> Any:
-        document: Any = doc or pn.state.curdoc
-        with document.models.freeze():  # or Bokeh walks all models, again for each slot
-            return super()._init_doc(doc, *arguments, **options)
+@cache
+def frame() -> str:
+    """The start of the page, which is the same for everyone, and says that the rest is coming."""
+    styles = asset("css/theme.css") + asset("css/page.css")
+    logo = "data:image/svg+xml," + quote(asset("logo.svg"))
+    return str(jinja2.Template(asset("page.html")).render(styles=styles, logo=logo))
 
 
-def _visit(service: Service) -> Visit:
-    """The current session's `Visit`, which ends with it."""
-    document = pn.state.curdoc
-    assert document is not None
-    document.config.reconnect_session = document.config.notify_connection_status = (
-        False  # the shell reloads instead
-    )
+@cache
+def template(with_frame: bool) -> jinja2.Template:
+    """What loads the scripts, and puts a session's widgets into the frame's slots."""
+    made: jinja2.Template = jinja2.Template(asset("session.html"))
+    font = base64.b64encode((ASSETS / "fonts" / "math.woff2").read_bytes()).decode()
+    made.globals.update(frame=frame() * with_frame, font=font)
+    return made
+
+
+def _visit(service: Service, document: Any) -> Visit:
+    """A session's `Visit`, which ends with it."""
     ended, loop = False, asyncio.get_running_loop()
     # Panel drops changes made while the browser is still loading the page, so results wait until it has.
     early: list[Callable[[], object]] | None = []
@@ -75,8 +83,7 @@ def _visit(service: Service) -> Visit:
         nonlocal early
         waiting, early = early or [], None
         service.visits |= {visit}
-        for action in waiting:
-            later(action)
+        later(lambda: [action() for action in waiting])
 
     def end(_: object) -> None:
         nonlocal ended
@@ -86,49 +93,19 @@ def _visit(service: Service) -> Visit:
     def expire() -> None:
         """Free a closed tab's memory now, not after the time allowed for connecting."""
         service.visits -= {visit}
-        if not ended:
+        if not ended and session():
             session().request_expiration()
 
-    visit = Visit(service, later)
+    visit = Visit(service, later, _PATIENCE_SECONDS)
     visit.on_leaving.append(expire)
     document.on_session_destroyed(end)
     pn.state.onload(loaded)
     return visit
 
 
-def _query() -> str:
-    pairs = ((name, values[-1]) for name, values in pn.state.session_args.items())
-    return "&".join(f"{quote(name, safe='')}={quote(value, safe='')}" for name, value in pairs)
-
-
-@cache
-def _math_font() -> str:
-    content = base64.b64encode((ASSETS / "fonts" / "math.woff2").read_bytes()).decode()
-    return f"@font-face {{ font-family: Formulas; src: url(data:font/woff2;base64,{content}); }}"
-
-
-@cache
-def _template() -> jinja2.Template:
-    template: jinja2.Template = parse_template(asset("page.html"))
-    return template
-
-
-def build_page(service: Service, lessons: Mapping[str, Lesson]) -> pn.Template:
-    """A new visitor's page, with a state of its own that starts from the link."""
-    state = State(_visit(service), lessons, _query())
+def _slots(state: State, shell: Shell) -> dict[str, Any]:
     views = ViewStack(state)
-    shell = Shell(
-        state,
-        {
-            "own": controls.own_problem,
-            "rarer": controls.base_and_pieces,
-            "tables": table_boxes,
-            "multiplier": controls.multiplier,
-            "measures": measure_boxes,
-        },
-    )
-    slots = {
-        "shell": shell,
+    return {
         "tabs": headline.tabs(state),
         "equation": headline.equation(state),
         "messages": headline.messages(state),
@@ -144,7 +121,26 @@ def build_page(service: Service, lessons: Mapping[str, Lesson]) -> pn.Template:
         "reset": button("Reset everything", state.reset),
         **shell.sections,
     }
-    page = Page(_template(), items=slots, location=False)
-    page.add_variable("styles", asset("css/theme.css") + asset("css/page.css") + _math_font())
-    page.add_variable("logo", "data:image/svg+xml," + quote(asset("logo.svg")))
-    return page
+
+
+def _query() -> str:
+    pairs = ((name, values[-1]) for name, values in pn.state.session_args.items())
+    return "&".join(f"{quote(name, safe='')}={quote(value, safe='')}" for name, value in pairs)
+
+
+def build_page(service: Service, lessons: Mapping[str, Lesson]) -> State:
+    """Fill the current session's document with a page, whose state starts from the session's link."""
+    document: Any = pn.state.curdoc
+    state = State(_visit(service, document), lessons, _query())
+    shell = Shell(state, _FOLDED)
+    # Frozen, or Bokeh walks all models again for each slot.
+    with document.models.freeze(), pn.config.set(browser_info=False):
+        for name, content in _slots(state, shell).items():
+            content.server_doc(document, TITLE, location=False)
+            document.roots[-1].name = name
+        document.add_root(shell.signals)
+    document.js_on_event("document_ready", CustomJS(args={"model": shell.signals}, code=asset("js/shell.js")))
+    # The shell reloads instead.
+    document.config.update(reconnect_session=False, notify_connection_status=False)
+    document.template = template(with_frame=True)
+    return state

@@ -8,25 +8,28 @@ import webbrowser
 from argparse import Namespace
 from contextlib import closing
 from dataclasses import fields, replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 import panel as pn
+from bokeh.settings import settings
 
+from dashboards.entrance.lobby import CONNECTING_SECONDS, Lobby
+from dashboards.entrance.routes import add_routes
 from dashboards.page import TITLE, build_page
 from dashboards.server.addresses import EVERY_INTERFACE, LOOPBACK, origins, shown_hosts
-from dashboards.server.arrivals import Turnstile
 from dashboards.server.compression import Compression
-from dashboards.server.defaults import remember_defaults
 from dashboards.server.limits import CLASSROOM, Limits
 from dashboards.server.login import password_provider
 from dashboards.server.logs import configure_logging
 from dashboards.server.service import Service, shared_service
-from dashboards.state.lessons import Lesson, load_lessons
+from dashboards.state.lessons import load_lessons
 from tricomi_core.cases import Case, Method, Problem
 from tricomi_core.cli.arguments import Parser, add_workers, positive
 from tricomi_core.failures import InputError, PoolError, quoted
+
+_HALL = 120
 
 
 def dashboard_parser() -> Parser:
@@ -42,6 +45,12 @@ def dashboard_parser() -> Parser:
         "--origin", action="append", default=[], metavar="HOST[:PORT]", help="another name for this server"
     )
     parser.add_argument("--password", metavar="TEXT", help="ask visitors for this class password")
+    parser.add_argument(
+        "--expect",
+        type=positive,
+        metavar="N",
+        help=f"make pages ahead for so many visitors (default 1; {_HALL} with --classroom)",
+    )
     add_workers(parser, "worker processes for slider moves, and as many again for studies")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
     parser.add_argument(
@@ -55,7 +64,7 @@ def dashboard_parser() -> Parser:
     return parser
 
 
-def _listen(arguments: Namespace, address: str, service: Service, lessons: dict[str, Lesson]) -> Any:
+def _listen(arguments: Namespace, address: str, limits: Limits, lobby: Lobby) -> Any:
     allowed = origins(address, arguments.port, arguments.origin)
     login: dict[str, Any] = {}
     if arguments.password:
@@ -65,7 +74,7 @@ def _listen(arguments: Namespace, address: str, service: Service, lessons: dict[
         }
     try:
         server: Any = pn.serve(
-            {"/": lambda: build_page(service, lessons)},
+            {"/": lobby.furnish},
             port=arguments.port,
             address=address,
             title=TITLE,
@@ -74,9 +83,8 @@ def _listen(arguments: Namespace, address: str, service: Service, lessons: dict[
             start=False,
             verbose=False,
             check_unused_sessions_milliseconds=2_000,
-            unused_session_lifetime_milliseconds=90_000,  # time to connect when a whole class arrives at once
-            websocket_max_message_size=int(2**20 + 2048 * service.limits.max_upload_kb),
-            websocket_compression_level=1,
+            unused_session_lifetime_milliseconds=1000 * CONNECTING_SECONDS,
+            websocket_max_message_size=int(2**20 + 2048 * limits.max_upload_kb),
             transforms=[Compression],
             **login,
         )
@@ -86,7 +94,7 @@ def _listen(arguments: Namespace, address: str, service: Service, lessons: dict[
             "choose another --port or --address."
         ) from None
     server._tornado.websocket_origins.update(allowed)  # Bokeh's own option refuses IPv6 addresses
-    server._tornado.applications["/"].application.add(Turnstile(service))
+    add_routes(server._tornado, lobby)
     return server
 
 
@@ -101,9 +109,11 @@ def serve(arguments: Namespace) -> None:
     limits = replace(CLASSROOM if arguments.classroom else Limits(), **given)
     lessons = load_lessons(arguments.lessons)
     configure_logging()
-    remember_defaults()
+    settings.perform_document_validation.set_value(False)  # it is a tenth of a page's cost
     with closing(Service(limits, arguments.workers, arguments.scheduler)) as service:
-        server = _listen(arguments, address, service, lessons)
+        expected = arguments.expect or (_HALL if arguments.classroom else 1)
+        lobby = Lobby(service, partial(build_page, service, lessons), int(min(expected, limits.max_visitors)))
+        server = _listen(arguments, address, limits, lobby)
         failure = service.solve(Case(Problem(), Method())).exception()  # so that the first page opens solved
         if isinstance(failure, PoolError):
             raise failure
@@ -114,7 +124,7 @@ def serve(arguments: Namespace) -> None:
         if others and not arguments.password:
             print("Anyone who can reach this machine can use it; --password adds a login.", file=sys.stderr)
         server.start()
-        gc.freeze()  # a full collection follows each visit, and need not walk the libraries
+        gc.freeze()  # collections need not walk the libraries
         gc.set_threshold(50_000)  # a page is that many objects, and they last
         sys.setswitchinterval(0.001)  # a picture is hundreds of NumPy calls, and each waits its turn anew
         if not arguments.no_browser:
@@ -122,7 +132,11 @@ def serve(arguments: Namespace) -> None:
         loop = server.io_loop.asyncio_loop  # unlike Tornado's add_callback, it is safe in a signal handler
         for stop in (signal.SIGINT, signal.SIGTERM):
             signal.signal(stop, lambda *_: loop.call_soon_threadsafe(loop.stop))
+        working = loop.create_task(lobby.run())
+        working.add_done_callback(lambda _: loop.stop())
         server.io_loop.start()
+        if working.done():
+            working.result()
 
 
 _built_in_lessons = cache(load_lessons)
@@ -130,4 +144,4 @@ _built_in_lessons = cache(load_lessons)
 
 def serve_this_session() -> None:
     """Build one visitor's page under `panel serve`, which runs app.py for each."""
-    build_page(shared_service(), _built_in_lessons()).servable(title=TITLE, location=False)
+    build_page(shared_service(), _built_in_lessons())

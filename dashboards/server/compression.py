@@ -1,14 +1,19 @@
-"""gzip for what the server sends over HTTP. A script is compressed once, and not again for each visitor."""
+"""Compressing what the server sends, and nothing twice: a script is gzipped once for all visitors."""
 
 import gzip
 import re
+import zlib
+from typing import Any
 
 from cachetools import LRUCache
 from tornado.httputil import HTTPHeaders, HTTPServerRequest
 from tornado.web import OutputTransform
+from tornado.websocket import WebSocketProtocol13
 
 _TEXT = re.compile(r"text/|application/(javascript|json)|image/svg")
 _SHORTEST = 1024
+_DEFLATED = b"\x78"  # how a zlib stream starts; its first two bytes are a multiple of 31
+_GZIP = 16 + zlib.MAX_WBITS
 _STATIC: LRUCache[tuple[str, str], bytes] = LRUCache(32 * 2**20, getsizeof=len)  # by path and ETag
 
 
@@ -30,6 +35,7 @@ class Compression(OutputTransform):
         self._key: tuple[str, str] | None = None
         self._parts: list[bytes] | None = None  # of a body that is being gathered
         self._sent = False
+        self._stream: Any = None  # the compressor of a body that is sent as it comes
 
     def transform_first_chunk(
         self, status_code: int, headers: HTTPHeaders, chunk: bytes, finishing: bool
@@ -44,24 +50,40 @@ class Compression(OutputTransform):
         headers.pop("Content-Length", None)
         if "/static/" in self._path and "Etag" in headers:
             self._key = (self._path, headers["Etag"])
-        self._parts = []
+            self._parts = []
+        else:
+            self._stream = zlib.compressobj(wbits=_GZIP)
         body = self.transform_chunk(chunk, finishing)
-        if self._sent:
+        if self._sent or finishing:
             headers["Content-Length"] = str(len(body))
         return status_code, headers, body
 
     def transform_chunk(self, chunk: bytes, finishing: bool) -> bytes:
-        if self._parts is None:
+        if self._stream:
+            ending = zlib.Z_FINISH if finishing else zlib.Z_SYNC_FLUSH
+            return bytes(self._stream.compress(chunk) + self._stream.flush(ending))
+        if self._parts is None or self._key is None:
             return chunk
         if self._sent:
             return b""
-        body = _STATIC.get(self._key) if self._key else None
+        body = _STATIC.get(self._key)
         if body is None:
             self._parts.append(chunk)
             if not finishing:
                 return b""
-            body = gzip.compress(b"".join(self._parts), 6)
-            if self._key:
-                _STATIC[self._key] = body
+            body = _STATIC[self._key] = gzip.compress(b"".join(self._parts))
         self._sent = True
         return body
+
+
+class SparingProtocol(WebSocketProtocol13):
+    """A socket's protocol that does not deflate the pictures, which are deflated already."""
+
+    def write_message(self, message: Any, binary: bool = False) -> Any:
+        compressor = self._compressor
+        if binary and message[:1] == _DEFLATED and int.from_bytes(message[:2]) % 31 == 0:
+            self._compressor = None
+        try:
+            return super().write_message(message, binary)
+        finally:
+            self._compressor = compressor

@@ -13,8 +13,9 @@ def _limit(default: float, meaning: str) -> Any:
 
 @dataclass(frozen=True)
 class Limits:
-    """The limits on one visitor. Each is also a flag of `tricomi-dashboard`."""
+    """The limits on the visitors, and on each of them. Each is also a flag of `tricomi-dashboard`."""
 
+    max_visitors: float = _limit(300, "open pages, and visitors waiting for one")
     memory_gb: float = _limit(DEFAULT_MEMORY_GB, "estimated memory of one case")
     max_seconds: float = _limit(180, "run time of one case")
     max_cases: float = _limit(10_000, "cases in one study")

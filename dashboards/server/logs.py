@@ -24,3 +24,5 @@ def configure_logging() -> None:
     warnings.filterwarnings("ignore", "reference already known")
     for name in ("asyncio", "bokeh.server.views.ws", "tornado.application"):
         logging.getLogger(name).addFilter(_is_news)
+    # The lobby says once that it is full.
+    logging.getLogger("tornado.access").addFilter(lambda record: not record.getMessage().startswith("503 "))

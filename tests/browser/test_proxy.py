@@ -13,18 +13,18 @@ from playwright.sync_api import expect
 from benchmarks.harness import DASHBOARD, PATIENCE_MS, ROOT, free_port, serving
 
 MANUAL = (ROOT / "docs" / "teaching.md").read_text(encoding="utf-8")
-LOCATION = re.findall(r"```nginx\n(.*?)```", MANUAL, re.DOTALL)[0]
+LOCATION, UPSTREAM, SPREADING = re.findall(r"```nginx\n(.*?)```", MANUAL, re.DOTALL)
 PASSWORDS = {"open": None, "first": "one", "second": "two"}
 
 
 @contextmanager
-def nginx(folder, port, locations):
+def nginx(folder, port, locations, upstream=""):
     temporary = "".join(
         f"{kind}_temp_path t;" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
     )
     (folder / "nginx.conf").write_text(
         "daemon off; master_process off; pid pid; error_log stderr; events {} "
-        f"http {{ access_log off; {temporary} server {{ listen 127.0.0.1:{port}; {locations} }} }}"
+        f"http {{ access_log off; {temporary} {upstream} server {{ listen 127.0.0.1:{port}; {locations} }} }}"
     )
     program = shutil.which("nginx") or ROOT / ".venv" / "nginx" / "usr" / "sbin" / "nginx"
     with subprocess.Popen([program, "-p", folder, "-c", "nginx.conf", "-e", "stderr"]) as process:
@@ -113,3 +113,26 @@ def test_the_cookie_is_secure_behind_https_alone(site, browser):
                 f"{url}login", form={"password": "one"}, headers=headers, max_redirects=0
             )
             assert ("Secure" in answer.headers["set-cookie"]) == (scheme == "https")
+
+
+def test_several_machines_share_the_visitors_and_each_keeps_its_own(site, browser, tmp_path):
+    port, servers = free_port(), site[1]
+    upstream = UPSTREAM
+    for host, name in (("10.0.0.1", "first"), ("10.0.0.2", "second")):
+        upstream = upstream.replace(f"{host}:5006", f"127.0.0.1:{servers[name].port}")
+    location = LOCATION.replace("    proxy_pass http://127.0.0.1:5006/;\n", SPREADING)
+    url, reached = f"http://localhost:{port}/tricomi/", set()
+    with nginx(tmp_path, port, location, upstream):
+        for _ in range(40):
+            with browser.new_context() as context:
+                context.request.get(f"{url}login")
+                # Only the first machine takes this password, so the answers tell which one was asked.
+                answers = {
+                    context.request.post(f"{url}login", form={"password": "one"}, max_redirects=0).status
+                    for _ in range(4)
+                }
+            assert len(answers) == 1
+            reached |= answers
+            if len(reached) == 2:
+                return
+    raise AssertionError("One machine had all the visitors")

@@ -8,6 +8,8 @@ from playwright.sync_api import expect
 
 from benchmarks.harness import DASHBOARD, PATIENCE_MS, ROOT, serving
 
+CLASSROOM = [*DASHBOARD, "--classroom", "--address", "127.0.0.1", "--workers", "1", "--expect", "1"]
+
 
 def working(process):
     """Whether it used the processor during the next half second; None if it was killed with its task."""
@@ -56,7 +58,7 @@ def test_a_long_study_asks_leaves_the_sliders_live_and_ends_on_cancel_or_with_it
 
 
 def test_limits_apply_and_a_restart_loses_nothing(visit, tmp_path):
-    command = [*DASHBOARD, "--classroom", "--address", "127.0.0.1", "--workers", "1"]
+    command = [*CLASSROOM]
     # No solve has to finish under the time limit, as that would depend on the machine's speed.
     with serving(tmp_path, [*command, "--max-seconds", "0.1"]) as first:
         app = visit("space=standard&p=7&h=0.1", url=first.url)
@@ -91,7 +93,7 @@ def test_panel_serve_works_behind_a_password(browser, tmp_path):
 
 
 def test_a_class_password_keeps_a_long_link_and_a_wrong_name_is_explained(visit, browser, tmp_path):
-    command = [*DASHBOARD, "--classroom", "--address", "127.0.0.1", "--workers", "1", "--password", "pâté 1"]
+    command = [*CLASSROOM, "--password", "pâté 1"]
     # Longer than a cookie may be.
     values = ",".join(["1.000000001"] * 80)
     formula = "x%2B" * 150 + "y"
@@ -119,3 +121,27 @@ def test_a_class_password_keeps_a_long_link_and_a_wrong_name_is_explained(visit,
             page.goto(f"http://other.localhost:{server.port}/?p=2&h=0.5")
             log_in(page)
             expect(page.get_by_text(f"--origin other.localhost:{server.port}")).to_be_visible()
+
+
+def test_a_lessons_link_says_that_it_is_coming_and_a_full_server_says_so_until_a_seat_is_free(
+    browser, tmp_path
+):
+    with serving(tmp_path, [*CLASSROOM, "--max-visitors", "1"]) as server, browser.new_context() as context:
+        first, second, held = context.new_page(), context.new_page(), []
+        context.set_default_timeout(PATIENCE_MS)
+        first.route("**/static/js/bokeh.min.js*", lambda route: held.append(route))
+        first.goto(f"{server.url}?lesson=rates", wait_until="commit")
+        expect(first.get_by_text("Your page is on its way")).to_be_visible()
+        expect(first.get_by_text("Start lesson 1")).to_be_hidden()
+        while not held:
+            first.wait_for_timeout(50)
+        held[0].continue_()
+        expect(first.get_by_text("The promised rate")).to_be_visible()
+        expect(first.get_by_text("Your page is on its way")).to_be_hidden()
+
+        second.clock.install()
+        second.goto(f"{server.url}?p=2")
+        expect(second.get_by_text("has all the visitors that it can serve")).to_be_visible()
+        first.close()
+        second.clock.fast_forward(15_000)
+        expect(second.get_by_role("textbox", name="Degree p")).to_have_value("2")

@@ -232,7 +232,7 @@ def test_a_visit_and_a_move_are_light_and_a_slow_link_gets_no_queue(server, visi
     with relaying(server.port) as relay:
         app = visit(url=relay.url)
         app.shows()
-        assert 1e6 < relay.received < 2e6
+        assert 0.5e6 < relay.received < 1e6
         move = megabytes(relay, app.page, lambda: app.nudge("γ₁"))
         assert 0.01 < move < 0.15
 

@@ -1,10 +1,13 @@
+import asyncio
 import gzip
 from types import SimpleNamespace
 
 import pytest
+from isal import isal_zlib
 from tornado.httputil import HTTPHeaders
+from tornado.websocket import _WebSocketParams
 
-from dashboards.server.compression import Compression
+from dashboards.server.compression import Compression, SparingProtocol
 
 
 def through_compression(chunks, accepted="gzip", status=200, kind="application/javascript"):
@@ -39,3 +42,19 @@ def test_what_must_not_be_compressed_is_not(reason):
 def test_a_gzipped_file_does_not_share_the_plain_ones_strong_tag(accepted):
     (zipped, _), (plain, _) = (through_compression([b"a" * 2000], text) for text in (accepted, "identity"))
     assert (zipped["Content-Encoding"], zipped["Etag"]) == ("gzip", f"W/{plain['Etag']}")
+
+
+def test_a_socket_deflates_text_and_arrays_but_not_what_is_deflated_already():
+    frames, options = [], _WebSocketParams(compression_options={})
+    protocol = SparingProtocol(None, False, options)
+    protocol._create_compressors("server", {}, {})
+    protocol.stream = SimpleNamespace(write=frames.append, closed=bool)
+    picture = isal_zlib.compress(bytes(5000))
+
+    async def send():
+        for message, binary in ((picture, True), (bytes(5000), True), ("x" * 5000, False)):
+            protocol.write_message(message, binary).cancel()
+
+    asyncio.run(send())
+    assert [bool(frame[0] & protocol.RSV1) for frame in frames] == [False, True, True]
+    assert frames[0].endswith(picture)
