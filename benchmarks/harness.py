@@ -49,6 +49,11 @@ class Server:
         """Those for studies run at a lower priority than the server."""
         return [child for child in self.process.children() if (child.nice() > self.process.nice()) == studies]
 
+    @staticmethod
+    def seconds(*processes: psutil.Process) -> float:
+        """The processor time that some of its processes have used."""
+        return sum(sum(process.cpu_times()[:2]) for process in processes)
+
     def memory(self) -> int:
         """Resident bytes of the server and its workers. Shared libraries count once for each."""
         total = 0

@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from playwright.sync_api import Locator, Page
+from playwright.sync_api import Browser, Locator, Page
 
 from benchmarks.harness import BARE_PAGE, PATIENCE_MS, Server, chromium, serving
 from benchmarks.report import Result, against
@@ -32,29 +32,40 @@ def _move(page: Page, slider: Locator) -> float:
     return float(page.evaluate("window.wait"))
 
 
+def opened(browser: Browser, url: str) -> Page:
+    page = browser.new_page(viewport={"width": 1440, "height": 900})
+    page.goto(url)
+    page.get_by_role("slider").first.wait_for(timeout=PATIENCE_MS)
+    page.wait_for_timeout(3000)
+    return page
+
+
+def moves_to_pixels(sliders: list[tuple[Page, str | None]]) -> list[tuple[float, ...]]:
+    """For each page and its slider's name, the times of some moves. The pages take turns."""
+    times = [
+        [_move(page, page.get_by_role("slider", name=name)) for page, name in sliders] for _ in range(31)
+    ]
+    return [*zip(*times, strict=True)]
+
+
 def _slider_to_pixels(dashboard: str, bare: str) -> Result:
     with chromium() as browser:
-        ours, theirs = (browser.new_page(viewport={"width": 1440, "height": 900}) for _ in range(2))
-        ours.goto(dashboard)
-        theirs.goto(bare)
-        sliders = {ours: ours.get_by_role("slider", name="γ₁"), theirs: theirs.get_by_role("slider")}
-        ours.wait_for_selector("data", timeout=PATIENCE_MS)
-        sliders[theirs].wait_for()
-        times = [[_move(page, slider) for page, slider in sliders.items()] for _ in range(21)]
-    ours_took, bare_took = (statistics.median(column) for column in zip(*times, strict=True))
+        times = moves_to_pixels([(opened(browser, dashboard), "γ₁"), (opened(browser, bare), None)])
+    ours_took, bare_took = map(statistics.median, times)
     name = "Slider release to redrawn fields, against a bare page"
     return Result(name, against(ours_took, bare_took), ours_took / bare_took, "× the time", at_most=1.3)
 
 
 async def _cost(server: Server, url: str, visitor: Connection) -> float:
-    """The server's processor time for one page, from the request to the first picture."""
-    before = sum(server.process.cpu_times()[:2])
+    """The server's processor time for one page, with the making of the next in its place."""
+    before = server.seconds(server.process)
     await visitor.open(url)
-    await asyncio.sleep(0.5)
-    return sum(server.process.cpu_times()[:2]) - before
+    await asyncio.sleep(4)
+    return server.seconds(server.process) - before
 
 
 async def _page_cost(dashboard: Server, bare: Server, bare_url: str) -> Result:
+    await asyncio.sleep(4)
     pairs = [(Visitor(), Connection()) for _ in range(9)]
     costs = [(await _cost(dashboard, dashboard.url, a), await _cost(bare, bare_url, b)) for a, b in pairs]
     for visitor, connection in pairs:

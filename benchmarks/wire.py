@@ -49,7 +49,7 @@ def run() -> Iterator[Result]:
         page = browser.new_page(viewport={"width": 1440, "height": 1200})
         page.set_default_timeout(PATIENCE_MS)
         first = megabytes(relay, page, lambda: page.goto(relay.url))
-        yield Result("A first visit", "with an empty browser cache", first, " MB", at_most=2)
+        yield Result("A first visit", "with an empty browser cache", first, " MB", at_most=1)
         slider = page.get_by_role("slider", name="γ₁")
         moves = [megabytes(relay, page, lambda: slider.press("ArrowRight")) for _ in range(5)]
         yield Result("A move", "the median of five", statistics.median(moves), " MB", at_most=0.15)
