@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.harness import Server, chromium, serving
-from benchmarks.page import moves_to_pixels, opened
+from benchmarks.page import BOTH_CHANGE, moves_to_pixels, opened
 from benchmarks.released import SECOND_RELEASE, release
 from benchmarks.report import Result, against
 from benchmarks.visitor import ReleasedVisitor, Visitor
@@ -47,7 +47,7 @@ async def _processor_time(ours: Server, released: Server) -> Result:
 
 def _in_the_browser(*servers: Server) -> Iterator[Result]:
     with chromium() as browser:
-        pages = [opened(browser, server.url) for server in servers]
+        pages = [opened(browser, server.url + BOTH_CHANGE) for server in servers]
         ours, theirs = map(statistics.median, moves_to_pixels([(page, "γ₁") for page in pages]))
         sharp, released = (page.evaluate(_PIXELS) for page in pages)
     name = "Slider release to redrawn fields, against that commit"

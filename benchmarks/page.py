@@ -12,6 +12,8 @@ from benchmarks.harness import BARE_PAGE, PATIENCE_MS, Server, chromium, serving
 from benchmarks.report import Result, against
 from benchmarks.visitor import Connection, Visitor
 
+# A move of γ₁ seldom changes a pixel of u_h, whose picture is then not sent. These two always change.
+BOTH_CHANGE = "?left=log-error"
 # Timed in the page: from the key press to the second frame after both images have changed.
 _ARM = """() => {
     const changed = (side) => new Promise((resolve) =>
@@ -19,7 +21,8 @@ _ARM = """() => {
     const frame = () => new Promise(requestAnimationFrame)
     const pressed = new Promise((resolve) =>
         addEventListener("keydown", () => resolve(performance.now()), {capture: true, once: true}))
-    window.wait = Promise.all([pressed, changed("left"), changed("right")])
+    const hung = new Promise((_, fail) => setTimeout(fail, 30_000, new Error("A field was not redrawn.")))
+    window.wait = Promise.race([Promise.all([pressed, changed("left"), changed("right")]), hung])
         .then(async ([start]) => (await frame(), await frame(), (performance.now() - start) / 1000))
 }"""
 
@@ -50,7 +53,9 @@ def moves_to_pixels(sliders: list[tuple[Page, str | None]]) -> list[tuple[float,
 
 def _slider_to_pixels(dashboard: str, bare: str) -> Result:
     with chromium() as browser:
-        times = moves_to_pixels([(opened(browser, dashboard), "γ₁"), (opened(browser, bare), None)])
+        times = moves_to_pixels(
+            [(opened(browser, dashboard + BOTH_CHANGE), "γ₁"), (opened(browser, bare), None)]
+        )
     ours_took, bare_took = map(statistics.median, times)
     name = "Slider release to redrawn fields, against a bare page"
     return Result(name, against(ours_took, bare_took), ours_took / bare_took, "× the time", at_most=1.3)
