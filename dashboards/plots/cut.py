@@ -19,6 +19,7 @@ class CutPlot:
 
     def __init__(self) -> None:
         self.plot = plot = new_figure(min_border_left=48, y_axis_label="u")
+        plot.x_range.syncable = plot.y_range.syncable = False  # or each move would be answered by a message
         self.source = ColumnDataSource({"at": [0], "discrete": [0], "reference": [0]}, name="cut values")
         plot.add_glyph(
             self.source, Line(x="at", y="reference", line_color=REFERENCE, line_width=6, line_alpha=0.45)

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 
 import numpy as np
-from isal import isal_zlib
+from isal import igzip
 
 from tricomi_core.arrays import Flags, Floats
 from tricomi_core.results.sampling import (
@@ -60,7 +60,7 @@ class PackedRaster:
 
 
 def packed(inside: Flags, samples: Floats, limits: tuple[float, float]) -> bytes:
-    """Each pixel's place in the palette, or 0 outside the domain, less that of the pixel below; deflated.
+    """Each pixel's place in the palette, or 0 outside the domain, less that of the pixel below; gzipped.
 
     The palette has no more colours than this, so the picture loses nothing. picture.js unpacks it.
     """
@@ -72,7 +72,7 @@ def packed(inside: Flags, samples: Floats, limits: tuple[float, float]) -> bytes
     codes = np.fmax(places.clip(1, LEVELS, out=places), 0, out=places).astype(np.uint8)  # fmax drops NaN
     codes = spread_over(inside, codes, 0)
     codes[1:] -= codes[:-1].copy()
-    return isal_zlib.compress(codes.data)  # four times as quick as zlib
+    return igzip.compress(codes.data, 2, mtime=0)  # four times as quick as zlib
 
 
 def packed_raster(raster: Raster, limits: tuple[float, float], with_contours: bool) -> PackedRaster:

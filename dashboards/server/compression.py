@@ -12,7 +12,7 @@ from tornado.websocket import WebSocketProtocol13
 
 _TEXT = re.compile(r"text/|application/(javascript|json)|image/svg")
 _SHORTEST = 1024
-_DEFLATED = b"\x78"  # how a zlib stream starts; its first two bytes are a multiple of 31
+_GZIPPED = b"\x1f\x8b\x08"  # how a picture begins
 _GZIP = 16 + zlib.MAX_WBITS
 _STATIC: LRUCache[tuple[str, str], bytes] = LRUCache(32 * 2**20, getsizeof=len)  # by path and ETag
 
@@ -81,7 +81,7 @@ class SparingProtocol(WebSocketProtocol13):
 
     def write_message(self, message: Any, binary: bool = False) -> Any:
         compressor = self._compressor
-        if binary and message[:1] == _DEFLATED and int.from_bytes(message[:2]) % 31 == 0:
+        if binary and message[:3] == _GZIPPED:
             self._compressor = None
         try:
             return super().write_message(message, binary)

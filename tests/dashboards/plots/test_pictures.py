@@ -1,4 +1,4 @@
-import zlib
+import gzip
 
 import numpy as np
 import pytest
@@ -18,7 +18,7 @@ def test_packing_keeps_every_colour_and_every_jump(size):
     inside = np.ones(values.shape, bool)
     inside[7], values[7] = False, np.nan
     content = packed(inside, size * values[inside], (-size, size))
-    steps = np.frombuffer(zlib.decompress(content), np.uint8).reshape(30, 40)
+    steps = np.frombuffer(gzip.decompress(content), np.uint8).reshape(30, 40)
     expected = np.digitize(values, np.linspace(-1, 1, LEVELS + 1)[1:-1]) + 1
     np.testing.assert_array_equal(
         steps.cumsum(axis=0, dtype=np.uint8), np.where(np.isnan(values), 0, expected)

@@ -3,7 +3,7 @@ import gzip
 from types import SimpleNamespace
 
 import pytest
-from isal import isal_zlib
+from isal import igzip
 from tornado.httputil import HTTPHeaders
 from tornado.websocket import _WebSocketParams
 
@@ -49,7 +49,7 @@ def test_a_socket_deflates_text_and_arrays_but_not_what_is_deflated_already():
     protocol = SparingProtocol(None, False, options)
     protocol._create_compressors("server", {}, {})
     protocol.stream = SimpleNamespace(write=frames.append, closed=bool)
-    picture = isal_zlib.compress(bytes(5000))
+    picture = igzip.compress(bytes(5000))
 
     async def send():
         for message, binary in ((picture, True), (bytes(5000), True), ("x" * 5000, False)):

@@ -1,4 +1,4 @@
-import zlib
+import gzip
 
 import numpy as np
 
@@ -19,7 +19,7 @@ def test_the_picture_comes_first_with_no_old_figure_beside_it(visitor):
     [early] = seen
     frames, cut = drawing = view.sketch()(early, state.visit.service.cache)
     view._draw(early, drawing)
-    assert [any(zlib.decompress(frame.packed)) for frame in frames] == [True, False]
+    assert [any(gzip.decompress(frame.packed)) for frame in frames] == [True, False]
     assert np.isnan(cut.reference).all()
     assert "10⁻" not in view.head.object + view.split.object
     assert "±" not in view.head.object
