@@ -21,11 +21,10 @@ from dashboards.widgets import controls, headline
 from dashboards.widgets.basic import batched, button
 from dashboards.widgets.field_widgets import field_widget
 from dashboards.widgets.lesson_card import lesson_card, lesson_picker
-from dashboards.widgets.markup import asset
 from dashboards.widgets.named import constant_sliders, measure_boxes
 from dashboards.widgets.shell import Shell
 from dashboards.widgets.tables import table_boxes
-from tricomi_core.resources import ASSETS
+from tricomi_core.resources import ASSETS, asset
 
 TITLE = "Tricomi Explorer"
 _PATIENCE_SECONDS = 0.15  # a result that takes longer is announced

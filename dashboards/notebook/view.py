@@ -16,9 +16,11 @@ from dashboards.state.visit import Visit
 from dashboards.views import ViewStack
 from dashboards.widgets import controls, headline
 from dashboards.widgets.basic import flow, stack
-from dashboards.widgets.markup import alert, asset, text_pane
 from dashboards.widgets.named import constant_sliders
+from dashboards.widgets.text import text_pane
 from tricomi_core.cases import Case, Method, Problem
+from tricomi_core.markup.tags import alert
+from tricomi_core.resources import asset
 
 _FROZEN = (
     "In this editor the controls work only with jupyter_bokeh; run pip install jupyter_bokeh, and restart."

@@ -21,12 +21,12 @@ from bokeh.models import (
 
 from dashboards.plots.base import Rows, new_figure
 from dashboards.widgets.basic import put
-from dashboards.widgets.markup import asset
 from tricomi_core.arrays import Floats
 from tricomi_core.exports.style import OVERLAY_STROKES, REGION_COLOURS
 from tricomi_core.geometry.domain import Domain
 from tricomi_core.meshes import outlines
 from tricomi_core.meshes.triangulation import Triangulation
+from tricomi_core.resources import asset
 from tricomi_core.results.sampling import Window, bounding_window, overlap
 
 _NOTHING = np.empty((0, 2))

@@ -18,9 +18,9 @@ from dashboards.plots.rasters import LEVELS, PackedRaster
 from dashboards.plots.readings import add_hover, answering_feed, value_text
 from dashboards.plots.ticks import SHORT_TICKS, short_ticks
 from dashboards.widgets.basic import put
-from dashboards.widgets.markup import asset
 from tricomi_core.arrays import Floats
 from tricomi_core.exports.style import palette
+from tricomi_core.resources import asset
 from tricomi_core.results.sampling import QUANTITIES, is_awaited, remark_on
 from tricomi_core.results.solution import Solution
 

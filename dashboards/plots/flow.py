@@ -7,11 +7,11 @@ from bokeh.models import BasicTicker, ColumnDataSource, CustomJS, Label, LinearC
 from dashboards.plots.base import Rows, colour_bar, framed
 from dashboards.plots.domain import Strokes, Viewport
 from dashboards.plots.readings import answering_feed, measure_text
-from dashboards.widgets.markup import asset
 from tricomi_core.cases.fields import at_point
 from tricomi_core.exports.flow_figure import PLANES
 from tricomi_core.exports.style import palette
 from tricomi_core.formulas.measures import PLACES
+from tricomi_core.resources import asset
 from tricomi_core.results.flow import Flow, Plane
 from tricomi_core.results.sampling import Window, overlap
 from tricomi_core.results.solution import Solution

@@ -9,10 +9,10 @@ from bokeh.core import properties
 from bokeh.model import DataModel
 from bokeh.models import CustomJS, CustomJSHover, HoverTool
 
-from dashboards.widgets.markup import asset
 from tricomi_core.cases.fields import at_point
 from tricomi_core.digits import significant, with_error
 from tricomi_core.failures import InputError
+from tricomi_core.resources import asset
 from tricomi_core.results.sampling import Probe, remark_on
 from tricomi_core.results.solution import Solution
 

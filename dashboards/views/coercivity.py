@@ -6,8 +6,9 @@ from dashboards.plots.base import chart_pane
 from dashboards.plots.coercivity import KEYS, coercivity_curve
 from dashboards.state.model import State
 from dashboards.widgets.basic import button, flow
-from dashboards.widgets.markup import alert, keys, note, scientific, tag, text_pane
+from dashboards.widgets.text import text_pane
 from tricomi_core.cases.case import Case, is_graded
+from tricomi_core.markup.tags import alert, keys, note, scientific, tag
 
 _PENALTIES = (0.1, 1, 3, 10, 30, 100, 1e3, 1e4, 1e5, 1e6)
 

@@ -14,11 +14,12 @@ from dashboards.state.wording import in_page_words
 from dashboards.views.base import View
 from dashboards.widgets.basic import Downloader, button, flow, set_waiting, stack
 from dashboards.widgets.differences import change, figure_rows, l2_text
-from dashboards.widgets.markup import alert, duration, note, table, tag, text_pane
+from dashboards.widgets.text import text_pane
 from tricomi_core.cases import Case
 from tricomi_core.cases.fields import FORMULAS, SPACES, Value, field_named
 from tricomi_core.exports.field_figure import Picture, fields_figure
 from tricomi_core.formulas.tables import Table
+from tricomi_core.markup.tags import alert, duration, note, table, tag
 from tricomi_core.results.solution import Solution, best_errors
 from tricomi_core.theory.choice import multiplier_of
 

@@ -12,7 +12,6 @@ from dashboards.plots.curves import CurvePlot, legend
 from dashboards.state.model import State
 from dashboards.state.study_run import StudyRun
 from dashboards.views.study import StudyView
-from dashboards.widgets.markup import keys, note
 from dashboards.widgets.option_widgets import option_widget
 from tricomi_core.cases import Case
 from tricomi_core.cases.constants import error_column
@@ -20,6 +19,7 @@ from tricomi_core.cases.fields import SPACES
 from tricomi_core.exports import charts
 from tricomi_core.exports.study_figures import convergence_figure
 from tricomi_core.exports.style import LINE
+from tricomi_core.markup.tags import keys, note
 from tricomi_core.studies.table import RATED_NORMS, main_columns, measure_columns, with_rates
 
 

@@ -7,12 +7,13 @@ from dashboards.plots.rasters import raster_of
 from dashboards.state.model import State
 from dashboards.views.base import View
 from dashboards.widgets.basic import Downloader, flow, set_waiting, stack
-from dashboards.widgets.markup import note, tag, text_pane
+from dashboards.widgets.text import text_pane
 from tricomi_core.cases.command import CASE_FILE, command_line
 from tricomi_core.exports.field_figure import Picture, fields_figure
 from tricomi_core.exports.formats import exported
 from tricomi_core.exports.report import python_snippet
 from tricomi_core.exports.style import FIGURE_FORMATS, figure_bytes
+from tricomi_core.markup.tags import note, tag
 
 _GROUPS = {
     "Figure": (

@@ -9,10 +9,11 @@ from dashboards.plots.flow import FlowPlot
 from dashboards.state.model import State
 from dashboards.views.base import View
 from dashboards.widgets.basic import Downloader, button, flow, set_class, stack
-from dashboards.widgets.error_figures import measures_line
-from dashboards.widgets.markup import alert, keys, note, tag, text_pane
+from dashboards.widgets.text import text_pane
 from tricomi_core.exports.flow_figure import PLANES, flow_figure
 from tricomi_core.exports.style import OVERLAY_STROKES
+from tricomi_core.markup.error_figures import measures_line
+from tricomi_core.markup.tags import alert, keys, note, tag
 from tricomi_core.measures.physical import why_no_flow
 from tricomi_core.results.flow import LINE_LABELS, Flow, flow_of, flow_probe
 from tricomi_core.results.solution import Solution

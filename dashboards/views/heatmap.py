@@ -15,7 +15,6 @@ from dashboards.state.wording import in_page_words
 from dashboards.views.study import StudyView
 from dashboards.widgets.basic import batched, button
 from dashboards.widgets.field_widgets import constant_range
-from dashboards.widgets.markup import keys, note, scientific
 from dashboards.widgets.option_widgets import option_widget
 from tricomi_core.cases.case import Case, is_graded
 from tricomi_core.cases.fields import LET, MULTIPLIER, NUMBERS, PENALTIES, SPACES
@@ -24,6 +23,7 @@ from tricomi_core.cases.readers import domain
 from tricomi_core.exports.charts import band_key, curves, is_value, map_scale, norm_label
 from tricomi_core.exports.study_figures import convergence_figure, heatmap_figure, map_key
 from tricomi_core.failures import InputError
+from tricomi_core.markup.tags import keys, note, scientific
 from tricomi_core.studies.study import Study, light_fields
 
 _DEFAULT_VALUES = {

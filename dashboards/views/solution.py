@@ -17,11 +17,12 @@ from dashboards.state.model import State
 from dashboards.state.options import DEFAULTS, SIDES, field_choices
 from dashboards.views.base import View
 from dashboards.widgets.basic import batched, button, checkbox, flow, follow, put, set_class
-from dashboards.widgets.error_figures import error_split, tiles
-from dashboards.widgets.markup import keys, note, text_pane
 from dashboards.widgets.point import PointMeasure
+from dashboards.widgets.text import text_pane
 from tricomi_core.cases.readers import domain
 from tricomi_core.exports.style import ACCENT
+from tricomi_core.markup.error_figures import error_split, tiles
+from tricomi_core.markup.tags import keys, note
 from tricomi_core.results.solution import Solution
 
 

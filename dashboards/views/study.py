@@ -14,12 +14,13 @@ from dashboards.state.study_run import StudyRun
 from dashboards.state.wording import in_page_words
 from dashboards.views.base import View
 from dashboards.widgets.basic import Downloader, button, checkbox, flow, set_class, set_waiting, stack
-from dashboards.widgets.markup import alert, duration, note, table, tag, text_pane
+from dashboards.widgets.text import text_pane
 from tricomi_core.cases import Case
 from tricomi_core.cases.constants import error_column
 from tricomi_core.exports.captions import captioned, study_captions
 from tricomi_core.exports.charts import cell_texts
 from tricomi_core.failures import InputError
+from tricomi_core.markup.tags import alert, duration, note, table, tag
 from tricomi_core.results.errors import is_estimated
 from tricomi_core.studies.study import Study
 from tricomi_core.studies.table import PENDING, csv_bytes, faults_of, main_columns, measure_columns

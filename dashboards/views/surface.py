@@ -15,9 +15,11 @@ from dashboards.plots.readings import value_text
 from dashboards.state.model import State
 from dashboards.views.base import View
 from dashboards.widgets.basic import Component, flow
-from dashboards.widgets.markup import asset, note, tag, text_pane
+from dashboards.widgets.text import text_pane
 from tricomi_core.exports.style import palette
+from tricomi_core.markup.tags import note, tag
 from tricomi_core.meshes.subdivision import subdivide
+from tricomi_core.resources import asset
 from tricomi_core.results.sampling import QUANTITIES, Probe, colour_range, is_awaited
 from tricomi_core.results.solution import Solution
 

@@ -11,9 +11,10 @@ from dashboards.views.base import View
 from dashboards.views.coercivity import CoercivityCard
 from dashboards.widgets.basic import batched, button, flow, set_class
 from dashboards.widgets.controls import use_best_multiplier
-from dashboards.widgets.markup import alert, figure, keys, note, table, tag, text_pane
+from dashboards.widgets.text import text_pane
 from tricomi_core.cases import Case
 from tricomi_core.cases.readers import domain
+from tricomi_core.markup.tags import alert, figure, keys, note, table, tag
 from tricomi_core.theory.choice import NONE_ADMISSIBLE, best_multiplier, chosen_multiplier, multiplier_of
 from tricomi_core.theory.conditions import STATEMENTS, Admissibility
 from tricomi_core.theory.constants import CONSTANT_LABELS, PaperConstants

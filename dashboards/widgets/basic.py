@@ -17,9 +17,9 @@ from panel.custom import JSComponent
 
 from dashboards.state.visit import Visit
 from dashboards.state.wording import in_page_words
-from dashboards.widgets.markup import asset
 from tricomi_core.failures import InputError
 from tricomi_core.formulas import FormulaError
+from tricomi_core.resources import asset
 
 ANSWERS_LATER = object()  # what an entry's `commit` returns if it will call `refuse` itself, later
 

@@ -9,12 +9,13 @@ from dashboards.state.model import State
 from dashboards.state.wording import in_page_words
 from dashboards.widgets.basic import Upload, button, checkbox, flow, follow, put, stack
 from dashboards.widgets.field_widgets import field_widget
-from dashboards.widgets.markup import note, tag, text_pane
+from dashboards.widgets.text import text_pane
 from tricomi_core.cases.case import Case, is_graded
 from tricomi_core.cases.fields import FIELDS, MULTIPLIER, PENALTIES
 from tricomi_core.cases.files import parse_case
 from tricomi_core.cases.readers import domain
 from tricomi_core.failures import InputError, quoted
+from tricomi_core.markup.tags import note, tag
 from tricomi_core.theory.choice import best_constants, chosen_multiplier
 from tricomi_core.theory.coverage import coverage
 

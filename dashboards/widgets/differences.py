@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from dashboards.widgets.markup import duration, error_figure, figure, measure_figure, scientific, tag
 from tricomi_core.digits import with_error
+from tricomi_core.markup.tags import duration, error_figure, figure, measure_figure, scientific, tag
 from tricomi_core.results.errors import NORM_LABELS
 from tricomi_core.results.solution import Solution, best_errors, label_of, why_missing
 

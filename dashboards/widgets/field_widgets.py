@@ -7,7 +7,6 @@ from typing import Any
 
 from dashboards.state.model import State
 from dashboards.widgets.basic import ANSWERS_LATER, Choice, Entry, follow, put, select
-from dashboards.widgets.markup import tolerance_text
 from tricomi_core.cases import Case, Problem
 from tricomi_core.cases.constants import MOST_CONSTANTS
 from tricomi_core.cases.fields import (
@@ -29,6 +28,7 @@ from tricomi_core.failures import InputError
 from tricomi_core.formulas import FormulaError
 from tricomi_core.formulas.spellings import NAMES
 from tricomi_core.geometry.roof import SCALED_ROOFS
+from tricomi_core.markup.tags import tolerance_text
 from tricomi_core.studies.study import light_fields
 from tricomi_core.theory.choice import chosen_multiplier
 

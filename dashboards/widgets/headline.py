@@ -8,33 +8,19 @@ from markupsafe import Markup
 from dashboards.state.model import State
 from dashboards.state.wording import in_page_words
 from dashboards.widgets.basic import Component, button, flow, put
-from dashboards.widgets.markup import alert, asset, note, scientific, tag, text_pane, tolerance_text
-from dashboards.widgets.mathematics import mathml
 from dashboards.widgets.option_widgets import option_widget
+from dashboards.widgets.text import text_pane
 from tricomi_core.cases import Problem
-from tricomi_core.cases.equation import SYMBOLS, is_gas_flow, shown_formulas, source_vanishes
+from tricomi_core.cases.equation import is_gas_flow
 from tricomi_core.cases.presets import PRESETS
 from tricomi_core.cases.problem import preset_of
-from tricomi_core.cases.readers import general_formula
-from tricomi_core.geometry.roof import NAMED_ROOFS
+from tricomi_core.markup.equation import typeset
+from tricomi_core.markup.tags import alert, note, scientific, tag, tolerance_text
+from tricomi_core.resources import asset
 from tricomi_core.results.resolution import OFFER
 from tricomi_core.results.solution import Solution
 
 _OFFERED = 1e-3  # a tolerance that is quick to reach
-_SYMBOLS = SYMBOLS | {f"dirichlet{piece}": rf"g_{{\Gamma_{piece}}}" for piece in range(3)}
-
-
-def _typeset(problem: Problem) -> Markup:
-    """The problem as mathematics, made from the parsed trees."""
-    imposed = r"\partial\Omega" if problem.dirichlet2 else r"\Gamma_0 \cup \Gamma_1"
-    parts = [r"K(y)\,u_{xx} + u_{yy} = f", rf"u = g \text{{ on }} {imposed}"]
-    symbols = {name: _SYMBOLS[name] for name in shown_formulas(problem)}
-    if problem.roof not in NAMED_ROOFS:
-        symbols["roof"] = r"\Gamma_0\colon y"
-    parts += [f"{symbol} = {general_formula(problem, name).latex}" for name, symbol in symbols.items()]
-    if problem.exact:
-        parts.append(r"\Rightarrow f = 0" if source_vanishes(problem) else r"\Rightarrow f \ne 0")
-    return Markup().join(map(mathml, parts))
 
 
 class Equation(Component):
@@ -55,7 +41,7 @@ def equation(state: State) -> Any:
         nonlocal shown
         if shown is None or (shown, shown.preset) != (state.case.problem, state.case.problem.preset):
             shown = state.case.problem
-            line.mathml, preset = str(_typeset(shown)), preset_of(shown)
+            line.mathml, preset = str(typeset(shown)), preset_of(shown)
             remark.object = tag("p", PRESETS[preset]["shows"], kind="note aside") if preset else ""
 
     state.on_case(show)

@@ -7,9 +7,10 @@ from dashboards.state.model import State
 from dashboards.state.options import DEFAULTS
 from dashboards.widgets.basic import button, flow, follow, select
 from dashboards.widgets.field_widgets import field_widget
-from dashboards.widgets.markup import tag, text_pane
-from dashboards.widgets.mathematics import prose
 from dashboards.widgets.option_widgets import option_widget
+from dashboards.widgets.text import text_pane
+from tricomi_core.markup.mathematics import prose
+from tricomi_core.markup.tags import tag
 
 
 def lesson_picker(state: State) -> Any:

@@ -13,7 +13,7 @@ from dashboards.state.links import too_long
 from dashboards.state.model import State
 from dashboards.state.wording import in_page_words
 from dashboards.widgets.basic import Upload, button, stack
-from dashboards.widgets.markup import alert, asset, note, tag, text_pane
+from dashboards.widgets.text import text_pane
 from tricomi_core.arrays import Floats
 from tricomi_core.cases.constants import free_name
 from tricomi_core.cases.fields import TABLE, table_field
@@ -22,6 +22,8 @@ from tricomi_core.cases.readers import constant_values, unused_tables
 from tricomi_core.cases.table_reader import read_table
 from tricomi_core.failures import InputError
 from tricomi_core.formulas.tables import Table
+from tricomi_core.markup.tags import alert, note, tag
+from tricomi_core.resources import asset
 
 _WIDTH, _HEIGHT = 280, 90
 _MOST_DOTS = 250

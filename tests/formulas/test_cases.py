@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from scipy import special
 
-from dashboards.widgets.mathematics import mathml
 from tricomi_core import InputError, Method, Problem, solve
 from tricomi_core.formulas import read_formula
 from tricomi_core.formulas.parser import parse
 from tricomi_core.formulas.printing import to_text
+from tricomi_core.markup.mathematics import mathml
 
 x, y = np.random.default_rng(0).uniform(-1, 1, (2, 40))
 ROOT = np.sqrt(np.maximum(x, 0)) + (x <= 0) * y

@@ -7,13 +7,13 @@ import pytest
 from dashboards.server.limits import CLASSROOM
 from dashboards.state.lessons import CONTROLS, Lesson, load_lessons
 from dashboards.widgets.lesson_card import lesson_card
-from dashboards.widgets.mathematics import prose
 from tricomi_core import InputError, check, solve
 from tricomi_core.cases import Case
 from tricomi_core.cases.fields import SPACES
 from tricomi_core.cases.presets import PRESETS
 from tricomi_core.cases.readers import domain
 from tricomi_core.dg.footprint import memory_bytes
+from tricomi_core.markup.mathematics import prose
 from tricomi_core.results.flow import flow_of, flow_probe
 from tricomi_core.runtime.memory import GIGABYTE
 from tricomi_core.theory.choice import best_multiplier

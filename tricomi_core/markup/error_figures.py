@@ -4,8 +4,8 @@ import math
 
 from markupsafe import Markup
 
-from dashboards.widgets.markup import duration, error_figure, figure, keys, measure_figure, note, table, tag
 from tricomi_core.exports.style import REGION_COLOURS
+from tricomi_core.markup.tags import duration, error_figure, figure, keys, measure_figure, note, table, tag
 from tricomi_core.results.solution import Solution, best_errors, label_of
 
 

@@ -10,7 +10,7 @@ from markdown_it import MarkdownIt
 from markupsafe import Markup
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
-from dashboards.widgets.markup import tag
+from tricomi_core.markup.tags import tag
 
 # Those of layout. The converter also passes on links and styles.
 _ATTRIBUTES = {

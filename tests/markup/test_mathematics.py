@@ -2,7 +2,7 @@ from xml.etree.ElementTree import fromstring
 
 import pytest
 
-from dashboards.widgets.mathematics import mathml, prose
+from tricomi_core.markup.mathematics import mathml, prose
 
 
 def test_prose_has_maths_but_no_markup():
