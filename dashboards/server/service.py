@@ -20,19 +20,12 @@ from tricomi_core.results.solving import Progress, next_round, solve_within
 from tricomi_core.runtime.cluster import DaskPool
 from tricomi_core.runtime.disk import DiskCache, source_version
 from tricomi_core.runtime.memory import GIGABYTE, MEGABYTE, MemoryCache
-from tricomi_core.runtime.pool import LocalPool, Pool, Task, settle
-from tricomi_core.runtime.worker import Reply
+from tricomi_core.runtime.pool import LocalPool, Pool, Task, settle, settled
 from tricomi_core.studies.admission import admitted_coercivity
 from tricomi_core.studies.running import Runner, worker_count
 
 T = TypeVar("T")
 _STUDY_NICENESS = 5  # a quarter of a contested core
-
-
-def _settled(reply: Reply) -> Future[Any]:
-    future: Future[Any] = Future()
-    settle(future, reply)
-    return future
 
 
 def _solution_of(sketched: Future[Sketched]) -> Future[Solution]:
@@ -91,7 +84,7 @@ class Service:
         try:
             require_fit(*case, self.limits.memory_gb)
         except InputError as refusal:
-            return _settled((None, refusal))
+            return settled((None, refusal))
         seconds = self.limits.max_seconds * (OVERRUN if case.method.tol else 1)
         task = Task(function, arguments, Setting.of(*case), seconds, case.key)
         future = pool.submit(task, owner)
@@ -113,7 +106,7 @@ class Service:
             future = self._submit(self.interactive, case, owner, self._keep_sketched, call, *case, *more)
             return _solution_of(future)
         if known.case.key == case.key:
-            return _settled((known, None))
+            return settled((known, None))
         # It is sent along, so that whichever worker is free can measure it without solving.
         return self._submit(self.interactive, case, owner, self._keep, with_measures, known, case.problem)
 
@@ -134,7 +127,7 @@ class Service:
         if key is None:
             return self.threads.submit(work)
         if (known := self.cache.get(key)) is not None:
-            return _settled((known, None))
+            return settled((known, None))
         return self.threads.submit(self.cache.remember, key, work)
 
     def has_solved(self, case: Case) -> bool:
@@ -157,7 +150,7 @@ class Service:
     def coercivity(self, case: Case, owner: Hashable) -> Future[float]:
         key = ("coercivity", case := case.unmeasured)
         if (known := self.cache.get(key)) is not None:
-            return _settled((known, None))
+            return settled((known, None))
         call = admitted_coercivity, case, self.limits.memory_gb, source_version()
         return self._submit(self.background, case, owner, partial(self.cache.put, key), *call)
 

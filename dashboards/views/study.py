@@ -199,7 +199,9 @@ class StudyView(View):
             set_class(self.plots, "several", len(self.plots) > 1)
         set_class(self.chart, "outdated", self._stale or self._drawn is not run)
         set_waiting(self.figures, not drawable or self._drawn is not run)
-        self.command.object = note("The command that repeats it:") + tag("pre", run.study.command, tabindex=0)
+        self.command.object = note("The command that repeats it:") + tag(
+            "pre", run.study.command(), tabindex=0
+        )
         if self.changed(
             "table", run, run.running, self.show_table.value, self.show_table.value and run.done // 100
         ):

@@ -24,7 +24,7 @@ def through_a_shell(command):
 @pytest.mark.parametrize("text", FORMULAS)
 def test_a_command_needs_no_sign_that_the_shells_read_differently(text):
     case = Case(Problem(source=text, let={"k": 2}), Method(b0=-1.5))
-    command = Study(case, {"p": [2, 3], "gamma1": r"\frac12:2:4", "h": "2^-2:1/8:3"}).command
+    command = Study(case, {"p": [2, 3], "gamma1": r"\frac12:2:4", "h": "2^-2:1/8:3"}).command()
     # cmd knows no single quotes, and takes ^ & | < > for its own outside double ones.
     assert not re.search(r"[$`'\\%!]", command)
     assert re.fullmatch(r"[\w ./:=+-]*", re.sub('"[^"]*"', "", command))

@@ -108,7 +108,7 @@ def test_a_cancelled_study_resumes_and_a_finished_one_needs_no_worker(cache_fold
 def test_the_command_repeats_the_study(tricomi):
     case = Case(Problem(exact="-x^4 + |y|^3"), Method(h=0.3, gamma23=2, b0=-1.9))
     vary = {"gamma2": "1:10:3:log", "p": [2, 3]}
-    _, output, _ = tricomi(*shlex.split(Study(case, vary).command)[1:], "--no-cache")
+    _, output, _ = tricomi(*shlex.split(Study(case, vary).command())[1:], "--no-cache")
     assert output == csv_text(sweep(*case, cache=False, **vary))
 
 

@@ -5,21 +5,27 @@ a few signs. Only LaTeX has those, so such a formula is written out as plain tex
 """
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from tricomi_core.cases.case import Case
-from tricomi_core.cases.fields import FORMULAS, SIZES, members, spelled
+from tricomi_core.cases.fields import FORMULAS, SIZES, Value, members, spelled
 from tricomi_core.cases.readers import formula, measure_of
 from tricomi_core.formulas.printing import to_text
 from tricomi_core.formulas.tables import Table
 
 CASE_FILE = "tricomi.toml"  # as the page saves it
 _BARE = re.compile(r"--[\w-]+|-[\d.e+-]+|\w[\w./:=+-]*", re.ASCII)
-READ_BY_A_SHELL = re.compile(r"""[$`"\\%!]""")
+_READ_BY_A_SHELL = re.compile(r"""[$`"\\%!]""")
 
 
 def _quoted(word: str) -> str:
     return word if _BARE.fullmatch(word) else f'"{word}"'
+
+
+def vary_flag(name: str, values: Iterable[Value], typed_range: str) -> tuple[str, str]:
+    """The words that vary a field: its range as typed, if there is one that is safe, or else its values."""
+    is_safe = typed_range and not _READ_BY_A_SHELL.search(typed_range)
+    return "--vary", f"{name}={typed_range if is_safe else ','.join(map(spelled, values))}"
 
 
 def command_line(verb: str, case: Case, varied: Collection[str] = (), *more: str) -> str:
@@ -35,9 +41,9 @@ def command_line(verb: str, case: Case, varied: Collection[str] = (), *more: str
     for name, value in settings.items():
         text = spelled(value)
         group, dot, own = name.partition(".")
-        if name in (*FORMULAS, *SIZES) and READ_BY_A_SHELL.search(text):
+        if name in (*FORMULAS, *SIZES) and _READ_BY_A_SHELL.search(text):
             text = to_text(formula(case.problem, name).tree)
-        elif group == "measure" and READ_BY_A_SHELL.search(text):
+        elif group == "measure" and _READ_BY_A_SHELL.search(text):
             text = to_text(measure_of(case.problem, text).tree)
         if name not in {*varied, *long}:
             words += [f"--{group}", f"{own}={text}"] if dot else [f"--{name.replace('_', '-')}", text]

@@ -60,6 +60,13 @@ def settle(future: Future[Any], reply: Reply) -> None:
             future.set_exception(failure)
 
 
+def settled(reply: Reply) -> Future[Any]:
+    """A future that is done already."""
+    future: Future[Any] = Future()
+    settle(future, reply)
+    return future
+
+
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from tricomi_core.cases.command import READ_BY_A_SHELL
 from tricomi_core.cases.fields import (
     NUMBERS,
     ChoiceField,
@@ -16,7 +15,6 @@ from tricomi_core.cases.fields import (
     Scalar,
     field_named,
     read_number,
-    spelled,
 )
 from tricomi_core.failures import InputError, quoted
 
@@ -29,7 +27,7 @@ class Axis:
 
     name: str
     values: tuple[Scalar, ...]
-    text: str  # as --vary takes it
+    typed_range: str  # empty if the values were listed
 
 
 def too_many(count: float, limit: int) -> InputError:
@@ -77,8 +75,7 @@ def read_axis(name: str, values: Any) -> Axis:
     if not given:
         raise InputError(f"{field.name}: it has no values to vary over; give at least one.")
     read = tuple(dict.fromkeys(field.read(value) for value in given))
-    as_typed = is_range and not READ_BY_A_SHELL.search(values)
-    return Axis(field.name, read, "".join(values.split()) if as_typed else ",".join(map(spelled, read)))
+    return Axis(field.name, read, "".join(values.split()) if is_range else "")
 
 
 def coarse_to_fine(count: int) -> list[int]:

@@ -1,6 +1,5 @@
 """Running a study: from the cache where possible, otherwise on a pool."""
 
-import queue
 import threading
 import warnings
 from collections import deque
@@ -17,11 +16,12 @@ from tricomi_core.cases import Case, Method, Problem
 from tricomi_core.cases.fields import LET
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB
 from tricomi_core.dg.workspace import CACHE_VARIABLE
-from tricomi_core.failures import InputError, PoolError
+from tricomi_core.failures import InputError
 from tricomi_core.results.search import OVERRUN
 from tricomi_core.runtime.cluster import DaskPool
 from tricomi_core.runtime.disk import DiskCache, source_version
-from tricomi_core.runtime.pool import LocalPool, Pool, QueueFullError, Task, WorkerLostError, available_cores
+from tricomi_core.runtime.pool import LocalPool, Pool, Task, available_cores, settled
+from tricomi_core.runtime.turns import in_turns
 from tricomi_core.studies.lines import Line, solve_line
 from tricomi_core.studies.outcomes import Row
 from tricomi_core.studies.study import Study
@@ -49,10 +49,13 @@ class Runner:
     def _cached(self, line: Line) -> list[Row] | None:
         return self.cache.get(vars(line)) if self.cache else None
 
+    def time_limit(self, study: Study) -> float:
+        """The seconds after which one of a study's cases is stopped."""
+        return self.seconds_per_case * (OVERRUN if study.searches else 1)
+
     def _task(self, study: Study, line: Line) -> Task:
         arguments = (line, self.memory_gb, source_version(), self.seconds_per_case)
-        limit = self.seconds_per_case * len(line) * (OVERRUN if study.searches else 1)
-        return Task(solve_line, arguments, study.affinity(line), limit)
+        return Task(solve_line, arguments, study.affinity(line), len(line) * self.time_limit(study))
 
     def run(
         self, study: Study, cancelled: threading.Event | None = None, owner: Hashable = None
@@ -81,47 +84,20 @@ class Runner:
         self, study: Study, waiting: deque[Line], cancelled: threading.Event, owner: Hashable
     ) -> Generator[tuple[Line, list[Row]]]:
         pool = self.pool()
-        running: dict[Future[list[Row]], Line] = {}
-        finished: queue.SimpleQueue[Future[list[Row]]] = queue.SimpleQueue()
-        retried: set[Line] = set()
-        try:
-            while (waiting or running) and not cancelled.is_set():
-                # Only a short window is queued, so one study cannot crowd out another.
-                if waiting and len(running) < 2 * pool.workers:
-                    line = waiting.popleft()
-                    if rows := self._cached(line):  # someone else has done it meanwhile
-                        yield line, rows
-                    else:
-                        future = pool.submit(self._task(study, line), owner)
-                        running[future] = line
-                        future.add_done_callback(finished.put)
-                    continue
-                try:
-                    future = finished.get(timeout=0.05)
-                except queue.Empty:
-                    continue
-                line = running.pop(future)
-                if future.cancelled():  # the pool has closed
-                    return
-                failure = future.exception()
-                if isinstance(failure, PoolError):
-                    raise failure
-                if isinstance(failure, QueueFullError):
-                    waiting.appendleft(line)
-                    cancelled.wait(0.05)
-                elif isinstance(failure, WorkerLostError) and line not in retried:
-                    retried.add(line)
-                    waiting.appendleft(line)
-                elif failure:
+
+        def start(line: Line) -> Future[list[Row]]:
+            rows = self._cached(line)  # someone else may have done it meanwhile
+            return settled((rows, None)) if rows else pool.submit(self._task(study, line), owner)
+
+        with closing(in_turns(pool, waiting, start, cancelled)) as results:
+            for line, future in results:
+                if failure := future.exception():
                     # Not cached: the cause may be this machine or this moment.
                     yield line, [{"status": str(failure)}] * len(line)
-                else:
-                    if self.cache and all(map(_is_lasting, future.result())):
-                        self.cache.put(vars(line), future.result())
-                    yield line, future.result()
-        finally:
-            for future in running:
-                future.cancel()
+                    continue
+                if self.cache and all(map(_is_lasting, future.result())):
+                    self.cache.put(vars(line), future.result())
+                yield line, future.result()
 
     def table(self, study: Study) -> pd.DataFrame:
         rows: dict[int, Row] = {}
@@ -158,6 +134,13 @@ def own_runner(workers: int | None, scheduler: str | None, cache: bool, memory_g
         yield Runner(pool, DiskCache() if cache else None, memory_gb)
 
 
+def varied_by_keywords(vary: dict[str, Any]) -> dict[str, Any]:
+    """A public function's `**vary` by the fields' names: let={"k": …} is let.k."""
+    if isinstance(vary.get("let"), Mapping):
+        vary |= {LET + name: values for name, values in vary.pop("let").items()}
+    return vary
+
+
 def sweep(
     problem: Problem,
     method: Method | None = None,
@@ -189,9 +172,7 @@ def sweep(
 
     Raises `InputError` for bad values, and `SolveError` if no worker can work.
     """
-    if isinstance(vary.get("let"), Mapping):
-        vary |= {LET + name: values for name, values in vary.pop("let").items()}
-    study = Study(Case.from_arguments(problem, method), vary)
+    study = Study(Case.from_arguments(problem, method), varied_by_keywords(vary))
     with own_runner(worker_count(workers, study), scheduler, cache, memory_gb) as runner:
         table = runner.table(study)
     for fault in faults_of(table):

@@ -13,7 +13,7 @@ import numpy as np
 from tricomi_core.arrays import Integers
 from tricomi_core.cases import Case, Problem
 from tricomi_core.cases.case import is_graded
-from tricomi_core.cases.command import command_line
+from tricomi_core.cases.command import command_line, vary_flag
 from tricomi_core.cases.fields import LET, MEASURE, MULTIPLIER, Value, members
 from tricomi_core.cases.readers import data_constants, require_height
 from tricomi_core.dg import footprint
@@ -72,16 +72,15 @@ class Study:
     def estimated(self) -> bool:
         return self.case.problem.exact is None
 
-    @property
-    def command(self) -> str:
+    def command(self, verb: str = "sweep", *more: str) -> str:
         """The command line that repeats it."""
-        flags = (word for axis in self.axes for word in ("--vary", f"{axis.name}={axis.text}"))
-        return command_line("sweep", self.case, self.varied, *flags)
+        flags = (word for axis in self.axes for word in vary_flag(axis.name, axis.values, axis.typed_range))
+        return command_line(verb, self.case, self.varied, *flags, *more)
 
     @property
     def key(self) -> object:
         """What tells it from another. The command leaves long tables out."""
-        return self.command, self.case.problem.tables
+        return self.command(), self.case.problem.tables
 
     def warnings(self) -> list[str]:
         """Where the theory does not cover the study. An axis is judged at its two ends.
