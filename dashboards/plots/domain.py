@@ -132,12 +132,19 @@ class Overlays:
             self.labels[text] = Label(x=0, y=0, text=text, visible=False, text_font_style=slant)
             plot.add_layout(self.labels[text])
 
-    def show(self, domain: Domain, chosen: Collection[str], mesh: Triangulation | None = None) -> None:
-        wanted = (domain.definition, set(chosen), mesh and "mesh" in chosen and mesh.key)
+    def show(
+        self,
+        domain: Domain,
+        chosen: Collection[str],
+        mesh: Triangulation | None = None,
+        marked: Collection[outlines.Point] = (),
+    ) -> None:
+        traced = "traced" in chosen and [*marked]
+        wanted = (domain.definition, set(chosen), mesh and "mesh" in chosen and mesh.key, traced)
         if wanted == self._shown:
             return
         self._shown = wanted
-        self.strokes.show(outlines.overlay_lines(domain, chosen, mesh))
+        self.strokes.show(outlines.overlay_lines(domain, chosen, mesh, marked))
         places = {place.text: place for place in outlines.overlay_labels(domain, chosen)}
         for text, label in self.labels.items():
             label.visible = text in places

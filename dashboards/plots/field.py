@@ -14,14 +14,15 @@ from bokeh.models import (
 from dashboards.plots.base import CLEAR, colour_bar, framed
 from dashboards.plots.domain import Overlays, Strokes, Viewport
 from dashboards.plots.marks import PointMarks
-from dashboards.plots.rasters import LEVELS, PackedRaster
+from dashboards.plots.rasters import PackedRaster
 from dashboards.plots.readings import add_hover, answering_feed, value_text
 from dashboards.plots.ticks import SHORT_TICKS, short_ticks
 from dashboards.widgets.basic import put
 from tricomi_core.arrays import Floats
 from tricomi_core.exports.style import palette
+from tricomi_core.measures.evaluation import measured_points
 from tricomi_core.resources import asset
-from tricomi_core.results.sampling import QUANTITIES, is_awaited, remark_on
+from tricomi_core.results.sampling import LEVELS, QUANTITIES, is_awaited, remark_on
 from tricomi_core.results.solution import Solution
 
 
@@ -71,7 +72,7 @@ class FieldPlot:
         # An empty picture has no scale. The bar stays, so that the figure keeps its shape.
         put(self.bar.formatter, code='return "…"' if is_awaited(solution, quantity) else SHORT_TICKS)
         self.marks.show(solution)
-        self.overlays.show(mesh.domain, overlays, mesh)
+        self.overlays.show(mesh.domain, overlays, mesh, measured_points(solution.problem))
         lines = {"contours": frame.contours, "cut": cut}
         self.moving_lines.show({name: points for name, points in lines.items() if points is not None})
         remark = remark_on(solution, quantity)

@@ -12,6 +12,7 @@ from tricomi_core.results.sampling import (
     Probe,
     Window,
     bounding_window,
+    colour_codes,
     colour_range,
     contour_lines,
     overlap,
@@ -23,7 +24,6 @@ from tricomi_core.results.solution import Solution
 from tricomi_core.runtime.memory import MemoryCache
 
 PIXELS = 440
-LEVELS = 255  # colours in the palette
 _SPARE = 0.1  # sampled beyond a zoomed window, since the frame may be wider and may be panned
 
 
@@ -60,17 +60,11 @@ class PackedRaster:
 
 
 def packed(inside: Flags, samples: Floats, limits: tuple[float, float]) -> bytes:
-    """Each pixel's place in the palette, or 0 outside the domain, less that of the pixel below; gzipped.
+    """Each pixel's `colour_codes`, less that of the pixel below; gzipped.
 
     The palette has no more colours than this, so the picture loses nothing. picture.js unpacks it.
     """
-    low, high = limits
-    step = (high - low) / LEVELS
-    places = samples - (low - step)
-    with np.errstate(over="ignore"):
-        places *= 1 / step
-    codes = np.fmax(places.clip(1, LEVELS, out=places), 0, out=places).astype(np.uint8)  # fmax drops NaN
-    codes = spread_over(inside, codes, 0)
+    codes = colour_codes(inside, samples, limits)
     codes[1:] -= codes[:-1].copy()
     return igzip.compress(codes.data, 2, mtime=0)  # four times as quick as zlib
 

@@ -20,7 +20,7 @@ from tricomi_core.cases.fields import (
 )
 from tricomi_core.exports.charts import ABSCISSAE, SPLIT, error_label
 from tricomi_core.failures import InputError, quoted
-from tricomi_core.meshes.outlines import USUAL_OVERLAYS
+from tricomi_core.meshes.outlines import OVERLAYS, USUAL_OVERLAYS
 from tricomi_core.results.errors import NORM_LABELS
 from tricomi_core.results.flow import FLOW_QUANTITIES
 from tricomi_core.results.sampling import QUANTITIES
@@ -39,13 +39,6 @@ VIEWS = {
     "export": "Export",
 }
 _FIELDS = {name: quantity.label for name, quantity in QUANTITIES.items()}
-_OVERLAYS = {
-    "boundary": "Boundary",
-    "axis": "y = 0",
-    "mesh": "Mesh",
-    "characteristics": "Characteristics",
-    "contours": "Contours",
-}
 _CUTS = {"horizontal": "Along x", "vertical": "Along y", "boundary": "Boundary data"}
 _FOCUSES = {
     "none": "The second picture",
@@ -114,7 +107,7 @@ class Options(param.Parameterized):
     right = _selector("Right field", _FIELDS, "error")
     left_range = param.String("", label="Left colour range")
     right_range = param.String("", label="Right colour range")
-    overlays = _list_selector("Overlays", _OVERLAYS, *USUAL_OVERLAYS)
+    overlays = _list_selector("Overlays", OVERLAYS, *USUAL_OVERLAYS)
     zoom = param.String("", label="Zoom")
     cut = _selector("Line cut", _CUTS, "vertical")
     cut_at = param.Number(0.25, label="Position")

@@ -4,9 +4,9 @@ from playwright.sync_api import expect
 
 from benchmarks.relay import relaying
 from benchmarks.wire import drag, megabytes
-from dashboards.plots.rasters import LEVELS
 from tricomi_core import Method, Problem, load_case
 from tricomi_core.exports.style import palette
+from tricomi_core.results.sampling import LEVELS
 
 
 def assert_image_is_sampled_from(solution, app):

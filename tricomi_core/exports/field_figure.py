@@ -4,22 +4,15 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from matplotlib.axes import Axes
+from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from tricomi_core.exports.captions import add_caption, measures_caption, method_caption, problem_caption
+from tricomi_core.exports.scenes import Scene, Stage, scene_of, stage_for
 from tricomi_core.exports.style import COLOUR_MAPS, REGION_COLOURS, draw_strokes
-from tricomi_core.measures.evaluation import measured_points
 from tricomi_core.meshes import outlines
 from tricomi_core.results.sampling import (
-    QUANTITIES,
-    Probe,
     Window,
-    bounding_window,
-    colour_range,
-    contour_lines,
-    overlap,
-    pixel_centres,
-    remark_on,
 )
 from tricomi_core.results.solution import Solution
 
@@ -35,41 +28,25 @@ class Picture(NamedTuple):
     heading: str = ""
 
 
-def _draw(axes: Axes, picture: Picture, zoom: Window | None, overlays: Collection[str]) -> None:
-    solution, quantity = picture.solution, QUANTITIES[picture.quantity]
-    mesh = solution.polynomial.mesh
-    stretch = mesh.domain.shown_stretch
-    home = bounding_window(mesh.domain, 0.08)
-    window = zoom if zoom and overlap(zoom, home) else home
-    x, y = pixel_centres(window, _PIXELS, stretch)
-    values = Probe(mesh, x, y).sample(solution, picture.quantity)
-    low, high = picture.limits or colour_range(values, quantity.scale)
-    image = axes.imshow(
-        values,
-        COLOUR_MAPS[quantity.scale],
-        vmin=low,
-        vmax=high,
-        origin="lower",
-        extent=window,
-        aspect=1 / stretch,
-    )
-    axes.figure.colorbar(image, ax=axes, shrink=0.8)
-    lines = outlines.overlay_lines(mesh.domain, overlays, mesh)
-    if "contours" in overlays:
-        lines["contours"] = contour_lines(x, y, values, (low, high))
-    draw_strokes(axes, lines)
-    for label in outlines.overlay_labels(mesh.domain, overlays):
+def draw_scene(axes: Axes, scene: Scene, stage: Stage, heading: str = "", bar: Axes | None = None) -> None:
+    """Draw a scene. Its colour bar takes room from the axes, unless it is given its own."""
+    (low, high), window = stage.limits, stage.window
+    colours = COLOUR_MAPS[scene.scale], Normalize(low, high)
+    image = axes.imshow(scene.values, *colours, origin="lower", extent=scene.window, aspect=1 / stage.stretch)
+    axes.figure.colorbar(image, bar, axes, shrink=0.8)
+    draw_strokes(axes, scene.lines | scene.contours(stage.limits))
+    for label in scene.labels:
         anchors = {"ha": label.across, "va": label.up}
         colour = REGION_COLOURS.get(label.text, "black")
-        axes.text(label.x, label.y, label.text, color=colour, clip_on=window != home, **anchors)
-    for point, names in measured_points(solution.problem).items():
+        axes.text(label.x, label.y, label.text, color=colour, clip_on=scene.is_zoomed, **anchors)
+    for point, names in scene.marks.items():
         axes.plot(*point, "o", mfc="white", mec="black", markersize=5, gid="measure")
         box = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 1}
         axes.annotate(", ".join(names), point, (0, 7), textcoords="offset points", ha="center", bbox=box)
-    title = ": ".join(filter(None, [picture.heading, quantity.title(solution.estimate is not None)]))
+    title = ": ".join(filter(None, [heading, scene.title]))
     axes.set(xlim=window[:2], ylim=window[2:], xlabel="x", ylabel="y", title=title)
-    if remark := remark_on(solution, picture.quantity):
-        axes.set_title(f"{title}\n{remark}", color="black" if solution.sound else "firebrick")
+    if scene.remark:
+        axes.set_title(f"{title}\n{scene.remark}", color="black" if scene.sound else "firebrick")
 
 
 def _captions(pictures: Sequence[Picture]) -> list[str]:
@@ -98,7 +75,9 @@ def fields_figure(
     """The pictures in a row, over a caption that names their problems and methods."""
     figure = Figure((5.2 * len(pictures), 4.3), layout="constrained")
     for axes, picture in zip(figure.subplots(1, len(pictures), squeeze=False)[0], pictures, strict=True):
-        _draw(axes, picture, zoom, overlays)
+        scene = scene_of(picture.solution, picture.quantity, _PIXELS, overlays, zoom)
+        stage = stage_for([scene])
+        draw_scene(axes, scene, stage._replace(limits=picture.limits or stage.limits), picture.heading)
     add_caption(figure, *_captions(pictures))
     return figure
 

@@ -3,22 +3,18 @@
 import base64
 from functools import partial
 
-import jinja2
-
 from tricomi_core.cases.case import PROBLEM_FIELDS, nested
 from tricomi_core.cases.command import command_line
 from tricomi_core.cases.files import case_text
 from tricomi_core.exports.captions import method_caption, problem_caption
 from tricomi_core.exports.field_figure import solution_figure
 from tricomi_core.exports.style import figure_bytes
-from tricomi_core.resources import ASSETS
+from tricomi_core.exports.templates import TEMPLATES
 from tricomi_core.results.errors import NORM_LABELS
 from tricomi_core.results.solution import Solution, best_errors, label_of, why_missing
 from tricomi_core.theory.choice import chosen_multiplier
 from tricomi_core.theory.conditions import STATEMENTS
 from tricomi_core.theory.coverage import coverage
-
-_TEMPLATES = jinja2.Environment(loader=jinja2.FileSystemLoader(ASSETS), autoescape=True)
 
 
 def python_snippet(solution: Solution) -> str:
@@ -46,7 +42,7 @@ def python_snippet(solution: Solution) -> str:
 def _rendered(template: str, solution: Solution, dpi: int, **more: object) -> str:
     """A template that is summary.html, or includes it."""
     figure = figure_bytes(partial(solution_figure, solution), "png", dpi)
-    return _TEMPLATES.get_template(template).render(
+    return TEMPLATES.get_template(template).render(
         solution=solution,
         problem=problem_caption(solution.case),
         caption=method_caption(solution.case),

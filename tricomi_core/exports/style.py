@@ -69,6 +69,7 @@ OVERLAY_STROKES = {
     "contours": (Stroke("#10151c99", 1),),
     "mesh": _haloed(0.6),
     "characteristics": _haloed(1.3),
+    "traced": (Stroke("#ffffff", 4.5), Stroke("#7048e8", 2.5)),
     "axis": (Stroke(LINE, 1.5, (2, 4)),),
     "dirichlet": (Stroke(LINE, 3.5),),
     "free": (Stroke(LINE, 2, (7, 6)),),

@@ -1,6 +1,6 @@
 """Lines to draw over a field. Each is one array of points (n, 2), with NaN where the pen lifts."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +9,15 @@ from tricomi_core.arrays import Floats
 from tricomi_core.geometry.domain import Domain
 from tricomi_core.meshes.triangulation import Triangulation
 
+Point = tuple[float, float]
+OVERLAYS = {
+    "boundary": "Boundary",
+    "axis": "y = 0",
+    "mesh": "Mesh",
+    "characteristics": "Characteristics",
+    "traced": "Trace a click",
+    "contours": "Contours",
+}
 USUAL_OVERLAYS = ("boundary", "axis")
 LABELS = ("Γ₀: u = g", "Γ₁: u = g", "Γ₂: no data", "Γ₂: u = g", "elliptic", "hyperbolic")
 
@@ -34,16 +43,37 @@ def mesh_lines(mesh: Triangulation) -> Floats:
     return np.concatenate([ends, np.full((len(ends), 1, 2), np.nan)], axis=1).reshape(-1, 2)
 
 
-def characteristic_lines(domain: Domain, count: int = 8) -> Floats:
-    """Both families, from evenly spaced points of the axis to the opposite boundary."""
+def _descending(domain: Domain, start: float, side: int) -> Floats:
+    """The characteristic from (start, 0), down to the left (−1) or the right (1), as far as the boundary."""
     right = domain.characteristics.right(np.linspace(0, 1, 300))
     reach, y = 1 - right[:, 0], right[:, 1]
+    end = (1 - side * start) / 2
+    reach, y = np.append(reach[reach < end], end), np.append(y[reach < end], np.interp(end, reach, y))
+    return np.stack([start + side * reach, y], axis=-1)
+
+
+def characteristic_lines(domain: Domain, count: int = 8) -> Floats:
+    """Both families, from evenly spaced points of the axis to the opposite boundary."""
     starts = np.linspace(-1, 1, count + 1)[1:-1]
-    lines = [np.c_[start - reach, y][2 * reach <= 1 + start] for start in starts]
-    return joined([*lines, *(line * [-1, 1] for line in lines)])
+    return joined([_descending(domain, start, side) for side in (-1, 1) for start in starts])
 
 
-def overlay_lines(domain: Domain, chosen: Collection[str], mesh: Triangulation | None) -> dict[str, Floats]:
+def traced_lines(domain: Domain, points: Iterable[Point]) -> Floats:
+    """The two characteristics through each of the user's points that is in the hyperbolic part."""
+    scaled = (domain.frame.scale(*point) for point in points)
+    return joined(
+        [
+            _descending(domain, float(x - side * domain.characteristics.reach(y)), side)
+            for x, y in scaled
+            if y <= 0 and domain.contains(x, y)
+            for side in (-1, 1)
+        ]
+    )
+
+
+def overlay_lines(
+    domain: Domain, chosen: Collection[str], mesh: Triangulation | None, marked: Iterable[Point] = ()
+) -> dict[str, Floats]:
     """The lines of the chosen overlays, lowest first, in the user's coordinates.
 
     The boundary is "dirichlet" and "free".
@@ -53,6 +83,8 @@ def overlay_lines(domain: Domain, chosen: Collection[str], mesh: Triangulation |
         lines["mesh"] = mesh_lines(mesh)
     if "characteristics" in chosen:
         lines["characteristics"] = characteristic_lines(domain)
+    if "traced" in chosen:
+        lines["traced"] = traced_lines(domain, marked)
     if "axis" in chosen:
         lines["axis"] = np.array([[-1.0, 0], [1, 0]])
     if "boundary" in chosen:

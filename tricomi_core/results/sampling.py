@@ -19,6 +19,7 @@ from tricomi_core.meshes.triangulation import Triangulation
 from tricomi_core.results.solution import Solution, best_errors
 
 Window = tuple[float, float, float, float]  # left, right, bottom, top
+LEVELS = 255  # colours in a picture
 
 
 class Probe:
@@ -225,3 +226,14 @@ def colour_range(values: Floats, scale: str) -> tuple[float, float]:
     elif scale == "log":
         low = max(low, high - 5)
     return (low, high) if high - low > 1e-12 * abs(high) else (low - 1, high + 1)
+
+
+def colour_codes(inside: Flags, samples: Floats, limits: tuple[float, float]) -> NDArray[np.uint8]:
+    """Each pixel's place among the `LEVELS` colours, counted from 1; and 0 where it has no value."""
+    low, high = limits
+    step = (high - low) / LEVELS
+    places = samples - (low - step)
+    with np.errstate(over="ignore"):
+        places *= 1 / step
+    codes = np.fmax(places.clip(1, LEVELS, out=places), 0, out=places).astype(np.uint8)  # fmax drops NaN
+    return spread_over(inside, codes, 0)

@@ -6,9 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dashboards.plots.field import value_text
-from dashboards.plots.rasters import LEVELS, packed
+from dashboards.plots.rasters import packed
 from dashboards.plots.ticks import log_ticks
 from tricomi_core import Method, Problem, solve
+from tricomi_core.results.sampling import LEVELS
 
 
 @pytest.mark.parametrize("size", [1e-200, 1, 1e200])
