@@ -13,12 +13,13 @@ from dashboards.state.options import field_choices
 from dashboards.state.wording import in_page_words
 from dashboards.views.base import View
 from dashboards.widgets.basic import Downloader, button, flow, set_waiting, stack
-from dashboards.widgets.differences import change, figure_rows, l2_text
+from dashboards.widgets.differences import change, figure_rows
 from dashboards.widgets.text import text_pane
 from tricomi_core.cases import Case
 from tricomi_core.cases.fields import FORMULAS, SPACES, Value, field_named
 from tricomi_core.exports.field_figure import Picture, fields_figure
 from tricomi_core.formulas.tables import Table
+from tricomi_core.markup.error_figures import l2_text
 from tricomi_core.markup.tags import alert, duration, note, table, tag
 from tricomi_core.results.solution import Solution, best_errors
 from tricomi_core.theory.choice import multiplier_of

@@ -9,7 +9,7 @@ from markupsafe import Markup
 from tricomi_core.digits import with_error
 from tricomi_core.markup.tags import duration, error_figure, figure, measure_figure, scientific, tag
 from tricomi_core.results.errors import NORM_LABELS
-from tricomi_core.results.solution import Solution, best_errors, label_of, why_missing
+from tricomi_core.results.solution import Solution, best_errors, label_of
 
 
 class FigureRow(NamedTuple):
@@ -80,13 +80,3 @@ def change(before: float | None, after: float | None) -> Markup:
         f"▼ {_factor(1 / ratio)} smaller" if ratio < 1 else f"▲ {_factor(ratio)} larger",
         kind="better" if ratio < 1 else "worse",
     )
-
-
-def l2_text(solution: Solution) -> str:
-    """A solution's L² error in words, marked if it is an estimate or only round-off."""
-    l2 = best_errors(solution).l2
-    if l2 is None:
-        return why_missing(solution, "l2")
-    remarks = {"estimate": solution.estimate, "round-off": solution.only_rounding and l2}
-    said = ", ".join(remark for remark, applies in remarks.items() if applies)
-    return scientific(l2) + (f" ({said})" if said else "")

@@ -5,8 +5,18 @@ import math
 from markupsafe import Markup
 
 from tricomi_core.exports.style import REGION_COLOURS
-from tricomi_core.markup.tags import duration, error_figure, figure, keys, measure_figure, note, table, tag
-from tricomi_core.results.solution import Solution, best_errors, label_of
+from tricomi_core.markup.tags import (
+    duration,
+    error_figure,
+    figure,
+    keys,
+    measure_figure,
+    note,
+    scientific,
+    table,
+    tag,
+)
+from tricomi_core.results.solution import Solution, best_errors, label_of, why_missing
 
 
 def _tile(label: str, value: Markup, *detail: object, **attributes: object) -> Markup:
@@ -119,3 +129,13 @@ def error_split(solution: Solution) -> Markup:
         "Bars: shares of the squared error. ", *norms, size, f" unknowns on {solution.elements:,} elements."
     )
     return tag("h2", title) + _bars(errors, "l2") + _bars(errors, "h1") + table(header, rows) + others
+
+
+def l2_text(solution: Solution) -> str:
+    """A solution's L² error in words, marked if it is an estimate or only round-off."""
+    l2 = best_errors(solution).l2
+    if l2 is None:
+        return why_missing(solution, "l2")
+    remarks = {"estimate": solution.estimate, "round-off": solution.only_rounding and l2}
+    said = ", ".join(remark for remark, applies in remarks.items() if applies)
+    return scientific(l2) + (f" ({said})" if said else "")

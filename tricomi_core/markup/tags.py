@@ -2,6 +2,7 @@
 
 import html
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 
 from markupsafe import Markup
@@ -10,6 +11,11 @@ from tricomi_core.cases.fields import MEASURE
 from tricomi_core.digits import with_error
 from tricomi_core.results.solution import Solution, best_errors, why_missing
 
+# What is quoted, or follows "give", is to be typed, and stays as it is.
+_PLAIN_SIGNS = re.compile(
+    r"""(?P<typed>(?<!\w)'[^']*'|"[^"]*"|\b(?:give|such as) .*)"""
+    r"|\bu_h\b|(?<![\w.])-?(?P<digits>\d(?:\.\d+)?)e(?P<power>[-+]\d+)|(?<=[ (])-(?=\d)"
+)
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -87,6 +93,18 @@ def table(header: Sequence[object], rows: Iterable[Sequence[object]], kind: str 
 
 def alert(message: str, kind: str = "warning") -> Markup:
     return tag("p", message, kind=f"alert {kind}", role="alert" if kind == "error" else "status")
+
+
+def _typographic(match: re.Match[str]) -> str:
+    if match["power"]:
+        digits = len(match["digits"].replace(".", ""))
+        return scientific(float(match[0]), digits).replace("-", "−").replace("1 × 10", "10", digits == 1)
+    return match[0] if match["typed"] else {"u_h": "uₕ", "-": "−"}[match[0]]
+
+
+def warning(message: str) -> Markup:
+    """One of the core's warnings, with the numbers and the u_h that it spells for a terminal typeset."""
+    return alert(_PLAIN_SIGNS.sub(_typographic, message))
 
 
 def keys(colours: Mapping[str, str]) -> list[Markup]:
