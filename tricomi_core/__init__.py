@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from tricomi_core.animation.making import animate
     from tricomi_core.cases import Method, Problem
     from tricomi_core.cases.files import load_case, save_case
     from tricomi_core.exports.formats import export
@@ -22,6 +23,7 @@ __all__ = [
     "Problem",
     "Solution",
     "SolveError",
+    "animate",
     "check",
     "export",
     "load_case",
@@ -37,6 +39,7 @@ _HOMES = {
     "Problem": "cases",
     "Solution": "exports.display",
     "SolveError": "failures",
+    "animate": "animation.making",
     "check": "theory.constants",
     "export": "exports.formats",
     "load_case": "cases.files",

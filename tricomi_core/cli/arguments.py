@@ -107,15 +107,17 @@ def tricomi_parser() -> Parser:
         for name, purpose in {
             "solve": "solve one case and print its errors",
             "sweep": "solve every combination of the varied fields and print a CSV table",
+            "animate": "solve over one or two varied fields and write a page with sliders, or a GIF",
             "check": "say whether the theory covers a case",
             "reproduce": "run the paper's experiments and judge its claims",
         }.items()
     }
-    solve, sweep, check, reproduce = parser.commands.values()
-    for command in (solve, sweep, check):
+    solve, sweep, animate, check, reproduce = parser.commands.values()
+    for command in (solve, sweep, animate, check):
         _add_case(command)
     for command in (solve, check):
         command.add_argument("--json", action="store_true", help="print one JSON object")
+    add_workers(animate)
     for command in (sweep, reproduce):
         add_workers(command)
         command.add_argument("--no-cache", action="store_true", help="neither read nor write the disk cache")
@@ -133,11 +135,18 @@ def tricomi_parser() -> Parser:
     formats = "write a png, svg, pdf, csv, npz, vtu, toml, py, html or json file"
     solve.add_argument("--out", action="append", default=[], type=Path, metavar="FILE", help=formats)
     values = "a list such as p=2,3,4, or a range such as gamma1=1e-5:1e5:30:log"
-    sweep.add_argument("--vary", action="append", required=True, metavar="NAME=VALUES", help=values)
+    for command in (sweep, animate):
+        command.add_argument("--vary", action="append", required=True, metavar="NAME=VALUES", help=values)
     sweep.add_argument("--out", type=Path, metavar="FILE.csv", help="write the table here")
     sweep.add_argument(
         "--all-columns", action="store_true", help="add the other errors, elements and seconds"
     )
+    animate.add_argument("--out", type=Path, required=True, metavar="FILE", help="an .html or a .gif file")
+    fields = "up to three, such as solution,log-error,gradient (default solution,error)"
+    animate.add_argument("--fields", metavar="NAMES", help=fields)
+    overlays = "some of boundary, axis, mesh, characteristics, traced and contours (default boundary,axis)"
+    animate.add_argument("--overlays", metavar="NAMES", help=overlays)
+    animate.add_argument("--rescale", action="store_true", help="fit the colours and the axes to each frame")
     check.add_argument("--best", action="store_true", help="check the best multiplier for this K and roof")
     check.add_argument("--coercivity", action="store_true", help="also measure the coercivity constant")
     reproduce.add_argument("--out", type=Path, required=True, metavar="FOLDER", help="write everything here")
@@ -147,6 +156,20 @@ def tricomi_parser() -> Parser:
 
 def points_from(arguments: argparse.Namespace) -> list[tuple[float, float]]:
     return [read_point("at", text) for text in arguments.at]
+
+
+def varied_from(arguments: argparse.Namespace) -> dict[str, str]:
+    vary: dict[str, str] = {}
+    for specification in arguments.vary:
+        name, equals, values = specification.partition("=")
+        if not equals:
+            raise InputError(
+                f"vary: {quoted(specification)} has no values; write NAME=VALUES, as in p=2,3,4."
+            )
+        if name in vary:
+            raise InputError(f"vary: {quoted(name)} is varied twice; keep one of the two.")
+        vary[name] = values
+    return vary
 
 
 def _tables(flags: list[str]) -> Tables:
@@ -161,17 +184,30 @@ def _tables(flags: list[str]) -> Tables:
     return Tables(files)
 
 
+def _first_valid(stored: dict[str, Any], given: dict[str, Any], vary: list[str]) -> Case:
+    """A constant that is varied needs no value of its own. It starts at its first, middle or last."""
+    varied = [text.partition("=") for text in vary if text.lower().startswith(LET)]
+    axes = {name: read_axis(name, values).values for name, equals, values in varied if equals}
+    refusals = []
+    for share in (0, 0.5, 1):
+        start = {name: values[round(share * (len(values) - 1))] for name, values in axes.items()}
+        try:
+            return Case.of(overridden(stored, start | given))
+        except InputError as refusal:
+            refusals.append(refusal)
+            if not axes:
+                break
+    raise refusals[0]
+
+
 def case_from(arguments: argparse.Namespace) -> Case:
     """The case that a file and the flags give together. It warns of flags that have no effect."""
     stored = Case(*load_case(arguments.case)).values() if arguments.case else {}
     flags = {name: value for name in FIELDS if (value := getattr(arguments, name)) is not None}
     constants = Constants(",".join(arguments.let))
-    # A constant that is varied needs no value of its own, so it starts at its first.
-    varied = [text.partition("=") for text in getattr(arguments, "vary", []) if text.lower().startswith(LET)]
-    first = {name: read_axis(name, values).values[0] for name, equals, values in varied if equals}
     tables = _tables(arguments.table)
     named = {"let": constants, "tables": tables, "measure": arguments.measure}
-    case = Case.of(overridden(stored, first | flags | named))
+    case = _first_valid(stored, flags | named, getattr(arguments, "vary", []))
     tell(
         f"table {name} has no effect, as no formula uses it."
         for name in unused_tables(case.problem) & {*tables}

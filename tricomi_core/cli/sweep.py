@@ -9,10 +9,10 @@ from tqdm import tqdm
 
 from tricomi_core.cases import Case
 from tricomi_core.cases.fields import at_point
-from tricomi_core.cli.arguments import case_from, points_from
+from tricomi_core.cli.arguments import case_from, points_from, varied_from
 from tricomi_core.cli.printing import tell
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB
-from tricomi_core.failures import InputError, PoolError, quoted
+from tricomi_core.failures import InputError, PoolError
 from tricomi_core.measures.physical import why_no_flow
 from tricomi_core.output import require_writable, write_file
 from tricomi_core.studies.outcomes import Row
@@ -52,20 +52,6 @@ def collect(runner: Runner, study: Study, name: str, rows: dict[int, Row]) -> pd
     return tabulate(study, rows)
 
 
-def _varied(specifications: list[str]) -> dict[str, str]:
-    vary: dict[str, str] = {}
-    for specification in specifications:
-        name, equals, values = specification.partition("=")
-        if not equals:
-            raise InputError(
-                f"vary: {quoted(specification)} has no values; write NAME=VALUES, as in p=2,3,4."
-            )
-        if name in vary:
-            raise InputError(f"vary: {quoted(name)} is varied twice; keep one of the two.")
-        vary[name] = values
-    return vary
-
-
 def _with_points(case: Case, points: list[tuple[float, float]]) -> Case:
     """The case with the measures at1, at2, … of u at some points; for a gas flow at1_X and at1_Y too."""
     functions = {"": "u"} | ({} if why_no_flow(case.problem) else {"_X": "place_x", "_Y": "place_y"})
@@ -88,7 +74,7 @@ def _write(table: pd.DataFrame, arguments: Namespace) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    study = Study(_with_points(case_from(arguments), points_from(arguments)), _varied(arguments.vary))
+    study = Study(_with_points(case_from(arguments), points_from(arguments)), varied_from(arguments))
     if arguments.out:
         require_writable(arguments.out)
     tell(study.warnings())
