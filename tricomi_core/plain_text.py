@@ -6,13 +6,16 @@ import sys
 import unicodedata
 
 _HANDLER = "tricomi.spelled"
-_SIGNS = {
+# The formulas read these too.
+ARITHMETIC_SIGNS = {
     **dict.fromkeys("−–—‐‑", "-"),
     **dict.fromkeys("·⋅×∙•∗⋆", "*"),
     **dict.fromkeys("÷∕⁄", "/"),
     "ˆ": "^",
     "≥": ">=",
     "≤": "<=",
+}
+_SIGNS = ARITHMETIC_SIGNS | {
     "±": "+/-",
     "√": "sqrt",
     "∛": "cbrt",

@@ -8,6 +8,7 @@ import pandas as pd
 
 from dashboards.notebook.backends import READING, hover, styled
 from tricomi_core.exports import charts
+from tricomi_core.exports.curve_labels import CurveLabel, curve_labels
 from tricomi_core.exports.style import CURVE_COLOURS, DASHES, MARKERS
 
 _RATE_COLOUR = "#4a5563"  # not its curve's, which `*` may change
@@ -41,8 +42,8 @@ def _layers(curve: charts.Curve, colours: Any, dash: str, label: str, axes: list
     return layers
 
 
-def _rate(rate: charts.Rate, axes: list[Any]) -> Any:
-    across, up = rate.anchors
+def _rate(rate: CurveLabel, axes: list[Any]) -> Any:
+    across, up = rate.across, rate.up
     text = hv.Text(rate.x, rate.y, rate.text, 9, across, up, kdims=axes)
     return styled(text, {"text_align": across, "text_baseline": up}, {}, color=_RATE_COLOUR)
 
@@ -65,7 +66,7 @@ def curves_overlay(
     ticks = {"xticks": values.astype(int).tolist()} if abscissa == "p" else {}
     if abscissa == "h" and found:
         layers += [
-            _rate(rate, axes) for rate in charts.rate_labels(found, charts.curve_window(found, "h", True))
+            _rate(rate, axes) for rate in curve_labels(found, "h", charts.curve_window(found, "h", True))
         ]
         ticks = {"xticks": [(h, charts.size_label(h)) for h in values.tolist()]}
     fits, corner = len(found) <= _LEGEND_ROWS, "bottom_left" if abscissa == "p" else "bottom_right"

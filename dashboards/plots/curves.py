@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from bokeh.events import Tap
-from bokeh.models import CustomJSTickFormatter, FixedTicker, HoverTool, Range1d, Span
+from bokeh.models import FixedTicker, HoverTool, Range1d, Span
 from scipy import ndimage
 
 from dashboards.plots.base import CLEAR, Rows, framed, new_figure
@@ -13,6 +13,7 @@ from dashboards.plots.ticks import log_ticks, short_ticks, use_log_ticks
 from tricomi_core.arrays import Floats
 from tricomi_core.cases.fields import SPACES
 from tricomi_core.exports import charts
+from tricomi_core.exports.curve_labels import CurveLabel, curve_labels
 from tricomi_core.exports.style import DASHES, LINE
 from tricomi_core.studies.axes import Axis
 
@@ -28,10 +29,11 @@ def legend(found: list[charts.Curve]) -> tuple[dict[str, str], str]:
     dashes = "; ".join(
         f"{dash.replace('dotdash', 'dash-dotted')}: {variant or 'γ₄ = 0'}" for dash, variant in kinds
     )
+    degrees = "Each point's number is its degree p. " if any(curve.degrees for curve in found) else ""
     hollow = (
         "Hollow points are only round-off. " if any(c.hollow.any() and c.error is None for c in found) else ""
     )
-    return colours, (f"Lines: {dashes}. " if len(variants) > 1 else "") + hollow
+    return colours, (f"Lines: {dashes}. " if len(variants) > 1 else "") + degrees + hollow
 
 
 def _band_outlines(curve: charts.Curve) -> Iterator[tuple[Floats, Floats]]:
@@ -65,13 +67,13 @@ class CurvePlot:
         self.bands = Rows("x", "y", "colour")
         self.bands.source.name, self.points.source.name = f"{name} bands", f"{name} points"
         plot.patches("x", "y", color="colour", fill_alpha=0.3, line_alpha=0, source=self.bands.source)
-        self.rates = Rows("x", "y", "rate", "colour", "across", "up", "lift")
+        self.rates = Rows("x", "y", "rate", "colour", "across", "up", "shift", "lift")
         plot.multi_line(
             "x", "y", color="colour", line_dash="dash", line_width="width", source=self.lines.source
         )
         look = {"line_color": "colour", "fill_color": "fill", "marker": "marker", "line_width": 1.5}
         points = plot.scatter("x", "y", size=9, source=self.points.source, **look)
-        anchors = {"text_align": "across", "text_baseline": "up", "y_offset": "lift"}
+        anchors = {"text_align": "across", "text_baseline": "up", "x_offset": "shift", "y_offset": "lift"}
         self.labels = plot.text(
             "x", "y", "rate", text_color="colour", source=self.rates.source, **anchors
         ).glyph
@@ -82,10 +84,6 @@ class CurvePlot:
         self.y_ticker = use_log_ticks(plot.yaxis[0], plot.ygrid[0]) if log_y else None
         if abscissa == "p":
             plot.xaxis.ticker = FixedTicker(ticks=list(range(2, 9)))
-        if abscissa == "h":
-            plot.xaxis.formatter = CustomJSTickFormatter(
-                code="return `1/${Number((1 / tick).toPrecision(3))}`"
-            )
         self.panel = framed(plot, name)
 
     def show(
@@ -115,10 +113,15 @@ class CurvePlot:
                 self.y_ticker.ticks = log_ticks(bottom, top)
             if self.x_ticker and self.abscissa == "h":
                 self.x_ticker.ticks = np.unique(np.concatenate([curve.x for curve in every])).tolist()
-                rates = charts.rate_labels(own, window)
+                self.plot.xaxis.major_label_overrides = {h: charts.size_label(h) for h in self.x_ticker.ticks}
             elif self.x_ticker:
                 self.x_ticker.ticks = log_ticks(left, right)
-        self.rates.show([(*rate[:4], *rate.anchors, 3 if rate.below else -3) for rate in rates])
+            rates = curve_labels(own, self.abscissa, window)
+        self.show_labels(rates)
+
+    def show_labels(self, labels: list[CurveLabel]) -> None:
+        gaps = {"left": 3, "right": -3, "top": 3, "bottom": -3}  # pixels
+        self.rates.show([(*label, gaps[label.across], gaps[label.up]) for label in labels])
 
 
 class StudyCurve(CurvePlot):

@@ -7,6 +7,7 @@ from dashboards.plots.curves import CurvePlot
 from dashboards.plots.ticks import log_ticks
 from tricomi_core.digits import significant
 from tricomi_core.exports.charts import Curve
+from tricomi_core.exports.curve_labels import CurveLabel
 from tricomi_core.exports.style import LINE
 from tricomi_core.results.solution import Solution, label_of
 
@@ -33,5 +34,10 @@ class RoundsPlot(CurvePlot):
         assert self.x_ticker
         assert self.y_ticker
         self.x_ticker.ticks, self.y_ticker.ticks = log_ticks(left, right), log_ticks(bottom, top)
-        self.rates.show([(r.ndof, r.error, f"p = {r.p}", curve.colour, "left", "bottom", -6) for r in rounds])
+        self.show_labels(
+            [
+                CurveLabel(at[0], at[1], f"p = {each.p}", curve.colour, "left", "bottom")
+                for each, *at in zip(rounds, x, y, strict=True)
+            ]
+        )
         self.goal.location = tol

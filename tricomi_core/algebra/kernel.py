@@ -93,7 +93,7 @@ class _Writer:
                     self._set_row(D + row * width, factor, D + pivot * width)
                     self._set_row(lower + row * width, factor, lower + pivot * width)
             with routine.loop(0, size) as done:
-                pivot = done * -1 + (size - 1)
+                pivot = size - 1 - done
                 self._set_row(upper + pivot * width, one / D[pivot * (width + 1)])
                 with routine.loop(0, pivot) as row:
                     self._set_row(upper + row * width, D[row * width + pivot], upper + pivot * width)

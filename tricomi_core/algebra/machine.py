@@ -40,6 +40,9 @@ class Value:
     def __sub__(self, other: "Value | int") -> "Value":
         return self._with(other, "sub", "fsub")
 
+    def __rsub__(self, whole: int) -> "Value":
+        return Value(self.builder, whole) - self
+
     def __mul__(self, other: "Value | int") -> "Value":
         return self._with(other, "mul", "fmul")
 

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -27,7 +26,6 @@ ABSCISSAE = {
 LOG_ABSCISSAE = ("h", "seconds")
 SPLIT = "split"  # in place of a norm: the two regional L² errors together
 _MAP_DECADES = 5  # beyond this above the best cell, every cell is simply unstable
-_LABEL_SIZE = np.array([0.15, 0.07])  # of a rate, as a share of the smallest axes that it is drawn in
 
 
 def error_label(measure: str, estimated: bool = False) -> str:
@@ -86,6 +84,7 @@ class Curve:
     rank: int  # the place of its colour and marker: by degree, or else by space, or else in turn
     texts: list[str]
     error: Floats | None = None  # of a measure; NaN where it has not settled
+    degrees: tuple[int, ...] = ()  # where p runs along the curve, and the abscissa does not show it
 
     @property
     def hollow(self) -> Flags:
@@ -137,7 +136,9 @@ def curves(table: pd.DataFrame, abscissa: str, norm: str) -> list[Curve]:
                 shown[error_column(norm)].to_numpy(float) if values else None,
             )
             if np.isfinite(y).any():
-                found.append(Curve(space, p, variant, x, y, exact, rank, cell_texts(shown, column), error))
+                degrees = tuple(shown["p"]) if along != abscissa else ()
+                texts = cell_texts(shown, column)
+                found.append(Curve(space, p, variant, x, y, exact, rank, texts, error, degrees))
     return found
 
 
@@ -189,50 +190,8 @@ def band_key(found: list[Curve], estimated: bool) -> str:
     return " ".join([*band, *["Hollow points have not settled."] * unsettled])
 
 
-class Rate(NamedTuple):
-    """A segment's slope, at a point of it. The text stands above left of it, or below right."""
-
-    x: float
-    y: float
-    text: str
-    colour: str
-    below: bool
-
-    @property
-    def anchors(self) -> tuple[str, str]:
-        """The sides of the text that lie at the point."""
-        return ("left", "top") if self.below else ("right", "bottom")
-
-
 def size_label(h: float) -> str:
     return f"1/{1 / h:.3g}"
-
-
-def rate_labels(found: list[Curve], window: tuple[float, float, float, float]) -> list[Rate]:
-    """The slope of each log–log segment that is not round-off, where there is room for it."""
-    if any(curve.error is not None for curve in found):
-        return []
-    spans = np.diff(np.log(window))[::2]
-    labels: list[Rate] = []
-    taken: list[Floats] = []
-    for curve in sorted(found, key=lambda curve: variants_of(found).index(curve.variant)):
-        points = np.log(np.c_[curve.x, curve.y])
-        for at in np.flatnonzero(~(curve.only_rounding[1:] | curve.only_rounding[:-1])):
-            step = points[at + 1] - points[at]
-            # Where two curves run together, each is labelled on its own side.
-            others = [np.interp(points[at, 0] + step[0] / 2, np.log(c.x), np.log(c.y)) for c in found]
-            gaps = (np.array(others) - points[at, 1] - step[1] / 2) / spans[1] / _LABEL_SIZE[1]
-            crowded_above = bool(((gaps > 1e-9) & (gaps < 1.5)).any())
-            for along, below in product((0.5, 0.2, 0.8), (crowded_above, not crowded_above)):
-                place = points[at] + along * step
-                centre = place / spans / _LABEL_SIZE + np.array([0.5, -0.5]) * (1 if below else -1)
-                if all(np.abs(centre - other).max() >= 1 for other in taken):
-                    taken.append(centre)
-                    x, y = np.exp(place)
-                    text = f"{round(step[1] / step[0], 1) + 0.0:.1f}".replace("-", "−")
-                    labels.append(Rate(x, y, text, curve.colour, below))
-                    break
-    return labels
 
 
 def has_theory(table: pd.DataFrame, abscissa: str, norm: str) -> bool:

@@ -13,7 +13,9 @@ from matplotlib.ticker import NullLocator
 from tricomi_core.arrays import Floats
 from tricomi_core.cases.fields import SPACES, number_field
 from tricomi_core.exports import charts
+from tricomi_core.exports.curve_labels import curve_labels
 from tricomi_core.exports.style import ACCENT, COLOUR_MAPS, DASHES, FAILURE, LINE, MARKERS, NO_VALUE
+from tricomi_core.studies.table import groups
 
 
 def _thin_ticks(axes: Axes) -> None:
@@ -42,9 +44,8 @@ def _draw_curves(
     if found:
         window = charts.curve_window(every, abscissa, log_x)
         axes.set(xlim=window[:2], ylim=window[2:])
-        for rate in charts.rate_labels(found, window) if abscissa == "h" else []:
-            across, up = rate.anchors
-            axes.text(rate.x, rate.y, rate.text, color=rate.colour, ha=across, va=up, fontsize=9)
+        for x, y, text, colour, across, up in curve_labels(found, abscissa, window):
+            axes.text(x, y, text, color=colour, ha=across, va=up, fontsize=9)
     if with_theory:
         for index, (h, line) in enumerate(charts.theory_slopes(found).values()):
             axes.plot(h, line, ":", color=LINE, label=None if index else "slope p − 1")
@@ -64,16 +65,16 @@ def _draw_curves(
 
 def convergence_figure(table: pd.DataFrame, abscissa: str, norms: Sequence[str]) -> Figure:
     """Curves, with a row for each norm or measure. Where they have degrees, each space has a column."""
-    panels = list(table.groupby("space", sort=False)) if abscissa == "h" and "p" in table else [("", table)]
+    panels = groups(table, ["space"] * (abscissa == "h" and "p" in table and "space" in table))
     figure = Figure((max(6.0, 4.2 * len(panels)), 4.0 * len(norms)), layout="constrained")
     for row, norm in zip(
         figure.subplots(len(norms), len(panels), squeeze=False, sharey="row"), norms, strict=True
     ):
         row[0].set_ylabel(charts.norm_label(norm, table))
-        for axes, (space, rows) in zip(row, panels, strict=True):
+        for axes, (fixed, rows) in zip(row, panels, strict=True):
             own, every = (charts.curves(part, abscissa, norm) for part in (rows, table))
             _draw_curves(axes, own, every, abscissa, charts.has_theory(table, abscissa, norm))
-            axes.set_title(SPACES.get(str(space), ""))
+            axes.set_title(SPACES.get(fixed.get("space", ""), ""))
     return figure
 
 

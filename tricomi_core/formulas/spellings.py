@@ -4,6 +4,7 @@ import re
 
 from tricomi_core.formulas.functions import FUNCTIONS
 from tricomi_core.formulas.tree import CONSTANTS
+from tricomi_core.plain_text import ARITHMETIC_SIGNS
 
 RECIPROCALS = {"sec": "cos", "csc": "sin", "cot": "tan", "sech": "cosh", "csch": "sinh", "coth": "tanh"}
 BESSELS = ("besselj", "bessely", "besseli", "besselk")
@@ -72,12 +73,12 @@ OPERATORS = {
     **dict.fromkeys(("~", "!", "¬"), "not"),
     **dict.fromkeys(("∨", r"\lor"), "or"),
     **dict.fromkeys(("∧", r"\land"), "&"),
-    **dict.fromkeys("−–—‐‑", "-"),
-    **dict.fromkeys((*"·⋅×∙•∗", ".*", r"\cdot", r"\times", r"\ast"), "*"),
-    **dict.fromkeys((*"÷∕⁄", "./", r"\div"), "/"),
-    **dict.fromkeys(("**", "ˆ", ".^"), "^"),
-    **dict.fromkeys(("≤", r"\le", r"\leq"), "<="),
-    **dict.fromkeys(("≥", r"\ge", r"\geq"), ">="),
+    **ARITHMETIC_SIGNS,
+    **dict.fromkeys((".*", r"\cdot", r"\times", r"\ast"), "*"),
+    **dict.fromkeys(("./", r"\div"), "/"),
+    **dict.fromkeys(("**", ".^"), "^"),
+    **dict.fromkeys((r"\le", r"\leq"), "<="),
+    **dict.fromkeys((r"\ge", r"\geq"), ">="),
     r"\lt": "<",
     r"\gt": ">",
     "&&": "&",

@@ -79,17 +79,18 @@ class Worker:
         try:
             greeting = self.replies.get(timeout=_START_SECONDS)
         except queue.Empty:
-            greeting = (
-                None,
-                PoolError(f"A worker process did not start within {_START_SECONDS} s; try again."),
-            )
+            self.kill()
+            raise PoolError(f"A worker process did not start within {_START_SECONDS} s; try again.") from None
         if greeting == _READY:
             return
         with suppress(subprocess.TimeoutExpired):
             self.process.wait(1)  # for its own exit status
         self.kill()
-        ended = f"a worker ended with status {self.process.returncode} as it started"
-        raise (greeting and greeting[1]) or PoolError(broken_installation(ended))
+        if greeting is not None and (its_own_failure := greeting[1]):
+            raise its_own_failure
+        raise PoolError(
+            broken_installation(f"a worker ended with status {self.process.returncode} as it started")
+        )
 
     @property
     def alive(self) -> bool:

@@ -55,7 +55,7 @@ def _maximise(*constraints: Constraint) -> tuple[Floats, float]:
         active[excess.argsort()[-20:]] = True
 
 
-def _nearest(rows: dict[str, Floats], unit_size: Constraint) -> Floats:
+def _least_inadmissible(rows: dict[str, Floats], unit_size: Constraint) -> Floats:
     """The constants that come nearest, where none are admissible.
 
     They keep A2 and A3 if those can hold, and break A4 as little as possible. A4 is the one to give up,
@@ -87,7 +87,7 @@ def best_multiplier(domain: Domain) -> Admissibility:
     unit_size = (np.concatenate([rows["beta"], -rows["beta"]]) / np.abs(rows["beta"]).max(), -1, 0)
     best, delta = _maximise(unit_size, (rows["A2"], 0, 1), (rows["A3"], _ROOM, 0), (rows["A4"], _ROOM, 0))
     if delta <= _ROOM:
-        best = _nearest(rows, unit_size)
+        best = _least_inadmissible(rows, unit_size)
     best *= _papers_beta() / np.abs(rows["beta"] @ best).max()
     decimals = _DIGITS - math.ceil(math.log10(np.abs(best).max()))
     return assess(domain, Multiplier(*(round(float(value), decimals) + 0.0 for value in best)))
