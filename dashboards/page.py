@@ -1,7 +1,6 @@
 """The page: the template's slots, filled for one visitor."""
 
 import asyncio
-import base64
 from collections.abc import Callable, Mapping
 from functools import cache
 from typing import Any
@@ -20,13 +19,16 @@ from dashboards.views import ViewStack
 from dashboards.widgets import controls, headline
 from dashboards.widgets.basic import batched, button
 from dashboards.widgets.field_widgets import field_widget
+from dashboards.widgets.help import help_on
 from dashboards.widgets.lesson_card import lesson_card, lesson_picker
 from dashboards.widgets.named import constant_sliders, measure_boxes
 from dashboards.widgets.shell import Shell
 from dashboards.widgets.tables import table_boxes
-from tricomi_core.resources import ASSETS, asset
+from tricomi_core.exports.templates import TEMPLATES, font_face
+from tricomi_core.resources import asset
 
 TITLE = "Tricomi Explorer"
+SCRIPTS = ["bokeh", "bokeh-widgets", "bokeh-tables"]  # what Panel's own needs; it would add WebGL's
 _PATIENCE_SECONDS = 0.15  # a result that takes longer is announced
 _FOLDED = {
     "own": controls.own_problem,
@@ -40,17 +42,14 @@ _FOLDED = {
 @cache
 def frame() -> str:
     """The start of the page, which is the same for everyone, and says that the rest is coming."""
-    styles = asset("css/theme.css") + asset("css/page.css")
-    logo = "data:image/svg+xml," + quote(asset("logo.svg"))
-    return str(jinja2.Template(asset("page.html")).render(styles=styles, logo=logo))
+    return TEMPLATES.get_template("page.html").render(help=help_on("typing", "figures"))
 
 
 @cache
 def template(with_frame: bool) -> jinja2.Template:
     """What loads the scripts, and puts a session's widgets into the frame's slots."""
     made: jinja2.Template = jinja2.Template(asset("session.html"))
-    font = base64.b64encode((ASSETS / "fonts" / "math.woff2").read_bytes()).decode()
-    made.globals.update(frame=frame() * with_frame, font=font)
+    made.globals.update(frame=frame() * with_frame, font_face=font_face)
     return made
 
 
@@ -102,16 +101,23 @@ def _visit(service: Service, document: Any) -> Visit:
     return visit
 
 
+def result_slots(state: State, views: ViewStack) -> dict[str, Any]:
+    """The slots that show the problem and its results. A published step has these alone."""
+    return {
+        "equation": headline.equation(state),
+        "messages": headline.messages(state),
+        "head": views.head,
+        "view": views.panel,
+    }
+
+
 def _slots(state: State, shell: Shell) -> dict[str, Any]:
     views = ViewStack(state)
     return {
         "tabs": headline.tabs(state),
-        "equation": headline.equation(state),
-        "messages": headline.messages(state),
+        **result_slots(state, views),
         "lessons": lesson_picker(state),
         "lesson": lesson_card(state),
-        "head": views.head,
-        "view": views.panel,
         "problem": field_widget(state, "preset"),
         "constants": constant_sliders(state),
         "space": controls.discretisation(state),

@@ -1,4 +1,29 @@
 const DRAG_INTERVAL_MS = 200
+const MOST_FRAMES = 50
+
+// Step a slider to its end, each time that the last picture has come. `step` moves it, and says whether it could.
+function playOn(button, { begin, step, isBusy, hasFailed, pause }) {
+  let timer
+  function stop() {
+    clearTimeout(timer)
+    button.ariaPressed = "false"
+  }
+  function next() {
+    if (isBusy()) timer = setTimeout(next, 25)
+    else if (hasFailed() || document.hidden || !button.checkVisibility() || !step()) stop()
+    else timer = setTimeout(next, pause())
+  }
+  button.addEventListener("click", () => {
+    const wasPlaying = button.ariaPressed === "true"
+    document.dispatchEvent(new Event("halt"))
+    if (wasPlaying) return
+    button.ariaPressed = "true"
+    begin()
+    timer = setTimeout(next, pause())
+  })
+  document.addEventListener("halt", stop)
+  return stop
+}
 
 export function render({ model, el, view }) {
   const [wire] = view.model.tags
@@ -6,7 +31,7 @@ export function render({ model, el, view }) {
   let slider = model.slider
   el.innerHTML = `<div class="entry ${slider ? "sliding" : ""}">
     <label for="box"></label>
-    ${slider ? '<input type="range" aria-describedby="help">' : ""}
+    ${slider ? '<button class="play" aria-pressed="false"></button><input type="range" aria-describedby="help">' : ""}
     <input id="box" type="text" aria-describedby="help error" autocomplete="off" autocapitalize="off" spellcheck="false">
     <small id="help"></small><small id="error" role="alert"></small><button hidden></button></div>`
   const [label, range, box, help, error] = ["label", "[type=range]", "#box", "#help", "#error"].map((selector) =>
@@ -19,6 +44,8 @@ export function render({ model, el, view }) {
   let editing = false
   const send = (dragging = false) => (wire.edit = [++edits, box.value, dragging, document.documentElement.dataset.painted ?? null])
   box.addEventListener("input", () => (editing = true))
+  let stopPlaying = () => {}
+  el.addEventListener("input", () => stopPlaying())
   box.addEventListener("change", () => {
     editing = false
     send()
@@ -31,28 +58,32 @@ export function render({ model, el, view }) {
     ;[low, high] = [scaled(slider.low), scaled(slider.high)]
     showValue()
   })
-  const offer = el.querySelector("button")
+  const offer = el.querySelector("button[hidden]")
   offer.onclick = () => model.send_msg("mend")
   const position = (value) => Math.max(-1, Math.round(((scaled(value) - low) / (high - low)) * slider.steps))
   if (slider) {
     Object.assign(range, { min: slider.off ? -1 : 0, max: slider.steps, ariaLabel: model.label })
+    const { classList, dataset } = document.documentElement
+    const isBusy = () => edits > Math.max(wire.answered, wire.skipped) || classList.contains("busy")
     let sentAt = 0
     let waiting
     // During a drag the next value goes when the last one's picture has come, so none is solved in vain.
     function sendWhenFree() {
       clearTimeout(waiting)
       if (!editing) return
-      const isBusy = edits > Math.max(wire.answered, wire.skipped) || document.documentElement.classList.contains("busy")
-      if (isBusy || performance.now() - sentAt < DRAG_INTERVAL_MS) return void (waiting = setTimeout(sendWhenFree, 25))
+      if (isBusy() || performance.now() - sentAt < DRAG_INTERVAL_MS) return void (waiting = setTimeout(sendWhenFree, 25))
       sentAt = performance.now()
       send(true)
     }
     onWire("skipped", sendWhenFree)
-    range.addEventListener("input", () => {
+    function showPosition() {
       const at = low + ((high - low) * range.value) / slider.steps
       const value = slider.log ? Number(Math.exp(at).toPrecision(3)) : Number(at.toFixed(Math.max(0, 6 - Math.floor(Math.log10(high - low)))))
       box.value = range.value < 0 ? 0 : Math.max(slider.low, value)
       range.ariaValueText = box.value
+    }
+    range.addEventListener("input", () => {
+      showPosition()
       editing = true
       if (slider.live && range.matches(":active")) sendWhenFree()
     })
@@ -62,6 +93,29 @@ export function render({ model, el, view }) {
     })
     // A drag that ends where it began fires no change, though values were sent on the way.
     range.addEventListener("pointerup", () => setTimeout(() => editing && range.dispatchEvent(new Event("change"))))
+
+    const play = Object.assign(el.querySelector(".play"), { ariaLabel: `Play ${model.label}`, title: "Play" })
+    const [first, last] = slider.falls ? [() => slider.steps, () => 0] : [() => 0, () => slider.steps]
+    function moveTo(place) {
+      range.value = place
+      showPosition()
+      send(true)
+      return true
+    }
+    function step() {
+      if (wire.skipped === edits) return send(), true // in a crowd, once a second
+      const stride = Math.sign(last() - range.value) * Math.ceil(slider.steps / MOST_FRAMES)
+      return stride !== 0 && moveTo(Number(range.value) + stride)
+    }
+    stopPlaying = playOn(play, {
+      begin: () => step() || moveTo(first()),
+      step,
+      isBusy: () => isBusy() || (wire.skipped === edits && performance.now() - sentAt < 1000),
+      hasFailed: () => model.error || classList.contains("stale"),
+      // A notebook is not told of its pictures.
+      pause: () => ((sentAt = performance.now()), dataset.painted ? Math.max(80, Math.min(900, 5000 / slider.steps)) : 1000),
+    })
+    play.addEventListener("click", () => play.ariaPressed === "false" && wire.skipped === edits && send())
   }
 
   function showValue() {
@@ -79,11 +133,17 @@ export function render({ model, el, view }) {
     box.ariaInvalid = String(Boolean(model.error))
     if (model.caret >= 0 && !editing && box.matches(":focus")) box.setSelectionRange(model.caret, model.caret + 1)
     if (slider || !box.matches(":focus")) showValue()
+    if (model.error && box.matches(":focus")) el.scrollIntoView({ block: "nearest" })
+    sight.unobserve(error)
+    model.error ? sight.observe(error) : tell("")
   }
+  const tell = (words) => document.dispatchEvent(new CustomEvent("refusal", { detail: { box, words } }))
+  const sight = new IntersectionObserver((changes) => tell(changes.at(-1).intersectionRatio < 0.5 ? model.error : ""), { threshold: 0.5 })
+  model.on("remove", () => (sight.disconnect(), tell(""), stopPlaying()))
 
   function showState() {
     box.placeholder = model.placeholder
-    for (const input of el.querySelectorAll("input")) input.disabled = model.disabled
+    for (const input of el.querySelectorAll("input, .play")) input.disabled = model.disabled
   }
 
   // A formula is checked after its edit is answered, so the answer alone must not put the old text back.

@@ -1,7 +1,7 @@
 const SMALLEST = 0.55
 
 export function render({ model, el }) {
-  el.innerHTML = '<div role="group" aria-label="The problem" tabindex="0" class="equation"></div>'
+  el.innerHTML = '<div role="group" aria-label="The problem" tabindex="0" class="formulas"></div>'
   const line = el.firstElementChild
 
   // A long or a tall formula shrinks, so that the pictures keep their room. Past that the line scrolls.

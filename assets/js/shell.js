@@ -1,39 +1,34 @@
-const root = document.documentElement
-const byId = (id) => document.getElementById(id)
-const LESSON_KEYS = { ArrowRight: "next", PageDown: "next", ArrowLeft: "back", PageUp: "back" }
+// The page's side of dashboards/widgets/shell.py. It builds on chrome.js.
 
-// Canvases read their colours and type sizes from CSS, but only when they are painted.
-function restyle() {
-  for (const view of Bokeh.index.all_views()) {
-    if (view.model.type !== "Figure") continue
-    view.invalidate_layout()
-    view.request_repaint()
-  }
-  document.dispatchEvent(new Event("restyled"))
-}
-
-// What Back undoes. Every other change only rewrites the address.
+// What Back undoes, besides a leap to another problem. Every other change only rewrites the address.
 function placeOf(query) {
   const settings = new URLSearchParams(query)
   return JSON.stringify([settings.get("view") ?? "solution", ...["lesson", "step", "preset"].map((name) => settings.get(name))])
 }
+
+const halt = () => document.dispatchEvent(new Event("halt")) // a slider that is playing
 
 function fold(folded) {
   root.classList.toggle("folded", folded)
   byId("fold").ariaExpanded = String(!folded)
 }
 
-function copyLink() {
-  // A class reaches the server over plain HTTP, where there is no clipboard interface.
-  const box = document.body.appendChild(Object.assign(document.createElement("textarea"), { value: location.href }))
-  box.select()
-  const copied = document.execCommand("copy")
-  box.remove()
-  const button = byId("copy")
-  button.focus()
-  const isWhole = !location.search.includes("=left-out-")
-  button.textContent = !copied ? "Copy the address" : isWhole ? "Copied ✓" : "Copied, less a long table"
-  setTimeout(() => (button.textContent = "Copy link"), isWhole ? 1500 : 4000)
+// entry.js says when its refusal is out of sight: scrolled away, or in a section that is folded.
+const unseen = new Map()
+function showUnseenRefusal({ detail: { box, words } }) {
+  words ? unseen.set(box, words) : unseen.delete(box)
+  const [latest, latestWords] = [...unseen].at(-1) ?? []
+  const [text, button] = byId("unseen").children
+  byId("unseen").hidden = !latest
+  text.textContent = latest ? `Not applied. ${latestWords}` : ""
+  button.onclick = () => {
+    for (let part = latest; part; part = part.parentNode ?? part.host) {
+      if (part.localName === "details") part.open = true
+      if (part.localName === "aside") fold(false)
+    }
+    latest.parentElement.scrollIntoView({ block: "center" })
+    latest.focus()
+  }
 }
 
 async function reloadWhenServerReturns() {
@@ -48,14 +43,17 @@ async function reloadWhenServerReturns() {
 export default function ({ model }) {
   let requests = 0
   const ask = (...request) => (model.request = [++requests, ...request])
-  const narrow = matchMedia("(max-width: 800px)")
   let opened = []
   let turn = 0
+  let leaps = model.leaps
   const show = {
     query() {
       if (model.answered !== turn) return // an old echo must not undo a newer Back
-      const isNewPlace = root.classList.contains("ready") && placeOf(model.query) !== placeOf(location.search)
+      const hasLeapt = leaps !== model.leaps
+      const isNewPlace = root.classList.contains("ready") && (hasLeapt || placeOf(model.query) !== placeOf(location.search))
+      leaps = model.leaps
       if (isNewPlace) byId("scroll").scrollTo(0, 0)
+      if (isNewPlace) halt()
       history[isNewPlace ? "pushState" : "replaceState"](null, "", location.pathname + (model.query && `?${model.query}`))
       root.classList.toggle("lesson", new URLSearchParams(model.query).has("lesson"))
       // A button that changes the view vanishes with the old one, and the focus with it.
@@ -80,11 +78,8 @@ export default function ({ model }) {
     busy: () => root.classList.toggle("busy", model.busy),
     stale: () => root.classList.toggle("stale", model.stale),
     present() {
-      const isNew = root.classList.contains("present") !== model.present
-      root.classList.toggle("present", model.present)
-      byId("present").ariaPressed = String(model.present)
       fold(model.present || narrow.matches)
-      if (isNew) restyle()
+      showPresenting(model.present)
     },
     // A section opens while a lesson or a link uses it, and closes again unless someone is working in it.
     unfolded() {
@@ -101,33 +96,24 @@ export default function ({ model }) {
   for (const section of document.querySelectorAll("details[id]")) {
     section.ontoggle = () => section.open && ask("section", section.id)
   }
-  // On a phone the formulas need several lines, so they go under the pictures.
-  narrow.onchange = () => (narrow.matches ? byId("view").after(byId("equation")) : byId("messages").before(byId("equation")))
-  narrow.onchange()
-
   byId("begin").onclick = () => ask("begin")
   byId("dismiss").onclick = () => {
     root.classList.add("welcomed")
-    localStorage.setItem("welcomed", "1")
+    remembered("welcomed", "1")
   }
   byId("fold").onclick = () => fold(!root.classList.contains("folded"))
-  byId("copy").onclick = copyLink
   byId("present").onclick = () => ask("present")
-  byId("theme").onclick = () => {
-    root.dataset.theme = root.dataset.theme === "dark" ? "light" : "dark"
-    localStorage.setItem("theme", root.dataset.theme)
-    restyle()
+  onKeys((by) => ask("turn", by))
+  byId("help").onclick = (event) => {
+    const example = event.target.closest("a[href^='?']")
+    if (!example || event.ctrlKey || event.metaKey) return
+    event.preventDefault()
+    byId("help").close()
+    history.pushState(null, "", example.href + (model.present ? "&present=1" : ""))
+    dispatchEvent(new PopStateEvent("popstate"))
   }
-  addEventListener("keydown", (event) => {
-    if (event.key === "Escape" && model.present) ask("present")
-    const wantsArrows = event.composedPath()[0].matches("input:not([type=checkbox]), select, .scroll")
-    const isTaken = event.defaultPrevented || event.altKey || event.metaKey || (wantsArrows && event.key.startsWith("Arrow"))
-    if (event.key in LESSON_KEYS && !isTaken && root.classList.contains("lesson")) {
-      event.preventDefault()
-      ask(LESSON_KEYS[event.key])
-    }
-  })
-  addEventListener("popstate", () => ask("open", location.search.slice(1), ++turn))
+  document.addEventListener("refusal", showUnseenRefusal)
+  addEventListener("popstate", () => (halt(), ask("open", location.search.slice(1), ++turn)))
   addEventListener("pagehide", () => byId("lost").hidden && ask("leave"))
   addEventListener("pageshow", (event) => event.persisted && location.reload())
   model.document.on_event("connection_lost", reloadWhenServerReturns)

@@ -12,11 +12,10 @@ from panel.io.server import server_html_page_for_session
 from panel.io.state import set_curdoc
 from tornado.httputil import HTTPHeaders, HTTPServerRequest
 
-from dashboards.page import TITLE, template
+from dashboards.page import SCRIPTS, TITLE, template
 from dashboards.state.model import State
 
 _TOKEN_SECONDS = 10 * 365 * 86_400  # a page may wait for as long as the server runs
-_SCRIPTS = ["bokeh", "bokeh-widgets", "bokeh-tables"]  # what Panel's own needs; it would add WebGL's
 
 
 class MadePage(NamedTuple):
@@ -55,7 +54,7 @@ class Stock:
         session = await self.context.create_session_if_needed(name, request, token)
         session.block_expiration()
         scripts = Resources(
-            mode="server", root_url="/", path_versioner=StaticHandler.append_version, components=_SCRIPTS
+            mode="server", root_url="/", path_versioner=StaticHandler.append_version, components=SCRIPTS
         )
         html = server_html_page_for_session(session, scripts, TITLE, token, template(with_frame=False))
         self.pages.append(MadePage(session, self._state_of(name), html))

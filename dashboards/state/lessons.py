@@ -16,10 +16,17 @@ from tricomi_core.resources import ASSETS
 
 BUILT_IN = ASSETS / "lessons"
 _LESSON_KEYS = {"version": int, "title": str, "step": list}
-_STEP_KEYS = {"title": str, "text": str, "try": str, "set": dict, "controls": list, "checks": list}
+_STEP_KEYS: dict[str, type] = {"title": str, "text": str, "try": str, "set": dict, "controls": list}
+_STEP_KEYS |= {"values": dict, "live": bool, "checks": list}
 CONTROLS = (*FIELDS, *(name for name in DEFAULTS if name not in {"present", "untied"}))
 _MOST_CONTROLS = 3
-_KINDS = {int: "a whole number", str: "text in quotes", list: "a list", dict: "a table"}
+_KINDS = {
+    int: "a whole number",
+    str: "text in quotes",
+    list: "a list",
+    dict: "a table",
+    bool: "true or false",
+}
 
 
 @dataclass(frozen=True)
@@ -31,6 +38,8 @@ class Step:
     task: str
     snapshot: Snapshot
     controls: tuple[str, ...]  # the fields and options whose widgets stand in the card
+    values: dict[str, list[str]]  # for some controls, those that a published site offers
+    is_live: bool  # whether the task needs the live dashboard
     checks: list[dict[str, Any]]  # the figures that the text claims, for the tests
 
 
@@ -40,6 +49,16 @@ class Lesson:
 
     title: str
     steps: list[Step]
+
+
+Place = tuple[str, int]  # a lesson's name, and the number of a step
+
+
+def neighbour(lessons: Mapping[str, Lesson], place: Place, by: int) -> Place | None:
+    """The step after a step (1) or before it (−1). One lesson leads on to the next."""
+    places = [(name, at + 1) for name, lesson in lessons.items() for at in range(len(lesson.steps))]
+    index = places.index(place) + by
+    return places[index] if 0 <= index < len(places) else None
 
 
 def _checked(
@@ -59,16 +78,17 @@ def _checked(
     return table
 
 
-def flat_settings(table: dict[str, Any], prefix: str = "") -> dict[str, str]:
-    """A step's `set` table as a link would spell it. TOML reads pin.p = 3 as a nested table."""
-    settings: dict[str, str] = {}
+def _flat(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+    """A table by its dotted names. TOML reads pin.p = 3 as a nested table."""
+    flat: dict[str, Any] = {}
     for name, value in table.items():
-        settings |= (
-            flat_settings(value, f"{prefix}{name}.")
-            if isinstance(value, dict)
-            else {prefix + name: option_text(value)}
-        )
-    return settings
+        flat |= _flat(value, f"{prefix}{name}.") if isinstance(value, dict) else {prefix + name: value}
+    return flat
+
+
+def flat_settings(table: dict[str, Any]) -> dict[str, str]:
+    """A step's `set` table as a link would spell it."""
+    return {name: option_text(value) for name, value in _flat(table).items()}
 
 
 def _controls(names: list[object], named: list[str], place: str) -> tuple[str, ...]:
@@ -83,6 +103,19 @@ def _controls(names: list[object], named: list[str], place: str) -> tuple[str, .
     return chosen
 
 
+def _values(table: dict[str, Any], controls: tuple[str, ...], place: str) -> dict[str, list[str]]:
+    known, values = {name.lower(): name for name in controls}, {}
+    for name, listed in _flat(table).items():
+        if name.lower() not in known:
+            raise InputError(
+                f"{place}: values: {quoted(name)} is not among this step's controls; add it there."
+            )
+        if not isinstance(listed, list) or not listed:
+            raise InputError(f"{place}: values: {name} needs a list, such as [1, 2, 3].")
+        values[known[name.lower()]] = [*map(option_text, listed)]
+    return values
+
+
 def _step(table: object, place: str) -> Step:
     step = _checked(table, _STEP_KEYS, ("title", "text"), place)
     snapshot, complaints = read_settings(flat_settings(step.get("set", {})))
@@ -94,7 +127,9 @@ def _step(table: object, place: str) -> Step:
         *(MEASURE + name for name in problem.measure.active),
     ]
     controls = _controls(step.get("controls", []), named, place)
-    return Step(step["title"], step["text"], step.get("try", ""), snapshot, controls, step.get("checks", []))
+    values = _values(step.get("values", {}), controls, place)
+    words = step["title"], step["text"], step.get("try", "")
+    return Step(*words, snapshot, controls, values, step.get("live", False), step.get("checks", []))
 
 
 def read_lesson(path: Path) -> Lesson:

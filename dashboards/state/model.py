@@ -8,9 +8,9 @@ from typing import cast
 import param
 
 from dashboards.server.sketching import Sketcher
-from dashboards.state.lessons import Lesson
+from dashboards.state.lessons import Lesson, neighbour
 from dashboards.state.links import Snapshot, left_out, query_of, read_settings, settings_in
-from dashboards.state.options import DEFAULTS, Options, unknown_columns
+from dashboards.state.options import DEFAULTS, Options, read_option, unknown_columns
 from dashboards.state.visit import Visit
 from tricomi_core.cases import Case
 from tricomi_core.cases.fields import FORMULAS, LET, MULTIPLIER, SIZES, Scalar, members
@@ -38,6 +38,7 @@ class State(param.Parameterized):
     step = param.Integer(1)
     notices = param.List([], doc="What was wrong with a link or a file.")
     restores = param.Integer(0, doc="Counts the times that everything was set at once.")
+    leaps = param.Integer(0, doc="Counts the times that the problem was replaced, which Back must undo.")
 
     def __init__(self, visit: Visit, lessons: Mapping[str, Lesson], query: str = "") -> None:
         param.Parameterized.__init__(self)
@@ -105,8 +106,18 @@ class State(param.Parameterized):
         elif 1 <= step <= len(self.lessons[lesson].steps):
             self.restore(self._step(lesson, step, self.options.present))
 
+    def turn(self, by: int) -> None:
+        """Go to the next step of the lessons (1), or the one before (−1)."""
+        if self.lesson and (place := neighbour(self.lessons, (self.lesson, self.step), by)):
+            self.go_to(*place)
+
+    def load(self, case: Case) -> None:
+        """Replace the case, as by a file."""
+        self.param.update(case=case, notices=[], restores=self.restores + 1, leaps=self.leaps + 1)
+
     def reset(self) -> None:
         """Go back to the defaults, but in the same view and lesson, and with the pin kept."""
+        self.leaps += 1
         kept = {"view": self.options.view, "present": self.options.present}
         self.restore(
             Snapshot(options=DEFAULTS | kept, pinned=self.pinned, lesson=self.lesson, step=str(self.step))
@@ -146,7 +157,19 @@ class State(param.Parameterized):
             changes = {**dict.fromkeys(MULTIPLIER), **changes}
         shared = {name: value for name, value in changes.items() if name in self._shared}
         pinned = self.pinned.changed(shared) if self.pinned and shared else self.pinned
-        self.param.update(case=self.case.changed(changes), pinned=pinned, notices=[])
+        self.param.update(
+            case=self.case.changed(changes),
+            pinned=pinned,
+            notices=[],
+            leaps=self.leaps + ("preset" in changes),
+        )
+
+    def operate(self, settings: Mapping[str, str]) -> None:
+        """Do what the controls of some fields and options do with these texts. Raises `InputError`."""
+        options = {name: read_option(name, text) for name, text in settings.items() if name in DEFAULTS}
+        if fields := {name: text for name, text in settings.items() if name not in options}:
+            self.change(fields)
+        self.options.param.update(**options)
 
     @property
     def _shared(self) -> set[str]:

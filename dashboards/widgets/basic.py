@@ -61,7 +61,9 @@ class Entry(Component):
     label = param.String()
     help = param.String()
     placeholder = param.String()
-    slider = param.Dict(None, doc="low, high, steps, log, and live: whether to send values during a drag.")
+    slider = param.Dict(
+        None, doc="low, high, steps, log; live: it sends during a drag; falls: it plays downwards."
+    )
     error = param.String()
     caret = param.Integer(-1, doc="The place in the text that the error points at.")
     offer = param.String(doc="The label of a button that mends the refused text. Without one there is none.")
@@ -196,7 +198,7 @@ def select(label: str, choices: Mapping[str, Any], **options: Any) -> pn.widgets
 
 
 def checkbox(label: str) -> Choice:
-    return Choice(choices=[[True, label]], value=False, look="check")
+    return Choice(choices=[[True, label]], value=False, look="check", css_classes=["whole"])
 
 
 def follow(widget: Any, current: Callable[[], object], change: Callable[[Any], object]) -> Callable[[], None]:

@@ -9,6 +9,7 @@ from dashboards.state.model import State
 from dashboards.state.wording import in_page_words
 from dashboards.widgets.basic import Upload, button, checkbox, flow, follow, put, stack
 from dashboards.widgets.field_widgets import field_widget
+from dashboards.widgets.named import following
 from dashboards.widgets.text import text_pane
 from tricomi_core.cases.case import Case, is_graded
 from tricomi_core.cases.fields import FIELDS, MULTIPLIER, PENALTIES
@@ -64,7 +65,7 @@ def _open_case(state: State, name: str, content: bytes | None) -> None:
         state.notices = [f"{quoted(name)} is larger than {limit:g} kB; is it the right file?"]
         return
     try:
-        state.param.update(case=parse_case(content, quoted(name)), notices=[], restores=state.restores + 1)
+        state.load(parse_case(content, quoted(name)))
     except InputError as error:
         state.notices = [str(error)]
 
@@ -104,20 +105,10 @@ def penalties(state: State) -> Any:
             state.change({"gamma23": state.case.method.gamma2})
         state.options.untied = not tied
 
-    tie, section = checkbox("Tie γ₃ to γ₂"), stack()
-    show_tie = follow(tie, lambda: state.tied, set_tied)
-    sliders: dict[str, Any] = {}
-
-    def show() -> None:
-        show_tie()
-        names = ["gamma1", *(["gamma23"] if state.tied else ["gamma2", "gamma3"]), "gamma4"]
-        sliders.update({name: field_widget(state, name) for name in names if name not in sliders})
-        *upper, last = (sliders[name] for name in names)
-        if section.objects != [*upper, tie, last]:
-            section.objects = [*upper, tie, last]
-
-    state.on_change(show)
-    return section
+    tie = checkbox("Tie γ₃ to γ₂")
+    state.on_change(follow(tie, lambda: state.tied, set_tied))
+    tied = following(state, lambda: ["gamma23"] if state.tied else ["gamma2", "gamma3"], with_help=True)
+    return stack(field_widget(state, "gamma1"), tied, tie, field_widget(state, "gamma4"))
 
 
 def multiplier(state: State) -> list[Any]:

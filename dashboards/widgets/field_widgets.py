@@ -174,7 +174,9 @@ def constant_range(problem: Problem, name: str) -> tuple[float, float]:
     return (0.0, reach) if value > 0 else (-reach, 0.0)
 
 
-def _slider(state: State, field: NumberField, present: dict[str, Any] | None = None) -> dict[str, Any] | None:
+def slider_of(
+    state: State, field: NumberField, present: dict[str, Any] | None = None
+) -> dict[str, Any] | None:
     """A field's track. A constant's moves only when its value has left it."""
     ends = field.slider
     if field.name.startswith(LET):
@@ -194,7 +196,7 @@ def _slider(state: State, field: NumberField, present: dict[str, Any] | None = N
         return None
     is_whole = field.name.startswith(LET) and 50 <= ends[1] - ends[0] <= 100  # such as degrees
     steps = round(ends[1] - ends[0]) if is_whole else _STEPS.get(field.name, 100)
-    track = {"low": ends[0], "high": ends[1], "steps": steps, "log": field.log}
+    track = {"low": ends[0], "high": ends[1], "steps": steps, "log": field.log, "falls": field.name == "h"}
     return track | {"live": field.name in light_fields(state.case.problem), "off": field.name == "gamma4"}
 
 
@@ -202,7 +204,7 @@ def _entry(state: State, name: str, with_help: bool) -> Entry:
     field = field_named(name)
     words: dict[str, Any] = {"label": field.label, "help": field.help if with_help else ""}
     if isinstance(field, NumberField):
-        slider = _slider(state, field)
+        slider = slider_of(state, field)
         entry = Entry(
             state.visit, lambda text: _type_number(state, entry, name, text), slider=slider, **words
         )
@@ -221,7 +223,7 @@ def _entry(state: State, name: str, with_help: bool) -> Entry:
             entry.show_value(text, None if value is None or isinstance(value, str) else float(value))
             entry.refuse(None)
         if isinstance(field, NumberField) and (name == "d" or name.startswith(LET)):
-            put(entry, slider=_slider(state, field, None if is_fresh else entry.slider))
+            put(entry, slider=slider_of(state, field, None if is_fresh else entry.slider))
         if name == "d":
             put(entry, disabled=state.case.problem.roof not in SCALED_ROOFS)
 

@@ -15,7 +15,7 @@ from tricomi_core.cases.equation import is_gas_flow
 from tricomi_core.cases.presets import PRESETS
 from tricomi_core.cases.problem import preset_of
 from tricomi_core.markup.equation import typeset
-from tricomi_core.markup.tags import alert, note, scientific, tag, tolerance_text
+from tricomi_core.markup.tags import alert, note, scientific, tag, tolerance_text, warning
 from tricomi_core.resources import asset
 from tricomi_core.results.resolution import OFFER
 from tricomi_core.results.solution import Solution
@@ -92,7 +92,7 @@ def messages(state: State) -> Any:
             shown.append(note("The last good result stays on screen."))
         elif solution and solution.rounds:
             shown.append(_rounds_line(solution))
-        put(pane, object=Markup().join([*shown, *(alert(in_page_words(text)) for text in warnings)]))
+        put(pane, object=Markup().join([*shown, *(warning(in_page_words(text)) for text in warnings)]))
         put(retry, visible="worker" in failures.get("solve", ""))
         put(stop, visible=state.refining)
         put(refine, visible=not state.case.method.tol and any(OFFER in text for text in warnings))

@@ -1,8 +1,10 @@
 """The choice of a lesson, and the card that holds its step: the text, the controls and the way on."""
 
-from itertools import pairwise
 from typing import Any
 
+from markupsafe import Markup
+
+from dashboards.state.lessons import Lesson, neighbour
 from dashboards.state.model import State
 from dashboards.state.options import DEFAULTS
 from dashboards.widgets.basic import button, flow, follow, select
@@ -21,21 +23,28 @@ def lesson_picker(state: State) -> Any:
     return picker
 
 
+def step_text(lesson: Lesson, number: int) -> Markup:
+    """A step's heading, its text and its task."""
+    step, count = lesson.steps[number - 1], len(lesson.steps)
+    heading = tag(
+        "h2", tag("small", f"{lesson.title} · step\xa0{number}\xa0of\xa0{count}"), tag("span", step.title)
+    )
+    task = prose(f"**Try:** {step.task}") if step.task else ""
+    return tag("section", heading, tag("div", prose(step.text), task), kind="step", aria_live="polite")
+
+
 class _Card:
     """The widgets of a lesson's card."""
 
     def __init__(self, state: State) -> None:
         self.state = state
         self.text, self.controls = text_pane(css_classes=["prose"]), flow(kind="stack knobs")
-        self.back = button("← Back", lambda: state.go_to(state.lesson, state.step - 1))
-        self.forward = button("Next →", lambda: state.go_to(state.lesson, state.step + 1), primary=True)
-        self.onward = button("Next lesson →", lambda: state.go_to(self._next_lesson()), primary=True)
+        self.back = button("← Back", lambda: state.turn(-1))
+        self.forward = button("Next →", lambda: state.turn(1), primary=True)
+        self.onward = button("Next lesson →", lambda: state.turn(1), primary=True)
         buttons = flow(self.back, self.forward, self.onward, button("Close", lambda: state.go_to(None)))
         self.parts = [self.text, self.controls, buttons]
         self._widgets: dict[str, Any] = {}
-
-    def _next_lesson(self) -> str | None:
-        return dict(pairwise(self.state.lessons)).get(self.state.lesson or "")
 
     def _widget(self, name: str) -> Any:
         if name not in self._widgets:
@@ -47,18 +56,12 @@ class _Card:
         return self._widgets[name]
 
     def show(self, name: str, number: int) -> None:
-        lesson = self.state.lessons[name]
-        step, count = lesson.steps[number - 1], len(lesson.steps)
-        heading = tag(
-            "h2", tag("small", f"{lesson.title} · step {number} of {count}"), tag("span", step.title)
-        )
-        task = prose(f"**Try:** {step.task}") if step.task else ""
-        self.text.object = tag(
-            "section", heading, tag("div", prose(step.text), task), kind="step", aria_live="polite"
-        )
-        self.controls.objects = [*map(self._widget, step.controls)]
-        self.back.disabled, self.forward.disabled = number == 1, number == count
-        self.onward.visible = number == count and self._next_lesson() is not None
+        lessons = self.state.lessons
+        before, after = (neighbour(lessons, (name, number), by) for by in (-1, 1))
+        self.text.object = step_text(lessons[name], number)
+        self.controls.objects = [*map(self._widget, lessons[name].steps[number - 1].controls)]
+        self.back.disabled, self.forward.disabled = before is None, after is None
+        self.onward.visible = after is not None and after[0] != name
         self.forward.visible = not self.onward.visible
 
 

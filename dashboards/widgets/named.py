@@ -17,25 +17,24 @@ _HELP = (
 )
 
 
-def _following(state: State, names: Callable[[], Iterable[str]]) -> Any:
+def following(state: State, names: Callable[[], Iterable[str]], with_help: bool = False) -> Any:
     """A section with a widget for each of some fields, whichever they are at the time."""
     section = stack()
     widgets: dict[str, Any] = {}
 
     def show() -> None:
         wanted = [*names()]
-        widgets.update(
-            {name: field_widget(state, name, with_help=False) for name in wanted if name not in widgets}
-        )
+        widgets.update({name: field_widget(state, name, with_help) for name in wanted if name not in widgets})
         if section.objects != (objects := [widgets[name] for name in wanted]):
             section.objects = objects
 
     state.on_case(show)
+    state.options.param.watch(lambda _: show(), "untied")
     return section
 
 
 def constant_sliders(state: State) -> Any:
-    return _following(state, lambda: (LET + name for name in state.case.problem.constants))
+    return following(state, lambda: (LET + name for name in state.case.problem.constants))
 
 
 def measure_boxes(state: State) -> list[Any]:
@@ -49,4 +48,4 @@ def measure_boxes(state: State) -> list[Any]:
         return type_formula(state, new, measure_field(name).name, formula)
 
     new = Entry(state.visit, add, label="New measure", placeholder="name = formula", help=_HELP)
-    return [_following(state, lambda: (MEASURE + name for name in state.case.problem.measure.active)), new]
+    return [following(state, lambda: (MEASURE + name for name in state.case.problem.measure.active)), new]

@@ -20,6 +20,7 @@ class Signals(DataModel):  # type: ignore[misc]
     """
 
     query = properties.String()
+    leaps = properties.Int(0, help="Rises with a query that Back must undo.")
     present = properties.Bool(False)
     busy = properties.Bool(False)
     stale = properties.Bool(False)
@@ -43,7 +44,7 @@ class Shell:
         """`folded` makes the widgets of each folded section, which is filled when it is first opened."""
         self._state, self._unbuilt, visit = state, dict(folded), state.visit
         self.sections = {name: stack() for name in folded}
-        self.signals = Signals(name="shell")
+        self.signals, self._leaps = Signals(name="shell"), state.leaps
         self.signals.on_change("seen", self._on_seen)
         self.signals.on_change("request", self._on_request)
         visit.later(self._go_live)
@@ -76,7 +77,10 @@ class Shell:
         state, visit, unfolded = self._state, self._state.visit, self._sections_in_use()
         for section in unfolded:
             self._fill(section)
-        values = {"unfolded": unfolded, "query": state.query, "present": state.options.present}
+        query, has_leapt, self._leaps = state.query, state.leaps != self._leaps, state.leaps
+        if has_leapt and query != self.signals.query:
+            self.signals.leaps += 1
+        values = {"unfolded": unfolded, "query": query, "present": state.options.present}
         values |= {"busy": visit.busy, "stale": "solve" in visit.failures}
         values |= {"pictures": visit.pictures, "awaited": visit.awaited}
         put(self.signals, **values)
@@ -89,8 +93,6 @@ class Shell:
         state = self._state
         actions: dict[str, Callable[[], object]] = {
             "begin": lambda: state.go_to(next(iter(state.lessons))),
-            "next": lambda: state.go_to(state.lesson, state.step + 1),
-            "back": lambda: state.go_to(state.lesson, state.step - 1),
             "present": lambda: state.options.param.update(present=not state.options.present),
             "leave": state.visit.leave,
         }
@@ -98,6 +100,8 @@ class Shell:
             match new[1:]:
                 case ["section", str(section)]:
                     self._fill(section)
+                case ["turn", 1 | -1 as by]:
+                    state.turn(by)
                 case ["open", str(query), int(turn)]:  # the browser's Back or Forward
                     state.open(query)
                     state.visit.hurry()

@@ -13,10 +13,11 @@ def _source(*names: str) -> Markup:
     return Markup("".join(map(asset, names)))
 
 
-def _font_face() -> Markup:
+def font_face() -> Markup:
+    """The rule that embeds the font of the formulas."""
     font = base64.b64encode((ASSETS / "fonts" / "math.woff2").read_bytes()).decode()
     return Markup(f"@font-face {{ font-family: Formulas; src: url(data:font/woff2;base64,{font}); }}")
 
 
 TEMPLATES = jinja2.Environment(loader=jinja2.FileSystemLoader(ASSETS), autoescape=True)
-TEMPLATES.globals.update(source=_source, font_face=_font_face)
+TEMPLATES.globals.update(source=_source, font_face=font_face)

@@ -47,13 +47,13 @@ def tiles(solution: Solution) -> Markup:
         "dl",
         _l2_tile(solution, f"L² {kind}", "l2"),
         *regions,
-        _tile(f"{energy} {kind}", error_figure(solution, "energy")),
         _tile(
             "Unknowns",
             figure("ndof", solution.ndof, f"{solution.ndof:,}"),
             figure("elements", solution.elements, f"{solution.elements:,}"),
             " elements",
         ),
+        _tile(f"{energy} {kind}", error_figure(solution, "energy")),
         _tile(
             "Solve time",
             figure("seconds", solution.elapsed, duration(solution.elapsed)),

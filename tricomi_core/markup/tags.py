@@ -112,5 +112,16 @@ def keys(colours: Mapping[str, str]) -> list[Markup]:
     return [tag("span", label, kind="key", style=f"--key:{colour}") for label, colour in colours.items()]
 
 
+def progress(words: str, done: int, count: int, is_running: bool = True) -> Markup:
+    """How far some work has come, with a bar while it goes on."""
+    bar = tag("progress", value=done, max=count, aria_label="Progress") if is_running else ""
+    return tag("p", bar, words, kind="progress", role="status")
+
+
+def live(words: str) -> Markup:
+    """Words that hold only where there is a server. A published page hides them."""
+    return tag("span", words, kind="live")
+
+
 def note(*content: object) -> Markup:
     return tag("p", *content, kind="note")
