@@ -10,18 +10,22 @@ APT_INSTALL = $(APT_UPDATE) && $$as_root apt-get install -y -qq
 # Two test processes fill both cores, so spare threads, returned pages and small ones only cost time.
 FRUGAL := OPENBLAS_NUM_THREADS=1 MALLOC_MMAP_THRESHOLD_=268435456 MALLOC_TRIM_THRESHOLD_=268435456 \
 	GLIBC_TUNABLES=glibc.malloc.hugetlb=1 PYTHONDONTWRITEBYTECODE=
+QUICK := algebra cases dg formulas geometry markup meshes theory
 PIP_INSTALL := $(BIN)/python -m pip install --quiet
 UV_INSTALL := $(PIP_INSTALL) uv==0.13.15 && $(BIN)/uv pip install --quiet --system-certs --python .venv
 REQUIRE_NGSOLVE = $(BIN)/python -c 'import ngsolve, ngstrefftz' || { $(APT_INSTALL) libquadmath0; }
 
-.PHONY: run test lint style types pytest browser proxy bench
+.PHONY: run test check lint style types pytest quick browser proxy axe bench
 
 run: .venv/runtime
 	$(BIN)/python app.py $(ARGS)
 
 # mypy is slow and uses one core, so it runs beside the tests.
-test: style browser proxy
+test: style browser proxy axe
 	$(MAKE) --no-print-directory -j 2 types pytest
+
+check: style
+	$(MAKE) --no-print-directory -j 2 types quick
 
 lint: style types
 
@@ -36,6 +40,9 @@ types: .venv/development
 pytest: .venv/development
 	$(FRUGAL) $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
+quick: .venv/development
+	$(FRUGAL) $(BIN)/pytest -n 2 --dist loadfile $(addprefix tests/,$(QUICK))
+
 bench: browser
 	PYTHONDONTWRITEBYTECODE= $(BIN)/python -m benchmarks $(ARGS)
 
@@ -49,6 +56,12 @@ browser: .venv/development
 proxy: .venv/development
 	@command -v nginx || ls .venv/nginx/usr/sbin/nginx 2>/dev/null || { mkdir -p .venv/nginx && cd .venv/nginx \
 		&& { apt-get download -qq nginx || { $(APT_UPDATE) && apt-get download -qq nginx; }; } && dpkg -x nginx_*.deb .; }
+
+# Deque's checker of accessibility, which is only unpacked.
+axe: .venv/axe/package/axe.min.js
+.venv/axe/package/axe.min.js: | .venv/made
+	@command -v npm || { $(APT_INSTALL) npm; }
+	mkdir -p .venv/axe && cd .venv/axe && tar xzf "$$(npm pack --silent axe-core@4.14.1)"
 
 .venv/made:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if (3, 11) <= sys.version_info < (3, 15) else "Python 3.11 to 3.14 is needed: make PYTHON=python3.13")'

@@ -3,11 +3,12 @@
 from typing import Any
 
 import panel as pn
-from bokeh.models import ColorBar, ColorMapper, Column, ColumnDataSource, Pane
+from bokeh.models import ColorBar, ColorMapper, Column, ColumnDataSource, CustomJS, Pane
 from bokeh.plotting import figure
 
 from dashboards.widgets.basic import flow
 from tricomi_core.exports.style import LINE
+from tricomi_core.resources import asset
 
 CLEAR = "#00000000"
 
@@ -37,9 +38,9 @@ def new_figure(**options: Any) -> Any:
     return plot
 
 
-def colour_bar(mapper: ColorMapper, **options: Any) -> ColorBar:
-    """A thin colour bar, to go below a figure."""
-    return ColorBar(
+def add_colour_bar(plot: Any, mapper: ColorMapper, **options: Any) -> ColorBar:
+    """Put a thin colour bar below a figure."""
+    bar = ColorBar(
         color_mapper=mapper,
         major_label_text_font_size="13px",
         major_label_text_color=LINE,
@@ -49,6 +50,9 @@ def colour_bar(mapper: ColorMapper, **options: Any) -> ColorBar:
         background_fill_color=None,
         **options,
     )
+    plot.add_layout(bar, "below")
+    plot.js_on_change("inner_height", CustomJS(args={"bar": bar}, code=asset("js/bar.js")))
+    return bar
 
 
 def chart_pane(chart: Any = None) -> Any:

@@ -6,11 +6,12 @@ import numpy as np
 
 from tricomi_core.arrays import Floats
 from tricomi_core.cases.readers import boundary_fields, scaled_formula
-from tricomi_core.results.sampling import Probe, bounding_window
+from tricomi_core.results.sampling import Probe, Window, bounding_window, overlap
 from tricomi_core.results.solution import Solution
 from tricomi_core.runtime.memory import MemoryCache
 
-_POINTS = 600
+_NEAR_END = np.geomspace(1e-9, 1e-3, 13)
+_SHARES = np.concatenate([_NEAR_END, np.linspace(0, 1, 575)[1:-1], 1 - _NEAR_END[::-1]])
 
 
 @dataclass(frozen=True)
@@ -52,17 +53,24 @@ def _boundary(solution: Solution) -> Cut:
     )
 
 
-def cut_of(cache: MemoryCache, solution: Solution, direction: str, at: float) -> Cut:
-    """The "horizontal" or "vertical" cut at a coordinate of the user's, or the "boundary"."""
+def cut_of(
+    cache: MemoryCache, solution: Solution, direction: str, at: float, zoom: Window | None = None
+) -> Cut:
+    """The "horizontal" or "vertical" cut at a coordinate of the user's, or the "boundary".
+
+    A line is cut to a zoomed window that it crosses.
+    """
     if direction == "boundary":
         return _boundary(solution)
-    mesh = solution.polynomial.mesh
-    horizontal = direction == "horizontal"
-    left, right, bottom, top = bounding_window(mesh.domain)
-    low, high = (left, right) if horizontal else (bottom, top)
-    position = np.linspace(low, high, _POINTS)
-    points = np.c_[position, np.full(_POINTS, at)][:, :: 1 if horizontal else -1]
-    probe = cache.remember((mesh.key, direction, at), lambda: Probe(mesh, *points.T))
+    mesh, horizontal = solution.polynomial.mesh, direction == "horizontal"
+    whole, along = bounding_window(mesh.domain), int(not horizontal)
+    seen = np.reshape((zoom and overlap(zoom, whole)) or whole, (2, 2))
+    low, high = seen[1 - along]
+    ends = tuple((seen if low <= at <= high else np.reshape(whole, (2, 2)))[along])
+    # Closer towards the ends, where a solution may behave like a root.
+    position = ends[0] + (ends[1] - ends[0]) * _SHARES
+    points = np.c_[position, np.full(len(position), at)][:, :: 1 if horizontal else -1]
+    probe = cache.remember((mesh.key, direction, at, ends), lambda: Probe(mesh, *points.T))
     return Cut(
         f"x, at y = {at:g}" if horizontal else f"y, at x = {at:g}",
         position,

@@ -11,7 +11,7 @@ from bokeh.models import (
     LinearColorMapper,
 )
 
-from dashboards.plots.base import CLEAR, colour_bar, framed
+from dashboards.plots.base import CLEAR, add_colour_bar, framed
 from dashboards.plots.domain import Overlays, Strokes, Viewport
 from dashboards.plots.marks import PointMarks
 from dashboards.plots.rasters import PackedRaster
@@ -29,8 +29,7 @@ from tricomi_core.results.solution import Solution
 class FieldPlot:
     """A field's figure: its picture, overlays, colour bar and hover."""
 
-    def __init__(self, viewport: Viewport, name: str, with_values: bool = False) -> None:
-        """The measures at points are marked by name, and also `with_values`."""
+    def __init__(self, viewport: Viewport, name: str) -> None:
         self.plot = plot = viewport.figure()
         self.feed = answering_feed(name, self._reading)
         self.mapper = LinearColorMapper(palette=[CLEAR], low=0, high=1)
@@ -45,9 +44,8 @@ class FieldPlot:
         self.stamp = Label(x=0, y=0, text="", text_align="center", text_font_style="bold")
         plot.add_layout(self.stamp)
         ticks = {"ticker": BasicTicker(desired_num_ticks=4), "formatter": short_ticks()}
-        self.bar = colour_bar(self.mapper, **ticks)
-        plot.add_layout(self.bar, "below")
-        self.marks = PointMarks(plot, name, with_values)
+        self.bar = add_colour_bar(plot, self.mapper, **ticks)
+        self.marks = PointMarks(plot, name)
         add_hover(plot, self.feed, ("x, y", "value"), (plot.x_range, plot.y_range), renderers=[self.image])
         self.panel = framed(plot, name)
         self._shown: tuple[Solution, PackedRaster] | None = None
@@ -71,7 +69,7 @@ class FieldPlot:
             self.feed.answer = []
         # An empty picture has no scale. The bar stays, so that the figure keeps its shape.
         put(self.bar.formatter, code='return "…"' if is_awaited(solution, quantity) else SHORT_TICKS)
-        self.marks.show(solution)
+        self.marks.show(solution, with_values=quantity == "solution")
         self.overlays.show(mesh.domain, overlays, mesh, measured_points(solution.problem))
         lines = {"contours": frame.contours, "cut": cut}
         self.moving_lines.show({name: points for name, points in lines.items() if points is not None})

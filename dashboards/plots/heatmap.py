@@ -16,7 +16,7 @@ from bokeh.models import (
 )
 from scipy.ndimage import distance_transform_edt
 
-from dashboards.plots.base import colour_bar, framed, new_figure
+from dashboards.plots.base import add_colour_bar, framed, new_figure
 from dashboards.plots.domain import Lines
 from dashboards.plots.ticks import log_ticks, power_ticks, short_ticks, use_log_ticks
 from tricomi_core.arrays import Floats
@@ -116,8 +116,9 @@ class Heatmap:
             )
         # Not fixed ticks: changing a colour bar's before its first layout breaks BokehJS.
         ticker, formatter = (LogTicker, power_ticks) if log else (BasicTicker, short_ticks)
-        self.bar = colour_bar(self.mapper, ticker=ticker(desired_num_ticks=6), formatter=formatter())
-        plot.add_layout(self.bar, "below")
+        self.bar = add_colour_bar(
+            plot, self.mapper, ticker=ticker(desired_num_ticks=6), formatter=formatter()
+        )
         tips = [
             (labels["x_axis_label"], "@x{%.4g}"),
             (labels["y_axis_label"], "@y{%.4g}"),

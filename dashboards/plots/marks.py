@@ -14,8 +14,8 @@ _INK = "#10151c"  # on white in either theme, as the marks lie on the picture's 
 class PointMarks:
     """A dot and a label for each point."""
 
-    def __init__(self, plot: Any, name: str, with_values: bool) -> None:
-        self._rows, self._with_values = Rows("x", "y", "text", "anchor"), with_values
+    def __init__(self, plot: Any, name: str) -> None:
+        self._rows = Rows("x", "y", "text", "anchor")
         self._rows.source.name = f"{name} marks"
         self._shown: list[tuple[Any, ...]] = []
         dot = Scatter(x="x", y="y", size=9, fill_color="white", line_color=_INK, line_width=2)
@@ -31,17 +31,25 @@ class PointMarks:
         for glyph in (dot, label):
             plot.add_glyph(self._rows.source, glyph)
 
-    def _label(self, solution: Solution, name: str) -> str:
-        found = solution.measured.get(name) if self._with_values else None
+    @staticmethod
+    def _label(solution: Solution, name: str, with_value: bool) -> str:
+        found = solution.measured.get(name) if with_value else None
         return f"{name} = {found.text}" if found else name
 
-    def show(self, solution: Solution) -> None:
+    def show(self, solution: Solution, with_values: bool) -> None:
         frame, rows = solution.polynomial.mesh.domain.frame, []
         for (x, y), names in measured_points(solution.problem).items():
             # Near a side the label leans inwards, or the frame would cut it off.
             across = (x - frame.centre) / frame.half_width
             side = "left" if across < -0.3 else "right" if across > 0.3 else "center"
-            rows.append((x, y, "\n".join(self._label(solution, name) for name in names), f"bottom_{side}"))
+            rows.append(
+                (
+                    x,
+                    y,
+                    "\n".join(self._label(solution, name, with_values) for name in names),
+                    f"bottom_{side}",
+                )
+            )
         if rows != self._shown:
             self._shown = rows
             self._rows.show(rows)

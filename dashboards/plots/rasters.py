@@ -24,7 +24,7 @@ from tricomi_core.results.solution import Solution
 from tricomi_core.runtime.memory import MemoryCache
 
 PIXELS = 440
-_SPARE = 0.1  # sampled beyond a zoomed window, since the frame may be wider and may be panned
+_SPARE = 0.1  # sampled beyond the square round a zoomed window, as the frame has a shape of its own
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,8 +94,9 @@ def _rounded(low: float, high: float) -> tuple[float, float]:
 def _visible(whole: Window, zoom: Window | None, stretch: float) -> Window:
     if zoom is None or not overlap(zoom, whole):
         return whole
-    spare = _SPARE * max(zoom[1] - zoom[0], (zoom[3] - zoom[2]) / stretch)
-    wider = (zoom[0] - spare, zoom[1] + spare, zoom[2] - stretch * spare, zoom[3] + stretch * spare)
+    reach = (0.5 + _SPARE) * max(zoom[1] - zoom[0], (zoom[3] - zoom[2]) / stretch)
+    x, y = (zoom[0] + zoom[1]) / 2, (zoom[2] + zoom[3]) / 2
+    wider = (x - reach, x + reach, y - stretch * reach, y + stretch * reach)
     return overlap(wider, whole) or whole
 
 

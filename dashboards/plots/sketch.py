@@ -31,4 +31,4 @@ class Sketch:
         for quantity, limits in self.fields:
             raster = raster_of(cache, solution, quantity, self.zoom)
             frames.append(packed_raster(raster, limits or raster.limits, self.contours))
-        return Drawing(frames, cut_of(cache, solution, *self.cut))
+        return Drawing(frames, cut_of(cache, solution, *self.cut, self.zoom))

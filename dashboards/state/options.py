@@ -136,6 +136,12 @@ class Options(param.Parameterized):
     p_norm = ColumnName("l2", label="Norm")
     p_against = _selector("Against", {name: text for name, text in ABSCISSAE.items() if name != "h"}, "ndof")
 
+    frames_x = FieldName("p", label="Vary")
+    frames_y = FieldName(NO_AXIS, label="And")
+    frames_x_values = param.String("", label="Values (from:to:count)")
+    frames_y_values = param.String("", label="Values (or a list)")
+    frames_rescale = param.Boolean(False, label="Fit the colours and axes to each frame")
+
     def fields(self) -> list[tuple[str, tuple[float, float] | None]]:
         """The quantity on each side of the Solution view, with its colour range if that is pinned."""
         ranges = (intervals(f"{side}_range", getattr(self, f"{side}_range")) for side in SIDES)
@@ -182,7 +188,7 @@ def read_option(name: str, text: str) -> Any:
     if isinstance(parameter, param.Number):
         return read_number(name, text)
     if isinstance(parameter, FieldName):
-        known = [*AXES, *[NO_AXIS] * (name == "map_y")]
+        known = [*AXES, *[NO_AXIS] * name.endswith("_y")]
         return field_named(text).name if text.strip().lower().startswith(LET) else one_of(name, text, known)
     if isinstance(parameter, ColumnName):  # which measures there are is known only with the case
         return text.strip().removeprefix(MEASURE)

@@ -44,6 +44,10 @@ class ViewStack:
         view = self.views.get(self.state.options.view)
         return view.sketch() if isinstance(view, SolutionView) else None
 
+    def finish(self) -> bool:
+        """`View.finish`, of the visible one."""
+        return self.views[self.state.options.view].finish()
+
     def _refresh(self) -> None:
         name = self.state.options.view
         if name not in self.views:

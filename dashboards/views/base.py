@@ -42,6 +42,10 @@ class View(ABC):
     def refresh(self) -> None:
         """Bring the view up to date. Called on any change, so it asks `changed` before doing work."""
 
+    def finish(self) -> bool:
+        """Start any work that waits for a button, and say whether all such work is done."""
+        return True
+
     def show(self, visible: bool = True) -> None:
         self.panel.visible = visible
         set_class(self.panel, "gone", not visible)  # a grid's own display would outrank Bokeh's

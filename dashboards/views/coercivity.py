@@ -50,13 +50,21 @@ class CoercivityCard:
 
         A link or a lesson's step that puts the card at the top also starts it, once γ* is known.
         """
-        state = self.state
-        if state.options.focus == "coercivity" and state.current and self._started_at != state.restores:
-            self._started_at = state.restores
-            if self._measured_case != self._case_to_measure():
-                self._measuring = False
-                self._start_or_stop()
+        if self._is_wanted and self._started_at != self.state.restores:
+            self._started_at = self.state.restores
+            self.finish()
         self._show()
+
+    @property
+    def _is_wanted(self) -> bool:
+        return self.state.options.focus == "coercivity" and self.state.current is not None
+
+    def finish(self) -> bool:
+        """If the card is at the top, measure the present case. Says whether that is done."""
+        if self._is_wanted and self._measured_case != self._case_to_measure():
+            self._measuring = False
+            self._start_or_stop()
+        return not self._measuring
 
     def _case_to_measure(self) -> Case:
         return self.state.case.changed({"gamma23": _PENALTIES[0]})

@@ -20,7 +20,8 @@ from tricomi_core.cases.fields import FORMULAS, SPACES, Value, field_named
 from tricomi_core.exports.field_figure import Picture, fields_figure
 from tricomi_core.formulas.tables import Table
 from tricomi_core.markup.error_figures import l2_text
-from tricomi_core.markup.tags import alert, duration, note, table, tag
+from tricomi_core.markup.knobs import number_texts
+from tricomi_core.markup.tags import duration, note, table, tag, warning
 from tricomi_core.results.solution import Solution, best_errors
 from tricomi_core.theory.choice import multiplier_of
 
@@ -113,7 +114,7 @@ class ComparisonView(View):
             max(domains, key=lambda domain: domain.frame.y(domain.roof.top - domain.y_c)), self.zoom
         )
         remarks = [
-            alert(f"{title}: {in_page_words(solution.warnings[0])}")
+            warning(f"{title}: {in_page_words(solution.warnings[0])}")
             for title, solution in solutions.items()
             if solution.status != "ok"
         ]
@@ -142,7 +143,13 @@ def _settings(case: Case) -> dict[str, Value]:
 
 
 def _brief(value: Value) -> str:
-    return value.extent if isinstance(value, Table) else value if isinstance(value, str) else f"{value:.4g}"
+    return (
+        value.extent
+        if isinstance(value, Table)
+        else value
+        if isinstance(value, str)
+        else number_texts([value])[0]
+    )
 
 
 class PinnedView(ComparisonView):

@@ -79,7 +79,7 @@ class MeshSizeView(ConvergenceView):
     """The error against h, with a panel for each space and a curve for each degree."""
 
     file_name = "h-convergence"
-    remark = "Each segment carries its measured rate, where there is room. The table has them all."
+    remark = "Each segment carries its measured rate, where there is room."
 
     def __init__(self, state: State) -> None:
         option = partial(option_widget, state)

@@ -3,8 +3,11 @@
 from collections.abc import Callable
 from functools import partial
 
+from matplotlib.figure import Figure
+
 from dashboards.plots.rasters import raster_of
 from dashboards.state.model import State
+from dashboards.views.animation import AnimationCard
 from dashboards.views.base import View
 from dashboards.widgets.basic import Downloader, flow, set_waiting, stack
 from dashboards.widgets.text import text_pane
@@ -12,59 +15,64 @@ from tricomi_core.cases.command import CASE_FILE, command_line
 from tricomi_core.exports.field_figure import Picture, fields_figure
 from tricomi_core.exports.formats import exported
 from tricomi_core.exports.report import python_snippet
-from tricomi_core.exports.style import FIGURE_FORMATS, figure_bytes
 from tricomi_core.markup.tags import note, tag
 
-_GROUPS = {
-    "Figure": (
-        "The two fields, as the Solution view shows them.",
-        {"png": "PNG", "svg": "SVG", "pdf": "PDF"},
-    ),
-    "Data": (
-        "Values on a grid, or element by element for ParaView.",
-        {"csv": "CSV", "npz": "NPZ", "vtu": "VTU"},
-    ),
-    "Record": (
-        "To open again, to run, or to read anywhere.",
-        {"toml": "Case file", "py": "Python", "html": "Report"},
-    ),
+_FIGURE = "Figure", "The two fields, as the Solution view shows them."
+_FILES = {
+    ("Data", "Values on a grid, or element by element for ParaView."): {
+        "csv": "CSV",
+        "npz": "NPZ",
+        "vtu": "VTU",
+    },
+    ("Record", "To open again, to run, or to read anywhere."): {
+        "toml": "Case file",
+        "py": "Python",
+        "html": "Report",
+    },
 }
 
 
 class ExportView(View):
-    """A button for each format, and the command and the script that repeat the case."""
+    """A button for each format, an animation, and the command and the script that repeat the case."""
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
         downloader = Downloader()
-        self.buttons, cards = [], []
-        for title, (purpose, kinds) in _GROUPS.items():
-            own = [
+        groups = {_FIGURE: self.figure_buttons(downloader, "tricomi", self._figure)}
+        for heading, kinds in _FILES.items():
+            groups[heading] = [
                 self.download_button(label, downloader, f"tricomi.{kind}", partial(self._file, kind))
                 for kind, label in kinds.items()
             ]
-            self.buttons += own
-            cards.append(flow(text_pane(tag("h2", title) + note(purpose)), flow(*own), kind="card"))
-        self.code = text_pane()
-        self.panel = stack(flow(*cards, kind="columns"), flow(self.code, downloader, kind="card"))
+        self.buttons = [each for own in groups.values() for each in own]
+        cards = (
+            flow(text_pane(tag("h2", title) + note(purpose)), flow(*own), kind="card")
+            for (title, purpose), own in groups.items()
+        )
+        self.code, self.animation = text_pane(), AnimationCard(self, downloader)
+        code = flow(self.code, downloader, kind="card")
+        self.panel = stack(flow(*cards, kind="columns"), self.animation.panel, code)
 
     def _file(self, kind: str) -> Callable[[], bytes]:
         assert self.state.solution is not None
+        return partial(exported, self.state.solution, kind)
+
+    def _figure(self) -> Callable[[], Figure]:
+        assert self.state.solution is not None
         solution, cache = self.state.solution, self.visit.service.cache
-        if kind not in FIGURE_FORMATS:
-            return partial(exported, solution, kind)
         fields, zoom, overlays = self.options.fields(), self.zoom, self.options.overlays
 
-        def figure() -> bytes:
+        def draw() -> Figure:
             pictures = [
                 Picture(solution, quantity, limits or raster_of(cache, solution, quantity, zoom).limits)
                 for quantity, limits in fields
             ]
-            return figure_bytes(partial(fields_figure, pictures, zoom, overlays), kind)
+            return fields_figure(pictures, zoom, overlays)
 
-        return figure
+        return draw
 
     def refresh(self) -> None:
+        self.animation.refresh()
         solution = self.state.current
         solution = None if solution is None or solution.pending or solution.refining else solution
         set_waiting(self.buttons, solution is None)

@@ -9,45 +9,19 @@ from matplotlib.figure import Figure
 from dashboards.plots.curves import StudyCurve, legend
 from dashboards.plots.heatmap import THRESHOLD_FIELDS, Heatmap
 from dashboards.state.model import State
-from dashboards.state.options import NO_AXIS
 from dashboards.state.study_run import StudyRun
 from dashboards.state.wording import in_page_words
 from dashboards.views.study import StudyView
+from dashboards.widgets.axes import AxisPair
 from dashboards.widgets.basic import batched, button
-from dashboards.widgets.field_widgets import constant_range
 from dashboards.widgets.option_widgets import option_widget
 from tricomi_core.cases.case import Case, is_graded
-from tricomi_core.cases.fields import LET, MULTIPLIER, NUMBERS, PENALTIES, SPACES
-from tricomi_core.cases.problem import Problem
-from tricomi_core.cases.readers import domain
+from tricomi_core.cases.fields import PENALTIES, SPACES
 from tricomi_core.exports.charts import band_key, curves, is_value, map_scale, norm_label
 from tricomi_core.exports.study_figures import convergence_figure, heatmap_figure, map_key
 from tricomi_core.failures import InputError
-from tricomi_core.markup.tags import keys, note, scientific
-from tricomi_core.studies.study import Study, light_fields
-
-_DEFAULT_VALUES = {
-    **dict.fromkeys(NUMBERS, "1e-5:1e5:30:log"),
-    **dict.fromkeys(MULTIPLIER, "-4:4:21"),
-    "p": "2:8:7",
-    "tol": "1e-2:1e-5:4:log",
-    "h": "0.5:0.0625:7:log",
-}
-
-
-def _usual_values(problem: Problem, name: str, alone: bool) -> str:
-    """An axis' values where none are typed. A constant has more if it is varied `alone`."""
-    frame = domain(problem).frame
-    if name.startswith(LET):
-        low, high = constant_range(problem, name.removeprefix(LET))
-        # A constant of the data costs little, and a curve needs points.
-        count = (41 if low and high else 37) if alone and name in light_fields(problem) else 10
-        count = 9 if low * high > 0 else count  # a preset's own range
-        return f"{low or high / 10:g}:{high or low / 10:g}:{count}"
-    if name in {"x_left", "x_right"}:
-        side = -1 if name == "x_left" else 1
-        return f"{frame.x(side - 0.5):.6g}:{frame.x(side + 0.5):.6g}:9"
-    return f"{frame.y(0.2):.3g}:{frame.y(2):.3g}:10" if name == "d" else _DEFAULT_VALUES[name]
+from tricomi_core.markup.tags import keys, live, note, scientific
+from tricomi_core.studies.study import Study
 
 
 class HeatmapView(StudyView):
@@ -57,10 +31,9 @@ class HeatmapView(StudyView):
 
     def __init__(self, state: State) -> None:
         option = partial(option_widget, state)
-        self.values = {axis: option(f"map_{axis}_values", sizing_mode=None, width=240) for axis in "xy"}
-        across, up = (option(f"map_{axis}", clears=f"map_{axis}_values") for axis in "xy")
+        self.axes = AxisPair(state, "map")
         self.best = button("Load the best cell", self._load_best)
-        settings = [across, self.values["x"], up, self.values["y"], option("map_all_spaces"), self.best]
+        settings = [*self.axes.widgets, option("map_all_spaces"), self.best]
         super().__init__(state, settings, [option("map_norm")])
         self.maps: dict[str, Heatmap] = {}
         self.curve: StudyCurve | None = None
@@ -71,19 +44,8 @@ class HeatmapView(StudyView):
         return str(self.options.map_norm)
 
     def plan(self) -> tuple[Case, dict[str, Any]]:
-        options, case = self.options, self.state.case
-        vary: dict[str, Any] = {"space": list(SPACES) if options.map_all_spaces else [case.method.space]}
-        for axis, entry in self.values.items():
-            name = getattr(options, f"map_{axis}")
-            entry.visible = name != NO_AXIS
-            if name == NO_AXIS:
-                continue
-            entry.placeholder = _usual_values(case.problem, name, options.map_y == NO_AXIS)
-            vary[name] = getattr(options, f"map_{axis}_values") or entry.placeholder
-        if options.map_x == options.map_y:
-            raise InputError("The two axes are the same field; choose two different ones.")
-        # The constants that are not varied must stay those that the sliders show.
-        return (case if vary.keys().isdisjoint(MULTIPLIER) else case.changed(self.state.multiplier)), vary
+        case, vary = self.axes.plan()
+        return case, {"space": list(SPACES) if self.options.map_all_spaces else [case.method.space], **vary}
 
     def _load(self, space: str, cell: dict[str, float]) -> None:
         with batched():
@@ -152,7 +114,9 @@ class HeatmapView(StudyView):
         colours, remark = legend(found)
         words = f"{self.caption(run)} {remark}" if found or run.running else "No case has a value to draw."
         self.key.object = note(*keys(colours if found[1:] else {}), words)
-        self.remarks.object = note("The dashed line is the current setting. Click the curve to move it.")
+        self.remarks.object = note(
+            "The dashed line is the current setting.", live(" Click the curve to move it.")
+        )
 
     def _draw_maps(self, run: StudyRun) -> None:
         study, norm = run.study, self.column
@@ -165,7 +129,7 @@ class HeatmapView(StudyView):
         for heatmap in self.maps.values():
             heatmap.mark((x, y), gamma_star)
         self.key.object = note(f"Colour: {norm_label(norm, run.table)}. {self.caption(run)}")
-        self.remarks.object = note(f"Click a cell to load it into the sliders. {about_threshold}")
+        self.remarks.object = note(live("Click a cell to load it into the sliders. "), about_threshold)
 
     def _current(self, study: Study) -> list[float]:
         return [float(self.state.value(name) or 0) for name in study.names[1:]]

@@ -25,6 +25,11 @@ from tricomi_core.markup.error_figures import error_split, tiles
 from tricomi_core.markup.tags import keys, note
 from tricomi_core.results.solution import Solution
 
+_HINTS = (
+    note("A click measures u there, and moves the orange line cut. Ctrl + scroll zooms."),
+    note("Click below the axis for the two characteristics through that point. Above it there are none."),
+)
+
 
 class SolutionView(View):
     """The opening view."""
@@ -34,7 +39,7 @@ class SolutionView(View):
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self.viewport = Viewport(self.set_zoom)
-        self.fields = {side: FieldPlot(self.viewport, side, with_values=side == "left") for side in SIDES}
+        self.fields = {side: FieldPlot(self.viewport, side) for side in SIDES}
         for field in self.fields.values():
             field.plot.on_event(Tap, self._tap)
         self.head, self.split, self.cut_key = text_pane(), text_pane(), text_pane()
@@ -44,10 +49,7 @@ class SolutionView(View):
             side: flow(self.choosers[side], self._pin_box(side), kind="toolbar bar") for side in SIDES
         }
         self.ranges: dict[str, Any] = {}
-        hint = text_pane(
-            note("A click measures u there, and moves the orange line cut. Ctrl + scroll zooms."),
-            css_classes=["grow", "hint"],
-        )
+        self.hint = text_pane(css_classes=["grow", "hint"])
         self.point = PointMeasure(state)
         cut_bar = flow(self.option("cut", "segments"), self.cut_at, kind="toolbar bar")
         self.cut_card = flow(
@@ -60,7 +62,7 @@ class SolutionView(View):
             flow(
                 self.option("overlays"),
                 *self.point.widgets,
-                hint,
+                self.hint,
                 button("Pin and compare", self._pin),
                 kind="toolbar wide",
             ),
@@ -115,6 +117,13 @@ class SolutionView(View):
             at = round(frame.x(at), 3 - math.floor(math.log10(frame.half_width)))
         return direction, at
 
+    @property
+    def _marks_cut(self) -> bool:
+        """Whether the fields show the cut's line. In a step that does not use it, it would puzzle."""
+        return (
+            not self.state.lesson or self.options.focus == "cut" or self.options.cut_at != DEFAULTS["cut_at"]
+        )
+
     def _arrange(self) -> None:
         """Show the card of the rounds while there is a tolerance, and bring the card in focus to the top."""
         searches, focus = bool(self.state.case.method.tol), self.options.focus
@@ -140,11 +149,12 @@ class SolutionView(View):
     def refresh(self) -> None:
         options, solution, sketch = self.options, self.state.solution, self.sketch()
         self._arrange()
+        put(self.hint, object=_HINTS["traced" in options.overlays])
         self.cut_at.show_value(f"{sketch.cut[1]:.6g}")
         put(self.cut_at, visible=options.cut != "boundary")
         for side, (_, limits) in zip(SIDES, sketch.fields, strict=True):
             self._show_range(side, limits is not None)
-        if solution and self.changed("fields", solution, sketch, options.overlays):
+        if solution and self.changed("fields", solution, sketch, options.overlays, self._marks_cut):
             work = partial(sketch, solution, self.visit.service.cache)
             self.visit.draw("fields", work, partial(self._draw, solution), drawing_key(solution, sketch))
 
@@ -152,8 +162,9 @@ class SolutionView(View):
         """Show the pictures and the figures together, so that they are always of the same solution."""
         frames, cut = drawing
         self.viewport.show(solution.polynomial.mesh.domain, self.zoom)
+        line = cut.line if self._marks_cut else None
         for side, frame in zip(SIDES, frames, strict=True):
-            self.fields[side].show(solution, frame, self.options.overlays, cut.line)
+            self.fields[side].show(solution, frame, self.options.overlays, line)
             put(self.choosers[side], options=field_choices(solution.estimate is not None))
         self.head.object, self.split.object = tiles(solution), error_split(solution)
         if self.rounds and solution.rounds:

@@ -20,7 +20,7 @@ from tricomi_core.cases.constants import error_column
 from tricomi_core.exports.captions import captioned, study_captions
 from tricomi_core.exports.charts import cell_texts
 from tricomi_core.failures import InputError
-from tricomi_core.markup.tags import alert, duration, note, table, tag
+from tricomi_core.markup.tags import alert, duration, note, progress, table, tag, warning
 from tricomi_core.results.errors import is_estimated
 from tricomi_core.studies.study import Study
 from tricomi_core.studies.table import PENDING, csv_bytes, faults_of, main_columns, measure_columns
@@ -117,6 +117,11 @@ class StudyView(View):
                 self._start()
         self._show()
 
+    def finish(self) -> bool:
+        if self.run is None or self._stale:
+            self._start()
+        return self.run is None or not self.run.running
+
     def _replan(self) -> float:
         service = self.visit.service
         try:
@@ -154,19 +159,18 @@ class StudyView(View):
     def _progress(self, run: StudyRun) -> Markup:
         count, done = run.study.count, run.done
         word = "Running" if run.running else "Done" if done == count else "Stopped"
-        bar = tag("progress", value=done, max=count, aria_label="Progress")
         unsound = run.table["status"][~run.table["status"].isin(["ok", PENDING])]
         words = f"{word}: {done:,} of {count:,} cases" + (
             f", {len(unsound):,} unsound" if len(unsound) else ""
         )
-        status = tag("p", bar if run.running else "", words, kind="progress", role="status")
+        status = progress(words, done, count, run.running)
         troubles = [*map(in_page_words, faults_of(run.table))]
         if not unsound.empty:
             troubles.append(
                 f"{len(unsound):,} failed, are dominated by round-off, have not settled or fell short. "
                 f"The first says: {in_page_words(unsound.iloc[0])}"
             )
-        self.trouble.object = Markup().join(map(alert, troubles))
+        self.trouble.object = Markup().join(map(warning, troubles))
         return status + (alert(in_page_words(run.failure), "error") if run.failure else "")
 
     def _show(self) -> None:

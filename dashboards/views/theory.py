@@ -14,7 +14,7 @@ from dashboards.widgets.controls import use_best_multiplier
 from dashboards.widgets.text import text_pane
 from tricomi_core.cases import Case
 from tricomi_core.cases.readers import domain
-from tricomi_core.markup.tags import alert, figure, keys, note, table, tag
+from tricomi_core.markup.tags import alert, figure, keys, live, note, table, tag
 from tricomi_core.theory.choice import NONE_ADMISSIBLE, best_multiplier, chosen_multiplier, multiplier_of
 from tricomi_core.theory.conditions import STATEMENTS, Admissibility
 from tricomi_core.theory.constants import CONSTANT_LABELS, PaperConstants
@@ -66,11 +66,21 @@ def _coverage(case: Case) -> Markup:
 
 
 def _verdicts(found: Admissibility) -> Markup:
-    """The conditions in one line."""
+    """Each condition with its verdict, side by side."""
     parts = (
-        tag("span", f"{name} ", tag("b", _holds(found, name)), kind="verdict") for name in found.conditions
+        tag(
+            "div",
+            tag(
+                "dt",
+                f"{name} ",
+                _holds(found, name),
+                f", δ = {found.delta + 0.0:.3g}".replace("-", "−") * (name == "A2"),
+            ),
+            tag("dd", _subscripted(STATEMENTS[name].partition(", with")[0])),
+        )
+        for name in found.conditions
     )
-    return tag("p", *parts, tag("span", "δ = ", tag("b", f"{found.delta + 0.0:.3g}"), kind="verdict"))
+    return tag("dl", *parts, kind="conditions")
 
 
 class TheoryView(View):
@@ -88,7 +98,7 @@ class TheoryView(View):
         self.coercivity = CoercivityCard(state, self.focus_box("coercivity"))
         find = button("Find the best multiplier", partial(use_best_multiplier, state), primary=True)
         title = text_pane(tag("h2", "The field m = (b, c)", tag("small", "red where a condition fails")))
-        region_title = text_pane(tag("h2", "Click for a multiplier"), css_classes=["grow"])
+        region_title = text_pane(tag("h2", "Constants", live(": click to choose")), css_classes=["grow"])
         self.head = flow(self.verdicts, find, kind="toolbar head")
         self.panel = flow(
             flow(title, self.field.panel, self.best, kind="card staged first"),
@@ -108,6 +118,9 @@ class TheoryView(View):
         if self.options.region_x != self.options.region_y and max(abs(across), abs(up)) <= 1e3:
             with batched():
                 self.state.change({self.options.region_x: across, self.options.region_y: up})
+
+    def finish(self) -> bool:
+        return self.coercivity.finish()
 
     def refresh(self) -> None:
         case, names = self.state.case, (self.options.region_x, self.options.region_y)

@@ -17,6 +17,8 @@ from dashboards.state.options import (
 from dashboards.widgets.basic import Choice, Entry, checkbox, follow, select
 from tricomi_core.cases.fields import LET
 
+_NO_AXIS = {"map_y": "Nothing: draw a curve", "frames_y": "Nothing else"}
+
 
 def _named_choices(state: State, name: str) -> dict[str, str]:
     """By their labels, the fields that an axis can be, or what a study can draw. The problem adds its own."""
@@ -27,7 +29,7 @@ def _named_choices(state: State, name: str) -> dict[str, str]:
         return {label: column for column, label in labels.items()}
     constants = [*(LET + constant for constant in problem.constants), *[present] * present.startswith(LET)]
     return (
-        ({"Nothing: draw a curve": NO_AXIS} if name == "map_y" else {})
+        ({_NO_AXIS[name]: NO_AXIS} if name in _NO_AXIS else {})
         | {f"Constant {field.removeprefix(LET)}": field for field in constants}
         | {label: field for field, label in AXES.items()}
     )

@@ -3,12 +3,15 @@
 from contextlib import contextmanager
 from urllib.parse import parse_qsl, urlsplit
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.harness import DASHBOARD, PATIENCE_MS, chromium, serving
+from benchmarks.harness import DASHBOARD, PATIENCE_MS, ROOT, chromium, serving
 from tricomi_core import solve
 from tricomi_core.cases import Case
+from tricomi_core.exports.style import palette
+from tricomi_core.results.sampling import LEVELS
 
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -68,6 +71,28 @@ class Dashboard:
             expect(self.figure(name).first).to_have_attribute("value", str(value))
         return solution
 
+    def shows_picture_of(self, solution):
+        """The painted pixels of one column have the colours of u_h at their centres."""
+        frame = self.model("left feed", "({...model.frame, packed: null})")
+        (left, right, bottom, top), (rows, columns) = frame["window"], frame["shape"]
+        self.until("left image", f"model.data.y[0] === {bottom} && model.data.image[0].shape[0] === {rows}")
+        low, high = self.model("left", "(({low, high}) => [low, high])(model.below[1].color_mapper)")
+        column = columns // 2
+        u = solution(
+            left + (right - left) * (column + 0.5) / columns,
+            bottom + (top - bottom) * (np.arange(rows) + 0.5) / rows,
+        )
+        levels = np.nan_to_num((u - low) / (high - low) * LEVELS).astype(int).clip(0, LEVELS - 1)
+        colours = [bytes.fromhex(palette("linear", LEVELS)[level][1:] + "ff") for level in levels]
+        expected = [
+            0 if np.isnan(at) else int.from_bytes(c, "little") for at, c in zip(u, colours, strict=True)
+        ]
+        assert len(set(expected)) > 20
+        self.until(
+            "left image",
+            f"{expected}.every((colour, row) => model.data.image[0][row * {columns} + {column}] === colour)",
+        )
+
     @property
     def link(self):
         return dict(parse_qsl(urlsplit(self.page.evaluate("location.href")).query, keep_blank_values=True))
@@ -118,6 +143,16 @@ class Dashboard:
     def rest(self):
         self.page.wait_for_selector("html:not(.busy)", state="attached")
 
+    def accessibility_faults(self):
+        """The serious ones that axe-core finds. `make axe` fetches it."""
+        if not self.page.evaluate("'axe' in window"):
+            self.page.evaluate((ROOT / ".venv/axe/package/axe.min.js").read_text(encoding="utf-8"))
+        return self.page.evaluate(
+            """async () => (await axe.run({resultTypes: ["violations"], preload: false})).violations
+                .filter(({impact}) => ["serious", "critical"].includes(impact))
+                .flatMap(({id, nodes}) => nodes.map(({html, any}) => [id, html, any[0]?.message]))"""
+        )
+
     def download(self, label):
         with self.page.expect_download() as download:
             self.click(label)
@@ -129,7 +164,7 @@ def visiting(browser, request):
     """Opens pages. Any error in the console, and any request to another host, fails the test."""
     contexts, faults = [], []
 
-    def open_page(query="", url=None, prepare=None, on_arrival=None, **options):
+    def open_page(query="", url=None, prepare=None, on_arrival=None, ready="html.ready", **options):
         url = url or request.getfixturevalue("server").url
         # Drawn in software, the busy bar's animation would take a core from the solve that it waits for.
         usual = {"viewport": {"width": 1440, "height": 900}, "reduced_motion": "reduce"}
@@ -138,7 +173,7 @@ def visiting(browser, request):
         page.set_default_timeout(PATIENCE_MS)
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.on("console", lambda entry: entry.type == "error" and faults.append(entry.text))
-        origin = url[: url.index("/", 8)]
+        origin = url[: url.rindex("/") if url.startswith("file:") else url.index("/", 8)]
         page.on(
             "request", lambda sent: sent.url.startswith((origin, "blob:", "data:")) or faults.append(sent.url)
         )
@@ -147,7 +182,7 @@ def visiting(browser, request):
         page.goto(f"{url}?{query}")
         if on_arrival:
             on_arrival(page)
-        page.wait_for_selector("html.ready", state="attached")
+        page.wait_for_selector(ready, state="attached")
         return Dashboard(page)
 
     open_page.faults = faults

@@ -58,6 +58,7 @@ def test_every_view_is_whole(turn_to, view):
     app = turn_to(f"{CROWDED}&view={view}")
     app.sees("No affine multiplier is admissible")
     assert_whole_on_each_screen(app, view)
+    assert app.accessibility_faults() == []
 
 
 @pytest.mark.parametrize("lesson", LESSONS)

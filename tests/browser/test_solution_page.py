@@ -5,35 +5,12 @@ from playwright.sync_api import expect
 from benchmarks.relay import relaying
 from benchmarks.wire import drag, megabytes
 from tricomi_core import Method, Problem, load_case
-from tricomi_core.exports.style import palette
-from tricomi_core.results.sampling import LEVELS
-
-
-def assert_image_is_sampled_from(solution, app):
-    """The painted pixels of one column have the colours of u_h at their centres."""
-    frame = app.model("left feed", "({...model.frame, packed: null})")
-    (left, right, bottom, top), (rows, columns) = frame["window"], frame["shape"]
-    app.until("left image", f"model.data.y[0] === {bottom} && model.data.image[0].shape[0] === {rows}")
-    low, high = app.model("left", "(({low, high}) => [low, high])(model.below[1].color_mapper)")
-    column = columns // 2
-    u = solution(
-        left + (right - left) * (column + 0.5) / columns,
-        bottom + (top - bottom) * (np.arange(rows) + 0.5) / rows,
-    )
-    levels = np.nan_to_num((u - low) / (high - low) * LEVELS).astype(int).clip(0, LEVELS - 1)
-    colours = [bytes.fromhex(palette("linear", LEVELS)[level][1:] + "ff") for level in levels]
-    expected = [0 if np.isnan(at) else int.from_bytes(c, "little") for at, c in zip(u, colours, strict=True)]
-    assert len(set(expected)) > 20
-    app.until(
-        "left image",
-        f"{expected}.every((colour, row) => model.data.image[0][row * {columns} + {column}] === colour)",
-    )
 
 
 def test_the_page_opens_solved_and_typeset_under_both_names(server, visit):
     app = visit(url=f"http://localhost:{server.port}/")
-    assert_image_is_sampled_from(app.shows(), app)
-    expect(app.page.locator(".equation math")).to_have_count(5)
+    app.shows_picture_of(app.shows())
+    expect(app.page.locator(".formulas math")).to_have_count(5)
     expect(app.page.get_by_role("slider", name="b₀")).to_be_hidden()
     unit = "(view.frame.{0}_scale.compute(1) - view.frame.{0}_scale.compute(0))"
     for side in ("left", "right"):
@@ -71,7 +48,7 @@ def test_every_control_drives_the_solver(turn_to):
         app.type(label, text)
         case[name] = text
     app.click("Standard", "radio")
-    assert_image_is_sampled_from(app.shows(**case, space="standard"), app)
+    app.shows_picture_of(app.shows(**case, space="standard"))
 
     app.sees("✓ admissible")
     app.type("b₀", "1")
@@ -130,7 +107,7 @@ def test_an_unknown_name_becomes_a_constant_with_a_slider_on_another_base(turn_t
     assert app.links("let.k") == "1.02"
     app.unfold("rarer")
     app.type("Left end of the base", "0")
-    assert_image_is_sampled_from(app.shows(**case, let={"k": 1.02}, x_left=0), app)
+    app.shows_picture_of(app.shows(**case, let={"k": 1.02}, x_left=0))
 
 
 def test_zoom_is_linked_resampled_and_kept(turn_to):
@@ -147,7 +124,7 @@ def test_zoom_is_linked_resampled_and_kept(turn_to):
     app.page.keyboard.up("Control")
     app.until("right image", "model.data.dw[0] < 1.2")
     app.nudge("γ₁")
-    assert_image_is_sampled_from(app.shows(h=0.25, gamma1=12.6), app)
+    app.shows_picture_of(app.shows(h=0.25, gamma1=12.6))
     left, right, _, _ = map(float, app.links("zoom").split(","))
     link = app.page.url.partition("?")[2]
     app.go("h=0.25")

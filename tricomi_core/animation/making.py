@@ -3,8 +3,8 @@
 import threading
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from concurrent.futures import CancelledError, Future
-from contextlib import closing
+from concurrent.futures import Future, InvalidStateError
+from contextlib import closing, suppress
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -17,7 +17,7 @@ from tricomi_core.animation.stills import Still, stages_of, still_of
 from tricomi_core.cases import Case, Method, Problem
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB
 from tricomi_core.exports.captions import study_captions
-from tricomi_core.failures import InputError, quoted
+from tricomi_core.failures import InputError, PoolError, quoted
 from tricomi_core.meshes.outlines import USUAL_OVERLAYS
 from tricomi_core.output import require_writable, write_file
 from tricomi_core.runtime.disk import source_version
@@ -35,19 +35,19 @@ class Maker:
         self, runner: Runner, animation: Animation, progress: Progress, owner: Hashable = None
     ) -> None:
         self._runner, self._animation, self._progress, self._owner = runner, animation, progress, owner
-        self.cancelled = threading.Event()
+        self._cancelled = threading.Event()
         self.warnings: list[str] = []
 
     def _finished(self, activity: str, tasks: Mapping[int, Task]) -> list[Future[Any]]:
         pool, done = self._runner.pool(), {}
         self._progress(activity, 0)
-        turns = in_turns(pool, tasks, lambda number: pool.submit(tasks[number], self._owner), self.cancelled)
+        turns = in_turns(pool, tasks, lambda number: pool.submit(tasks[number], self._owner), self._cancelled)
         with closing(turns):
             for number, future in turns:
                 done[number] = future
                 self._progress(activity, len(done))
         if len(done) < len(tasks):
-            raise CancelledError
+            raise PoolError("The workers have been stopped.")
         return [done[number] for number in sorted(done)]
 
     def _stills(self) -> list[Still]:
@@ -66,7 +66,7 @@ class Maker:
         ]
 
     def content(self) -> bytes:
-        """The file. Raises the first case's failure if all have failed, and `CancelledError` if told to."""
+        """The file. Raises the first case's failure if all have failed."""
         animation, stills = self._animation, self._stills()
         look, writer = animation.look, gif if animation.kind == "gif" else page
         fixed = stages_of(stills, look)
@@ -80,6 +80,21 @@ class Maker:
             self.warnings.append(f"There is no result in {len(gaps)} of the {len(stills)} frames. {first}")
         drawn = [future.result() for future in self._finished("Drawing", tasks)]
         return bytes(writer.file_of(animation, stills, drawn))
+
+    def start(self) -> Future[bytes]:
+        """The `content`, from a thread of its own. Cancelling the future withdraws the work."""
+        future: Future[bytes] = Future()
+        future.add_done_callback(lambda _: self._cancelled.set())
+
+        def work() -> None:
+            with suppress(InvalidStateError):  # cancelled meanwhile
+                try:
+                    future.set_result(self.content())
+                except Exception as error:  # whoever waits must learn that it has ended
+                    future.set_exception(error)
+
+        threading.Thread(target=work, daemon=True).start()
+        return future
 
 
 def write_animation(
