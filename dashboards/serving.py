@@ -18,6 +18,7 @@ from bokeh.settings import settings
 from dashboards.entrance.lobby import CONNECTING_SECONDS, Lobby
 from dashboards.entrance.routes import add_routes
 from dashboards.page import TITLE, build_page
+from dashboards.publishing.site import publish
 from dashboards.server.addresses import EVERY_INTERFACE, LOOPBACK, origins, shown_hosts
 from dashboards.server.compression import Compression
 from dashboards.server.limits import CLASSROOM, Limits
@@ -55,6 +56,9 @@ def dashboard_parser() -> Parser:
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
     parser.add_argument(
         "--lessons", type=Path, metavar="FOLDER", help="also offer the lessons in this folder"
+    )
+    parser.add_argument(
+        "--publish", type=Path, metavar="FOLDER", help="write the lessons there as a static site, and exit"
     )
     limits = parser.add_argument_group("limits")
     for limit in fields(Limits):
@@ -99,7 +103,7 @@ def _listen(arguments: Namespace, address: str, limits: Limits, lobby: Lobby) ->
 
 
 def serve(arguments: Namespace) -> None:
-    """Serve the dashboard until Ctrl-C or SIGTERM."""
+    """Serve the dashboard until Ctrl-C or SIGTERM, or else publish its lessons."""
     if not 1 <= arguments.port <= 65535:
         raise InputError(f"port: {arguments.port} is out of range; give one from 1 to 65535.")
     if arguments.password == "":
@@ -111,6 +115,11 @@ def serve(arguments: Namespace) -> None:
     configure_logging()
     settings.perform_document_validation.set_value(False)  # it is a tenth of a page's cost
     with closing(Service(limits, arguments.workers, arguments.scheduler)) as service:
+        if arguments.publish:
+            megabytes = publish(service, lessons, arguments.publish) / 1e6
+            index = arguments.publish / "index.html"
+            print(f"The site takes {megabytes:.0f} MB. Open {index}, or upload the folder.")
+            return
         expected = arguments.expect or (_HALL if arguments.classroom else 1)
         lobby = Lobby(service, partial(build_page, service, lessons), int(min(expected, limits.max_visitors)))
         server = _listen(arguments, address, limits, lobby)

@@ -31,6 +31,16 @@ def require_writable(path: Path) -> None:
         raise InputError(f"out: {path} is not writable; choose another place.")
 
 
+def make_folder(path: Path, flag: str = "out") -> None:
+    """Make a folder, unless it is there. Raises `InputError`."""
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"{flag}: {path} cannot be made a folder ({error.strerror}); choose another."
+        ) from None
+
+
 def _take_on_access(old: Path, new: Path) -> None:
     """Make an empty file with another's owner, permissions and access lists, as far as those can be given."""
     status = old.stat()

@@ -3,6 +3,7 @@
 const places = (range) => Math.max(0, Math.ceil(3 - Math.log10(range.end - range.start)))
 const point = ranges.map((range, at) => [special_vars.x, special_vars.y][at].toFixed(places(range)))
 if (format === "point") return point.join(", ").replaceAll("-", "−")
+if (document.documentElement.matches(".published")) return "needs the live dashboard"
 const question = [Number(point[0]), Number(point[1] ?? 0), feed.frame.number]
 clearTimeout(feed.timer)
 if (question.every((part, at) => part === feed.answer[at])) return feed.answer[3]

@@ -22,6 +22,7 @@ export default function ({ grid, marker, labels, feed, across, up, plot }, event
   if (!nearest.length) return labels.forEach((_, at) => write(at, ""))
   const shown = (name) => data[name][0].toFixed(3).replace("-", "−")
   write(0, `${shown("x")}, ${shown("y")}: ${shown("value")}`)
+  if (document.documentElement.matches(".published")) return
   // How many digits the place has only the server knows.
   write(1, feed.answer.slice(0, 3).join() === question.join() ? feed.answer[3] : "…")
   feed.timer = setTimeout(() => (feed.question = question), 70)
