@@ -1,11 +1,20 @@
+import html
 import math
+from concurrent.futures import Future
 from dataclasses import replace
 from itertools import product
+from types import SimpleNamespace
 
+import numpy as np
+import panel as pn
 import pytest
 
+from dashboards.publishing.recording import Recording
 from dashboards.server.limits import CLASSROOM
-from dashboards.state.lessons import CONTROLS, Lesson, load_lessons
+from dashboards.state.lessons import CONTROLS, Lesson, flat_settings, load_lessons
+from dashboards.state.model import State
+from dashboards.state.visit import Visit
+from dashboards.views.solution import SolutionView
 from dashboards.widgets.lesson_card import lesson_card
 from tricomi_core import InputError, check, solve
 from tricomi_core.cases import Case
@@ -15,7 +24,7 @@ from tricomi_core.cases.readers import domain
 from tricomi_core.dg.footprint import memory_bytes
 from tricomi_core.markup.mathematics import prose
 from tricomi_core.results.flow import flow_of, flow_probe
-from tricomi_core.runtime.memory import GIGABYTE
+from tricomi_core.runtime.memory import GIGABYTE, MemoryCache
 from tricomi_core.theory.choice import best_multiplier
 from tricomi_core.theory.coercivity import coercivity
 
@@ -44,6 +53,7 @@ def measured(case, claim):
     figures |= {condition: verdict["margin"] for condition, verdict in report["conditions"].items()}
     figures |= {
         "ndof": solution.ndof,
+        "only_rounding": solution.only_rounding,
         "reached": solution.status == "ok",
         "unresolved": solution.status == "unresolved",
         "singular": solution.status == "singular",
@@ -56,15 +66,46 @@ def measured(case, claim):
     return solution(*claim["at"]) if name == "value" else figures[name]
 
 
+def figure_of(place, claim):
+    """A claim's figure, once its `try` has been done with the controls. The page itself solves nothing."""
+    idle = SimpleNamespace(solve=lambda *_: Future(), refine=lambda *_: Future(), has_solved=lambda _: False)
+    state = State(Visit(idle, bool), LESSONS, "lesson={}&step={}".format(*place))
+    state.operate(flat_settings(claim.get("try", {})))
+    if not claim["of"].startswith("cut_"):
+        return measured(state.pinned if claim.get("pinned") else state.case, claim)
+    view = SolutionView(state)
+    cut = view.sketch()(solve(*state.case), MemoryCache(2**27)).cut
+    last = cut.reference[np.isfinite(cut.reference)][-1]
+    return {"cut_start": cut.position[0], "cut_end": last, "cut_lines": view._marks_cut}[claim["of"]]
+
+
+def words_on_the_page(service, place, claim):
+    """The texts, the axes' names and the marks of a step's figures, once a claim's `try` has been done."""
+    page = Recording(service, LESSONS, place)
+    for button in page.slots["head"].select(pn.widgets.Button):
+        button.clicks += button.label == claim.get("press")
+    page.operate(flat_settings(claim["try"]))
+    models = page.document.models
+    words = [getattr(model, name, None) for model in models for name in ("text", "axis_label")]
+    words += [text for model in models if "marks" in (model.name or "") for text in model.data["text"]]
+    page.close()
+    return html.unescape(html.unescape(" ".join(word for word in words if isinstance(word, str))))
+
+
 @pytest.mark.parametrize(("lesson", "number"), STEPS)
-def test_each_steps_claims_hold(lesson, number):
+def test_each_steps_claims_hold_before_and_after_its_task(service, lesson, number):
     step = LESSONS[lesson].steps[number - 1]
     assert step.task
-    assert step.checks
+    tried = [flat_settings(claim["try"]) for claim in step.checks if "try" in claim]
+    assert tried
+    assert {name for settings in tried for name in settings} >= {*step.controls}
     for claim in step.checks:
-        value = measured(step.snapshot.case, claim)
+        if "sees" in claim:
+            assert claim["sees"] in words_on_the_page(service, (lesson, number), claim), claim
+            continue
+        value = figure_of((lesson, number), claim)
         if "over" in claim:
-            value /= measured(step.snapshot.case, claim | claim["over"])
+            value /= figure_of((lesson, number), claim | claim["over"])
         assert claim["between"][0] <= value <= claim["between"][1], claim
 
 
@@ -94,6 +135,8 @@ def test_a_lecturers_own_lessons_join_or_replace_the_built_in_ones(tmp_path):
         ('title = "A"', "it has no text"),
         ('title = "A"\ntext = "B"\ncontrols = ["gama1"]', "has no control; the nearest is gamma1"),
         ('title = "A"\ntext = "B"\ncontrols = ["p", "h", "d", "K"]', "has room for 3"),
+        ('title = "A"\ntext = "B"\nvalues.p = [2]', "'p' is not among this step's controls"),
+        ('title = "A"\ntext = "B"\ncontrols = ["p"]\nvalues.p = 2', "p needs a list"),
         ('title = 1\ntext = "B"', "title must be text"),
     ],
 )
@@ -128,3 +171,13 @@ def test_a_step_sets_measures_and_can_put_one_in_its_card(tmp_path, visitor):
     assert [*guest.settle().solution.measured] == ["Top"]
     assert card[1][0].text == "maximum(u)"
     assert "measure.Top=maximum" in guest.state.query
+
+
+def test_a_clicker_goes_on_from_one_lesson_to_the_next_and_back(visitor):
+    state = visitor("lesson=rates&step=3").state
+    places = []
+    for by in (1, -1, -1):
+        state.turn(by)
+        places.append((state.lesson, state.step))
+    assert places == [("corners", 1), ("rates", 3), ("rates", 2)]
+    state.visit.leave()
