@@ -23,14 +23,18 @@ def blocks(page, language):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_the_examples_run_and_the_links_lead_somewhere(page, tmp_path, monkeypatch, tricomi):
+def test_the_examples_run_and_the_links_lead_somewhere(page, tmp_path, monkeypatch, capsys, tricomi):
     monkeypatch.chdir(tmp_path)
+    is_tutorial, names = page.stem == "tutorial", {}
     for script in blocks(page, "python"):
         (tmp_path / "example.py").write_text(script, encoding="utf-8")
         if "show(" in script:  # its workers last as long as the process
             subprocess.run([sys.executable, "example.py"], check=True)
         else:
-            runpy.run_path("example.py")
+            names = runpy.run_path("example.py", names if is_tutorial else {})
+    if is_tutorial:  # its steps build on each other, and it shows what they print
+        assert capsys.readouterr().out == "".join(blocks(page, "text"))
+        assert (tmp_path / "source.html").read_text(encoding="utf-8").count('class="frame"') == 13
     for text in blocks(page, "toml"):
         if "[[step]]" in text:
             (tmp_path / "example.toml").write_text(text)

@@ -2,11 +2,14 @@ const DRAG_INTERVAL_MS = 200
 const MOST_FRAMES = 50
 
 // Step a slider to its end, each time that the last picture has come. `step` moves it, and says whether it could.
-function playOn(button, { begin, step, isBusy, hasFailed, pause }) {
-  let timer
+function playOn(button, { begin, step, end, isBusy, hasFailed, pause }) {
+  let timer, listeners
   function stop() {
+    if (button.ariaPressed !== "true") return
     clearTimeout(timer)
+    listeners.abort()
     button.ariaPressed = "false"
+    end()
   }
   function next() {
     if (isBusy()) timer = setTimeout(next, 25)
@@ -14,14 +17,17 @@ function playOn(button, { begin, step, isBusy, hasFailed, pause }) {
     else timer = setTimeout(next, pause())
   }
   button.addEventListener("click", () => {
-    const wasPlaying = button.ariaPressed === "true"
-    document.dispatchEvent(new Event("halt"))
-    if (wasPlaying) return
+    if (button.ariaPressed === "true") return stop()
     button.ariaPressed = "true"
+    // Whatever else is done stops it first. A later value would land on the next step or problem.
+    const { signal } = (listeners = new AbortController())
+    const isOwn = (event) => event.composedPath().includes(button) && (event.key ?? " ").match(/^( |Enter)$/)
+    for (const kind of ["pointerdown", "keydown", "input", "popstate"]) {
+      addEventListener(kind, (event) => isOwn(event) || stop(), { capture: true, signal })
+    }
     begin()
     timer = setTimeout(next, pause())
   })
-  document.addEventListener("halt", stop)
   return stop
 }
 
@@ -45,7 +51,6 @@ export function render({ model, el, view }) {
   const send = (dragging = false) => (wire.edit = [++edits, box.value, dragging, document.documentElement.dataset.painted ?? null])
   box.addEventListener("input", () => (editing = true))
   let stopPlaying = () => {}
-  el.addEventListener("input", () => stopPlaying())
   box.addEventListener("change", () => {
     editing = false
     send()
@@ -96,6 +101,7 @@ export function render({ model, el, view }) {
 
     const play = Object.assign(el.querySelector(".play"), { ariaLabel: `Play ${model.label}`, title: "Play" })
     const [first, last] = slider.falls ? [() => slider.steps, () => 0] : [() => 0, () => slider.steps]
+    const wasSkipped = () => edits > 0 && wire.skipped === edits
     function moveTo(place) {
       range.value = place
       showPosition()
@@ -103,19 +109,19 @@ export function render({ model, el, view }) {
       return true
     }
     function step() {
-      if (wire.skipped === edits) return send(), true // in a crowd, once a second
+      if (wasSkipped()) return send(), true // in a crowd, once a second
       const stride = Math.sign(last() - range.value) * Math.ceil(slider.steps / MOST_FRAMES)
       return stride !== 0 && moveTo(Number(range.value) + stride)
     }
     stopPlaying = playOn(play, {
       begin: () => step() || moveTo(first()),
       step,
-      isBusy: () => isBusy() || (wire.skipped === edits && performance.now() - sentAt < 1000),
+      end: () => (wasSkipped() || edits > wire.answered) && send(),
+      isBusy: () => isBusy() || (wasSkipped() && performance.now() - sentAt < 1000),
       hasFailed: () => model.error || classList.contains("stale"),
       // A notebook is not told of its pictures.
       pause: () => ((sentAt = performance.now()), dataset.painted ? Math.max(80, Math.min(900, 5000 / slider.steps)) : 1000),
     })
-    play.addEventListener("click", () => play.ariaPressed === "false" && wire.skipped === edits && send())
   }
 
   function showValue() {

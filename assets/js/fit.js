@@ -26,7 +26,8 @@ export default function ({ plot }) {
   const fitting = (0.056 * frame.width * (x_range.tags[5] - x_range.tags[4])) / (whole[1] - whole[0])
   view.el.style.setProperty("--bk-text-font-size", `clamp(8px, ${fitting}px, 1.1 * var(--plot-text))`)
   const marks = plot.renderers.find(({ glyph }) => glyph?.type === "Text")
-  if (marks) local(marks.glyph, { text_font_size: { value: `${Math.round(Math.min(Math.max(frame.width / 28, 10), 17))}px` } })
+  const least = document.documentElement.matches(".present") && frame.width > 200 ? 15 : 10
+  if (marks) local(marks.glyph, { text_font_size: { value: `${Math.round(Math.min(Math.max(frame.width / 28, least), least + 7))}px` } })
   local(x_range, { start: wanted[0], end: wanted[1], reset_start: whole[0], reset_end: whole[1] })
   local(y_range, { start: wanted[2], end: wanted[3], reset_start: whole[2], reset_end: whole[3] })
   // On a touch screen a drag scrolls the page, until the pan tool is chosen.

@@ -6,8 +6,6 @@ function placeOf(query) {
   return JSON.stringify([settings.get("view") ?? "solution", ...["lesson", "step", "preset"].map((name) => settings.get(name))])
 }
 
-const halt = () => document.dispatchEvent(new Event("halt")) // a slider that is playing
-
 function fold(folded) {
   root.classList.toggle("folded", folded)
   byId("fold").ariaExpanded = String(!folded)
@@ -53,7 +51,6 @@ export default function ({ model }) {
       const isNewPlace = root.classList.contains("ready") && (hasLeapt || placeOf(model.query) !== placeOf(location.search))
       leaps = model.leaps
       if (isNewPlace) byId("scroll").scrollTo(0, 0)
-      if (isNewPlace) halt()
       history[isNewPlace ? "pushState" : "replaceState"](null, "", location.pathname + (model.query && `?${model.query}`))
       root.classList.toggle("lesson", new URLSearchParams(model.query).has("lesson"))
       // A button that changes the view vanishes with the old one, and the focus with it.
@@ -113,7 +110,7 @@ export default function ({ model }) {
     dispatchEvent(new PopStateEvent("popstate"))
   }
   document.addEventListener("refusal", showUnseenRefusal)
-  addEventListener("popstate", () => (halt(), ask("open", location.search.slice(1), ++turn)))
+  addEventListener("popstate", () => ask("open", location.search.slice(1), ++turn))
   addEventListener("pagehide", () => byId("lost").hidden && ask("leave"))
   addEventListener("pageshow", (event) => event.persisted && location.reload())
   model.document.on_event("connection_lost", reloadWhenServerReturns)

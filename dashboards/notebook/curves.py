@@ -13,6 +13,7 @@ from tricomi_core.exports.style import CURVE_COLOURS, DASHES, MARKERS
 
 _RATE_COLOUR = "#4a5563"  # not its curve's, which `*` may change
 _LEGEND_ROWS = 4  # a longer legend stands beside the axes
+_LEGEND_LETTERS = 30  # and a wider one beneath them
 
 
 def _no_minor_ticks(plot: Any, _: object) -> None:
@@ -57,11 +58,12 @@ def curves_overlay(
         hv.Dimension(abscissa, label=charts.abscissa_label(abscissa)),
         hv.Dimension(norm, label=charts.norm_label(norm, table)),
     ]
-    layers = []
+    layers, longest = [], 0
     for place, curve in enumerate(found):
         # A lone curve needs a name too, for the legend of an overlay.
         parts = (curve.label, label) if curve.label else (label,) if label else (axes[1].label, settings)
         name = ", ".join(filter(None, parts))
+        longest = max(longest, len(name))
         layers += _layers(curve, _cycle(curve, place), charts.dash_of(curve, found), name, axes)
     ticks = {"xticks": values.astype(int).tolist()} if abscissa == "p" else {}
     if abscissa == "h" and found:
@@ -69,7 +71,8 @@ def curves_overlay(
             _rate(rate, axes) for rate in curve_labels(found, "h", charts.curve_window(found, "h", True))
         ]
         ticks = {"xticks": [(h, charts.size_label(h)) for h in values.tolist()]}
-    fits, corner = len(found) <= _LEGEND_ROWS, "bottom_left" if abscissa == "p" else "bottom_right"
+    fits = len(found) <= _LEGEND_ROWS
+    outside = "right" if not fits else "bottom" if longest > _LEGEND_LETTERS else None
     size, hooks = (
         {"width": 420 if fits else 680, "height": 360},
         {"hooks": [_no_minor_ticks] if ticks else []},
@@ -84,7 +87,7 @@ def curves_overlay(
     layers = [styled(layer, size, hooks, **frame) for layer in layers or [hv.Curve([], *axes)]]
     return styled(
         hv.Overlay(layers),
-        size | {"legend_position": corner if fits else "right"},
-        hooks | {"legend_position": "best" if fits else "right"},
+        size | {"legend_position": outside or ("bottom_left" if abscissa == "p" else "bottom_right")},
+        hooks | {"legend_position": outside or "best"},
         **frame,
     )

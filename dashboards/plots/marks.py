@@ -15,7 +15,7 @@ class PointMarks:
     """A dot and a label for each point."""
 
     def __init__(self, plot: Any, name: str) -> None:
-        self._rows = Rows("x", "y", "text", "anchor")
+        self._rows = Rows("x", "y", "text", "anchor", "lift")
         self._rows.source.name = f"{name} marks"
         self._shown: list[tuple[Any, ...]] = []
         dot = Scatter(x="x", y="y", size=9, fill_color="white", line_color=_INK, line_width=2)
@@ -26,7 +26,13 @@ class PointMarks:
             "padding": (4, 1),
         }
         label = Text(
-            x="x", y="y", text="text", anchor={"field": "anchor"}, y_offset=-9, text_color=_INK, **box
+            x="x",
+            y="y",
+            text="text",
+            anchor={"field": "anchor"},
+            y_offset={"field": "lift"},
+            text_color=_INK,
+            **box,
         )
         for glyph in (dot, label):
             plot.add_glyph(self._rows.source, glyph)
@@ -37,19 +43,16 @@ class PointMarks:
         return f"{name} = {found.text}" if found else name
 
     def show(self, solution: Solution, with_values: bool) -> None:
-        frame, rows = solution.polynomial.mesh.domain.frame, []
+        frame = solution.polynomial.mesh.domain.frame
+        rows: list[tuple[float, float, str, str, int]] = []
         for (x, y), names in measured_points(solution.problem).items():
             # Near a side the label leans inwards, or the frame would cut it off.
             across = (x - frame.centre) / frame.half_width
             side = "left" if across < -0.3 else "right" if across > 0.3 else "center"
-            rows.append(
-                (
-                    x,
-                    y,
-                    "\n".join(self._label(solution, name, with_values) for name in names),
-                    f"bottom_{side}",
-                )
-            )
+            # Beside an earlier label, it goes beneath its point.
+            is_crowded = any(abs(y - row[1]) < 0.15 * frame.height and row[4] < 0 for row in rows)
+            text = "\n".join(self._label(solution, name, with_values) for name in names)
+            rows.append((x, y, text, f"top_{side}", 9) if is_crowded else (x, y, text, f"bottom_{side}", -9))
         if rows != self._shown:
             self._shown = rows
             self._rows.show(rows)

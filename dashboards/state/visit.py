@@ -154,6 +154,9 @@ class Visit(param.Parameterized):
         self.pictures_seen = pictures
         while self._held and self.pictures_seen >= self.pictures:
             self._held.pop(next(iter(self._held)))()
+        if self._held:  # behind a picture that has been sent since the browser was asked
+            self.awaited = self.pictures
+            self.hurry()
         self._settle()
 
     def drop(self, *channels: str) -> None:

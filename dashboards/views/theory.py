@@ -30,7 +30,7 @@ def _subscripted(text: str) -> Markup:
 def _holds(found: Admissibility, name: str) -> Markup:
     if found.conditions[name].holds:
         return tag("span", "✓ holds", kind="better")
-    return tag("span", "✗ fails", kind="worse") if name in found.broken else tag("span", "A2w instead")
+    return tag("span", "✗ fails", kind="worse") if name in found.broken else tag("span", "gives way to A2w")
 
 
 def _conditions(found: Admissibility) -> Markup:

@@ -10,7 +10,6 @@ from dashboards.state.wording import in_page_words
 from dashboards.widgets.basic import Component, button, flow, put
 from dashboards.widgets.option_widgets import option_widget
 from dashboards.widgets.text import text_pane
-from tricomi_core.cases import Problem
 from tricomi_core.cases.equation import is_gas_flow
 from tricomi_core.cases.presets import PRESETS
 from tricomi_core.cases.problem import preset_of
@@ -35,13 +34,14 @@ class Equation(Component):
 def equation(state: State) -> Any:
     """The problem as it was understood, and what its preset shows."""
     line, remark = Equation(sizing_mode="stretch_width"), text_pane()
-    shown: Problem | None = None
+    shown: object = None
 
     def show() -> None:
         nonlocal shown
-        if shown is None or (shown, shown.preset) != (state.case.problem, state.case.problem.preset):
-            shown = state.case.problem
-            line.mathml, preset = str(typeset(shown)), preset_of(shown)
+        problem = state.case.problem
+        if shown != (wanted := (problem, problem.preset, state.lesson is None)):
+            shown, line.mathml = wanted, str(typeset(problem))
+            preset = None if state.lesson else preset_of(problem)  # a step has its own words
             remark.object = tag("p", PRESETS[preset]["shows"], kind="note aside") if preset else ""
 
     state.on_case(show)

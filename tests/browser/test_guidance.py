@@ -24,11 +24,24 @@ def test_a_slider_plays_to_its_end_and_shows_every_picture(turn_to):
     app.shows(preset="airy", p=8, h=0.5)
     expect(play).to_have_attribute("aria-pressed", "false")
     assert app.page.evaluate("seen") == 8 - solution.p
+    play.click()  # at its end, it starts again
+    app.page.wait_for_function("location.search.includes('p=2')")
+    app.type("Degree p", "8")
     app.click("Play γ₁")
     app.links("gamma1")
     app.type("γ₁", "3")
     expect(app.page.get_by_role("button", name="Play γ₁")).to_have_attribute("aria-pressed", "false")
     app.shows(preset="airy", p=8, h=0.5, gamma1=3)
+
+
+def test_a_playing_slider_leaves_the_next_step_alone(turn_to):
+    app = turn_to("lesson=two-characters&step=2")
+    app.page.locator("#lesson").get_by_role("button", name="Play y0").click()
+    app.links("let.y0")
+    app.click("Next →")
+    app.sees("step 3 of 4")
+    app.shows(preset="source", let={"y0": 0.15})
+    assert app.link["let.y0"] == "0.15"
 
 
 def test_a_click_traces_its_characteristics(turn_to):

@@ -61,3 +61,9 @@ def test_a_studys_caption_leaves_out_what_it_varies():
     problem, method = study_captions(study)
     assert problem.endswith("tent roof")
     assert method == "Standard, p = 3, h = 0.1, γ₁ = 10"
+
+
+def test_a_caption_gives_the_formula_of_a_size_that_follows_a_varied_constant():
+    case = Case.of({"exact": "x", "x_left": "-a", "x_right": "b", "d": "a/2", "let": {"a": 2, "b": 3}})
+    problem, _ = study_captions(Study(case, {"let.a": [2, 3]}))
+    assert problem.endswith("base [-a, 3], tent roof, d = a/2")

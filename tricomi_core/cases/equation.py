@@ -5,9 +5,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from tricomi_core.cases.fields import LET
+from tricomi_core.cases.fields import LET, as_given
 from tricomi_core.cases.problem import Problem
-from tricomi_core.cases.readers import domain, formula, scaled_formula
+from tricomi_core.cases.readers import domain, formula, scaled_formula, used_constants
 from tricomi_core.formulas import read_formula
 from tricomi_core.geometry.regularity import interior_points
 
@@ -28,6 +28,13 @@ def shown_formulas(problem: Problem) -> list[str]:
     return [name for name in SYMBOLS if getattr(problem, name) and not (name == "dirichlet" and replaced)]
 
 
+def size_text(problem: Problem, name: str, varied: Collection[str], digits: int = 6) -> str:
+    """A size's value. Where a study varies it, its name; or where one varies its constants, its formula."""
+    size = getattr(problem, name)
+    follows = any(LET + constant in varied for constant, _ in used_constants(problem, name))
+    return name if name in varied else as_given(size) if follows else f"{size:.{digits}g}"
+
+
 def statement(problem: Problem, varied: Collection[str] = ()) -> list[str]:
     """The formulas, constants and tables, and a base that is not the default, less what a study varies."""
     parts = [f"{SYMBOLS[name]} = {problem.general(name)}" for name in shown_formulas(problem)]
@@ -36,9 +43,7 @@ def statement(problem: Problem, varied: Collection[str] = ()) -> list[str]:
     ]
     parts += [f"table {name}: {table.extent}" for name, table in (problem.tables or {}).items()]
     if (problem.x_left, problem.x_right) != (-1, 1):
-        left, right = (
-            name if name in varied else f"{getattr(problem, name):.6g}" for name in ("x_left", "x_right")
-        )
+        left, right = (size_text(problem, name, varied) for name in ("x_left", "x_right"))
         parts.append(f"base [{left}, {right}]")
     return parts
 

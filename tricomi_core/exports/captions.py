@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection
 from matplotlib.figure import Figure
 
 from tricomi_core.cases.case import Case, is_graded
-from tricomi_core.cases.equation import statement
+from tricomi_core.cases.equation import size_text, statement
 from tricomi_core.cases.fields import MULTIPLIER, NUMBERS, PENALTIES, SPACES, members
 from tricomi_core.cases.presets import PRESETS
 from tricomi_core.cases.problem import preset_of
@@ -21,7 +21,11 @@ def problem_caption(case: Case, varied: Collection[str] = ()) -> str:
     """The problem in one line, less the fields that a study varies."""
     problem = case.problem
     roof = f"{problem.roof} roof" if problem.roof in NAMED_ROOFS else f"roof y = {problem.roof}"
-    height = [f"d = {problem.d:.4g}"] if problem.roof in SCALED_ROOFS and "d" not in varied else []
+    height = (
+        [f"d = {size_text(problem, 'd', varied, 4)}"]
+        if problem.roof in SCALED_ROOFS and "d" not in varied
+        else []
+    )
     parts = [*statement(problem, varied), roof, *height]
     preset = preset_of(problem)
     return (f"{PRESETS[preset]['title']}: " if preset else "") + ", ".join(parts)

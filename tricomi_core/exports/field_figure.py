@@ -35,7 +35,7 @@ def draw_scene(axes: Axes, scene: Scene, stage: Stage, heading: str = "", bar: A
     image = axes.imshow(scene.values, *colours, origin="lower", extent=scene.window, aspect=1 / stage.stretch)
     axes.figure.colorbar(image, bar, axes, shrink=0.8)
     draw_strokes(axes, scene.lines | scene.contours(stage.limits))
-    for label in scene.labels:
+    for label in scene.labels_on(stage):
         anchors = {"ha": label.across, "va": label.up}
         colour = REGION_COLOURS.get(label.text, "black")
         axes.text(label.x, label.y, label.text, color=colour, clip_on=scene.is_zoomed, **anchors)

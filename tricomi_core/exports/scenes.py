@@ -50,6 +50,11 @@ class Scene:
     def values(self) -> Floats:
         return spread_over(self.inside, self.samples, np.nan)
 
+    def labels_on(self, stage: "Stage") -> list[outlines.Label]:
+        """Its labels, unless it is so small on a stage that they would cover each other."""
+        own, whole = (np.diff(window)[::2] for window in (self.window, stage.window))
+        return self.labels if (own > whole / 2).all() else []
+
     def contours(self, limits: tuple[float, float]) -> dict[str, Floats]:
         """Its level lines between some limits, if it has any, to go with its `lines`."""
         centres = pixel_centres(self.window, max(self.inside.shape), self.stretch)

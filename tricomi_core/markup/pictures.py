@@ -103,9 +103,9 @@ def _strokes(axes: _Axes, lines: dict[str, Floats]) -> Markup:
     return Markup().join(paths)
 
 
-def _names(axes: _Axes, scene: Scene) -> Markup:
+def _names(axes: _Axes, scene: Scene, stage: Stage) -> Markup:
     parts = []
-    for label in scene.labels:
+    for label in scene.labels_on(stage):
         x, y = axes.place((label.x, label.y))
         y += 12 if label.up == "top" else -3
         parts.append(tag("text", label.text, x=x, y=f"{y:.1f}", text_anchor=_ANCHORS[label.across]))
@@ -126,5 +126,5 @@ def layers_of(scene: Scene, stage: Stage) -> Layers:
     return Layers(
         _scales(axes, scene.scale, stage.limits),
         field + _strokes(axes, scene.contours(stage.limits)),
-        _strokes(axes, scene.lines) + _names(axes, scene),
+        _strokes(axes, scene.lines) + _names(axes, scene, stage),
     )
