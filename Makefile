@@ -10,7 +10,8 @@ APT_INSTALL = $(APT_UPDATE) && $$as_root apt-get install -y -qq
 # Two test processes fill both cores, so spare threads, returned pages and small ones only cost time.
 FRUGAL := OPENBLAS_NUM_THREADS=1 MALLOC_MMAP_THRESHOLD_=268435456 MALLOC_TRIM_THRESHOLD_=268435456 \
 	GLIBC_TUNABLES=glibc.malloc.hugetlb=1 PYTHONDONTWRITEBYTECODE=
-QUICK := algebra cases dg formulas geometry markup meshes theory
+QUICK := algebra animation cases dg exports formulas geometry markup measures meshes studies theory \
+	dashboards/views dashboards/widgets results/test_solver.py
 PIP_INSTALL := $(BIN)/python -m pip install --quiet
 UV_INSTALL := $(PIP_INSTALL) uv==0.13.15 && $(BIN)/uv pip install --quiet --system-certs --python .venv
 REQUIRE_NGSOLVE = $(BIN)/python -c 'import ngsolve, ngstrefftz' || { $(APT_INSTALL) libquadmath0; }

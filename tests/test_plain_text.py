@@ -46,9 +46,9 @@ def test_spellings(text, plain):
 
 
 def test_every_sign_in_the_cores_messages_has_a_spelling():
-    """Figures and reports, which are never printed, are left out. So are docstrings."""
+    """Figures and HTML, which are never printed, are left out. So are docstrings."""
     for path in (ROOT / "tricomi_core").rglob("*.py"):
-        if path.parent.name != "exports" and path.name != "sampling.py":
+        if path.parent.name not in {"exports", "markup"} and path.name != "sampling.py":
             nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
             docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
             texts = [

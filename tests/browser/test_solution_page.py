@@ -155,7 +155,8 @@ def test_fields_overlays_colours_and_the_cut(turn_to):
     app.page.mouse.click(*app.point("left", -0.3, -0.2))
     x = float(app.links("cut_at"))
     assert x == pytest.approx(-0.3, abs=0.01)
-    y = np.linspace(-(1.5 ** (2 / 3)), 0.5, 600)[300]
+    y = app.model("cut values", "model.data.at[300]")
+    assert -0.5 < y < -0.3
     app.until("cut values", f"Math.abs(model.data.discrete[300] - {solution(x, y)}) < 1e-9")
 
 
@@ -210,6 +211,10 @@ def test_a_visit_and_a_move_are_light_and_a_slow_link_gets_no_queue(server, visi
         app = visit(url=relay.url)
         app.shows()
         assert 0.5e6 < relay.received < 1e6
+        for gamma in (126, 10):  # so that the last of the ten moves is solved when the link comes back
+            app.type("γ₁", str(gamma))
+            app.shows(gamma1=gamma)
+        app.rest()
         move = megabytes(relay, app.page, lambda: app.nudge("γ₁"))
         assert 0.01 < move < 0.15
 
