@@ -86,7 +86,7 @@ class MeshSizeView(ConvergenceView):
         settings = [
             option("h_spaces"),
             option("h_degrees"),
-            option("h_values", sizing_mode=None, width=170),
+            option("h_values", sizing_mode=None, styles={"width": "11.5em"}),
             option("h_least_squares"),
         ]
         super().__init__(state, settings, [option("h_norm")])

@@ -44,7 +44,7 @@ class AxisPair:
         """Where none are typed, an axis has at `most` so many values: alone, and beside another."""
         self._state, self._most, option = state, most, partial(option_widget, state)
         self._entries = {
-            name: option(f"{name}_values", sizing_mode=None, width=240)
+            name: option(f"{name}_values", sizing_mode=None, styles={"width": "16em"})
             for name in (f"{prefix}_x", f"{prefix}_y")
         }
         pairs = ((option(name, clears=f"{name}_values"), entry) for name, entry in self._entries.items())

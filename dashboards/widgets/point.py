@@ -17,7 +17,12 @@ class PointMeasure:
     def __init__(self, state: State) -> None:
         self._state = state
         self._box = Entry(
-            state.visit, self._type, label="Measure u at", placeholder="x, y", sizing_mode=None, width=130
+            state.visit,
+            self._type,
+            label="Measure u at",
+            placeholder="x, y",
+            sizing_mode=None,
+            styles={"width": "8.5em"},
         )
         self._keep = button("Keep this point", self._rename)
         self.widgets = [self._box, self._keep]

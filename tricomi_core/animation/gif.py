@@ -41,7 +41,7 @@ def _figure(
         bar = figure.add_axes(((at + 0.87) / count, 0.22, 0.025 / count, 0.5))
         draw_scene(axes, scene, stage, bar=bar)
         axes.locator_params(nbins=5)
-        bar.ticklabel_format(axis="y", scilimits=(-1, 3), useMathText=True)
+        bar.ticklabel_format(axis="y", scilimits=(-2, 3), useMathText=True)
         bar.yaxis.set_offset_position("left")
     return figure
 
