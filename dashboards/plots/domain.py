@@ -66,7 +66,12 @@ class Viewport:
         plot = new_figure(x_range=self.x, y_range=self.y, **borders)
         plot.grid.visible = False
         fit = CustomJS(args={"plot": plot}, code=asset("js/fit.js"))
-        for model, name in ((plot, "inner_width"), (plot, "inner_height"), (self.x, "tags")):
+        for model, name in (
+            (plot, "inner_width"),
+            (plot, "inner_height"),
+            (plot, "renderers"),
+            (self.x, "tags"),
+        ):
             model.js_on_change(name, fit)
         if on_zoom := self._on_zoom:
             wheel = WheelZoomTool(modifiers="ctrl", zoom_on_axis=False, visible=False)

@@ -18,6 +18,9 @@ class PointMarks:
         self._rows = Rows("x", "y", "text", "anchor", "lift")
         self._rows.source.name = f"{name} marks"
         self._shown: list[tuple[Any, ...]] = []
+        self._bare_plot = plot  # until the first mark: the opening problem has none, and a page costs less
+
+    def _add_glyphs(self, plot: Any) -> None:
         dot = Scatter(x="x", y="y", size=9, fill_color="white", line_color=_INK, line_width=2)
         box = {
             "background_fill_color": "white",
@@ -56,3 +59,6 @@ class PointMarks:
         if rows != self._shown:
             self._shown = rows
             self._rows.show(rows)
+        if rows and self._bare_plot:
+            self._add_glyphs(self._bare_plot)
+            self._bare_plot = None
