@@ -69,8 +69,9 @@ class FieldPlot:
             self.feed.answer = []
         # An empty picture has no scale. The bar stays, so that the figure keeps its shape.
         put(self.bar.formatter, code='return "…"' if is_awaited(solution, quantity) else SHORT_TICKS)
-        self.marks.show(solution, with_values=quantity == "solution")
-        self.overlays.show(mesh.domain, overlays, mesh, measured_points(solution.problem))
+        points = measured_points(solution.problem)
+        self.marks.show(solution, points, with_values=quantity == "solution")
+        self.overlays.show(mesh.domain, overlays, mesh, points)
         lines = {"contours": frame.contours, "cut": cut}
         self.moving_lines.show({name: points for name, points in lines.items() if points is not None})
         remark = remark_on(solution, quantity)

@@ -1,11 +1,12 @@
 """The points at which measures are taken, marked in a picture of the domain."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from bokeh.models import Scatter, Text
 
 from dashboards.plots.base import Rows
-from tricomi_core.measures.evaluation import measured_points
+from tricomi_core.meshes.outlines import Point
 from tricomi_core.results.solution import Solution
 
 _INK = "#10151c"  # on white in either theme, as the marks lie on the picture's own colours
@@ -45,10 +46,10 @@ class PointMarks:
         found = solution.measured.get(name) if with_value else None
         return f"{name} = {found.text}" if found else name
 
-    def show(self, solution: Solution, with_values: bool) -> None:
+    def show(self, solution: Solution, points: Mapping[Point, list[str]], with_values: bool) -> None:
         frame = solution.polynomial.mesh.domain.frame
         rows: list[tuple[float, float, str, str, int]] = []
-        for (x, y), names in measured_points(solution.problem).items():
+        for (x, y), names in points.items():
             # Near a side the label leans inwards, or the frame would cut it off.
             across = (x - frame.centre) / frame.half_width
             side = "left" if across < -0.3 else "right" if across > 0.3 else "center"

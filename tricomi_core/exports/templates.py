@@ -1,6 +1,7 @@
 """The HTML templates in `assets`. They escape whatever is not `Markup`."""
 
 import base64
+from functools import cache
 
 import jinja2
 from markupsafe import Markup
@@ -13,6 +14,7 @@ def _source(*names: str) -> Markup:
     return Markup("".join(map(asset, names)))
 
 
+@cache
 def font_face() -> Markup:
     """The rule that embeds the font of the formulas."""
     font = base64.b64encode((ASSETS / "fonts" / "math.woff2").read_bytes()).decode()

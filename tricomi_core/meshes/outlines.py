@@ -43,32 +43,34 @@ def mesh_lines(mesh: Triangulation) -> Floats:
     return np.concatenate([ends, np.full((len(ends), 1, 2), np.nan)], axis=1).reshape(-1, 2)
 
 
-def _descending(domain: Domain, start: float, side: int) -> Floats:
-    """The characteristic from (start, 0), down to the left (−1) or the right (1), as far as the boundary."""
+def _descending(domain: Domain, starts: Iterable[tuple[float, int]]) -> Floats:
+    """Characteristics from points of the axis, each down to the left (−1) or the right (1) boundary."""
     right = domain.characteristics.right(np.linspace(0, 1, 300))
     reach, y = 1 - right[:, 0], right[:, 1]
-    end = (1 - side * start) / 2
-    reach, y = np.append(reach[reach < end], end), np.append(y[reach < end], np.interp(end, reach, y))
-    return np.stack([start + side * reach, y], axis=-1)
+    lines = []
+    for start, side in starts:
+        end = (1 - side * start) / 2
+        across = start + side * np.append(reach[reach < end], end)
+        lines.append(np.c_[across, np.append(y[reach < end], np.interp(end, reach, y))])
+    return joined(lines)
 
 
 def characteristic_lines(domain: Domain, count: int = 8) -> Floats:
     """Both families, from evenly spaced points of the axis to the opposite boundary."""
     starts = np.linspace(-1, 1, count + 1)[1:-1]
-    return joined([_descending(domain, start, side) for side in (-1, 1) for start in starts])
+    return _descending(domain, ((start, side) for side in (-1, 1) for start in starts))
 
 
 def traced_lines(domain: Domain, points: Iterable[Point]) -> Floats:
     """The two characteristics through each of the user's points that is in the hyperbolic part."""
     scaled = (domain.frame.scale(*point) for point in points)
-    return joined(
-        [
-            _descending(domain, float(x - side * domain.characteristics.reach(y)), side)
-            for x, y in scaled
-            if y <= 0 and domain.contains(x, y)
-            for side in (-1, 1)
-        ]
+    starts = (
+        (float(x - side * domain.characteristics.reach(y)), side)
+        for x, y in scaled
+        if y <= 0 and domain.contains(x, y)
+        for side in (-1, 1)
     )
+    return _descending(domain, starts)
 
 
 def overlay_lines(

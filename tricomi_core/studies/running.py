@@ -84,10 +84,13 @@ class Runner:
         self, study: Study, waiting: deque[Line], cancelled: threading.Event, owner: Hashable
     ) -> Generator[tuple[Line, list[Row]]]:
         pool = self.pool()
+        done_meanwhile: set[Line] = set()  # by someone else
 
         def start(line: Line) -> Future[list[Row]]:
-            rows = self._cached(line)  # someone else may have done it meanwhile
-            return settled((rows, None)) if rows else pool.submit(self._task(study, line), owner)
+            if rows := self._cached(line):
+                done_meanwhile.add(line)
+                return settled((rows, None))
+            return pool.submit(self._task(study, line), owner)
 
         with closing(in_turns(pool, waiting, start, cancelled)) as results:
             for line, future in results:
@@ -95,7 +98,7 @@ class Runner:
                     # Not cached: the cause may be this machine or this moment.
                     yield line, [{"status": str(failure)}] * len(line)
                     continue
-                if self.cache and all(map(_is_lasting, future.result())):
+                if self.cache and line not in done_meanwhile and all(map(_is_lasting, future.result())):
                     self.cache.put(vars(line), future.result())
                 yield line, future.result()
 
