@@ -22,7 +22,7 @@ function playOn(button, { begin, step, end, isBusy, hasFailed, pause }) {
     // Whatever else is done stops it first. A later value would land on the next step or problem.
     const { signal } = (listeners = new AbortController())
     const isOwn = (event) => event.composedPath().includes(button) && (event.key ?? " ").match(/^( |Enter)$/)
-    for (const kind of ["pointerdown", "keydown", "input", "popstate"]) {
+    for (const kind of ["pointerdown", "keydown", "input", "leaving"]) {
       addEventListener(kind, (event) => isOwn(event) || stop(), { capture: true, signal })
     }
     begin()
@@ -49,12 +49,24 @@ export function render({ model, el, view }) {
   let edits = wire.edit[0] ?? 0
   let editing = false
   const send = (dragging = false) => (wire.edit = [++edits, box.value, dragging, document.documentElement.dataset.painted ?? null])
+  let textBeforeEdit
+  box.addEventListener("beforeinput", () => editing || (textBeforeEdit = box.value))
   box.addEventListener("input", () => (editing = true))
-  let stopPlaying = () => {}
   box.addEventListener("change", () => {
     editing = false
     send()
   })
+  // An edit that ends with the text that it began with fires no change.
+  function endIdleEdit() {
+    if (!editing || box.value !== textBeforeEdit) return
+    editing = false
+    showValue()
+  }
+  box.addEventListener("blur", endIdleEdit)
+  box.addEventListener("keyup", ({ key }) => key === "Enter" && endIdleEdit())
+  const isSelected = () => box.matches(":focus") && box.selectionEnd - box.selectionStart === box.value.length
+  let stopPlaying = () => {}
+  box.addEventListener("focus", () => stopPlaying()) // voice control comes with no key or pointer
 
   const scaled = (value) => (slider?.log ? Math.log(value) : value)
   let [low, high] = [scaled(slider?.low), scaled(slider?.high)]
@@ -126,7 +138,9 @@ export function render({ model, el, view }) {
 
   function showValue() {
     if (editing || model.error || (slider && edits !== wire.answered)) return
+    const wasSelected = isSelected()
     box.value = wire.shown[0]
+    if (wasSelected) box.select() // or what is typed next would be added to the new text
     if (slider) {
       range.value = position(wire.shown[1])
       range.ariaValueText = wire.shown[0]
@@ -137,7 +151,7 @@ export function render({ model, el, view }) {
     error.textContent = model.error
     Object.assign(offer, { textContent: model.offer, hidden: !model.offer })
     box.ariaInvalid = String(Boolean(model.error))
-    if (model.caret >= 0 && !editing && box.matches(":focus")) box.setSelectionRange(model.caret, model.caret + 1)
+    if (model.caret >= 0 && !editing && box.matches(":focus") && !isSelected()) box.setSelectionRange(model.caret, model.caret + 1)
     if (slider || !box.matches(":focus")) showValue()
     if (model.error && box.matches(":focus")) el.scrollIntoView({ block: "nearest" })
     sight.unobserve(error)
@@ -154,6 +168,7 @@ export function render({ model, el, view }) {
 
   // A formula is checked after its edit is answered, so the answer alone must not put the old text back.
   for (const name of slider ? ["shown", "answered"] : ["shown"]) onWire(name, showValue)
+  onWire("withdrawn", () => wire.withdrawn === edits && showValue())
   model.on("accepted", () => wire.shown[0] || showValue())
   model.on(["error", "caret", "offer"], showError)
   model.on(["placeholder", "disabled"], showState)

@@ -110,7 +110,10 @@ export default function ({ model }) {
     dispatchEvent(new PopStateEvent("popstate"))
   }
   document.addEventListener("refusal", showUnseenRefusal)
-  addEventListener("popstate", () => ask("open", location.search.slice(1), ++turn))
+  addEventListener("popstate", () => {
+    dispatchEvent(new Event("leaving")) // a playing slider's last value must go out first
+    ask("open", location.search.slice(1), ++turn)
+  })
   addEventListener("pagehide", () => byId("lost").hidden && ask("leave"))
   addEventListener("pageshow", (event) => event.persisted && location.reload())
   model.document.on_event("connection_lost", reloadWhenServerReturns)

@@ -124,6 +124,11 @@ class State(param.Parameterized):
         )
 
     @property
+    def replacements(self) -> int:
+        """A count that rises whenever a link, a step, a file or a preset replaces the problem."""
+        return self.restores + self.leaps
+
+    @property
     def snapshot(self) -> Snapshot:
         options = {name: getattr(self.options, name) for name in DEFAULTS}
         return Snapshot(self.case, options, self.pinned, self.lesson, str(self.step))

@@ -53,6 +53,7 @@ class Wire(DataModel):  # type: ignore[misc]
     shown = properties.List(properties.Any, default=["", None], help="The text, and where the slider stands.")
     answered = properties.Int(0, help="The last edit dealt with, so that an old echo cannot move the slider.")
     skipped = properties.Int(0, help="The last value from the middle of a drag that was passed over.")
+    withdrawn = properties.Int(0, help="The last edit made to a problem that has since been replaced.")
 
 
 class Entry(Component):
@@ -80,7 +81,8 @@ class Entry(Component):
         super().__init__(**{"sizing_mode": "stretch_width", "tags": [wire], **options})
         self.wire = wire
         self._visit, self._commit = visit, commit
-        self.text, self._number, self._answered = "", cast("float | None", None), 0
+        self.text, self._number = "", cast("float | None", None)
+        self._answered = self._withdrawn = 0
         self.mend: Callable[[], object] = bool
         self.wire.on_change("edit", self._on_edit)
 
@@ -90,8 +92,14 @@ class Entry(Component):
             self.text, self._number = text, number
             self._visit.soon(self._send)
 
+    def withdraw(self) -> None:
+        """Take back what was typed, even if the text to show is the same as before."""
+        if self._withdrawn != self._answered:
+            self._withdrawn = self._answered
+            self._visit.soon(self._send)
+
     def _send(self) -> None:
-        put(self.wire, shown=[self.text, self._number], answered=self._answered)
+        put(self.wire, shown=[self.text, self._number], answered=self._answered, withdrawn=self._withdrawn)
 
     def _handle_msg(self, data: Any) -> None:
         with batched():

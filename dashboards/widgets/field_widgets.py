@@ -122,7 +122,7 @@ def type_formula(state: State, entry: Entry, name: str, text: str, new: Sequence
 
     `new` names constants to define with it, each as 1.
     """
-    case = state.case
+    case, replacements = state.case, state.replacements
     changes: dict[str, object] = {name: text} | {LET + constant: 1 for constant in new}
     if not text.strip() and name not in {"K", "roof"} and not name.startswith(MEASURE):
         if getattr(case.problem, name) is None:
@@ -137,6 +137,8 @@ def type_formula(state: State, entry: Entry, name: str, text: str, new: Sequence
         return None
 
     def apply(error: InputError | None) -> None:
+        if state.replacements != replacements:  # it was typed for the problem before
+            return
         try:
             if error is None:
                 state.change(changes)
@@ -211,10 +213,13 @@ def _entry(state: State, name: str, with_help: bool) -> Entry:
     else:
         words["placeholder"] = _PLACEHOLDERS.get(name, "")
         entry = Entry(state.visit, lambda text: type_formula(state, entry, name, text), **words)
-    restores = state.restores
+    restores, replacements = state.restores, state.replacements
 
     def show() -> None:
-        nonlocal restores
+        nonlocal restores, replacements
+        if replacements != state.replacements:
+            replacements = state.replacements
+            entry.withdraw()
         value, restored, restores = state.value(name), restores != state.restores, state.restores
         given = as_given(value)
         text = _short(given) if isinstance(given, float | int) else given or ""

@@ -1,5 +1,8 @@
 """What keeps a newcomer from getting lost: Back, refusals in sight, help, and things that play."""
 
+from urllib.parse import urlencode
+
+import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -34,6 +37,46 @@ def test_a_slider_plays_to_its_end_and_shows_every_picture(turn_to):
     app.shows(preset="airy", p=8, h=0.5, gamma1=3)
 
 
+def test_a_slider_stops_playing_when_its_box_is_entered_with_no_key_or_click(turn_to):
+    app = turn_to("p=2&h=0.5")
+    app.shows(p=2, h=0.5)
+    pressed = app.box("γ₁").evaluate(
+        """(box) => {
+            const play = box.parentElement.querySelector(".play")
+            play.focus()
+            return [() => play.click(), () => box.focus()].map((act) => (act(), play.ariaPressed))
+        }"""
+    )
+    assert pressed == ["true", "false"]
+    app.type("γ₁", "3")
+    app.shows(p=2, h=0.5, gamma1=3)
+
+
+@pytest.mark.parametrize(("label", "name"), [("γ₁", "gamma1"), ("Exact solution u(x, y)", "exact")])
+def test_a_selected_box_stays_selected_when_its_value_comes_from_the_server(turn_to, label, name):
+    case = {"exact": "x y^3", "p": 2, "h": 0.5}
+    app = turn_to(urlencode(case))
+    app.shows(**case)
+    app.box(label).select_text()
+    app.go(urlencode(case | {name: "20"}))
+    expect(app.box(label)).to_have_value("20")
+    app.page.keyboard.type("3")
+    assert app.box(label).input_value() == "3"
+    app.page.keyboard.press("Enter")
+    app.page.wait_for_function(f"new URLSearchParams(location.search).get('{name}') === '3'")
+
+
+@pytest.mark.parametrize("key", ["Enter", "Tab"])
+def test_a_box_follows_the_case_after_an_edit_that_changed_nothing(turn_to, key):
+    app = turn_to("p=2&h=0.5")
+    app.shows(p=2, h=0.5)
+    for pressed in ("End", "7", "Backspace", key):
+        app.box("Degree p").press(pressed)
+    app.go("p=3&h=0.5")
+    app.shows(p=3, h=0.5)
+    expect(app.box("Degree p")).to_have_value("3")
+
+
 def test_a_playing_slider_leaves_the_next_step_alone(turn_to):
     app = turn_to("lesson=two-characters&step=2")
     app.page.locator("#lesson").get_by_role("button", name="Play y0").click()
@@ -42,6 +85,38 @@ def test_a_playing_slider_leaves_the_next_step_alone(turn_to):
     app.sees("step 3 of 4")
     app.shows(preset="source", let={"y0": 0.15})
     assert app.link["let.y0"] == "0.15"
+
+
+def test_back_during_play_leaves_no_played_value_on_the_problem_before(turn_to):
+    app = turn_to("p=2&h=0.5")
+    app.shows(p=2, h=0.5)
+    # In one task, so that the played value is still unanswered.
+    app.page.get_by_role("button", name="Play γ₁").evaluate(
+        """(play) => {
+            play.click()
+            history.pushState(null, "", "?p=3&h=0.5")
+            dispatchEvent(new PopStateEvent("popstate"))
+        }"""
+    )
+    app.type("γ₂ = γ₃", "1")
+    app.page.wait_for_function("/gamma2/.test(location.search)")
+    assert "gamma1" not in app.link
+    app.shows(p=3, h=0.5, gamma23=1)
+
+
+def test_a_formula_that_is_still_being_checked_leaves_the_next_problem_alone(turn_to):
+    app = turn_to("exact=x y^3&p=2&h=0.5")
+    app.shows(exact="x y^3", p=2, h=0.5)
+    app.box("Exact solution u(x, y)").evaluate(
+        """(box) => {
+            box.value = "sin(x y) exp(x + y)"
+            box.dispatchEvent(new Event("change"))
+            history.pushState(null, "", "?exact=x y^3&p=3&h=0.5")
+            dispatchEvent(new PopStateEvent("popstate"))
+        }"""
+    )
+    expect(app.box("Exact solution u(x, y)")).to_have_value("x y^3")
+    app.shows(exact="x y^3", p=3, h=0.5)
 
 
 def test_a_click_traces_its_characteristics(turn_to):
