@@ -41,8 +41,7 @@ class _Card:
         self.text, self.controls = text_pane(css_classes=["prose"]), flow(kind="stack knobs")
         self.back = button("← Back", lambda: state.turn(-1))
         self.forward = button("Next →", lambda: state.turn(1), primary=True)
-        self.onward = button("Next lesson →", lambda: state.turn(1), primary=True)
-        buttons = flow(self.back, self.forward, self.onward, button("Close", lambda: state.go_to(None)))
+        buttons = flow(self.back, self.forward, button("Close", lambda: state.go_to(None)))
         self.parts = [self.text, self.controls, buttons]
         self._widgets: dict[str, Any] = {}
 
@@ -61,8 +60,7 @@ class _Card:
         self.text.object = step_text(lessons[name], number)
         self.controls.objects = [*map(self._widget, lessons[name].steps[number - 1].controls)]
         self.back.disabled, self.forward.disabled = before is None, after is None
-        self.onward.visible = after is not None and after[0] != name
-        self.forward.visible = not self.onward.visible
+        self.forward.label = "Next lesson →" if after and after[0] != name else "Next →"
 
 
 def lesson_card(state: State) -> Any:

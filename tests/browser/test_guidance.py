@@ -1,5 +1,6 @@
 """What keeps a newcomer from getting lost: Back, refusals in sight, help, and things that play."""
 
+import re
 from urllib.parse import urlencode
 
 import pytest
@@ -85,6 +86,15 @@ def test_a_playing_slider_leaves_the_next_step_alone(turn_to):
     app.sees("step 3 of 4")
     app.shows(preset="source", let={"y0": 0.15})
     assert app.link["let.y0"] == "0.15"
+
+
+def test_the_forward_button_leads_on_to_the_next_lesson(turn_to):
+    app = turn_to("lesson=two-characters&step=4")
+    app.click("Next lesson →")
+    app.sees("step 1 of")
+    app.click("Next →")
+    app.sees("step 2 of")
+    expect(app.page).to_have_url(re.compile("lesson=no-data"))
 
 
 def test_back_during_play_leaves_no_played_value_on_the_problem_before(turn_to):

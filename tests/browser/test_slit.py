@@ -14,6 +14,7 @@ def test_the_angle_moves_the_whole_problem_and_both_halves_answer(turn_to):
     expect(app.figure("measure.Cd").first).to_have_attribute("value", str(solution.measured["Cd"].value))
     assert (app.links("let.angle"), "x_left" in app.link) == ("89", False)
     expect(app.text("limit line")).to_be_hidden()
+    assert app.accessibility_faults() == []
     app.page.mouse.move(*app.point("Physical plane", -1, -1))
     app.until("flow marker", "model.data.x.length === 1")
     assert app.model("flow marker", "[model.data.X[0], model.data.Y[0]]") == pytest.approx([-1, 1], abs=0.2)
