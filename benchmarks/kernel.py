@@ -45,7 +45,7 @@ def _first_use(tree: Path) -> list[float]:
     """Seconds for a whole `tricomi solve` with nothing compiled yet, and for a first move."""
     with tempfile.TemporaryDirectory() as folder:
         start = time.time()
-        solved, move = printed(tree, _FIRST_USE, {"TRICOMI_CACHE_DIR": folder})
+        solved, move = printed(tree, _FIRST_USE, {"TRICOMI_CACHE_DIR": folder}, direct=True)
     return [solved - start, move]
 
 

@@ -15,6 +15,8 @@ from typing import Any
 from benchmarks.harness import ROOT
 
 FIRST_RELEASE, SECOND_RELEASE = "0830c15", "8c5cecd"
+# A new process inherits its parent's peak memory as its own, so a small one stands between.
+_LAUNCHER = (sys.executable, "-c", "import subprocess, sys; sys.exit(subprocess.call(sys.argv[1:]))")
 
 
 @contextmanager
@@ -25,10 +27,15 @@ def release(commit: str = FIRST_RELEASE) -> Iterator[Path]:
         yield Path(folder)
 
 
-def printed(tree: Path, script: str, environment: Mapping[str, str] | None = None) -> Any:
-    """The JSON that a script prints, in a new process that imports from `tree`."""
+def printed(
+    tree: Path, script: str, environment: Mapping[str, str] | None = None, direct: bool = False
+) -> Any:
+    """The JSON that a script prints, in a new process that imports from `tree`.
+
+    `direct` is for a script whose start is timed. Its peak memory is then not its own.
+    """
     variables = {**os.environ, **(environment or {}), "PYTHONPATH": str(tree)}
-    run = subprocess.run(
-        [sys.executable, "-c", script], cwd=tree, env=variables, capture_output=True, check=True
+    command = [*(() if direct else _LAUNCHER), sys.executable, "-c", script]
+    return json.loads(
+        subprocess.run(command, cwd=tree, env=variables, capture_output=True, check=True).stdout
     )
-    return json.loads(run.stdout)
