@@ -11,6 +11,7 @@ import panel as pn
 from bokeh.models import CustomJS
 from panel.io.state import set_curdoc
 
+from dashboards.server.outbox import mend_outbox
 from dashboards.server.service import Service
 from dashboards.state.lessons import Lesson
 from dashboards.state.model import State
@@ -135,6 +136,7 @@ def _query() -> str:
 
 def build_page(service: Service, lessons: Mapping[str, Lesson]) -> State:
     """Fill the current session's document with a page, whose state starts from the session's link."""
+    mend_outbox()
     document: Any = pn.state.curdoc
     state = State(_visit(service, document), lessons, _query())
     shell = Shell(state, _FOLDED)
