@@ -49,17 +49,19 @@ export function render({ model, el, view }) {
   let edits = wire.edit[0] ?? 0
   let editing = false
   const send = (dragging = false) => (wire.edit = [++edits, box.value, dragging, document.documentElement.dataset.painted ?? null])
-  let textBeforeEdit
+  let textBeforeEdit = null // only while typing: the slider is `editing` too
   box.addEventListener("beforeinput", () => editing || (textBeforeEdit = box.value))
   box.addEventListener("input", () => (editing = true))
   box.addEventListener("change", () => {
     editing = false
+    textBeforeEdit = null
     send()
   })
   // An edit that ends with the text that it began with fires no change.
   function endIdleEdit() {
-    if (!editing || box.value !== textBeforeEdit) return
+    if (box.value !== textBeforeEdit) return
     editing = false
+    textBeforeEdit = null
     showValue()
   }
   box.addEventListener("blur", endIdleEdit)

@@ -78,6 +78,15 @@ def test_a_box_follows_the_case_after_an_edit_that_changed_nothing(turn_to, key)
     expect(app.box("Degree p")).to_have_value("3")
 
 
+def test_a_click_on_the_track_goes_back_to_the_value_that_was_typed_over(turn_to):
+    app = turn_to("p=2&h=0.5")
+    app.shows(p=2, h=0.5)
+    app.type("Degree p", "6")
+    app.shows(p=6, h=0.5)
+    app.page.get_by_role("slider", name="Degree p", exact=True).click(position={"x": 4, "y": 8})
+    app.shows(p=2, h=0.5)
+
+
 def test_a_playing_slider_leaves_the_next_step_alone(turn_to):
     app = turn_to("lesson=two-characters&step=2")
     app.page.locator("#lesson").get_by_role("button", name="Play y0").click()
