@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 import sysconfig
+import tomllib
 import urllib.request
 import venv
 from importlib import metadata
@@ -12,6 +13,7 @@ from pathlib import Path
 
 import pytest
 from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 import dashboards
 import tricomi_core
@@ -35,6 +37,28 @@ def test_help_explains_every_argument(name):
     entries = re.findall(r"^([\w, ]+): \S", inspect.getdoc(PUBLIC[name]), re.MULTILINE)
     explained = {argument for entry in entries for argument in entry.split(", ")}
     assert set(inspect.signature(PUBLIC[name]).parameters) - explained <= {"self"}
+
+
+def test_whatever_the_source_imports_is_declared():
+    sources = (
+        path.read_text(encoding="utf-8")
+        for top in ("tricomi_core", "dashboards")
+        for path in (ROOT / top).rglob("*.py")
+    )
+    imported = {
+        name
+        for text in sources
+        for name in re.findall(r"^ *(?:import|from) (\w+)[\w.]*(?: import | as |$)", text, re.M)
+    }
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    requirements = (*project["dependencies"], *project["optional-dependencies"]["dask"])
+    declared, homes = (
+        {canonicalize_name(Requirement(each).name) for each in requirements},
+        metadata.packages_distributions(),
+    )
+    foreign = imported - sys.stdlib_module_names - {"tricomi_core", "dashboards"}
+    assert "tornado" in foreign
+    assert [name for name in foreign if declared.isdisjoint(map(canonicalize_name, homes[name]))] == []
 
 
 def link_requirements(requirements, site, linked):

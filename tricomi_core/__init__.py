@@ -6,6 +6,8 @@ Only the names in `__all__` are public.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from tricomi_core.version import __version__ as __version__
+
 if TYPE_CHECKING:
     from tricomi_core.animation.making import animate
     from tricomi_core.cases import Method, Problem

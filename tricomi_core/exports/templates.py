@@ -7,6 +7,7 @@ import jinja2
 from markupsafe import Markup
 
 from tricomi_core.resources import ASSETS, asset
+from tricomi_core.version import __version__
 
 
 def _source(*names: str) -> Markup:
@@ -22,4 +23,4 @@ def font_face() -> Markup:
 
 
 TEMPLATES = jinja2.Environment(loader=jinja2.FileSystemLoader(ASSETS), autoescape=True)
-TEMPLATES.globals.update(source=_source, font_face=font_face)
+TEMPLATES.globals.update(source=_source, font_face=font_face, version=__version__)
