@@ -21,6 +21,7 @@ from dashboards.page import TITLE, build_page
 from dashboards.publishing.site import publish
 from dashboards.server.addresses import EVERY_INTERFACE, LOOPBACK, origins, shown_hosts
 from dashboards.server.compression import Compression
+from dashboards.server.connections import IDLE_SECONDS, Connections
 from dashboards.server.limits import CLASSROOM, Limits
 from dashboards.server.login import password_provider
 from dashboards.server.logs import configure_logging
@@ -29,12 +30,14 @@ from dashboards.state.lessons import load_lessons
 from tricomi_core.cases import Case, Method, Problem
 from tricomi_core.cli.arguments import Parser, add_workers, positive
 from tricomi_core.failures import InputError, PoolError, quoted
+from tricomi_core.studies.running import worker_count
 
 _HALL = 120
 
 
 def dashboard_parser() -> Parser:
     parser = Parser(prog="tricomi-dashboard", description="Serve the Tricomi Explorer dashboard.")
+    parser.add_version()
     parser.add_argument("--port", type=int, default=5006, metavar="N", help="default 5006")
     parser.add_argument(
         "--address", metavar="A", help=f"listen here (default {LOOPBACK}: this machine alone)"
@@ -68,7 +71,9 @@ def dashboard_parser() -> Parser:
     return parser
 
 
-def _listen(arguments: Namespace, address: str, limits: Limits, lobby: Lobby) -> Any:
+def _listen(
+    arguments: Namespace, address: str, limits: Limits, lobby: Lobby, connections: Connections
+) -> Any:
     allowed = origins(address, arguments.port, arguments.origin)
     login: dict[str, Any] = {}
     if arguments.password:
@@ -90,6 +95,7 @@ def _listen(arguments: Namespace, address: str, limits: Limits, lobby: Lobby) ->
             unused_session_lifetime_milliseconds=1000 * CONNECTING_SECONDS,
             websocket_max_message_size=int(2**20 + 2048 * limits.max_upload_kb),
             transforms=[Compression],
+            http_server_kwargs={"idle_connection_timeout": IDLE_SECONDS},
             **login,
         )
     except OSError as error:
@@ -99,6 +105,7 @@ def _listen(arguments: Namespace, address: str, limits: Limits, lobby: Lobby) ->
         ) from None
     server._tornado.websocket_origins.update(allowed)  # Bokeh's own option refuses IPv6 addresses
     add_routes(server._tornado, lobby)
+    connections.guard(server._http)
     return server
 
 
@@ -111,6 +118,11 @@ def serve(arguments: Namespace) -> None:
     address = (arguments.address or "").strip("[]") or (EVERY_INTERFACE if arguments.classroom else LOOPBACK)
     given = {limit.name: value for limit in fields(Limits) if (value := getattr(arguments, limit.name))}
     limits = replace(CLASSROOM if arguments.classroom else Limits(), **given)
+    connections = Connections(2 * worker_count(arguments.workers))
+    if connections.seats < limits.max_visitors and not arguments.publish:
+        limits = replace(limits, max_visitors=connections.seats)
+        if arguments.classroom or arguments.max_visitors:
+            print(f"This system has connections for {connections.seats} visitors at a time.", file=sys.stderr)
     lessons = load_lessons(arguments.lessons)
     configure_logging()
     settings.perform_document_validation.set_value(False)  # it is a tenth of a page's cost
@@ -122,7 +134,7 @@ def serve(arguments: Namespace) -> None:
             return
         expected = arguments.expect or (_HALL if arguments.classroom else 1)
         lobby = Lobby(service, partial(build_page, service, lessons), int(min(expected, limits.max_visitors)))
-        server = _listen(arguments, address, limits, lobby)
+        server = _listen(arguments, address, limits, lobby, connections)
         failure = service.solve(Case(Problem(), Method())).exception()  # so that the first page opens solved
         if isinstance(failure, PoolError):
             raise failure

@@ -14,6 +14,7 @@ from typing import Any
 import panel as pn
 
 from dashboards.entrance.stock import Stock
+from dashboards.server.connections import FULL
 from dashboards.server.service import Service
 from dashboards.state.model import State
 
@@ -25,7 +26,6 @@ _COURTESY_SECONDS = 0.5  # the longest that an arrival waits for others' moves
 _GLANCE_SECONDS = 0.005
 _SPARE = 2  # pages beyond those expected, for reloads
 _UNSWEPT = 10, 150  # so many pages have left: their memory is freed when it is quiet, or in any case
-FULL = "This server has all the visitors that it can serve."
 
 
 @dataclass(eq=False)

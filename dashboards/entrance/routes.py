@@ -2,15 +2,15 @@
 
 import asyncio
 from typing import Any
+from urllib.parse import urlsplit
 
 from panel.io.server import DocHandler, WSHandler
 from tornado.web import authenticated
 
-from dashboards.entrance.lobby import FULL, Lobby, Ticket
+from dashboards.entrance.lobby import Lobby, Ticket
 from dashboards.page import frame
 from dashboards.server.compression import SparingProtocol
-
-_RETRY_SECONDS = 15
+from dashboards.server.connections import FULL, RETRY_SECONDS
 
 
 class PageRoute(DocHandler):
@@ -27,8 +27,8 @@ class PageRoute(DocHandler):
         self.write(frame())
         if self._lobby.turns_away():
             self.set_status(503)
-            self.set_header("Retry-After", _RETRY_SECONDS)
-            self.write(f'<script>showRefusal("{FULL}", {_RETRY_SECONDS})</script></body></html>')
+            self.set_header("Retry-After", RETRY_SECONDS)
+            self.write(f'<script>showRefusal("{FULL}", {RETRY_SECONDS})</script></body></html>')
             return
         self._ticket = ticket = self._lobby.join(self.request.query)
         while not ticket.page.done():
@@ -49,6 +49,20 @@ class SocketRoute(WSHandler):
     def initialize(self, lobby: Lobby, **_: Any) -> None:
         self._lobby = lobby
         self._name: str | None = None  # of the session
+
+    async def get(self, *arguments: Any, **options: Any) -> None:
+        # From 6.6 Tornado skips this check where the origin is the host, though any name can lead here.
+        if (origin := self.request.headers.get("Origin")) and not self.check_origin(origin):
+            self.set_status(403)
+            return
+        await super().get(*arguments, **options)
+
+    def check_origin(self, origin: str) -> bool:
+        """An allowed name may also come by a forwarded port, as through an SSH tunnel."""
+        page = urlsplit(origin.lower())
+        names = {urlsplit(f"//{allowed}").hostname for allowed in self.application.websocket_origins}
+        is_forwarded = page.netloc == self.request.host.lower() and page.hostname in names
+        return is_forwarded or super().check_origin(origin)
 
     def get_websocket_protocol(self) -> Any:
         usual: Any = super().get_websocket_protocol()

@@ -10,7 +10,7 @@ from bokeh.util.token import generate_jwt_token, generate_session_id
 from panel.io.resources import Resources
 from panel.io.server import server_html_page_for_session
 from panel.io.state import set_curdoc
-from tornado.httputil import HTTPHeaders, HTTPServerRequest
+from tornado.httputil import HTTPHeaders, HTTPServerRequest, RequestStartLine
 
 from dashboards.page import SCRIPTS, TITLE, template
 from dashboards.state.model import State
@@ -50,7 +50,9 @@ class Stock:
     async def make(self) -> None:
         self.making = name = generate_session_id()
         token = generate_jwt_token(name, expiration=_TOKEN_SECONDS)
-        request = HTTPServerRequest("GET", "/", headers=HTTPHeaders({"Host": "localhost"}))
+        request = HTTPServerRequest(
+            start_line=RequestStartLine("GET", "/", "HTTP/1.1"), headers=HTTPHeaders({"Host": "localhost"})
+        )
         session = await self.context.create_session_if_needed(name, request, token)
         session.block_expiration()
         scripts = Resources(

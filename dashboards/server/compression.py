@@ -34,6 +34,7 @@ class Compression(OutputTransform):
         self._wanted = request.method == "GET" and _accepts_gzip(request.headers.get("Accept-Encoding", ""))
         self._key: tuple[str, str] | None = None
         self._parts: list[bytes] | None = None  # of a body that is being gathered
+        self._length = -1  # that it should have
         self._sent = False
         self._stream: Any = None  # the compressor of a body that is sent as it comes
 
@@ -47,7 +48,7 @@ class Compression(OutputTransform):
         if not (self._wanted and status_code == 200 and is_text and len(chunk) >= _SHORTEST):
             return status_code, headers, chunk
         headers["Content-Encoding"] = "gzip"
-        headers.pop("Content-Length", None)
+        self._length = int(headers.pop("Content-Length", -1))
         if "/static/" in self._path and "Etag" in headers:
             self._key = (self._path, headers["Etag"])
             self._parts = []
@@ -71,7 +72,9 @@ class Compression(OutputTransform):
             self._parts.append(chunk)
             if not finishing:
                 return b""
-            body = _STATIC[self._key] = gzip.compress(b"".join(self._parts))
+            body = gzip.compress(whole := b"".join(self._parts))
+            if len(whole) == self._length:  # a download that its visitor has left finishes early
+                _STATIC[self._key] = body
         self._sent = True
         return body
 

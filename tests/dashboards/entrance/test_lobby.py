@@ -36,24 +36,33 @@ async def departures(server, visitors):
         await asyncio.sleep(3)
 
 
-def test_past_the_limit_a_newcomer_is_told_and_the_seats_and_memory_of_those_who_leave_return(server):
+@pytest.mark.release
+def test_the_memory_of_those_who_leave_returns(server):
     async def lecture():
         await departures(server, await arrivals(server, 1))
         empty = server.process.memory_info().rss
         hall = await arrivals(server, SEATS)
         full = server.process.memory_info().rss
 
-        refusal = await AsyncHTTPClient().fetch(server.url, raise_error=False)
-        assert (refusal.code, refusal.headers["Retry-After"]) == (503, "15")
-        assert "--max-visitors" in server.log.read_text()
-        assert FULL in refusal.body.decode()
-        assert (await hall[3].move(7.5))[1] == solve(Problem(), Method(gamma1=7.5)).errors.l2
-
         # Python keeps what it has freed, so the proof is that the next hall needs no more.
         await departures(server, hall)
         hall = await arrivals(server, SEATS)
         assert server.process.memory_info().rss - full < (full - empty) / 2
         await departures(server, hall)
+
+    asyncio.run(lecture())
+
+
+def test_past_the_limit_a_newcomer_is_told_and_the_seats_of_those_who_leave_return(server):
+    async def lecture():
+        hall = await arrivals(server, SEATS)
+        refusal = await AsyncHTTPClient().fetch(server.url, raise_error=False)
+        assert (refusal.code, refusal.headers["Retry-After"]) == (503, "15")
+        assert "--max-visitors" in server.log.read_text()
+        assert FULL in refusal.body.decode()
+        assert (await hall[3].move(7.5))[1] == solve(Problem(), Method(gamma1=7.5)).errors.l2
+        await departures(server, hall)
+        await departures(server, await arrivals(server, 1))
 
     asyncio.run(lecture())
 

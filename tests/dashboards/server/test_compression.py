@@ -10,9 +10,11 @@ from tornado.websocket import _WebSocketParams
 from dashboards.server.compression import Compression, SparingProtocol
 
 
-def through_compression(chunks, accepted="gzip", status=200, kind="application/javascript"):
+def through_compression(chunks, accepted="gzip", status=200, kind="application/javascript", left_after=None):
     request = SimpleNamespace(path="/static/a.js", method="GET", headers={"Accept-Encoding": accepted})
-    headers = HTTPHeaders({"Content-Type": kind, "Etag": str(hash(tuple(chunks))), "Content-Length": "1"})
+    length = str(sum(map(len, chunks)))
+    headers = HTTPHeaders({"Content-Type": kind, "Etag": str(hash(tuple(chunks))), "Content-Length": length})
+    chunks = chunks[:left_after]
     transform = Compression(request)
     first = transform.transform_first_chunk(status, headers, chunks[0], False)[2]
     return headers, first + b"".join(transform.transform_chunk(part, not part) for part in [*chunks[1:], b""])
@@ -23,6 +25,12 @@ def test_a_script_is_compressed_once_and_again_when_it_changes():
         headers, body = through_compression([letter * 2000, b"end"])
         assert gzip.decompress(body) == letter * 2000 + b"end"
         assert headers.get("Content-Length") == (str(len(body)) if is_known else None)
+
+
+def test_an_abandoned_download_is_not_kept_for_the_next_visitor():
+    chunks = [b"c" * 2000, b"more", b"end"]
+    through_compression(chunks, left_after=2)
+    assert gzip.decompress(through_compression(chunks)[1]) == b"".join(chunks)
 
 
 @pytest.mark.parametrize(
