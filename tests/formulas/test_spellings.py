@@ -58,10 +58,34 @@ def test_constants_are_read_beside_the_built_in_names():
 
 
 @pytest.mark.parametrize(
-    ("text", "unknown"),
-    [("cos(kx)", "k"), ("xk", "k"), ("wsin(x)", "w"), ("x - x0", "x0"), ("omega y", "omega"), ("sni(x)", "")],
+    ("text", "unknown", "factor"),
+    [
+        *(
+            (f"cos({word} x)", word, factor)
+            for word, factor in {"kx": "k", "Re": "R", "Pe": "P", "Lx": "L", "dx": "d"}.items()
+        ),
+        ("(x - xc)^2", "xc", "c"),
+        ("kxy(1 - x)", "kxy", "k"),
+        *(
+            (text, unknown, "")
+            for text, unknown in {"wsin(x)": "w", "x - x0": "x0", "omega y": "omega"}.items()
+        ),
+        ("sni(x)", "", ""),
+    ],
 )
-def test_which_name_could_be_a_constant(text, unknown):
+def test_the_whole_word_could_be_a_constant_or_else_its_new_factor(text, unknown, factor):
     with pytest.raises(FormulaError) as caught:
         read_formula(text)
-    assert caught.value.unknown == unknown
+    assert (caught.value.unknown, caught.value.factor) == (unknown, factor)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("exp(-(x - xk)^2) + sin(kx x) + ke", ["xk", "kx", "ke"]),
+        ("(y - ye)^2 + xx", ["ye", "xx"]),
+        ("2xy + sin(2pix) + xe^y + ksin(x) + k x + k*y + kπ", []),
+    ],
+)
+def test_a_word_that_is_read_as_a_product_is_told_unless_it_plainly_is_one(text, words):
+    assert [*read_formula(text, "xy", (("k", 3.0),)).products] == words

@@ -17,7 +17,7 @@ from tricomi_core.formulas.tree import (
 
 AIRYS = ("Ai", "AiPrime", "Bi", "BiPrime")  # in the order of both MATLAB and SciPy
 _PAIRED = {"pow": "^", "rational": "/", "atan2": "atan2", **{name: name for name in BESSELS}}
-_COMPARED = {"eq": "==", "ne": "!="}
+_COMPARED = {"eq": "==", "ne": "!=", "isclose": "=="}
 _VARIABLES = (Symbol("x"), Symbol("y"))
 Nested = Node | list["Nested"]
 _ZERO, _ONE, _TWO = Number(0), Number(1), Number(2)
@@ -130,6 +130,8 @@ def _of_conditions(name: str, arguments: list[Node]) -> Node:
         if not all(map(is_condition, arguments)):
             raise CallError(f"{name} joins comparisons; write (x > 0) {name} (y > 0)")
         return reduce(lambda left, right: Operation("*" if name == "and" else name, left, right), arguments)
+    if name == "isclose" and len(arguments) == 3:  # with a tolerance, as FEniCS's near has
+        return Operation("<=", Call("abs", Operation("-", arguments[0], arguments[1])), arguments[2])
     if name in _COMPARED:
         if len(arguments) != 2:
             raise CallError(f"it takes two arguments; write x {_COMPARED[name]} 0")

@@ -1,17 +1,18 @@
 """A parsed formula, ready to evaluate."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from functools import lru_cache, reduce
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from tricomi_core.arrays import Floats
-from tricomi_core.formulas.parser import parse
+from tricomi_core.formulas.parser import Parser
 from tricomi_core.formulas.printing import to_latex
 from tricomi_core.formulas.series import VALUE, Series, expand
 from tricomi_core.formulas.tables import Table
+from tricomi_core.formulas.tokens import products_among
 from tricomi_core.formulas.tree import (
     COMPARISONS,
     UNDEFINED,
@@ -28,6 +29,7 @@ from tricomi_core.formulas.tree import (
 )
 
 Values = tuple[tuple[str, float | Table], ...]  # of named constants and tables
+_FOOT = 30  # the size of a steep part where its peak has died away: exp(−30) is 1e-13
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,12 @@ class Formula:
     """A function of x and y, given by a tree. Call it with arrays that broadcast together."""
 
     tree: Node
+    # The words of its text that were read as products, such as kx, each with its factors.
+    products: Mapping[str, list[str]] = field(default_factory=dict, compare=False)
+
+    @classmethod
+    def read_by(cls, parser: Parser) -> "Formula":
+        return cls(parser.whole(), products_among(parser.tokens, parser.text))
 
     def __call__(self, x: ArrayLike = 0.0, y: ArrayLike = 0.0) -> Floats:
         return self.taylor(x, y, 0)[VALUE]
@@ -59,8 +67,14 @@ class Formula:
         return {node.name for node, _ in walk(self.tree) if isinstance(node, Number) and node.name}
 
     @property
-    def tables(self) -> dict[str, Table]:
-        return {node.name: node.table for node, _ in walk(self.tree) if isinstance(node, Lookup)}
+    def lookups(self) -> list[Lookup]:
+        """Its calls of tables."""
+        return [node for node, _ in walk(self.tree) if isinstance(node, Lookup)]
+
+    @property
+    def tables(self) -> set[str]:
+        """The names of the tables that it calls."""
+        return {lookup.name for lookup in self.lookups}
 
     def calls(self, *functions: str) -> bool:
         return any(isinstance(node, Call) and node.function in functions for node, _ in walk(self.tree))
@@ -79,8 +93,22 @@ class Formula:
 
     def steep_parts(self) -> list["Formula"]:
         """The parts near whose least magnitude the formula may have a narrow peak, such as exp's argument."""
-        found = [*self._where_taken(_steep), *self.divisors(), *self.switches()]
+        found = [*self._where_taken(_steep), *self.divisors(), *self._tabulated_peaks(), *self.switches()]
         return [part for part in dict.fromkeys(found) if not is_constant(part.tree)]
+
+    def edges(self) -> list["Formula"]:
+        """The parts whose zeros bound any narrow pulse or peak of it. The inner ones come first."""
+        feet = (Operation("-", Call("abs", part.tree), Number(_FOOT)) for part in self._where_taken(_steep))
+        found = dict.fromkeys([*self.switches(), *self._tabulated_peaks(), *map(Formula, feet)])
+        varying = (part for part in found if not is_constant(part.tree))
+        return sorted(varying, key=lambda part: sum(1 for _ in walk(part.tree)))
+
+    def _tabulated_peaks(self) -> list["Formula"]:
+        return [
+            Formula(Operation("-", lookup.argument, Number(peak)))
+            for lookup in self.lookups
+            for peak in lookup.table.peaks
+        ]
 
     def _where_taken(self, part_of: Callable[[Node], Node | None]) -> list["Formula"]:
         """A part of each node that has one. It is NaN wherever that node's branch is not taken."""
@@ -163,7 +191,7 @@ def mentioned(text: str, constants: Values) -> Values:
 
 @lru_cache(maxsize=256)
 def _read(text: str, variables: str, constants: Values) -> Formula:
-    return Formula(parse(text, variables, dict(constants)))
+    return Formula.read_by(Parser(text, variables, dict(constants)))
 
 
 def read_formula(text: str, variables: str = "xy", constants: Values = ()) -> Formula:

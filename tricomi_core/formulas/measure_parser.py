@@ -1,16 +1,21 @@
 """The grammar of a measure: a formula with no free variable, in values at points, integrals and extremes."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from functools import lru_cache
 
 from tricomi_core.formulas.formula import Formula, Values, mentioned
-from tricomi_core.formulas.measures import JET, OVER, PLACES, VARIABLES, misplaced
+from tricomi_core.formulas.measures import JET, OVER, PLACES, VARIABLES, WORD, misplaced
 from tricomi_core.formulas.parser import Parser
-from tricomi_core.formulas.tokens import Token
-from tricomi_core.formulas.tree import Call, Node, Operation
+from tricomi_core.formulas.spellings import RESERVED
+from tricomi_core.formulas.tables import Table
+from tricomi_core.formulas.tokens import FormulaError, Token
+from tricomi_core.formulas.tree import Call, Node, Operation, walk
 
 _EXTREMES = {"max": "maximum", "min": "minimum"}  # with one argument
 _MOST_FUNCTIONALS = 24
+_MOST_BORROWED = 2000  # nodes of other measures' trees, which could double with each
+
+Texts = tuple[tuple[str, str], ...]  # of measures, by name
 
 
 class _MeasureParser(Parser):
@@ -18,7 +23,28 @@ class _MeasureParser(Parser):
 
     reads_measures = True
     free: Collection[str] = ()  # the variables that may stand at the present place
-    functionals = 0
+    functionals = borrowed = 0
+
+    def __init__(
+        self, text: str, constants: Mapping[str, float | Table], others: Texts, within: tuple[str, ...]
+    ) -> None:
+        """`others` are the measures that it may use, and `within` those that are being read and use it."""
+        super().__init__(text, "xy", dict.fromkeys(dict(others), 0.0) | dict(constants))
+        self.values, self.others, self.within = tuple(constants.items()), others, within
+
+    def other_measure(self, token: Token) -> Node:
+        name = token.text
+        if name in self.within:
+            raise self.mistake(f"{name} would depend on itself; write one of these measures out", token)
+        try:
+            tree = _read(dict(self.others)[name], self.values, self.others, (*self.within, name)).tree
+        except FormulaError as error:
+            cause = error.cause if self.within else f"it uses {name}, in which {error.cause}"
+            raise self.mistake(cause, token) from None
+        self.borrowed += sum(1 for _ in walk(tree))
+        if self.borrowed > _MOST_BORROWED:
+            raise self.mistake("with the measures that it uses it is too long; simplify it", token)
+        return tree
 
     def arguments(self, function: Token, count: int, free: Collection[str], form: str) -> list[Node]:
         if self.arguments_ahead() != count:
@@ -40,6 +66,8 @@ class _MeasureParser(Parser):
         )
 
     def symbol(self, token: Token) -> Node:
+        if token.text in dict(self.others):
+            return self.other_measure(token)
         if token.text in JET and self.arguments_ahead() > 1:
             return self.at_point(token)
         if token.text in VARIABLES and token.text in self.constants:
@@ -58,10 +86,26 @@ class _MeasureParser(Parser):
 
 
 @lru_cache(maxsize=256)
-def _read(text: str, constants: Values) -> Formula:
-    return Formula(_MeasureParser(text, "xy", dict(constants)).whole())
+def _read(text: str, constants: Values, others: Texts = (), within: tuple[str, ...] = ()) -> Formula:
+    # Without the others first: a text that needs none of them means the same whatever their names.
+    try:
+        return Formula.read_by(_MeasureParser(text, dict(constants), (), within))
+    except FormulaError:
+        if not others:
+            raise
+    return Formula.read_by(_MeasureParser(text, dict(constants), others, within))
 
 
-def read_measure(text: str, constants: Values = ()) -> Formula:
-    """A measure's tree, which only the package `measures` can evaluate. Raises `FormulaError`."""
-    return _read(text, mentioned(text, constants))
+def read_measure(text: str, constants: Values = (), measures: Mapping[str, str] | None = None) -> Formula:
+    """A measure's tree, which only the package `measures` can evaluate. Raises `FormulaError`.
+
+    It may use other `measures` by name, unless that is a constant's or has a meaning of its own.
+    """
+    others = tuple(
+        (name, own)
+        for name, own in (measures or {}).items()
+        if name not in dict(constants) and name.lower() not in RESERVED and not WORD.fullmatch(name)
+    )
+    if not any(name in text for name, _ in others):
+        return _read(text, mentioned(text, constants))
+    return _read(text, constants, others)

@@ -9,7 +9,7 @@ from functools import reduce
 from tricomi_core.formulas.calls import AIRYS, CallError, Nested, called, called_with_lists, logarithm
 from tricomi_core.formulas.conditions import items_in, resolved
 from tricomi_core.formulas.spellings import BESSELS, COMMA
-from tricomi_core.formulas.tables import Table
+from tricomi_core.formulas.tables import CURVES, Table, table_call
 from tricomi_core.formulas.tokens import FormulaError, Token, tokenize
 from tricomi_core.formulas.tree import (
     COMPARISONS,
@@ -261,7 +261,18 @@ class Parser:
                 raise self.mistake("it is unclear which bars pair up; write abs(…) or add *", opener)
         return Call("abs", node) if opener.kind == "|" else node
 
+    def tabulated(self, curve: Token) -> Node:
+        """A table by another curve than its spline, as in linear(w, x)."""
+        opener, name = self.take(), self.take()
+        table = self.constants.get(name.text)
+        if not isinstance(table, Table) or self.take().kind != ",":
+            form = table_call("wall", curve.text)
+            raise self.mistake(f"it takes a table's name and then its argument, as in {form}", curve)
+        return Lookup(name.text, table.by(curve.text), self.bracketed(opener))
+
     def call(self, function: Token) -> Node:
+        if function.text in CURVES:
+            return self.tabulated(function)
         index = exponent = None
         if function.text == "root" and self.next.kind == "[":
             index = self.bracketed(self.take())

@@ -2,6 +2,7 @@
 
 import re
 
+from tricomi_core.formulas.tables import SPLINE, table_call
 from tricomi_core.formulas.tree import (
     COMPARISONS,
     UNDEFINED,
@@ -43,8 +44,10 @@ def to_text(node: Node, context: int = _OR) -> str:
             return name
         case Negation(operand):
             return f"-{to_text(operand, _SIGNED)}"
-        case Call(function, argument) | Lookup(function, _, argument):
+        case Call(function, argument):
             return f"{function}({to_text(argument)})"
+        case Lookup(name, table, argument):
+            return table_call(name, table.curve, to_text(argument))
         case Operation(",", left, right):
             return f"{to_text(left)}, {to_text(right)}"
         case Operation("or", left, right):
@@ -135,6 +138,8 @@ def to_latex(node: Node, context: int = _OR) -> str:
             return f"-{to_latex(operand, _POWER)}"
         case Call(function, argument):
             return _latex_call(function, to_latex(argument))
+        case Lookup(name, table, argument) if table.curve != SPLINE:
+            return _latex_call(table.curve, f"{_latex_name(name)}, {to_latex(argument)}")
         case Lookup(name, _, argument):
             return rf"{_latex_name(name)}\left({to_latex(argument)}\right)"
         case Operation(operator, left, right):

@@ -56,7 +56,8 @@ RESERVED = NAMES.keys() - {"mach", "density"}
 # These count only as whole words, and not where constants and the names above spell them, as n e does "ne".
 LATER_FUNCTIONS = {
     **dict.fromkeys(("where", "ifelse"), "where"),
-    **{name: name for name in ("ifpos", "piecewise", "select", "clip", "eq", "ne")},
+    **{name: name for name in ("ifpos", "piecewise", "select", "clip", "eq", "ne", "linear", "monotone")},
+    **dict.fromkeys(("isclose", "near"), "isclose"),
     **dict.fromkeys(("gamma", "tgamma", "γ"), "gamma"),
     "which": "piecewise",
     **dict.fromkeys(("hyp2f1", "hypergeometric2f1", "hypergeom", "hyper", "2f1"), "hyp2f1"),

@@ -15,22 +15,37 @@ _SLACK = 1e-6  # of its range: so little beyond an end is rounding
 _SHARP = 8  # times the bend of its neighbours: such a row is a kink
 _SWING = 0.25  # of the range of its values, beyond those of the two rows about it
 _MOST_KINKS = 40  # more are noise, or rounded values
+_MOST_PEAKS = 8
+SPLINE = "spline"
+CURVES = {SPLINE: "Spline", "monotone": "Monotone", "linear": "Straight lines"}
+
+
+def table_call(name: str, curve: str, argument: str = "x") -> str:
+    """The text that calls a table by one of its `CURVES`."""
+    return f"{name}({argument})" if curve == SPLINE else f"{curve}({name}, {argument})"
 
 
 class Table:
-    """The cubic spline through some points, which breaks where they have a kink. Beyond its ends it is NaN.
+    """A curve through some rising points. Beyond its ends it is NaN. As text it is "x,y;x,y;…".
 
-    Where that would swing far beyond the values, or if it `keeps_shape`, it is the cubic that rises and falls
-    with them. The points rise. As text it is "x,y;x,y;…", with every digit.
+    The spline is cubic, and breaks where the rows have a kink. Where it would swing far beyond the values,
+    it gives way to the monotone curve: the cubic that rises and falls with them.
+
+    `notes` say what was done to the rows as they were read. They are no part of its value.
     """
 
-    def __init__(self, points: Floats, values: Floats, keeps_shape: bool = False) -> None:
-        self._keeps_shape = keeps_shape
+    def __init__(
+        self, points: Floats, values: Floats, curve: str = SPLINE, notes: tuple[str, ...] = ()
+    ) -> None:
+        self.curve, self.notes = curve, notes
         self.points, self.values = (np.array(part, dtype=float) + 0.0 for part in (points, values))
         self.points.flags.writeable = self.values.flags.writeable = False
-        self.digest = hashlib.blake2b(
-            self.points.tobytes() + self.values.tobytes() + bytes(keeps_shape), digest_size=8
-        ).hexdigest()
+        content = self.points.tobytes() + self.values.tobytes() + curve.removeprefix(SPLINE).encode()
+        self.digest = hashlib.blake2b(content, digest_size=8).hexdigest()
+
+    def by(self, curve: str) -> "Table":
+        """The same rows, joined by another of the `CURVES`."""
+        return Table(self.points, self.values, curve)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Table) and self.digest == other.digest
@@ -38,8 +53,8 @@ class Table:
     def __hash__(self) -> int:
         return hash(self.digest)
 
-    def __reduce__(self) -> tuple[object, tuple[Floats, Floats, bool]]:
-        return Table, (self.points, self.values, self._keeps_shape)
+    def __reduce__(self) -> tuple[object, tuple[Floats, Floats, str, tuple[str, ...]]]:
+        return Table, (self.points, self.values, self.curve, self.notes)
 
     def __len__(self) -> int:
         return len(self.points)
@@ -65,20 +80,32 @@ class Table:
         return f"{len(self):,} rows from {self.points[0]:.6g} to {self.points[-1]:.6g}"
 
     @cached_property
+    def _slopes(self) -> Floats:
+        return np.diff(self.values) / np.diff(self.points)
+
+    @cached_property
+    def _bends(self) -> Floats:
+        """Half the size of the second derivative at each inner row, or 0 where that is only rounding."""
+        steps = np.diff(self.points)
+        bends = np.abs(np.diff(self._slopes)) / (steps[1:] + steps[:-1])
+        return np.where(
+            bends > _SHARP * 1e-13 * np.abs(self.values).max() / (steps[1:] * steps[:-1]), bends, 0
+        )
+
+    @cached_property
     def _kinked_rows(self) -> Integers:
         """The rows that bend far more than those round them, and the two of a jump.
 
         A kink between two rows bends both. In a long table it must stand out from the noise too.
         """
+        steps, slopes, bends = np.diff(self.points), self._slopes, self._bends
+        if self.curve == "linear" and np.count_nonzero(bends) <= _MOST_KINKS:
+            return 1 + np.flatnonzero(bends)
         if len(self) < 4:
             return np.zeros(0, dtype=np.intp)
-        steps = np.diff(self.points)
-        slopes = np.diff(self.values) / steps
-        bends = np.abs(np.diff(slopes)) / (steps[1:] + steps[:-1])
         near = sliding_window_view(np.pad(bends, 3, constant_values=np.nan), 7)
         usual = np.nanmax([np.fmin(near[:, 2], near[:, 4]), *near.T[[0, 1, 5, 6]]], axis=0)
-        rounding = 1e-13 * np.abs(self.values).max() / (steps[1:] * steps[:-1])
-        noise = np.maximum(np.quantile(bends, 0.9 if len(self) > 100 else 0.5), rounding)
+        noise = np.quantile(bends, 0.9 if len(self) > 100 else 0.5)
         kinked = bends > _SHARP * np.maximum(usual, noise)
         is_short = _SHARP * steps[1:-1] < np.minimum(steps[:-2], steps[2:])
         jumps = is_short & (np.abs(slopes[1:-1]) > _SHARP * np.abs([slopes[:-2], slopes[2:]]).max(axis=0))
@@ -89,17 +116,60 @@ class Table:
     def kinks(self) -> list[float]:
         return list(self.points[self._kinked_rows].tolist())
 
-    def _curve(self, points: Floats, values: Floats) -> Floats:
+    @cached_property
+    def peaks(self) -> list[float]:
+        """The points at which a narrow peak may stand: the sharpest of those that bend more than usual."""
+        if len(self) < 5:
+            return []
+        inner, bends = self.points[1:-1], self._bends
+        usual = np.median(np.interp(np.linspace(inner[0], inner[-1], 201), inner, bends))
+        before, after = np.append(0, bends[:-1]), np.append(bends[1:], 0)
+        rows = np.flatnonzero((bends > _SHARP * usual) & (bends > before) & (bends >= after))
+        return list(inner[rows[np.argsort(-bends[rows])[:_MOST_PEAKS]]].tolist())
+
+    @cached_property
+    def _between_rows(self) -> tuple[Floats, Floats]:
+        """Some points between each two rows, and the curve's values there."""
+        at = (self.points[:-1] + np.outer([0.05, 0.25, 0.5, 0.75, 0.95], np.diff(self.points))).ravel()
+        return at, np.asarray(self.spline(at))
+
+    @property
+    def dips(self) -> bool:
+        """Whether its curve is negative somewhere, though no row is."""
+        return bool(self.values.min() >= 0 > self._between_rows[1].min())
+
+    @cached_property
+    def leeway(self) -> float:
+        """How loosely the rows fix the curve, as a share of the range of their values.
+
+        They fix it if straight lines differ little from it, or if every other row foretells those between.
+        A long slope from one kink to the next, with no row on it, is a guess.
+        """
+        at, curve = self._between_rows
+        from_lines = np.abs(curve - np.interp(at, self.points, self.values)).max()
+        kept = np.union1d(np.arange(0, len(self), 2), [*self._kinked_rows, len(self) - 1]).astype(int)
+        foretold = Table(self.points[kept], self.values[kept]).spline(self.points)
+        ends = np.array([0, *self._kinked_rows, len(self) - 1])
+        slopes = np.abs(np.diff(self.values[ends])) * np.diff(self.points[ends]) / np.ptp(self.points)
+        guessed = slopes[np.diff(ends) == 1].max(initial=0) if len(self) > 2 else 0
+        unsure = max(guessed, min(from_lines, np.abs(foretold - self.values).max()))
+        return float(unsure / (np.ptp(self.values) or np.inf))
+
+    def _coefficients(self, points: Floats, values: Floats) -> Floats:
         """The coefficients (4, pieces) between two kinks."""
+        if self.curve == "linear":
+            return np.vstack([np.zeros((2, len(points) - 1)), np.diff(values) / np.diff(points), values[:-1]])
         spline = CubicSpline(points, values)
         middles = spline((points[1:] + points[:-1]) / 2)
         swing = np.abs(middles - (values[1:] + values[:-1]) / 2) - np.abs(np.diff(values)) / 2
-        is_wild = swing.max() > _SWING * np.ptp(self.values)
-        return np.asarray((PchipInterpolator(points, values) if is_wild or self._keeps_shape else spline).c)
+        is_tame = self.curve == SPLINE and swing.max() <= _SWING * np.ptp(self.values)
+        return np.asarray((spline if is_tame else PchipInterpolator(points, values)).c)
 
     def _spline(self, side: int) -> PPoly:
         parts = [slice(start, stop + 1) for start, stop in pairwise([0, *self._kinked_rows, len(self) - 1])]
-        pieces = [self._curve(side * self.points[own][::side], self.values[own][::side]) for own in parts]
+        pieces = [
+            self._coefficients(side * self.points[own][::side], self.values[own][::side]) for own in parts
+        ]
         return PPoly(np.hstack(pieces[::side]), side * self.points[::side])
 
     @cached_property
@@ -133,4 +203,4 @@ def as_coefficient(table: Table) -> Table:
     rows = [np.insert(part[kept], np.searchsorted(points[kept], 0), 0) for part in (points, values)]
     near = step * np.geomspace(1e-9, 10, 200) * [[-1], [1]]
     has_wrong_sign = (Table(rows[0], rows[1]).expansion(near, 0)[0] * near <= 0).any()
-    return Table(rows[0], rows[1], keeps_shape=bool(has_wrong_sign))
+    return Table(rows[0], rows[1], "monotone" if has_wrong_sign else SPLINE)

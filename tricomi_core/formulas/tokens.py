@@ -2,8 +2,9 @@
 
 import math
 import re
+import string
 import unicodedata
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from difflib import get_close_matches
 from typing import NamedTuple
 
@@ -21,16 +22,32 @@ from tricomi_core.formulas.spellings import (
     TAIL,
     TRUTHS,
 )
+from tricomi_core.formulas.tables import table_call
 
 
 class FormulaError(InputError):
-    """A mistake at one place in a formula. `unknown` is a name there that could be a constant's."""
+    """A mistake at one place in a formula.
+
+    `unknown` is a word there that could be a constant's name. If that word could also be a product, as kx
+    could, `factor` is the name that this would need.
+    """
 
     def __init__(
-        self, cause: str, text: str, position: int, field: str = "formula", unknown: str = ""
+        self,
+        cause: str,
+        text: str,
+        position: int,
+        field: str = "formula",
+        unknown: str = "",
+        factor: str = "",
     ) -> None:
-        super().__init__(cause, text, position, field, unknown)
-        self.cause, self.text, self.position, self.field, self.unknown = cause, text, position, field, unknown
+        super().__init__(cause, text, position, field, unknown, factor)
+        self.cause, self.text, self.position, self.field = cause, text, position, field
+        self.unknown, self.factor = unknown, factor
+
+    def of_field(self, field: str, more: str = "") -> "FormulaError":
+        """The same mistake as one in a field, perhaps with `more` words."""
+        return FormulaError(self.cause + more, self.text, self.position, field, self.unknown, self.factor)
 
     def __str__(self) -> str:
         before = self.text[max(0, self.position - 15) : self.position]
@@ -91,15 +108,19 @@ def _unknown(text: str, position: int, word_start: int, measure: bool) -> Formul
     close = get_close_matches(
         word.lower(), [name for name in (*NAMES, *(WORDS if measure else ())) if len(name) > 2], 1, 0.65
     )
-    # In kx or k sin(x) with no space, the k alone is new.
-    if text[word_start:position].strip("xy") == "" and (rest.strip("xy") == "" or rest in NAMES):
-        word, word_start, is_called = letter, position, False
-    if is_called and len(word) > 2:
+    # In kx or ksin(x), the k alone may be new.
+    is_product = text[word_start:position].strip("xy") == "" and (rest.strip("xy") == "" or rest in NAMES)
+    if is_product and rest in NAMES and NAMES[rest] not in SYMBOLS:
+        word, word_start = letter, position
+    elif is_called and len(word) > 2 and not is_product:
         remedy = f"did you mean {close[0]}?" if close else _USUAL
         return FormulaError(f"{quoted(word)} is not a known function; {remedy}".rstrip("?"), text, word_start)
-    allowed = "one measure cannot use another" if measure else "the variables are x and y"
-    remedy = f"{allowed}, and {HOW_TO_DEFINE}"
-    return FormulaError(f"{quoted(word)} is not a known name; {remedy}", text, word_start, unknown=word)
+    factor = letter if is_product and word != letter else ""
+    remedy = f"the variables are x and y, and {HOW_TO_DEFINE}"
+    if factor:
+        remedy += f"; for a product write {' '.join(filter(None, word.partition(letter)))}"
+    cause = f"{quoted(word)} is not a known name; {remedy}"
+    return FormulaError(cause, text, word_start, unknown=word, factor=factor)
 
 
 def _named(name: str, start: int, end: int) -> list[Token]:
@@ -229,3 +250,37 @@ def tokenize(text: str, constants: Collection[str] = (), measure: bool = False) 
         if not (text[position - 1].isascii() and text[position - 1].isalpha()):
             word_start = position
     yield Token("end", "", len(text), len(text))
+
+
+def products_among(tokens: Sequence[Token], text: str) -> dict[str, list[str]]:
+    """The words of a text that could be one name but were read as several, each with its factors.
+
+    Those that are plainly products are left out: xy, pix, ksin(x) and xe^y.
+    """
+    words: list[list[Token]] = []
+    for token in tokens:
+        if token.kind == "symbol" and text[token.start] in string.ascii_letters:
+            if not words or words[-1][-1].end != token.start:
+                words.append([])
+            words[-1].append(token)
+    products = {}
+    for word in words:
+        factors, end = [token.text for token in word], word[-1].end
+        unusual = [name for name in factors if name not in {"pi", *VARIABLES}]
+        is_plain = not unusual or (unusual == ["e"] and text[end : end + 1] == "^")
+        if len(word) > 1 and (not is_plain or len({*factors}) < len(factors)):
+            products[text[word[0].start : end]] = factors
+    return products
+
+
+def with_curve(text: str, table: str, curve: str, constants: Collection[str], measure: bool) -> str:
+    """A valid formula in which every call of a table is by one of its `CURVES`. The rest stays as typed."""
+    tokens = list(tokenize(text, constants, measure))
+    for at in reversed(range(len(tokens))):
+        if tokens[at][:2] == ("symbol", table):
+            is_named = tokens[at + 1].kind == ","  # as in linear(w, x), and not w(x)
+            first, opener = (tokens[at - 2], tokens[at - 1]) if is_named else (tokens[at], tokens[at + 1])
+            call = table_call(table, curve, "")[:-1].replace("(", opener.text)
+            before = text[: first.start] + " " * text[: first.start][-1:].isalpha()
+            text = before + call + text[tokens[at + 1].end :].lstrip()
+    return text

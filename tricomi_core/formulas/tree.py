@@ -70,6 +70,20 @@ def either(condition: Node, then: Node, otherwise: Node) -> Node:
     return Operation("where", condition, Operation(",", then, otherwise))
 
 
+def within(margin: Node, sign: str, difference: Node) -> Node:
+    """The comparison of a difference with 0, or its "sign", where any within a margin counts as 0."""
+    above, below = Operation(">", difference, margin), Operation("<", difference, Negation(margin))
+    not_above, not_below = Operation("<=", difference, margin), Operation(">=", difference, Negation(margin))
+    trees: dict[str, Node] = {">": above, "<": below, "<=": not_above, ">=": not_below}
+    trees |= {"==": Operation("*", not_above, not_below), "!=": Operation("or", above, below)}
+    return trees.get(sign) or Call("sign", Operation("-", above, below))
+
+
+def is_equality(node: Node) -> bool:
+    """Whether a node asks if two numbers are equal. "not" is written with == too, but on a condition."""
+    return isinstance(node, Operation) and node.operator == "==" and not is_condition(node.left)
+
+
 def items_of(node: Node) -> list[Node]:
     """The members of a list."""
     if isinstance(node, Operation) and node.operator == ",":
@@ -152,6 +166,10 @@ def replaced(node: Node, replacement: Callable[[Node], Node | None]) -> Node:
 def substituted(node: Node, symbols: Mapping[str, Node]) -> Node:
     """The tree with other trees in place of some symbols."""
     return replaced(node, lambda part: symbols.get(part.name) if isinstance(part, Symbol) else None)
+
+
+def variables_of(root: Node) -> set[str]:
+    return {node.name for node, _ in walk(root) if isinstance(node, Symbol)} - CONSTANTS.keys()
 
 
 def is_constant(root: Node) -> bool:

@@ -6,17 +6,18 @@ from functools import lru_cache, partial
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
+from scipy.optimize.elementwise import find_minimum, find_root
 
 from tricomi_core.arrays import Flags, Floats, Integers
 from tricomi_core.formulas.formula import Formula
 from tricomi_core.formulas.tree import Operation
 
 Patch = Callable[[Floats, Floats], tuple[Floats, Floats]]  # the unit square to points (x, y)
+OnLines = Callable[[Integers, Floats], Floats]  # values at a parameter (n,) of each of some lines (n,)
 Point = tuple[float, float]
 
 _EXCUSED_RADIUS = 0.02
-_SECTIONS = 64
-_MOST_ZEROS = 100  # of one part, that are followed to their last digit
+_MOST_ZEROS = 100  # of one part on one line, that are followed to their last digit
 _APART = 2e-8  # zeros that are closer count as one
 
 
@@ -36,52 +37,72 @@ def kinks(formula: Formula, start: float, stop: float) -> list[float]:
     return sorted({round(point, 13) for point in found if start + 1e-9 < point < stop - 1e-9})
 
 
-def _narrowed(pick: Callable[[Floats], Integers], low: Floats, high: Floats, spare: int) -> Floats:
-    """Zoom in on the sample that `pick` chooses in each bracket, with `spare` more steps before it."""
-    rows = np.arange(len(low))
-    for _ in range(9 if len(low) else 0):
-        tried = np.linspace(low, high, _SECTIONS + 1, axis=1)
-        best = pick(tried)
-        low, high = (tried[rows, (best + step).clip(0, _SECTIONS)] for step in (-spare, 1))
-    return (low + high) / 2
+def _inserted(lines: Integers, t: Floats, more_lines: Integers, more: Floats) -> tuple[Integers, Floats]:
+    """Samples of some lines and some more, in order along each."""
+    lines, t = np.concatenate([lines, more_lines]), np.concatenate([t, more])
+    order = np.lexsort((t, lines))
+    lines, t = lines[order], t[order]
+    is_new = np.append(True, (np.diff(t) != 0) | (np.diff(lines) != 0))
+    return lines[is_new], t[is_new]
 
 
-def _zeros_among(values_at: Callable[[Floats], Floats], t: Floats) -> Floats:
-    """Where a function changes sign between some samples, or dips to zero or through it."""
-    sizes = np.abs(values_at(t))
-    before, own, after = sizes[:-2], sizes[1:-1], sizes[2:]
-    dips = np.flatnonzero((own < before) & (own <= after) & (own < np.maximum(before, after) / 2))[
-        :_MOST_ZEROS
-    ]
-    sides = np.sign(values_at(t[dips]))[:, None]
-    lowest = _narrowed(
-        lambda tried: np.nan_to_num(sides * values_at(tried), nan=np.inf).argmin(axis=1),
-        t[dips],
-        t[dips + 2],
-        1,
-    )
-    touching = lowest[np.abs(values_at(lowest)) <= 1e-9 * before[dips]]
-    t = np.union1d(t, lowest)
-    signs = np.sign(values_at(t))
-    changes = np.flatnonzero(np.abs(np.diff(signs)) > 0)[:_MOST_ZEROS]
+def _zeros_among(part: OnLines, lines: Integers, t: Floats) -> tuple[Integers, Floats]:
+    """Where a function changes sign between the samples of some lines, or dips to zero or through it."""
+    most = _MOST_ZEROS * (lines[-1] + 1)
 
-    def last_alike(tried: Floats) -> Integers:
-        alike = np.sign(values_at(tried)) == signs[changes, None]
-        alike[:, -1] = False
-        return np.asarray(alike.argmin(axis=1) - 1)
+    def signed(at: Floats, line: Floats, side: Floats, for_zero: Floats | float = 0) -> Floats:
+        values = side * part(line.astype(np.intp), at)
+        return np.where(values == 0, for_zero, values)
 
-    return np.concatenate([touching, _narrowed(last_alike, t[changes], t[changes + 1], 0)])
+    values, touching = part(lines, t), (lines[:0], t[:0])
+    sides = np.sign(values[1:-1])
+    before, own, after = (sides * values[start:][: len(sides)] for start in range(3))
+    is_dip = (lines[:-2] == lines[2:]) & (own < before) & (own <= after)
+    if (dips := np.flatnonzero(is_dip)[:most]).size:
+        lowest = find_minimum(
+            signed,
+            (t[dips], t[dips + 1], t[dips + 2]),
+            args=(lines[dips], sides[dips]),
+            tolerances={"xatol": 1e-15, "xrtol": 0, "frtol": 1e-3},
+        )
+        places = np.where(np.isfinite(lowest.x), lowest.x, t[dips + 1])
+        touches = (lowest.f_x >= 0) & (lowest.f_x <= 1e-9 * before[dips])
+        touching = lines[dips][touches], places[touches]
+        lines, t = _inserted(lines, t, lines[dips], places)
+        values = part(lines, t)
+    signs = np.sign(values)
+    changes = np.flatnonzero((np.abs(np.diff(signs)) > 0) & (lines[1:] == lines[:-1]))[:most]
+    if not changes.size:
+        return touching
+    sides = np.where(signs[changes], signs[changes], signs[changes + 1])
+    # Where a sample is 0, that counts as the other side, so that the edge of a stretch of zeros is found.
+    arguments = lines[changes], sides, np.where(signs[changes] * signs[changes + 1], 0, -1e-300)
+    roots = find_root(signed, (t[changes], t[changes + 1]), args=arguments, tolerances={"xatol": 1e-14}).x
+    return _inserted(*touching, lines[changes], np.where(np.isfinite(roots), roots, t[changes]))
+
+
+def zeros_on_lines(parts: Sequence[OnLines], count: int, samples: Floats) -> tuple[Integers, Floats]:
+    """The lines and the parameters at which some functions vanish, on so many lines with the same samples.
+
+    The zeros of each join the samples of the next. So if the inner parts of a formula come first, they lead
+    to a pulse that is narrower than a step.
+    """
+    lines, t = np.arange(count).repeat(len(samples)), np.tile(samples, count)
+    found = lines[:0], t[:0]
+    with np.errstate(all="ignore"):
+        for part in parts:
+            if (new := _zeros_among(part, *_inserted(lines, t, *found)))[0].size:
+                found = _inserted(*found, *new)
+    return found
 
 
 def zeros_along(parts: Sequence[Formula], path: Callable[[Floats], tuple[Floats, Floats]]) -> Floats:
-    """The parameters in [0, 1] at which some formulas vanish along a path, in order.
+    """The parameters in [0, 1] at which some formulas vanish along a path, in order. The inner come last."""
 
-    Those that come last are searched first, and their zeros join the samples. So the inner parts of a
-    formula lead to a pulse that is narrower than a step.
-    """
-    t, found = np.linspace(0, 1, 2049), np.zeros(0)
-    for part in reversed(parts):
-        found = np.union1d(found, _zeros_among(lambda at, part=part: part(*path(at)), np.union1d(t, found)))  # type: ignore[misc]
+    def along(part: Formula) -> OnLines:
+        return lambda _, at: part(*path(at))
+
+    found = zeros_on_lines([*map(along, reversed(parts))], 1, np.linspace(0, 1, 2049))[1]
     return found[np.diff(found, prepend=-1) > _APART]
 
 
