@@ -55,6 +55,19 @@ def sampled(text, start=-1, stop=1, rows=201):
         ([-1, 0.5, 2], (0.25, -1500.5, 3e-4)),
         [(-1, 0.25), (0.5, -1500.5), (2, 3e-4)],
         pd.DataFrame({"x": TABLE.points, "g": TABLE.values}),
+        pd.DataFrame([TABLE.points, TABLE.values]),
+        pd.DataFrame([TABLE.points, TABLE.values], index=["x", "g"]).to_csv(),
+        pd.DataFrame([TABLE.points, TABLE.values]).to_csv(index=False),
+        pd.DataFrame([TABLE.points, TABLE.values]).to_csv(),
+        np.array([TABLE.points, TABLE.values]).view(np.matrix),
+        "[-1 0.5 2; 0.25 -1500.5 3e-4]",
+        "x,-1,0.5,2\ng,0.25,-1500.5,3e-4",
+        "# g x\n0.25 -1\n-1500.5 0.5\n3e-4 2",
+        "% g [m], x [m]\n0.25,-1\n-1500.5,0.5\n3e-4,2",
+        "#N 3\n#### Run 3\n-1 0.25\n#0 7\n0.5 -1500.5 #1\n2 3e-4",
+        "-1.00   0.25\n 0.50-1500.5\n 2.00 0.3-003",
+        "=======\nx g\n--- ---\n-1 0.25\n0.5 -1500.5\n2 3e-4\n-------",
+        str([*zip(TABLE.points, TABLE.values, strict=True)]),
     ],
     ids=lambda content: ascii(content)[:50],
 )
@@ -73,6 +86,23 @@ def test_a_file_as_people_save_it(content):
         ("0,1O\n1,2\n2,3", "in row 1, '1O' is not a number"),
         ("x,g\n#DIV/0!,1\n1,2\n2,3", "in row 2, '#DIV/0!' is not a number"),
         ("x,g\nabout 0,1\n1,2\n2,3", "in row 2, 'about 0' is not a number"),
+        *(
+            (f"x;g\n{first}{error};2\n2;3\n3;4", f"in row {2 + bool(first)}, '{error}' is not a number")
+            for error in ("#NV", "#N/D", "#####", "#WERT!", "#¡DIV/0!", "#Н/Д", "#SAKNAS!", "#YOK")
+            for first in ("", "0;1\n")
+        ),
+        ("0 1\n#NV 2\n2 3", "in row 2, '#NV' is not a number"),
+        ("0;1\n1;2\n#NV;#NV", "in row 3, '#NV' is not a number"),
+        *(
+            (f"0 1\n1 {word}\n2 3", f"in row 2, '{word}' is not")
+            for word in ("1.#INF", "-1.#IND00", "1.#QNAN")
+        ),
+        ("-1.#IND 1\n1 2\n2 3", "in row 1, '-1.#IND' is not a number"),
+        ("****** 1\n1 2\n2 3", r"in row 1, '\*+' is not a number"),
+        ("0.10120.00\n0.20 96.00\n0.30 92.00", "in row 1, '0.10120.00' is not a number"),
+        ("0;950\n1;1.200\n2;1.450", "in row 2, the point of '1.200' may mark decimals or thousands"),
+        ("950;1.200;1.450\n1;2;3", "the point of '1.200' may mark|row 1 has 3 columns"),
+        ("# u x\n0 1\n1 2\n2 4", "either column could be the points"),
         ("0,(1)\n1,2\n2,3", r"in row 1, '\(1\)' is not a number"),
         ("0,1,a\n1,2,b\n2,3,c", "row 1 has 3 columns"),
         ("0,1\n1,2\nTotal,3", "in row 3, 'Total' is not a number"),
@@ -242,6 +272,7 @@ def test_where_says_what_holds_beyond_a_table():
         ({"tables": {"u": TABLE}}, "already has a meaning"),
         ({"tables": {"k": TABLE}, "let": {"k": 1}}, "a constant's name too"),
         ({"tables": {"t": TABLE}, "source": "t(x, y)"}, "takes one argument"),
+        ({"tables": {"t": TABLE}, "source": "linear(x, t)"}, "takes a table's name and then its argument"),
         ({"tables": {"t": "nowhere.csv"}}, "cannot be read"),
         ({"tables": [TABLE]}, "not given by name"),
     ],
@@ -274,7 +305,9 @@ def test_a_short_table_stands_in_its_command_and_tells_sweeps_apart(tricomi, tmp
 
     words = shlex.split(command_line("solve", Case(problem(1), SMALL)))[1:]
     value = json.loads(tricomi(*words, "--json")[1])["measured"]["m"]["value"]
-    assert [sweep(problem(top), SMALL, p=[3])["m"][0] for top in (1, 2)] == pytest.approx([value, value / 2])
+    with pytest.warns(UserWarning, match="too few to fix a curve"):
+        swept = [sweep(problem(top), SMALL, p=[3])["m"][0] for top in (1, 2)]
+    assert swept == pytest.approx([value, value / 2])
 
 
 def test_a_link_or_a_case_file_never_names_a_file(tmp_path):
