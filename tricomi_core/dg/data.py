@@ -11,7 +11,14 @@ from scipy.special import erf
 
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Problem
-from tricomi_core.cases.readers import boundary_fields, domain, not_finite, pieces_of, scaled_formula
+from tricomi_core.cases.readers import (
+    boundary_fields,
+    domain,
+    names_a_side,
+    not_finite,
+    pieces_of,
+    scaled_formula,
+)
 from tricomi_core.dg.assembly import Tables
 from tricomi_core.dg.quadrature import rules
 from tricomi_core.failures import InputError
@@ -119,6 +126,11 @@ def _on_boundary(problem: Problem, tables: Tables) -> tuple[Floats, Floats]:
     for name, pieces in boundary_fields(problem).items():
         own = np.isin(mesh.dirichlet_pieces, pieces)
         points, tangents = rule.points[own], rule.tangents[own]
+        if names_a_side(problem, name):  # a curved facet only comes close to its side
+            for piece in pieces:
+                on_piece = mesh.dirichlet_pieces[own] == piece
+                moved = mesh.domain.onto_boundary(points[on_piece].reshape(-1, 2), piece)
+                points[on_piece] = moved.reshape(-1, *points.shape[1:])
         expand = partial(scaled_formula(problem, name).taylor, order=1)
         g = series_at(expand, points, mesh.centres[mesh.dirichlet.first[own]])
         values[own] = checked(problem, name, "it", g[VALUE], points)

@@ -15,6 +15,7 @@ Curve = Callable[[Floats], Floats]  # parameters (n,) to points (n, 2)
 _TOLERANCE = 1e-11
 _ROUGH = 1e-7  # beyond this a fit may wiggle, and Netgen takes that for curvature
 _VERY_ROUGH = 1e-4  # of a piece's length
+_WILD = 10  # times its chord, for the length of a control polygon
 _DEGREES = (1, 2, 3, 4, 5, 6, 8, 10, 12, 14, 16, 18)
 _HALVINGS = 3
 _CHECKED = np.linspace(0, 1, 101)
@@ -116,6 +117,8 @@ def _pieces(curve: Curve, span: Floats, by_chord: bool, halvings: int) -> list[F
     if by_chord and fit.error > _ROUGH and not halve:
         fit = _best_fit(over_chord)
         halve = bool(fit.error > _VERY_ROUGH * length) and halvings > -_HALVINGS * 3
+    elif not by_chord and np.linalg.norm(np.diff(fit.controls, axis=0), axis=1).sum() > _WILD * length:
+        halve = halvings > -_HALVINGS * 3  # close to a gas's vacuum a fit swings, and Netgen would never end
     if not halve:
         return [fit.controls]
     halves = np.array([[start, span.mean()], [span.mean(), stop]])

@@ -19,6 +19,8 @@ from tricomi_core.geometry.roof import HIGHEST, roof_of
 _LARGEST_K = 1e10
 _ON_BOUNDARY = 1e-11
 _BESIDE_WALL = 1e-9
+_SIXTH_DIGIT = 5e-6  # of a number: the most by which rounding to six digits changes it
+_STEPS = ((0, -1), (0, 1), (-1, 0), (1, 0), (-1, -1), (1, -1), (-1, 1), (1, 1))
 _LADDERS = (np.geomspace(1e-3, 1e-7, 5), np.geomspace(1e-20, 1e-80, 4))
 
 
@@ -98,6 +100,22 @@ class Domain:
         slack = 1e-9
         between = (np.abs(x) <= self.half_width(y) + slack) & (y >= self.y_c - slack)
         return np.asarray(between & (y <= self.roof.height(x) + slack))
+
+    def admitted(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        """Points (n,), of which those that miss the boundary only in their sixth digit are moved onto it."""
+        points, frame = np.column_stack([x, y]), self.frame
+        digits = np.abs(frame.outside(points)) / [frame.half_width, frame.height]
+        reach, lost = _SIXTH_DIGIT * digits.clip(1, 20), np.flatnonzero(~self.contains(x, y))
+        for step in _STEPS if lost.size else ():
+            inner = points[lost] + reach[lost] * step
+            is_found = self.contains(*inner.T)
+            inner, outer = inner[is_found], points[lost[is_found]]
+            for _ in range(16 if is_found.any() else 0):
+                middle = (inner + outer) / 2
+                is_inside = self.contains(*middle.T)[:, None]
+                inner, outer = np.where(is_inside, middle, inner), np.where(is_inside, outer, middle)
+            points[lost[is_found]], lost = inner, lost[~is_found]
+        return points[:, 0], points[:, 1]
 
     def boundary(self, count: int = 200) -> tuple[Floats, Floats, Floats]:
         """Points (n, 2) along Γ0, Γ1 and Γ2, each from the axis onwards."""

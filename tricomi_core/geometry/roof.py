@@ -19,7 +19,7 @@ NAMED_ROOFS = (*SCALED_ROOFS, "normal")
 LOWEST, HIGHEST = 0.05, 5.0
 _HIGHEST_RISE = 2 / 3 * HIGHEST**1.5  # the same height, as K = y has it in Laplace's coordinate
 _TALLEST = 200.0
-_LOWEST_WALL = 0.01
+_LOWEST_WALL = 1e-6
 _MOST_KINKS = 20
 _CLOSE = 1e-4
 

@@ -16,6 +16,7 @@ _ALONG = np.linspace(0, 1, 1002)[1:-1]
 _STENCIL = np.arange(6) - 2.5
 _SMOOTH = 2.5  # from this power on, the elements that happen to be there will do
 _NEGLIGIBLE = 1e-6  # of the data's size, for what a seam adds within a twentieth of its piece
+_AT_CORNER = 1e-9
 _AT_END = 1e-7  # of a piece: what happens closer to its ends is left to their corners
 
 
@@ -65,5 +66,7 @@ def seams_of(domain: Domain, data: Formula, piece: int) -> Seams:
         size = np.maximum(size_on(domain, data, piece), np.abs(values).max(axis=(0, 1)))
         matters = (narrow > 1e-13 * size) & (wide * (0.05 / steps) ** powers > _NEGLIGIBLE * size)
     kept = matters & (powers < _SMOOTH)
-    points = zip(*piece_points(domain, piece, places[kept]), powers[kept], strict=True)
-    return tuple(Seam(piece, *map(float, point)) for point in points)
+    points = np.column_stack(piece_points(domain, piece, places[kept]))
+    for corner in domain.corners:  # a vertex just beside one would make a sliver
+        points[np.abs(points - corner).sum(axis=1) < _AT_CORNER] = corner
+    return tuple(Seam(piece, x, y, power) for x, y, power in np.c_[points, powers[kept]].tolist())

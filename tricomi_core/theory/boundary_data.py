@@ -14,8 +14,9 @@ from tricomi_core.cases.readers import (
     scaled_formula,
     treated_seams,
 )
-from tricomi_core.formulas.tree import is_constant
-from tricomi_core.geometry.regularity import piece_points
+from tricomi_core.formulas import Formula
+from tricomi_core.formulas.tree import Operation, is_constant, is_equality, walk
+from tricomi_core.geometry.regularity import interior_points, piece_points
 from tricomi_core.geometry.seams import MOST_SEAMS, size_on, trace
 
 _NEGLIGIBLE = 1e-4  # of the data's size
@@ -81,6 +82,21 @@ def disagreements(problem: Problem) -> Iterator[str]:
             )
 
 
+def _idle_equalities(problem: Problem) -> Iterator[str]:
+    """A sentence for each of the data in which an == holds on a line, or at a point, and so has no effect."""
+    for name in (*boundary_fields(problem), "source") if not problem.exact else ():
+        differences = (
+            Formula(Operation("-", node.left, node.right))
+            for node, _ in walk(scaled_formula(problem, name).tree)
+            if isinstance(node, Operation) and is_equality(node) and not is_constant(node)
+        )
+        shape = domain(problem)
+        # Two steps, such as sign(y) and 1, may well be equal over an area.
+        if any(np.count_nonzero(each(*interior_points(shape).T) == 0) < 100 for each in differences):
+            place = "over no area" if name == "source" else "along no side of the domain"
+            yield f"{name}: its == holds {place}, so it has no effect; check its numbers, or use < and >."
+
+
 def data_warnings(problem: Problem, graded: bool) -> Iterator[str]:
     """A sentence for each way in which a problem's boundary data spoil convergence."""
     if problem.dirichlet0 and problem.dirichlet2 and not problem.dirichlet1 and problem.dirichlet == "0":
@@ -93,3 +109,4 @@ def data_warnings(problem: Problem, graded: bool) -> Iterator[str]:
     if not problem.exact:  # whose own jumps are warned of
         yield from _jumps(problem, graded)
     yield from disagreements(problem)
+    yield from _idle_equalities(problem)

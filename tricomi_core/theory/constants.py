@@ -6,12 +6,14 @@ from typing import Any
 
 from tricomi_core.cases import Case, Method, Problem
 from tricomi_core.cases.readers import domain
+from tricomi_core.cases.remarks import remarks_on
 from tricomi_core.dg.discretisation import Operator, Setting
 from tricomi_core.dg.workspace import exclusively
 from tricomi_core.meshes.triangulation import Triangulation
 from tricomi_core.theory.choice import chosen_multiplier, multiplier_of
 from tricomi_core.theory.conditions import Admissibility
 from tricomi_core.theory.coverage import coverage, theory_warnings, weight_powers
+from tricomi_core.version import __version__
 
 CONSTANT_LABELS = {
     "delta": ("δ", "least value in A2"),
@@ -75,5 +77,6 @@ def check(problem: Problem, method: Method | None = None) -> dict[str, Any]:
         "vanishing": found.vanishing,
         "weights": weight_powers(problem) if mesh.graded else [],
         "coverage": coverage(problem, method),
-        "warnings": theory_warnings(problem, method),
+        "warnings": [*theory_warnings(problem, method), *remarks_on(problem)],
+        "version": __version__,
     }
