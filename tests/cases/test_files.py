@@ -38,7 +38,7 @@ def test_a_file_means_the_same_however_it_was_saved(content):
         ("[method]\np = 3", "is flat"),
         ("p = 3\nh = 1/8\n", "'h = 1/8' is not valid TOML"),
         ("p = [3]", "not a finite number"),
-        ("a = " + "[" * 5000, "not valid TOML"),
+        ("a = " + "[" * 5000, "nested more than"),
         ("#" * 5_000_000, "larger than"),
     ],
     ids=lambda text: text[:20],
@@ -71,3 +71,24 @@ def test_a_stored_file_of_format_1_opens_whole():
             c1=0.1,
         ),
     )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"let{'.a' * 50_000} = 1",
+        f"[let{'.a' * 1500}]",
+        "let" + ' . "a"' * 1500 + " = 1",
+        f"let = {'{a = ' * 300}1{'}' * 300}",
+    ],
+    ids=["key", "heading", "quoted", "inline"],
+)
+def test_deep_nesting_is_refused_before_it_is_parsed(text, monkeypatch):
+    monkeypatch.setattr("tomllib.loads", None)
+    with pytest.raises(InputError, match="case: line 2 is nested more than 16 deep"):
+        parse_case(f"p = 3\n{text}".encode(), "case")
+
+
+def test_dots_and_brackets_in_text_and_comments_are_no_nesting():
+    text = f"# {'.[' * 50}\nexact = '''{'0.5 + ' * 50}\n{'[' * 30}x{']' * 30}'''"
+    assert parse_case(text.encode(), "case").problem.exact.endswith("]")

@@ -47,6 +47,10 @@ def test_how_a_measure_is_read(typed, read):
         ({"a": "1", "a_error": "2"}, "the error of a already"),
         ({"=cmd": "1"}, "not a name"),
         ("u(0, 0)", "has no name"),
+        ("maximum((y==0) u)", "has no name"),
+        ({"a": "a + 1"}, "a would depend on itself"),
+        ({"a": "b", "b": "2c", "c": "a"}, "would depend on itself"),
+        ({f"a{n}": f"a{n + 1} + a{n + 1}" for n in range(23)} | {"a23": "1"}, "too long"),
         (["a=1", "a=2"], "given twice"),
         ({f"a{n}": "1" for n in range(25)}, "at most 24"),
     ],
@@ -74,8 +78,11 @@ def test_a_stored_constant_keeps_its_meaning():
 @pytest.mark.parametrize("preset", [name for name in PRESETS if name != "paper"])
 def test_each_preset_has_measures_with_a_meaning(preset):
     measured = solve(Problem(preset=preset), Method(p=3, h=0.3)).measured
+    finer = solve(Problem(preset=preset), Method(p=5, h=0.2)).measured
     assert measured
-    assert all(0 <= error < 0.3 for _, error in measured.values())
+    for name, (value, error) in measured.items():
+        assert abs(value - finer[name].value) <= error + finer[name].error, name
+        assert finer[name].error < 0.05, name
 
 
 def test_a_presets_measures_can_be_joined_replaced_and_taken_away(tmp_path):
@@ -98,3 +105,29 @@ def test_a_presets_measures_lapse_with_its_base_and_make_no_difference():
     typed = Problem(exact="cos(8x) Ai(4y)")
     assert typed == case.problem
     assert [[*solve(each, Method(h=0.5)).measured] for each in (case.problem, typed)] == [["centre"], []]
+
+
+def test_a_measure_may_use_others_in_any_order(tmp_path):
+    measure = {
+        "mean": "tot/area",
+        "tot": "integral(u)",
+        "area": "integral(1)",
+        "spread": "integral((u - mean)^2)",
+    }
+    problem, method = Problem(source="1", measure=measure), Method(p=3, h=0.3)
+    solution = solve(problem, method)
+    assert (
+        solution.measured["mean"] == solution.measure("integral(u)/integral(1)") == solution.measure("mean")
+    )
+    assert solution.measured["spread"] == solution.measure("integral((u - integral(u)/integral(1))^2)")
+    assert sweep(problem, method, p=[3])["mean"][0] == pytest.approx(solution.measured["mean"].value)
+    save_case(tmp_path / "case.toml", problem)
+    assert load_case(tmp_path / "case.toml")[0] == problem
+    with pytest.raises(InputError, match=r"measure.mean: .*'tot' is not a known name"):
+        Case(problem, method).changed({"measure.tot": ""})
+
+
+def test_a_released_measure_means_the_same_whatever_the_names_of_others():
+    measure = {"k": "1", "x": "2", "e": "3", "ka": "4", "max_rounds": "5", "m": "integral(x) + k + e + ka"}
+    solution = solve(Problem(exact="x", let={"k": 10, "a": 100}, measure=measure), Method(p=2, h=0.5))
+    assert solution.measured["m"].value == pytest.approx(1010 + 2.718281828)

@@ -91,7 +91,7 @@ def test_a_tall_roof_has_few_elements_and_a_true_estimate(fields):
         ({"roof": "6"}, "its height is 6; scale it to between 0.05 and 5"),
         ({"roof": "30", "K": "min(y, 0.1)"}, "its height is 30"),
         ({"roof": "x + 0.5"}, "it is -0.5 at x = -1; make it vanish there, or give a wall"),
-        ({"roof": "1.0001 - x^2"}, "a wall of at least 0.01"),
+        ({"roof": "0.9999 - x^2"}, "a wall of at least 1e-06"),
         ({"roof": "1", "dirichlet0": "1/(y - 0.3)"}, "not finite at"),
         ({"x_left": "-a"}, "'a' is not a known name"),
         ({"x_left": "-a x", "let": {"a": 1}}, "is not a number"),

@@ -1,14 +1,12 @@
 """The fields of a problem that hold values by name: its constants, its tables and its measures."""
 
+import re
 from collections.abc import Collection, Iterator, Mapping
 from itertools import count
-from os import PathLike
-from pathlib import Path
 from typing import TypeVar
 
-from tricomi_core.cases.fields import constant_field, is_file_name, measure_field, table_field
-from tricomi_core.cases.reading import read_bytes
-from tricomi_core.cases.table_reader import read_table
+from tricomi_core.cases.fields import constant_field, measure_field, table_field
+from tricomi_core.cases.table_reader import load_table
 from tricomi_core.failures import InputError, quoted
 from tricomi_core.formulas import Values
 from tricomi_core.formulas.tables import Table
@@ -76,23 +74,24 @@ class Tables(Named[Table]):
         self._values = {}
         for name, table in table_pairs(given):
             field = table_field(name)
-            if isinstance(table, PathLike) or (isinstance(table, str) and is_file_name(table)):
-                self._values[name] = read_table(read_bytes(Path(table)), f"{field.name}: {table}")
-            elif table is not None:
-                self._values[name] = field.read(table)
+            if table is not None:
+                self._values[name] = load_table(table, field.name)
         if len(self) > MOST_TABLES:
             raise InputError(f"table: there are {len(self)} tables; give at most {MOST_TABLES}.")
 
 
 class Measures(Named[str]):
-    """The texts of measures by name, frozen and validated. They may use the `constants`."""
+    """The texts of measures by name, frozen and validated. They may use the `constants`, and each other."""
 
     def __init__(self, given: Mapping[str, object] | None = None, constants: Values = ()) -> None:
-        self._values = {
-            name: measure_field(name).read(text, constants) for name, text in (given or {}).items()
+        texts = {
+            name: " ".join(str(text).split()) for name, text in (given or {}).items() if str(text).strip()
         }
-        if len(self.active) > MOST_MEASURES:
-            raise InputError(f"measure: there are {len(self.active)} measures; give at most {MOST_MEASURES}.")
+        if len(texts) > MOST_MEASURES:
+            raise InputError(f"measure: there are {len(texts)} measures; give at most {MOST_MEASURES}.")
+        self._values = {
+            name: measure_field(name, texts).read(text, constants) for name, text in (given or {}).items()
+        }
         for name in self.active:
             if error_column(name) in self.active:
                 raise InputError(
@@ -115,6 +114,12 @@ def free_name(stem: str, taken: Collection[str]) -> str:
     return next(name for number in count(1) if (name := f"{stem}{number}") not in taken)
 
 
+def named_measure(text: str) -> tuple[str, str] | None:
+    """The two sides of NAME=FORMULA, or None if no name leads. A comparison's sign is no such =."""
+    found = re.fullmatch(r"([^=<>!~]*)=(?!=)(.*)", text, re.DOTALL)
+    return (found[1].strip(), found[2]) if found else None
+
+
 def measure_texts(given: object) -> dict[str, object]:
     """Texts by name, from a mapping or from a list of NAME=FORMULA. None stands for empty text."""
     pairs: list[tuple[object, object]] = []
@@ -122,10 +127,9 @@ def measure_texts(given: object) -> dict[str, object]:
         pairs = list(given.items())
     elif given is not None:
         for item in given if isinstance(given, list | tuple) else [given]:
-            name, equals, text = str(item).partition("=")
-            if not equals:
+            if not (pair := named_measure(str(item))):
                 raise InputError(f'measure: {quoted(item)} has no name; give one, as in centre="u(0, 0)".')
-            pairs.append((name, text))
+            pairs.append(pair)
     texts: dict[str, object] = {}
     for key, value in pairs:
         if (name := str(key).strip()) in texts:

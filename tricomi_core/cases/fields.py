@@ -2,14 +2,14 @@
 
 import math
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any, Self
 
 from tricomi_core.cases.presets import PRESETS
-from tricomi_core.cases.table_reader import HOW_TO_SAMPLE, read_table
+from tricomi_core.cases.table_reader import HOW_TO_SAMPLE, is_file_name, read_table
 from tricomi_core.failures import InputError, quoted, suggestion
 from tricomi_core.formulas import FormulaError, Values, read_formula
 from tricomi_core.formulas.measure_parser import read_measure
@@ -25,6 +25,7 @@ Value = Scalar | Table
 SPACES = {"standard": "Standard", "quasi-trefftz": "Quasi-Trefftz", "embedded-trefftz": "Embedded Trefftz"}
 CORNERS = {"auto": "Auto", "plain": "Plain", "graded": "Graded"}
 USUAL_HEIGHT = 0.5
+MOST_ROUNDS = 24  # of a search for the tolerance
 LET = "let."  # before a named constant's name, it makes a field's
 MEASURE = "measure."  # and so before a measure's
 TABLE = "table."
@@ -131,7 +132,7 @@ class NumberField:
             formula = read_formula(text, "", constants)
         except FormulaError as error:
             if error.unknown:
-                raise FormulaError(error.cause, text, error.position, self.name, error.unknown) from None
+                raise error.of_field(self.name) from None
             return self.read(text)
         number = self.read(float(formula())) if formula.constants or formula.tables else self.read(text)
         return Derived(number, text) if formula.constants or formula.tables else number
@@ -190,17 +191,19 @@ class FormulaField:
             others = (
                 f"; the named shapes are {', '.join(self.named)}" if self.named and text.isalpha() else ""
             )
-            raise FormulaError(error.cause + others, text, error.position, self.name, error.unknown) from None
+            raise error.of_field(self.name, others) from None
         return text
 
 
 @dataclass(frozen=True)
 class MeasureField(FormulaField):
-    """A field that holds a measure. Empty text takes away a preset's."""
+    """A field that holds a measure, which may use the `others`. Empty text takes away a preset's."""
+
+    others: Mapping[str, str] | None = None
 
     def parse(self, text: str, constants: Values) -> None:
         if text:
-            read_measure(text, constants)
+            read_measure(text, constants, self.others)
 
 
 @dataclass(frozen=True)
@@ -214,18 +217,16 @@ class TableField:
 
     def read(self, value: object) -> Table:
         if isinstance(value, str) and value.startswith(LEFT_OUT):
-            raise InputError(f"{self.name}: it was too long for a link; open the case file that holds it.")
+            raise InputError(
+                f"{self.name}: it was too long for a link, and the server does not have it; open the case "
+                "file that holds it, or add the table again and its formulas return."
+            )
         if isinstance(value, str) and is_file_name(value):
             raise InputError(
                 f"{self.name}: {quoted(value)} is not a table; give its rows, as in 0,1;0.5,2;1,0. "
                 "Only --table, the page and Python take a file."
             )
-        return read_table(value, self.name)
-
-
-def is_file_name(text: str) -> bool:
-    """Whether text that stands for a table is too plain to be its rows."""
-    return not re.search(r"[;\n\r]|^\s*[\[({].*[\])}]\s*$", text)
+        return read_table(value, self.name, is_stored=True)
 
 
 Field = NumberField | ChoiceField | FormulaField | TableField
@@ -311,6 +312,15 @@ _ALL: tuple[Field, ...] = (
         None,
         log=True,
     ),
+    NumberField(
+        "max_rounds",
+        "Most rounds",
+        "End the search for the tolerance after so many rounds. The page's Stop sets it.",
+        None,
+        (1, MOST_ROUNDS),
+        None,
+        whole=True,
+    ),
     ChoiceField(
         "corners",
         "Corners",
@@ -358,23 +368,26 @@ def constant_field(name: str) -> NumberField:
     return NumberField(LET + name, name, "A named constant.", 1.0, (-1e100, 1e100), None)
 
 
-# A sweep's other columns, and the names that stand for them.
+# A sweep's columns, and the names that stand for them. This list must not grow, or a stored measure with a
+# new field's name would be refused.
 _COLUMNS = re.compile(
     r"((l2|h1)(_elliptic|_hyperbolic)?(_relative)?|jump|energy|residual)(_rate)?"
     r"|ndof|status|elements|seconds|only_rounding|estimated|weighted|split|degree|rounds"
+    r"|preset|K|exact|source|dirichlet[012]?|roof|d|x_left|x_right|space|p|h|tol|corners|gamma([1-4]|23)|[bc][01]"
 )
 
 
-def measure_field(name: str) -> MeasureField:
-    """The field of a measure."""
+def measure_field(name: str, others: Mapping[str, str] | None = None) -> MeasureField:
+    """The field of a measure, which may use some others."""
     if not CONSTANT_NAME.fullmatch(name):
         raise InputError(
             f"measure: {quoted(name)} is not a name; use a letter, then up to 15 letters or digits, "
             "as in centre=u(0, 0)."
         )
-    if name in FIELDS or _COLUMNS.fullmatch(name):
+    if _COLUMNS.fullmatch(name):
         raise InputError(f"measure: {quoted(name)} is a column of a sweep already; choose another name.")
-    return MeasureField(MEASURE + name, name, "A number that is computed from the solution.", None, "")
+    meaning = "A number that is computed from the solution."
+    return MeasureField(MEASURE + name, name, meaning, None, "", others=others)
 
 
 def number_field(name: str) -> NumberField:

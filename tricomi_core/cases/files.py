@@ -19,14 +19,40 @@ from tricomi_core.output import write_file
 
 FORMAT_VERSION = 1
 _VERSION_KEYS = {"version", "format", "format_version", "format-version"}
+_DEEPEST = 16
+_TEXT_OR_COMMENT = re.compile(
+    r'"""(?:[^"\\]|\\.|"(?!""))*+"{0,5}|"(?:[^"\\\n]|\\.)*+"?'
+    r"|'''(?:[^']|'(?!''))*+'{0,5}|'[^'\n]*+'?|#[^\n]*+",
+    re.DOTALL,
+)
+
+
+def has_comments(content: bytes) -> bool:
+    """Whether a TOML file holds any."""
+    return any(found[0][0] == "#" for found in _TEXT_OR_COMMENT.finditer(text_of(content, "")))
+
+
+def _require_shallow(text: str, origin: str) -> None:
+    """Refuse deep keys and brackets before tomllib, whose time and memory grow with the square of that."""
+    bare = _TEXT_OR_COMMENT.sub(lambda found: "\n" * found[0].count("\n"), text)
+    brackets = dots = 0
+    for sign in re.finditer(r"[][{}.=,\n]", bare):
+        brackets += (sign[0] in "[{") - (sign[0] in "]}")
+        dots = dots + 1 if sign[0] == "." else 0
+        if max(brackets, dots) > _DEEPEST:
+            line = 1 + bare.count("\n", 0, sign.start())
+            raise InputError(
+                f"{origin}: line {line} is nested more than {_DEEPEST} deep; write names such as p or let.k."
+            )
 
 
 def read_toml(content: bytes, origin: str) -> dict[str, Any]:
     """The table in a file's bytes, however an editor encoded them."""
     text = text_of(content, origin)
+    _require_shallow(text, origin)
     try:
         return tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
+    except ValueError as error:
         place = re.search(r"line (\d+)", str(error))
         line = text.split("\n")[int(place[1]) - 1] if place else text.rstrip().rpartition("\n")[2]
         raise InputError(

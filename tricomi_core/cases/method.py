@@ -24,6 +24,7 @@ class Method:
         only for a smooth exact solution.
     tol: if given, the degree rises from p and the mesh is refined from h, until the relative L² error or its
         estimate is below this.
+    max_rounds: if given, that search ends with its best round after so many, 1 to 24.
 
     Raises `InputError` for a value that is out of range.
     """
@@ -37,6 +38,7 @@ class Method:
     gamma4: float
     corners: str
     tol: float | None
+    max_rounds: int | None
     b0: float | None
     b1: float | None
     c0: float | None
@@ -59,9 +61,12 @@ class Method:
         c1: float | str | None = None,
         corners: str | None = None,
         tol: float | str | None = None,
+        max_rounds: int | str | None = None,
     ) -> None:
-        tol = None if isinstance(tol, str) and tol.strip().lower() in {"", "none", "off"} else tol
         arguments = {name: value for name, value in locals().items() if name in FIELDS}
+        for name in ("tol", "max_rounds"):
+            if str(arguments[name]).strip().lower() in {"", "none", "off"}:
+                arguments[name] = None
         given = {name: FIELDS[name].read(value) for name, value in arguments.items() if value is not None}
         if (both := given.pop("gamma23", None)) is not None:
             for name in members("gamma23"):

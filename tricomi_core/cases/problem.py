@@ -1,13 +1,22 @@
 """What to solve: K(y) u_xx + u_yy = f in Ω, with u = g on Γ0 ∪ Γ1."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cache, cached_property
 from typing import Any
 
 from tricomi_core.cases.constants import Constants, Measures, Tables, measure_texts
 from tricomi_core.cases.conventions import require_our_convention
-from tricomi_core.cases.fields import FIELDS, FORMULAS, GROUPS, NUMBERS, SIZES, FormulaField, as_given
+from tricomi_core.cases.fields import (
+    FIELDS,
+    FORMULAS,
+    GROUPS,
+    NUMBERS,
+    SIZES,
+    FormulaField,
+    as_given,
+    constant_field,
+)
 from tricomi_core.cases.presets import PRESETS
 from tricomi_core.cases.readers import (
     constant_values,
@@ -188,6 +197,9 @@ def _with_preset(typed: Mapping[str, object], own_constants: Constants, tables: 
         else:
             given[name] = value if name in SIZES else field.read(value)
     values = {**preset, **given, "let": constants or None, "tables": tables or None}
+    if values.get("x_left") == preset.get("x_left"):
+        for name, (low, high) in preset.get("limits", {}).items():
+            replace(constant_field(name), limits=(low, high)).read(constants[name])
     values |= {name: NUMBERS[name].derive(values[name], named) for name in SIZES if name in values}
     if given.keys() & DATA[1:]:
         if "exact" in given:

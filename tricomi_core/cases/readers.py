@@ -7,17 +7,19 @@ from contextlib import contextmanager
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from tricomi_core.cases.fields import FORMULAS, NUMBERS, SIZES, USUAL_HEIGHT, as_given, spelled
+from tricomi_core.cases.fields import FORMULAS, MEASURE, NUMBERS, SIZES, USUAL_HEIGHT, as_given, spelled
 from tricomi_core.cases.presets import PRESETS
 from tricomi_core.failures import InputError
 from tricomi_core.formulas import Formula, Values, read_formula
 from tricomi_core.formulas.measure_parser import read_measure
-from tricomi_core.formulas.tables import as_coefficient
+from tricomi_core.formulas.printing import to_text
+from tricomi_core.formulas.tables import Table, as_coefficient, table_call
 from tricomi_core.geometry.domain import Domain, Shape, domain_of
 from tricomi_core.geometry.frame import Frame, frame_of
 from tricomi_core.geometry.regularity import infinite_point, is_smooth
 from tricomi_core.geometry.roof import HIGHEST, LOWEST, NAMED_ROOFS, highest, is_fair_height
 from tricomi_core.geometry.seams import MOST_SEAMS, Seams, seams_of
+from tricomi_core.geometry.sides import with_named_sides
 
 if TYPE_CHECKING:
     from tricomi_core.cases.problem import Problem
@@ -34,8 +36,8 @@ def _read(problem: Problem, given: object) -> Formula:
 
 
 def measure_of(problem: Problem, text: str) -> Formula:
-    """A measure's tree, with the problem's constants. Raises `FormulaError`."""
-    return read_measure(text, constant_values(problem))
+    """A measure's tree, with the problem's constants and its other measures. Raises `FormulaError`."""
+    return read_measure(text, constant_values(problem), problem.measure.active)
 
 
 def formula(problem: Problem, name: str) -> Formula:
@@ -57,31 +59,53 @@ def used_constants(problem: Problem, *names: str) -> Values:
     return tuple((name, values[name]) for name in sorted(used))
 
 
+def formulas_in_use(problem: Problem) -> dict[str, Formula]:
+    """All of a problem's formulas and measures, by their fields' names."""
+    given = (name for name in (*FORMULAS, *SIZES) if isinstance(as_given(getattr(problem, name)), str))
+    measures = {MEASURE + name: measure_of(problem, text) for name, text in problem.measure.active.items()}
+    return {name: formula(problem, name) for name in given} | measures
+
+
 def unused_tables(problem: Problem) -> set[str]:
-    formulas = [formula(problem, name) for name in (*FORMULAS, *SIZES)]
-    formulas += [measure_of(problem, text) for text in problem.measure.active.values()]
-    return {*(problem.tables or {})} - {name for each in formulas for name in each.tables}
+    return {*(problem.tables or {})}.difference(*(each.tables for each in formulas_in_use(problem).values()))
 
 
 def _shaping(problem: Problem) -> Values:
     """The constants and the tables of K and the roof. K must vanish on the axis, and not just beside it."""
     values = dict(used_constants(problem, "K", "roof"))
-    of_k = formula(problem, "K").tables if values else {}
-    return tuple((values | {name: as_coefficient(table) for name, table in of_k.items()}).items())
+    of_k = formula(problem, "K").tables if values else set()
+    return tuple(
+        (name, as_coefficient(value) if isinstance(value, Table) and name in of_k else value)
+        for name, value in values.items()
+    )
 
 
 @contextmanager
 def naming_the_tables(problem: Problem) -> Iterator[None]:
-    """Add to the refusal of a formula as not finite where its tables end, which is the likely cause."""
+    """Add to the refusal of a formula what in its tables is the likely cause: a dip, or their ends."""
     try:
         yield
     except InputError as error:
         name, _, cause = str(error).partition(": ")
-        if name not in FORMULAS or "not finite" not in cause or not (tables := formula(problem, name).tables):
+        if name not in FORMULAS:
             raise
-        ends = " and ".join(f"{own} has {table.extent}" for own, table in tables.items())
+        refused, opening = formula(problem, name), f"{name}: {cause.partition(';')[0]}"
+        is_infinite = "not finite" in cause
+        needs_sign = "not above the axis" in cause or (
+            is_infinite and (refused.branches() or refused.divisors())
+        )
+        for lookup in refused.lookups:
+            if needs_sign and lookup.table.dips:
+                remedy = table_call(lookup.name, "monotone", to_text(lookup.argument))
+                raise InputError(
+                    f"{opening}. The spline through the table {lookup.name} dips below 0 between its rows, "
+                    f"though none of them is negative; write {remedy}, which stays between them."
+                ) from None
+        if not (is_infinite and refused.lookups):
+            raise
+        ends = " and ".join({f"{each.name} has {each.table.extent}": None for each in refused.lookups})
         raise InputError(
-            f"{name}: {cause.partition(';')[0]}. The table {ends}, and is not extrapolated; add rows, or "
+            f"{opening}. The table {ends}, and is not extrapolated; add rows, or "
             "say what holds beyond them with where(…)."
         ) from None
 
@@ -130,8 +154,17 @@ def domain(problem: Problem) -> Domain:
 @lru_cache(maxsize=256)
 def scaled_formula(problem: Problem, name: str) -> Formula:
     """u, f or g as the solver takes it, in the scaled coordinates."""
-    frame = domain(problem).frame
-    return frame.inside(formula(problem, name), frame.height**2 if name == "source" else 1)
+    shape, given = domain(problem), formula(problem, name)
+    if name.startswith("dirichlet"):
+        given = Formula(with_named_sides(shape, given.tree))
+    return shape.frame.inside(given, shape.frame.height**2 if name == "source" else 1)
+
+
+@lru_cache(maxsize=256)
+def names_a_side(problem: Problem, name: str) -> bool:
+    """Whether a comparison in some boundary data picks a whole side, as y == 1 may."""
+    given = formula(problem, name).tree
+    return name != "exact" and with_named_sides(domain(problem), given) != given
 
 
 def boundary_fields(problem: Problem) -> dict[str, list[int]]:
