@@ -1,6 +1,6 @@
 """Integrals and extremes over cells, refined where the integrand is rough. Each comes with its slack."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import product
 from typing import NamedTuple
@@ -18,7 +18,8 @@ _TOLERANCE = 1e-7  # on a box's roughness, as a share of ∫ |F|. Its rule is ex
 _MOST_SPLITS = 600
 _SMALLEST = 1e-11  # floats near x = 1 resolve no smaller box
 _UNSEEN_LEVELS = 5  # what splitting the smallest boxes for ever would add, in their last change
-_ROUNDING = 1e-15
+_SAFETY = 3  # on what the last splits changed, which beside a pole is less than what is left
+_ROUNDING = 1e-14
 _CANDIDATES, _ZOOM_NODES, _ZOOMS = 12, 11, 8
 
 
@@ -47,6 +48,15 @@ def _rule(count: int, dimension: int) -> tuple[Floats, Floats, Floats]:
     return (nodes + 1) / 2, weights, (fitted - np.eye(len(weights)))[weights == 0]
 
 
+def nodes_of(points: int) -> Floats:
+    """The nodes in [0, 1] of the rule with so many of Gauss's."""
+    return _rule(points, 1)[0]
+
+
+def _first_nodes(count: int, dimension: int, points: int) -> Floats:
+    return np.broadcast_to(nodes_of(points), (dimension, count, points + 2))
+
+
 class Grid(NamedTuple):
     """Some cells with the sites of their first rule, which is exact for squares of degree p."""
 
@@ -56,15 +66,42 @@ class Grid(NamedTuple):
 
     @classmethod
     def of(cls, cells: Cells, p: int) -> "Grid":
-        nodes, every = _rule(p + 2, cells.dimension)[0], np.arange(len(cells.elements))
-        parameters = np.broadcast_to(nodes, (cells.dimension, len(every), len(nodes)))
-        return cls(cells, p + 2, cells.sites(every, parameters))
+        count = len(cells.elements)
+        return cls(cells, p + 2, cells.sites(np.arange(count), _first_nodes(count, cells.dimension, p + 2)))
+
+
+class Samples(NamedTuple):
+    """An integrand times the density of its sites (boxes, q), and their places."""
+
+    values: Floats
+    x: Floats
+    y: Floats
+
+    @classmethod
+    def at(cls, sites: Sites, integrand: Integrand) -> "Samples":
+        return cls(integrand(sites) * sites.density, sites.x, sites.y)
+
+
+Sampler = Callable[[Integers, Floats], Samples]  # in some cells, on the grids that parameters span
+
+
+def sampler_of(sites: Callable[[Integers, Floats], Sites], integrand: Integrand) -> Sampler:
+    return lambda which, parameters: Samples.at(sites(which, parameters), integrand)
+
+
+class Integrals(NamedTuple):
+    """∫ F and ∫ |F| on each of some cells, the slack of their sum, and the place that adds most to that."""
+
+    values: Floats
+    sizes: Floats
+    slack: float
+    roughest: Floats
 
 
 class _Boxes(NamedTuple):
     """Parts of cells, as arrays (boxes, …), with what a rule finds on each."""
 
-    cell: Integers
+    owner: Integers  # its cell's place among those that are integrated
     corner: Floats  # (boxes, dimension), in the cell's parameters
     side: Floats
     integral: Floats
@@ -73,52 +110,60 @@ class _Boxes(NamedTuple):
     place: Floats  # (boxes, 2)
 
 
-def _require_finite(values: Floats, sites: Sites, needed: Floats) -> None:
-    if (broken := ~np.isfinite(values) & (needed != 0)).any():
-        raise NotFiniteError(sites.x[broken][0], sites.y[broken][0])
+def _require_finite(samples: Samples, needed: Floats) -> None:
+    if (broken := ~np.isfinite(samples.values) & (needed != 0)).any():
+        raise NotFiniteError(samples.x[broken][0], samples.y[broken][0])
 
 
-def _measured(grid: Grid, integrand: Integrand, sites: Sites, side: Floats) -> tuple[Floats, Floats, Floats]:
+def _measured(samples: Samples, side: Floats, dimension: int, points: int) -> tuple[Floats, Floats, Floats]:
     """For each box: the integral, that of |F|, and the roughness."""
-    _, weights, misses = _rule(grid.points, grid.cells.dimension)
-    values = integrand(sites) * sites.density * side[:, None] ** grid.cells.dimension
+    _, weights, misses = _rule(points, dimension)
+    values, (_, x, y) = samples.values * side[:, None] ** dimension, samples
     if not np.isfinite(values).all():
-        _require_finite(values, sites, weights)
+        _require_finite(samples, weights)
         values = np.nan_to_num(values, posinf=0, neginf=0)
-    extent = np.hypot(sites.x[:, -1] - sites.x[:, 0], sites.y[:, -1] - sites.y[:, 0])
+    extent = np.hypot(x[:, -1] - x[:, 0], y[:, -1] - y[:, 0])
     roughness = np.where(extent > _SMALLEST, np.abs(values @ misses.T).max(axis=1), np.nan)
     return values @ weights, np.abs(values) @ weights, roughness
 
 
-def _place(sites: Sites) -> Floats:
-    return np.column_stack([sites.x[:, 0], sites.y[:, 0]])
+def _place(samples: Samples) -> Floats:
+    return np.column_stack([samples.x[:, 0], samples.y[:, 0]])
 
 
-def _split(grid: Grid, integrand: Integrand, parents: _Boxes) -> _Boxes:
-    dimension = grid.cells.dimension
-    offsets, nodes = np.array([*product((0, 1), repeat=dimension)]), _rule(grid.points, dimension)[0]
-    cell, side = parents.cell.repeat(len(offsets)), parents.side.repeat(len(offsets)) / 2
+def _split(sample: Sampler, cells: Integers, points: int, parents: _Boxes) -> _Boxes:
+    dimension = parents.corner.shape[1]
+    offsets = np.array([*product((0, 1), repeat=dimension)])
+    owner, side = parents.owner.repeat(len(offsets)), parents.side.repeat(len(offsets)) / 2
     corner = (parents.corner[:, None] + offsets * parents.side[:, None, None] / 2).reshape(-1, dimension)
-    sites = grid.cells.sites(cell, corner.T[..., None] + side[:, None] * nodes)
-    integrals, _, roughness = _measured(grid, integrand, sites, side)
+    samples = sample(cells[owner], corner.T[..., None] + side[:, None] * nodes_of(points))
+    integrals, _, roughness = _measured(samples, side, dimension, points)
     change = (integrals.reshape(-1, len(offsets)).sum(axis=1) - parents.integral) / len(offsets)
-    return _Boxes(cell, corner, side, integrals, roughness, change.repeat(len(offsets)), _place(sites))
+    return _Boxes(owner, corner, side, integrals, roughness, change.repeat(len(offsets)), _place(samples))
 
 
-def integral(grid: Grid, integrand: Integrand, bounded: bool) -> tuple[Found, Floats]:
-    """The integral over the cells, and ∫ |F| on each. The roughest boxes are split first.
+def integrate(
+    sample: Sampler,
+    cells: Integers,
+    dimension: int,
+    points: int,
+    first: Samples | None = None,
+    splits: int | None = None,
+) -> Integrals:
+    """The integrals over some cells, whose `first` samples may be known. The roughest boxes are split first.
 
-    Raises `NotFiniteError`, also where an integrand that is not known to be `bounded` does not settle.
+    Raises `NotFiniteError`.
     """
-    count, dimension = len(grid.cells.elements), grid.cells.dimension
-    integrals, sizes, roughness = _measured(grid, integrand, grid.sites, np.ones(count))
+    count, splits = len(cells), splits or _MOST_SPLITS
+    first = first or sample(cells, _first_nodes(count, dimension, points))
+    integrals, sizes, roughness = _measured(first, np.ones(count), dimension, points)
     whole = np.arange(count), np.zeros((count, dimension)), np.ones(count)
-    boxes = _Boxes(*whole, integrals, roughness, np.nan_to_num(roughness) / 10, _place(grid.sites))
-    size, splits = float(sizes.sum()), _MOST_SPLITS
+    boxes = _Boxes(*whole, integrals, roughness, np.nan_to_num(roughness) / 10, _place(first))
+    size = float(sizes.sum())
     while splits and (rough := np.flatnonzero(boxes.roughness > _TOLERANCE * size)).size:
         rough = rough[boxes.roughness[rough] > 1e-2 * boxes.roughness[rough].max()]
         chosen = rough[np.argsort(-boxes.roughness[rough])[:splits]]
-        children = _split(grid, integrand, _Boxes(*(part[chosen] for part in boxes)))
+        children = _split(sample, cells, points, _Boxes(*(part[chosen] for part in boxes)))
         boxes = _Boxes(
             *(
                 np.concatenate([np.delete(old, chosen, 0), new])
@@ -129,34 +174,74 @@ def integral(grid: Grid, integrand: Integrand, bounded: bool) -> tuple[Found, Fl
     # A smooth box is far better than its roughness says, and far better than its parent.
     bound = np.where(boxes.roughness <= _TOLERANCE * size, boxes.roughness * (boxes.side < 1), np.inf)
     changes = boxes.change.clip(-bound, bound) * np.where(np.isnan(boxes.roughness), _UNSEEN_LEVELS, 1)
-    slack = max(abs(float(changes.sum())), 2 * float(np.linalg.norm(changes)))
-    if slack > 1e-2 * size and not bounded:
-        raise NotFiniteError(*boxes.place[np.abs(changes).argmax()])
-    return Found(float(boxes.integral.sum()), slack + _ROUNDING * size), sizes
+    slack = _SAFETY * max(abs(float(changes.sum())), 2 * float(np.linalg.norm(changes))) + _ROUNDING * size
+    values, later = np.zeros((2, count))
+    np.add.at(values, boxes.owner, boxes.integral)
+    np.add.at(later, boxes.owner, np.abs(boxes.integral))
+    return Integrals(values, np.maximum(sizes, later), slack, boxes.place[np.abs(changes).argmax()])
 
 
-def maximum(grid: Grid, integrand: Integrand, bounded: bool) -> tuple[Found, int]:
-    """The largest value and its element, found by zooming in on the best cells. Raises `NotFiniteError`."""
-    nodes, weights, _ = _rule(grid.points, 2)
-    values = integrand(grid.sites)
-    _require_finite(values, grid.sites, weights)
-    values = np.where(np.isnan(values), -np.inf, values)
-    which = np.argsort(-values.max(axis=1), kind="stable")[:_CANDIDATES]
-    rows, best = np.arange(len(which)), values[which].max(axis=1)
-    centres = nodes[np.array(np.divmod(values[which].argmax(axis=1), len(nodes)))]
-    history, spread = [best.max()], best.max() - values[np.isfinite(values)].min()
+def total(parts: Sequence[Integrals], bounded: bool) -> Found:
+    """The sum of some integrals. Raises `NotFiniteError` if it does not settle, and may not be `bounded`."""
+    slack = sum(part.slack for part in parts)
+    if slack > _SAFETY * 1e-2 * sum(part.sizes.sum() for part in parts) and not bounded:
+        raise NotFiniteError(*max(parts, key=lambda part: part.slack).roughest)
+    return Found(float(sum(part.values.sum() for part in parts)), slack)
+
+
+class Start(NamedTuple):
+    """A site in each of some fans, with a function's value there, from which to seek a larger one."""
+
+    cells: Integers
+    parameters: Floats  # (2, cells)
+    values: Floats
+
+    @classmethod
+    def among(cls, grid: Grid, cells: Integers, values: Floats) -> "Start":
+        """The best of each cell's values (cells, q) at a grid's sites."""
+        nodes = nodes_of(grid.points)
+        return cls(cells, nodes[np.array(np.divmod(values.argmax(axis=1), len(nodes)))], values.max(axis=1))
+
+    def some(self, which: Integers) -> "Start":
+        return Start(self.cells[which], self.parameters[:, which], self.values[which])
+
+
+def zoomed(cells: Cells, integrand: Integrand, start: Start, inside: float) -> tuple[Start, list[float]]:
+    """The best sites by zooming in, so far `inside` their cells; and the best value after each zoom."""
+    (which, centres, best), rows, history = start, np.arange(len(start.cells)), []
     for radius in 0.5 * 0.2 ** np.arange(_ZOOMS):
-        # Just inside, as on the edge itself a comparison such as y > 0 could go either way.
-        tried = (centres[..., None] + radius * np.linspace(-1, 1, _ZOOM_NODES)).clip(1e-12, 1 - 1e-12)
-        sites = grid.cells.sites(which, tried)
-        values = np.nan_to_num(integrand(sites), nan=-np.inf, posinf=np.inf, neginf=-np.inf)
+        tried = (centres[..., None] + radius * np.linspace(-1, 1, _ZOOM_NODES)).clip(inside, 1 - inside)
+        values = np.nan_to_num(
+            integrand(cells.sites(which, tried)), nan=-np.inf, posinf=np.inf, neginf=-np.inf
+        )
         places = np.divmod(values.argmax(axis=1), _ZOOM_NODES)
         centres = np.array([tried[axis, rows, places[axis]] for axis in (0, 1)])
         best = np.maximum(best, values.max(axis=1))
-        history.append(best.max())
-    winner, gain = best.argmax(), history[-1] - history[-3]
+        history.append(float(best.max()))
+    return Start(which, centres, best), history
+
+
+def maximum(
+    grid: Grid, integrand: Integrand, bounded: bool, beside_cuts: tuple[Start, Start] | None = None
+) -> tuple[Found, int]:
+    """The largest value and its element, found by zooming in on the best cells. Raises `NotFiniteError`.
+
+    `beside_cuts` are more samples, and more sites to start from.
+    """
+    values = integrand(grid.sites)
+    _require_finite(Samples(values, grid.sites.x, grid.sites.y), _rule(grid.points, 2)[1])
+    values = np.where(np.isnan(values), -np.inf, values)
+    which = np.argsort(-values.max(axis=1), kind="stable")[:_CANDIDATES]
+    start, first = Start.among(grid, which, values[which]), values.max()
+    if beside_cuts:
+        first = max(first, beside_cuts[0].values.max())
+        start = Start(*(np.concatenate(pair, axis=-1) for pair in zip(start, beside_cuts[1], strict=True)))
+    # Just inside, as on the edge itself a comparison such as y > 0 could go either way.
+    best, history = zoomed(grid.cells, integrand, start, 1e-12)
+    winner, gain = best.some(np.array([best.values.argmax()])), history[-1] - history[-3]
     # At a pole it keeps rising as the search closes in, or it has leapt far beyond the first samples.
-    leap = max(10 * gain, 2 * (history[-1] - history[0]))
-    if not np.isfinite(leap) or (not bounded and leap > spread + 1e-9 * abs(history[0])):
-        raise NotFiniteError(*_place(sites)[winner])
-    return Found(float(history[-1]), float(gain)), int(grid.cells.elements[which[winner]])
+    leap, spread = max(10 * gain, 2 * (history[-1] - first)), first - values[np.isfinite(values)].min()
+    if not np.isfinite(leap) or (not bounded and leap > spread + 1e-9 * abs(first)):
+        site = grid.cells.sites(winner.cells, winner.parameters[..., None])
+        raise NotFiniteError(site.x.item(), site.y.item())
+    return Found(history[-1], gain), int(grid.cells.elements[winner.cells.item()])

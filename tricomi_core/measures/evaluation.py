@@ -1,7 +1,7 @@
 """A measure's value on one function."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import partial
 
 import numpy as np
@@ -13,8 +13,33 @@ from tricomi_core.failures import InputError
 from tricomi_core.formulas import Formula
 from tricomi_core.formulas.measures import EXTREMES, JET, NORMAL, PLACES, is_functional
 from tricomi_core.formulas.series import VALUE, expand
-from tricomi_core.formulas.tree import Call, Negation, Node, Number, Operation, Symbol, replaced, walk
-from tricomi_core.measures.cubature import Found, Grid, Integrand, NotFiniteError, integral, maximum
+from tricomi_core.formulas.tree import (
+    Call,
+    Negation,
+    Node,
+    Number,
+    Operation,
+    is_condition,
+    is_constant,
+    is_equality,
+    replaced,
+    variables_of,
+    walk,
+    within,
+)
+from tricomi_core.geometry.sides import with_named_sides
+from tricomi_core.measures.cubature import (
+    Found,
+    Grid,
+    Integrand,
+    NotFiniteError,
+    Samples,
+    integrate,
+    maximum,
+    sampler_of,
+    total,
+)
+from tricomi_core.measures.cuts import Cuts, best_beside_cuts, broken_integrals, cuts_of
 from tricomi_core.measures.functions import Exact, Function
 from tricomi_core.measures.physical import why_no_flow
 from tricomi_core.meshes.cells import Cells, Sites, axis_cells, boundary_cells, domain_cells
@@ -28,15 +53,26 @@ _LINES: dict[str, Callable[[Triangulation], Cells]] = {
     "along_axis": axis_cells,
 }
 _AT_CORNER = 1e-9
-_KNOWN = MemoryCache(32 * MEGABYTE)  # grids, and the elements of points
+_MOST_GUIDES = 48
+_THIN = 1e-11
+_KNOWN = MemoryCache(32 * MEGABYTE)  # grids, their cuts, and the elements of points
 
 
 class MeaninglessError(InputError):
     """A measure that has no value for this problem. The message lacks the measure's name."""
 
 
-def _variables(node: Node) -> set[str]:
-    return {part.name for part, _ in walk(node) if isinstance(part, Symbol)}
+def _guides_of(tree: Node) -> list[Node]:
+    """The parts of an integrand at whose zeros its integral is broken.
+
+    Those with u in them are found anew for each function, so they count only where u is compared.
+    """
+    compared = (
+        node for node, _ in walk(tree) if is_condition(node) or getattr(node, "function", "") == "sign"
+    )
+    compares_u = any(variables_of(node) & {*JET} for node in compared)
+    guides = (part.tree for part in Formula(tree).edges())
+    return [guide for guide in guides if compares_u or not variables_of(guide) & {*JET}][:_MOST_GUIDES]
 
 
 def measured_points(problem: Problem) -> dict[tuple[float, float], list[str]]:
@@ -103,9 +139,13 @@ class Evaluation:
         return f"({self._frame.x(x) + 0.0:.{digits}g}, {self._frame.y(y) + 0.0:.{digits}g})"
 
     def _at_point(self, name: str, across: float, up: float) -> float:
-        x, y = self._frame.scale([[across]], [[up]])
         mesh = self._mesh
-        elements: Integers = _KNOWN.remember((mesh.key, across, up), lambda: mesh.locate(x, y))
+
+        def site() -> tuple[Integers, Floats, Floats]:
+            x, y = (part[None] for part in mesh.domain.admitted(*self._frame.scale([across], [up])))
+            return mesh.locate(x, y), x, y
+
+        elements, x, y = _KNOWN.remember((mesh.key, across, up), site)
         if elements.item() < 0:
             raise MeaninglessError(f"({across:.6g}, {up:.6g}) lies outside the domain; choose a point inside")
         if name in PLACES:
@@ -121,7 +161,7 @@ class Evaluation:
         return float(self._function.jet([name], elements, x, y)[name].item())
 
     def _integrand(self, tree: Node) -> Integrand:
-        names = _variables(tree) & {*JET}
+        names = variables_of(tree) & {*JET}
 
         def values(sites: Sites) -> Floats:
             others = self._function.jet(names, sites.elements, sites.x, sites.y)
@@ -131,19 +171,75 @@ class Evaluation:
 
         return values
 
+    def _with_thin_lines(self, tree: Node, grid: Grid) -> Node:
+        """An integrand whose equalities hold on very thin strips, where a search can find them."""
+
+        def strip(node: Node) -> Node | None:
+            if not (isinstance(node, Operation) and is_equality(node)):
+                return None
+            difference = Operation("-", node.left, node.right)
+            usual = np.nanmedian(np.abs(self._integrand(difference)(grid.sites)))
+            return within(Number(_THIN * float(usual)), "==", difference)
+
+        return replaced(tree, strip)
+
+    def _cuts(self, grid: Grid, key: Hashable, tree: Node) -> tuple[list[Integrand], Cuts | None]:
+        trees = _guides_of(tree)
+        guides = [*map(self._integrand, trees)]
+        if any(variables_of(each) & {*JET} for each in trees):
+            return guides, cuts_of(grid, guides)
+        return guides, _KNOWN.remember((key, *trees), partial(cuts_of, grid, guides)) if guides else None
+
+    def _largest(self, grid: Grid, key: Hashable, tree: Node, bounded: bool) -> tuple[Found, int]:
+        thickened = self._with_thin_lines(tree, grid)
+        guides, cuts = self._cuts(grid, key, thickened)
+
+        def largest(own: Node) -> tuple[Found, int]:
+            integrand = self._integrand(own)
+            more = best_beside_cuts(grid, integrand, guides, cuts) if cuts and cuts.near.size else None
+            return maximum(grid, integrand, bounded, more)
+
+        found = largest(thickened)
+        if not found[0].value and thickened != tree and not largest(Call("abs", thickened))[0].value:
+            raise MeaninglessError(
+                "its == holds along no line of the domain; for the value at a point, write u(0.3, 0)"
+            )
+        return found
+
+    def _integral(self, grid: Grid, key: Hashable, tree: Node, bounded: bool) -> tuple[Found, Floats]:
+        """The integral, and ∫ |F| on each cell."""
+        integrand, (guides, cuts) = self._integrand(tree), self._cuts(grid, key, tree)
+        whole, first, found = np.arange(len(grid.cells.elements)), Samples.at(grid.sites, integrand), []
+        if cuts and cuts.parts.line.size:
+            found.append((cuts.parts.line, broken_integrals(grid, integrand, guides, cuts.parts)))
+            whole = np.setdiff1d(whole, cuts.parts.line)
+            first = Samples(*(part[whole] for part in first))
+        if whole.size:
+            sample = sampler_of(grid.cells.sites, integrand)
+            found.append((whole, integrate(sample, whole, grid.cells.dimension, grid.points, first)))
+        sizes = np.sum(
+            [np.bincount(own, part.sizes, len(grid.cells.elements)) for own, part in found], axis=0
+        )
+        if not sizes.any() and any(is_equality(node) and not is_constant(node) for node, _ in walk(tree)):
+            raise MeaninglessError(
+                "its == holds only on a line or at a point, which adds nothing to this integral; "
+                "compare with < and >, as in (|x - 0.3| < 0.001)"
+            )
+        return total([part for _, part in found], bounded), sizes
+
     def _over_cells(self, name: str, tree: Node) -> Found:
         mesh, p, cells = self._mesh, self._function.p, _LINES.get(name, domain_cells)
-        grid = _KNOWN.remember((mesh.key, p, cells), lambda: Grid.of(cells(mesh), p))
-        corners = self._singular_corners() if _variables(tree) & {*JET[1:]} else []
+        grid = _KNOWN.remember(key := (mesh.key, p, cells), lambda: Grid.of(cells(mesh), p))
+        corners = self._singular_corners() if variables_of(tree) & {*JET[1:]} else []
         bounded = not Formula(tree).divisors() and not (corners and isinstance(self._function, Exact))
-        integrand = self._integrand(Negation(tree) if name == "minimum" else tree)
+        tree = with_named_sides(mesh.domain, Negation(tree) if name == "minimum" else tree)
         try:
             with np.errstate(all="ignore"):
                 if name in EXTREMES:
-                    found, element = maximum(grid, integrand, bounded)
+                    found, element = self._largest(grid, key, tree, bounded)
                     elements, shares = np.array([element]), np.ones(1)
                 else:
-                    found, sizes = integral(grid, integrand, bounded)
+                    found, sizes = self._integral(grid, key, tree, bounded)
                     elements, shares = grid.cells.elements, sizes / sizes.sum() * mesh.graded
         except NotFiniteError as error:
             x, y = np.round(error.args, 3)

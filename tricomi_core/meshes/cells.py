@@ -4,6 +4,7 @@ Each cell lies in one element. They follow the true boundary and need no NGSolve
 integrate over them.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -85,6 +86,18 @@ class Cells:
         swept = frame.area * signs * (rays[..., 0] * velocity[..., 1] - rays[..., 1] * velocity[..., 0])
         x, y = (apexes[..., k, None] + r * rays[:, None, :, k] for k in (0, 1))
         return Sites(elements, *(part.reshape(len(which), -1) for part in (x, y, r * swept[:, None])))
+
+    def rays(self, which: Integers, t: Floats) -> Callable[[Integers, Floats], Sites]:
+        """The rays from some fans' apexes to their points t. It gives the sites at r (n, q) on some (n,)."""
+        assert self._apexes is not None
+        rim, (x0, y0) = self.sites(which, np.stack([np.ones_like(t), t])[..., None]), self._apexes[which].T
+        x0, y0 = x0[:, None], y0[:, None]
+
+        def sites(ray: Integers, r: Floats) -> Sites:
+            x, y = (apex[ray] + r * (end[ray] - apex[ray]) for apex, end in ((x0, rim.x), (y0, rim.y)))
+            return Sites(rim.elements[ray], x, y, r * rim.density[ray])
+
+        return sites
 
 
 def _turns(mesh: Triangulation) -> Floats:
