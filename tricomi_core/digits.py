@@ -30,8 +30,14 @@ def significant(value: float, digits: int, minus: str = "−") -> str:
     return _to_place(value, _exponent(float(f"{value:.{digits - 1}e}")) - digits + 1).replace("-", minus)
 
 
+def _rounded_up(error: float) -> float:
+    """To one digit."""
+    unit = 10.0 ** _exponent(error)
+    return math.ceil(error / unit - 1e-9) * unit
+
+
 def with_error(value: float, error: float | None, minus: str = "−") -> str:
-    """A value beside its error, which is rounded up to one digit. The value ends at that digit's place.
+    """A value beside a bound of one digit, at whose place it ends. The bound covers that rounding too.
 
     With no error known, two digits give its size.
     """
@@ -41,7 +47,7 @@ def with_error(value: float, error: float | None, minus: str = "−") -> str:
         return f"about {significant(value, 2, minus)}, {UNSETTLED}"
     if not value and not error:
         return "0 ± 0"
-    error = max(error, _FINEST * abs(value), 1e-300)
-    unit = 10.0 ** _exponent(error)
-    bound = math.ceil(error / unit - 1e-9) * unit
+    bound = _rounded_up(error := max(error, _FINEST * abs(value), 1e-300))
+    for _ in range(2):  # a larger bound may end the value one place sooner
+        bound = max(bound, _rounded_up(error + abs(round(value, -_exponent(bound)) - value)))
     return " ± ".join(_to_place(number, _exponent(bound)) for number in (value, bound)).replace("-", minus)

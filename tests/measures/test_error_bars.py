@@ -1,4 +1,4 @@
-"""Stated errors against true ones, at seeded random points of problems that are given by their data alone."""
+"""Stated errors against true ones, on seeded problems that are given by their data alone."""
 
 import json
 from pathlib import Path
@@ -6,22 +6,64 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from benchmarks.harness import ROOT
 from tricomi_core import Method, Problem, solve
 
-# u, u_x and u_y by least squares on exact solutions with poles outside the domain, which needs no mesh.
-# Two sizes of that fit agree to 4e-9 at every point here, and to 2e-6 on the half disk.
+# By least squares on exact solutions with poles outside the domain, which needs no mesh. Each value comes
+# with how far two sizes of that fit differ. These problems had no part in choosing the error's weights.
 TRUTH = json.loads((Path(__file__).parent / "true_values.json").read_text(encoding="utf-8"))
-METHODS = [Method(), Method(space="standard", p=3, h=0.2), Method(corners="plain")]
+METHODS = {
+    "The default": Method(),
+    "Standard, p = 3, h = 0.2": Method(space="standard", p=3, h=0.2),
+    "Quasi-Trefftz, p = 5, h = 0.2": Method(space="quasi-trefftz", p=5, h=0.2),
+    "Plain corners": Method(corners="plain"),
+    "`tol` = 1e-5": Method(tol=1e-5),
+}
 
 
-@pytest.mark.parametrize("case", TRUTH, ids=lambda case: str(case["problem"]))
-def test_the_stated_error_is_neither_too_small_nor_far_too_large(case):
-    for method in METHODS:
-        solution, ratios = solve(Problem(**case["problem"]), method), []
-        for x, y, *values in case["points"]:
-            for function, true in zip(("u", "u_x", "u_y"), values, strict=True):
-                value, error = solution.measure(f"{function}({x}, {y})")
-                ratios.append(np.inf if error is None else error / abs(value - true))
-        stated = np.array(ratios)[np.isfinite(ratios)]
-        assert np.mean(stated >= 1 / 3) >= 0.95, method
-        assert np.median(ratios) <= 10, method
+def ratios(cases, method):
+    """Each measure's stated error over its true one, where the true value is known well enough to tell."""
+    found = []
+    for case in cases:
+        solution = solve(Problem(**case["problem"]), method)
+        for text, (true, doubt) in case["values"].items():
+            value, error = solution.measure(text)
+            if abs(value - true) > 10 * doubt:
+                found.append((error or 0) / abs(value - true))  # one that is withheld counts as a miss
+    return np.array(found)
+
+
+@pytest.mark.parametrize(
+    ("name", "first"), [("The default", 0), ("Standard, p = 3, h = 0.2", 6), ("Plain corners", 9)]
+)
+def test_the_stated_error_is_a_bound_and_not_far_too_large(name, first):
+    found = ratios(TRUTH[first : first + (3 if first else 6)], METHODS[name])
+    assert len(found) > 70
+    assert np.mean(found >= 1) >= 0.98
+    assert np.median(found) <= 5
+
+
+@pytest.mark.release
+@pytest.mark.parametrize("name", METHODS)
+def test_the_manuals_table_of_how_often_it_holds(name):
+    found = ratios(TRUTH, METHODS[name])
+    held, median = np.mean(found >= 1), np.median(found)
+    assert (held >= 0.98, median <= 5) == (True, True)
+    manual = (ROOT / "docs" / "method.md").read_text(encoding="utf-8")
+    print(f"| {name} | {len(found)} | {held:.1%} | {median:.1f} |")
+    [row] = (line for line in manual.splitlines() if line.startswith(f"| {name} |"))
+    stated = [float(cell.strip(" %")) for cell in row.split("|")[2:5]]
+    assert stated == pytest.approx([len(found), 100 * held, median], rel=0.01, abs=0.3)
+
+
+@pytest.mark.parametrize(
+    ("method", "text", "true"),
+    [(Method(), "along_axis(u)", 0.6905695), (Method(tol=1e-5), "u(0, 0)", 0.29716696)],
+)
+def test_it_holds_where_the_reference_is_as_wrong_as_the_solve(method, text, true):
+    measured = solve(Problem(roof="0.7(1-x^2)", dirichlet0="sin(pi x)", dirichlet1="y^2"), method).measure(
+        text
+    )
+    shown, bound = map(float, str(measured).split(" ± "))
+    assert abs(measured.value - true) < measured.error
+    assert abs(shown - true) < bound

@@ -98,7 +98,7 @@ def test_the_error_is_the_true_one_where_u_is_known(left, right, d):
 )
 def test_curved_roofs_and_rough_integrands_are_within_their_error(fields, text, expected):
     value, error = solve(Problem(**fields), Method(p=3, h=0.2)).measure(text)
-    assert abs(value - expected) <= 3 * error + 1e-10
+    assert abs(value - expected) <= error + 1e-10
     assert error < 1e-3 * expected
 
 
@@ -116,13 +116,13 @@ def test_curved_roofs_and_rough_integrands_are_within_their_error(fields, text, 
 )
 def test_a_uniform_source_against_rational_least_squares(text, true, digits, space):
     value, error = solve(Problem(source="1"), Method(space=space)).measure(text)
-    assert abs(value - true) <= 3 * error + 10.0**-digits / 2
+    assert abs(value - true) <= error + 10.0**-digits / 2
     assert error < 3e-4
 
 
 def test_a_small_value_is_shown_with_the_one_digit_that_it_has():
     measured = solve(Problem(source="exp(-200((x-0.2)^2+(y+0.4)^2))")).measure("u(0, 0)")
-    assert abs(measured.value + 2.84e-5) < measured.error < 2e-5
+    assert abs(measured.value + 2.84e-5) < measured.error < abs(measured.value)
     assert str(measured).startswith("-4e-5 ± ")
 
 
@@ -131,8 +131,12 @@ def test_an_estimate_that_has_not_settled_is_withheld():
     solution = solve(Problem(roof="ellipse", d=1, dirichlet0=data), Method(p=3, h=0.2))
     measured = [solution.measure(f"u({x / 10}, 0.3)") for x in range(-7, 8)]
     assert sum(each.error is None for each in measured) > len(measured) / 2
-    value, error = solution.measure("u(0, 0)")
-    assert error is None or abs(value - 0.1164762) <= 3 * error
+    # The tiny jumps change u by 1e-5 at most. Where an error is stated, it must be no false comfort.
+    treated = solve(Problem(roof="ellipse", d=1, dirichlet0="(x>0.3)"))
+    stated = [(x, each) for x, each in zip(range(-7, 8), measured, strict=True) if each.error is not None]
+    assert stated
+    for x, (value, error) in stated:
+        assert abs(value - treated(x / 10, 0.3)) <= error
 
 
 @pytest.mark.parametrize("text", ["maximum({} abs(u_x))", "along_axis({} u_x^2)", "integral({} u_x^4)"])
@@ -144,7 +148,7 @@ def test_what_an_unbounded_gradient_decides_is_refused_until_the_corner_is_left_
     assert error < 0.2 * value
     # The gradient itself can be integrated: u is 0 at both ends.
     value, error = solution.measure("along_axis(u_x)")
-    assert abs(value) <= 3 * error
+    assert abs(value) <= error
 
 
 @pytest.mark.parametrize(
@@ -158,12 +162,17 @@ def test_what_an_unbounded_gradient_decides_is_refused_until_the_corner_is_left_
 )
 def test_an_integral_that_vanishes_is_within_its_error_of_zero(fields, text):
     value, error = solve(Problem(**fields), Method(p=3, h=0.2)).measure(text)
-    assert abs(value) <= 3 * error < 1e-2
+    assert abs(value) <= error < 1e-2
 
 
-def test_a_presets_measure_that_has_lost_its_meaning_is_no_warning():
-    solution = solve(Problem(preset="ringleb", exact="x + y^2"), Method(p=2, h=0.5))
-    assert (math.isnan(solution.measured["sonic_Y"]), solution.warnings) == (True, ())
+def test_a_presets_measure_that_has_lost_its_meaning_says_why_and_can_be_taken_away():
+    fields, method = {"preset": "ringleb", "exact": "x + y^2"}, Method(p=2, h=0.5)
+    solution = solve(Problem(**fields), method)
+    assert math.isnan(solution.measured["sonic_Y"])
+    [warning] = solution.warnings
+    assert warning.startswith("measure.sonic_Y: with a source the flow has no potential")
+    assert warning.endswith("empty text takes it away.")
+    assert solve(Problem(**fields, measure={"sonic_Y": ""}), method).warnings == ()
 
 
 def test_the_place_of_a_gas_flow_against_ringlebs_closed_form():
@@ -189,6 +198,11 @@ def test_the_place_of_a_gas_flow_against_ringlebs_closed_form():
         ("maximum(1/x)", "not finite"),
         ("maximum(1/(x - 0.123))", "not finite"),
         ("minimum(ln(abs(y)))", "not finite"),
+        ("integral((y == 0) u)", "holds only on a line or at a point"),
+        ("along_axis((x == 0.3) u)", "holds only on a line or at a point"),
+        ("maximum((x == 5) u)", "holds along no line"),
+        ("maximum(1/|x - 0.3|)", "not finite"),
+        ("integral(1/|x - 0.3|)", "not finite"),
         ("along3(u)", "did you mean along"),
         ("ln(u(0, 0))", "not finite"),
         ("", "missing"),

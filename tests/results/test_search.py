@@ -3,17 +3,22 @@
 import json
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from tricomi_core import InputError, Method, Problem, load_case, save_case, solve, sweep
 from tricomi_core.cases import Case
 from tricomi_core.dg.workspace import memory
+from tricomi_core.exports.captions import solution_caption
 from tricomi_core.failures import SolveError
+from tricomi_core.formulas.tables import Table
 from tricomi_core.results import search
 from tricomi_core.results.search import Budget
 from tricomi_core.results.solving import solve_within
 
 PARABOLA, COARSE = Problem(d=1, dirichlet0="1 - x^2"), Method(h=0.3)
+ROWS = np.linspace(-1.5, 1, 2501)
+SPIKE = Table(ROWS, 1 - ROWS**2 + 5 * np.exp(-(((ROWS - 0.312) / 0.002) ** 2)))
 
 
 def gaussian(width, x=0, y=0.2):
@@ -24,10 +29,12 @@ def gaussian(width, x=0, y=0.2):
     ("name", "tol"),
     [
         ("step on the tent", 1e-5),
-        ("kink on the ellipse", 1e-5),
-        ("narrow source", 1e-5),
-        ("uniform source", 1e-6),
-        ("parabola", 1e-6),
+        ("narrow source", 1e-4),
+        ("uniform source", 1e-5),
+        pytest.param("kink on the ellipse", 1e-5, marks=pytest.mark.release),
+        pytest.param("narrow source", 1e-5, marks=pytest.mark.release),
+        pytest.param("uniform source", 1e-6, marks=pytest.mark.release),
+        pytest.param("parabola", 1e-6, marks=pytest.mark.release),
     ],
 )
 def test_the_tolerance_is_truly_reached(name, tol, known):
@@ -36,14 +43,14 @@ def test_the_tolerance_is_truly_reached(name, tol, known):
     assert solution.status == "ok"
     assert solution.rounds[-1].error == pytest.approx(solution.estimate.l2_relative)
     assert solution.estimate.l2_relative <= tol < (solution.rounds[0].error or 1)
-    assert error_of(solution) < 2 * tol
+    assert error_of(solution) < tol
 
 
 def test_in_every_space_and_from_a_coarse_start(space, known):
     problem, error_of = known("parabola")
     solution = solve(problem, Method(space=space, p=2, h=0.5, tol=1e-4))
     assert (solution.status, solution.method.p, solution.p > 2) == ("ok", 2, True)
-    assert error_of(solution) < 2e-4
+    assert error_of(solution) < 1e-4
 
 
 def test_a_smooth_known_solution_gets_a_higher_degree_and_stops_at_round_off():
@@ -118,12 +125,15 @@ def test_data_that_disagree_get_no_false_claim_and_no_advice(known):
         ({"source": "sech((x - 0.13)/0.002)^2 sech((y - 0.21)/0.002)^2"}, "source"),
         ({"source": "1/(1 + ((x - 0.13)^2 + (y - 0.21)^2)/0.001^2)^3"}, "source"),
         ({"dirichlet0": "exp(-1e7 (x - 0.31)^2)"}, "dirichlet0"),
+        ({"dirichlet0": "w(x)", "tables": {"w": SPIKE}}, "dirichlet0"),
+        ({"source": "1 + 1e3 (w(x) - 1 + x^2)(w(y) - 1 + y^2)", "tables": {"w": SPIKE}}, "source"),
     ],
     ids=str,
 )
 def test_a_narrow_peak_is_named_and_not_blamed_on_the_penalties(fields, name):
     solution = solve(Problem(**fields), COARSE)
     assert (solution.status, solution.estimate.l2) == ("unresolved", None)
+    assert solution.measure("integral(u)").error is None
     assert solution.warnings[0].startswith(f"{name}: its peak near")
     assert "set tol" in solution.warnings[0]
     assert "penalt" not in " ".join(solution.warnings)
@@ -146,6 +156,15 @@ def test_unresolved_data_are_named_and_the_offer_works(fields, name):
     assert "set tol" in warning
     refined = solve(Problem(**fields), replace(COARSE, tol=1e-2))
     assert (refined.status, refined.warnings) == ("ok", ())
+
+
+def test_a_tables_peak_is_resolved_as_its_formulas_is():
+    given = (
+        {"dirichlet0": "w(x)", "tables": {"w": SPIKE}},
+        {"dirichlet0": "1 - x^2 + 5 exp(-((x - 0.312)/0.002)^2)"},
+    )
+    values = [solve(Problem(**fields), replace(COARSE, tol=1e-3))(0.3, 0.3) for fields in given]
+    assert values == pytest.approx([1.110, 1.110], abs=2e-3)
 
 
 def test_two_peaks_of_one_part_are_both_found():
@@ -174,13 +193,45 @@ def test_a_large_estimate_always_has_a_warning_whose_advice_works():
     assert solve(problem, COARSE).warnings == ()
 
 
+@pytest.mark.release
+def test_a_tolerance_out_of_reach_shows_no_fewer_digits():
+    """The second round is as good as its reference, whose own doubt is then all that can be told."""
+    problem = Problem(dirichlet0="1 if x > 0.3 else 0", measure={"c": "u(0, 0)"})
+    first, last = (solve(problem, Method(tol=tol)) for tol in (None, 1e-8))
+    assert last.estimate.l2_relative < first.estimate.l2_relative / 100
+    assert last.measured["c"].error < first.measured["c"].error
+
+
+def test_a_round_whose_error_is_known_is_kept_before_one_whose_error_is_not(monkeypatch):
+    case, solve_in = Case(PARABOLA, replace(COARSE, tol=1e-9, max_rounds=2)), search.solve_in
+    first = search.begin(case)
+    monkeypatch.setattr(search, "solve_in", lambda *given: replace(solve_in(*given), unsettled=("l2",)))
+    ended = search.advance(first, Budget(0.6))
+    assert ended.errors[1] < ended.errors[0]
+    assert ended.solution.estimate == first.latest.estimate
+
+
+@pytest.mark.parametrize(
+    ("method", "words"),
+    [
+        ({"tol": 1e-2}, "within tol = 0.01 without refining"),
+        ({"tol": 1e-4}, "refined for tol = 0.0001"),
+        ({"tol": 1e-8, "max_rounds": 1}, "not refined, and short of tol = 1e-08"),
+    ],
+)
+def test_a_caption_says_what_came_of_the_search(method, words):
+    solution = solve(PARABOLA, replace(COARSE, **method))
+    assert solution_caption(solution).endswith(f"; {words}")
+    assert f", {words}, " in repr(solution)
+
+
 def test_in_a_sweep_and_only_what_is_reached_is_cached(cache_folder):
     problem = replace(PARABOLA, measure={"centre": "u(0, 0)"})
     table = sweep(problem, COARSE, tol=[1e-2, 1e-4, 1e-8], memory_gb=0.5, workers=1)
     assert list(table["status"]) == ["ok", "ok", "unreached"]
     assert list(table["l2_relative"] <= table["tol"]) == [True, True, False]
     assert (table["rounds"][0], table["degree"][0], len([*cache_folder.iterdir()])) == (1, 4, 2)
-    assert abs(table["centre"][1] - 0.6557137) < 3 * table["centre_error"][1] + 1e-7
+    assert abs(table["centre"][1] - 0.6557137) < table["centre_error"][1]
     along = sweep(problem, replace(COARSE, tol=1e-4), gamma1=[5, 10], workers=1)
     assert (along["l2_relative"] < 1e-4).all()
 

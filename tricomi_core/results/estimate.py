@@ -27,10 +27,11 @@ class References:
     usual: Floats
     stiffer: Floats
 
-    def of(self, index: int) -> Reference:
+    def of(self, index: int, doubt: float) -> Reference:
         """The reference of one problem."""
         parts = (part[..., index].copy() for part in (self.usual, self.stiffer))
-        return Reference(*(BrokenPolynomial(self.mesh, self.p, part) for part in parts))
+        usual, stiffer = (BrokenPolynomial(self.mesh, self.p, part) for part in parts)
+        return Reference(usual, stiffer, doubt)
 
 
 def reference_setting(setting: Setting) -> Setting:

@@ -13,13 +13,14 @@ from tricomi_core.dg.assembly import Tables
 from tricomi_core.dg.data import checked, series_at
 from tricomi_core.dg.weights import Weights
 from tricomi_core.dg.workspace import memory
-from tricomi_core.measures.gauge import DOUBT_SHARE
+from tricomi_core.measures.gauge import DOUBT_SHARE, Reference
 from tricomi_core.results.errors import Accuracy, Errors, all_norms, is_estimated, regional_norms
 from tricomi_core.results.estimate import References, Transfer
 from tricomi_core.results.norms import Jet
 from tricomi_core.results.resolution import missed_peaks
 
 _ROUNDING_SHARE = 0.1  # beyond this share of a tiny L² error, that error measures the arithmetic alone
+_SHARP = 1e-4  # of u, for the doubt of a reference
 MACHINE_ACCURACY = 1e-9  # of u: an error this small is rounding, and needs no more digits
 
 
@@ -47,18 +48,27 @@ class Meter:
             )
             self.u = Jet(*transfer.jets(references.usual))
             self._doubt = Jet(*transfer.jets(references.stiffer - references.usual)).squares(tables)
+            self._l2_doubts = regional_norms(self._doubt, self.elliptic)["l2"]
         else:
+            self._l2_doubts = np.zeros(self.count)
             self.u = Jet(*np.stack([_exact_jet(problem, tables) for problem in problems], axis=1))
         self._sizes = regional_norms(self.u.squares(tables), self.elliptic)
         scaled = sum(np.vecdot(part, part).sum(axis=1) for part in self.u)
         # A typical one of each u, in the scaled coordinates.
         self.slopes: Floats = np.sqrt(scaled / (2 * tables.mesh.domain.area))
 
-    def accuracy(self, l2: float) -> Accuracy:
-        """An L² error of the first problem as a share of u, even if it is not settled."""
-        doubt = regional_norms(self._doubt, self.elliptic)["l2"][0] if self.references else 0
-        size = self._sizes["l2"][0]
-        return Accuracy(*(float(part / size if size else math.inf if part else 0) for part in (l2, doubt)))
+    def reference(self, own: int) -> Reference | None:
+        """What stands in for one problem's u, if that is unknown."""
+        if not self.references:
+            return None
+        shape = self.references.mesh.domain
+        doubt = float(self._l2_doubts[own]) / math.sqrt(shape.area * shape.frame.area)
+        return self.references.of(own, math.inf if self.blind[own] else doubt)
+
+    def accuracy(self, verdict: Errors, l2: float) -> Accuracy:
+        """The first problem's L² error as a share of u: as judged, or where that is not settled, `l2`."""
+        size, parts = self._sizes["l2"][0], (l2 if verdict.l2 is None else verdict.l2, self._l2_doubts[0])
+        return Accuracy(*(float(part / size if size else math.inf if part else 0) for part in parts))
 
     def problem_of(self, index: int) -> int:
         return index if self.count > 1 else 0
@@ -71,7 +81,7 @@ class Meter:
         own = self.problem_of(index)
         if not l2 <= MACHINE_ACCURACY * self._sizes["h1"][own]:
             return False
-        if self.references and regional_norms(self._doubt, self.elliptic)["l2"][own] >= DOUBT_SHARE * l2:
+        if self.references and self._l2_doubts[own] >= DOUBT_SHARE * l2:
             return True
         return noise() >= _ROUNDING_SHARE * l2
 
@@ -89,6 +99,10 @@ class Meter:
             unsettled = tuple(
                 name for name in figures if doubts[name][own] > max(DOUBT_SHARE * figures[name], floor)
             )
+            # So small a doubt bounds the error well enough. Otherwise refining would take digits away.
+            if self._l2_doubts[own] < _SHARP * sizes["l2"]:
+                figures |= {name: float(doubts[name][own]) / DOUBT_SHARE for name in unsettled}
+                unsettled = ()
         if self.blind[own]:
             unsettled = tuple(filter(is_estimated, figures))
         figures |= {f"{name}_relative": figures[name] / size for name, size in sizes.items() if size > 0}

@@ -11,7 +11,7 @@ import numpy as np
 
 from tricomi_core.arrays import Floats, Integers
 from tricomi_core.cases import Case, Problem
-from tricomi_core.cases.fields import NUMBERS
+from tricomi_core.cases.fields import MOST_ROUNDS, NUMBERS
 from tricomi_core.cases.readers import has_smooth_solution, treated_seams
 from tricomi_core.dg import footprint
 from tricomi_core.dg.discretisation import Setting
@@ -42,7 +42,6 @@ _PROGRESS, _PATIENCE = 0.8, 3  # the search ends if so many rounds leave more th
 _HOPEFUL = 1.1  # times the tolerance, as the indicators foretell it. They err on the high side.
 _NEAR = 1.5  # times the tolerance: from there, less is marked
 _MOST_UNESTIMATED = 3  # refinements within a round
-_MOST_ROUNDS = 24
 _VOID = ("singular", "unresolved")  # statuses that say more than "unreached"
 
 
@@ -120,6 +119,15 @@ def _shortfall(case: Case, best: Solution, cause: str) -> str:
     )
 
 
+def _better(best: Solution, latest: Solution, errors: tuple[float, ...]) -> Solution:
+    """The one of two rounds with the smaller error. One whose error is known comes first."""
+
+    def rank(solution: Solution) -> tuple[bool, float]:
+        return solution.rounds[-1].error is None, errors[len(solution.rounds) - 1]
+
+    return min(latest, best, key=rank)
+
+
 def _with_round(case: Case, solution: Solution, earlier: Search | None, start: float) -> Search:
     """The search after one more round, with a cause if it cannot go on."""
     # A source that the first mesh barely glimpses leaves both solves alike, however wrong they are.
@@ -129,7 +137,7 @@ def _with_round(case: Case, solution: Solution, earlier: Search | None, start: f
     seconds = max(time.perf_counter() - start, solution.elapsed)  # the first may come from the cache
     own = Round(solution.p, solution.elements, solution.ndof, shown, seconds)
     solution = replace(solution, rounds=(*(earlier.latest.rounds if earlier else ()), own))
-    search = Search(case, errors, solution, earlier.best if earlier and error > min(errors) else solution)
+    search = Search(case, errors, solution, _better(earlier.best, solution, errors) if earlier else solution)
     is_rounding = solution.only_rounding or (solution.status == "roundoff" and error > min(errors))
     is_level = len(errors) > _PATIENCE and min(errors[-_PATIENCE:]) > _PROGRESS * min(errors[:-_PATIENCE])
     if search.reached:
@@ -138,7 +146,9 @@ def _with_round(case: Case, solution: Solution, earlier: Search | None, start: f
         return search.stopped("the linear system is singular")
     if is_rounding and math.isfinite(error):
         return search.stopped("round-off is as large as the error")
-    if is_level or len(errors) == _MOST_ROUNDS:
+    if len(errors) == case.method.max_rounds:
+        return search.stopped(f"the search is stopped after round {len(errors)}")
+    if is_level or len(errors) == MOST_ROUNDS:
         return search.stopped("refining no longer lowers the error")
     return search
 
@@ -146,7 +156,7 @@ def _with_round(case: Case, solution: Solution, earlier: Search | None, start: f
 def begin(case: Case) -> Search:
     """The first round, which is the solve at the case's own p and h."""
     start, case = time.perf_counter(), case.unmeasured
-    first = Case(case.problem, replace(case.method, tol=None))
+    first = Case(case.problem, replace(case.method, tol=None, max_rounds=None))
     with exclusively():
         solution = memory().remember(("solution", first), lambda: solve_in(Setting.of(*first), first))
         return _with_round(case, solution, None, start)

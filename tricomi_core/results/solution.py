@@ -23,6 +23,7 @@ from tricomi_core.measures.physical import physical_map, why_no_flow
 from tricomi_core.plain_text import as_printed
 from tricomi_core.results.errors import Accuracy, Errors, error_indicators, norm_label
 from tricomi_core.theory.conditions import Multiplier
+from tricomi_core.version import __version__
 
 
 class MeshArrays(NamedTuple):
@@ -61,7 +62,7 @@ class Solution:
     measured: each of the problem's measures by name, with its `value` and its `error`.
     seconds: the time taken to form, factorise and solve the system. With kept factors, what they first took.
     element_errors: "l2", "h1", "jump" and "residual" on each of `mesh.triangles`.
-    polynomial, reference, faults, elapsed, pending, refining, accuracy: these are internal.
+    polynomial, reference, remarks, faults, elapsed, pending, refining, accuracy: these are internal.
     """
 
     problem: Problem
@@ -80,6 +81,7 @@ class Solution:
     reference: Reference | None
     elapsed: float  # all the time that it took: meshes, forms, the solve and the estimate
     measured: dict[str, Measured] = field(default_factory=dict)
+    remarks: tuple[str, ...] = ()  # those of the warnings that say how a formula or a table was read
     faults: tuple[str, ...] = ()  # the last of the warnings: those on measures that have no meaning
     pending: bool = False  # only u_h is there yet, for a picture: no error and no measure
     rounds: tuple[Round, ...] = ()
@@ -156,7 +158,7 @@ class Solution:
         try:
             return gauge.measure(text, self.polynomial, "l2" not in self.unsettled)
         except FormulaError as error:
-            raise FormulaError(error.cause, text, error.position, "measure", error.unknown) from None
+            raise error.of_field("measure") from None
         except MeaninglessError as fault:
             raise InputError(f"measure: {fault}.") from None
 
@@ -204,6 +206,7 @@ def _at(x: ArrayLike, y: ArrayLike, *functions: BrokenPolynomial) -> list[Any]:
     """Functions on one mesh at the user's points: floats, or arrays in the points' shape."""
     mesh = functions[0].mesh
     xs, ys = mesh.domain.frame.scale(x, y)
+    xs, ys = (part.reshape(xs.shape) for part in mesh.domain.admitted(xs.ravel(), ys.ravel()))
     elements = mesh.locate(xs.ravel(), ys.ravel()).reshape(xs.shape)
     inside = elements >= 0
     values = np.full((len(functions), *xs.shape), np.nan)
@@ -211,10 +214,19 @@ def _at(x: ArrayLike, y: ArrayLike, *functions: BrokenPolynomial) -> list[Any]:
     return list(values if xs.ndim else values.tolist())
 
 
+def refinement_text(solution: Solution) -> str:
+    """What came of the search for a tolerance."""
+    goal = f"tol = {solution.method.tol:g}"
+    is_refined = bool(solution.rounds) and solution.ndof != solution.rounds[0].ndof
+    if solution.status == "ok":
+        return f"refined for {goal}" if is_refined else f"within {goal} without refining"
+    return f"{'refined, but' if is_refined else 'not refined, and'} short of {goal}"
+
+
 def discretisation_text(solution: Solution) -> str:
     """The space, the mesh and their size, in one line."""
     method = solution.method
-    size = f"h = {method.h:g}" if method.tol is None else f"refined for tol = {method.tol:g}"
+    size = f"h = {method.h:g}" if method.tol is None else refinement_text(solution)
     return (
         f"{SPACES[method.space]}, p = {solution.p}, {size}, {solution.corners} corners: "
         f"{solution.ndof} unknowns on {solution.elements} elements"
@@ -259,4 +271,5 @@ def summary(solution: Solution) -> dict[str, Any]:
         "seconds": solution.seconds,
         "equation": equation_text(solution.problem),
         "source_vanishes": source_vanishes(solution.problem),
+        "version": __version__,
     }

@@ -7,6 +7,7 @@ import numpy as np
 
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Case, Method, Problem
+from tricomi_core.cases.remarks import remarks_on
 from tricomi_core.dg.discretisation import Operator, Setting, factorise_and_solve
 from tricomi_core.dg.monomials import BrokenPolynomial
 from tricomi_core.dg.system import System
@@ -76,8 +77,9 @@ def solve_in(setting: Setting, case: Case) -> Solution:
     """An unmeasured case's solution, on the mesh and at the degree of a setting. Call it `exclusively`."""
     start, known = time.perf_counter(), case.problem.exact is not None
     prepared, weights = prepare(setting, case.problem), weights_of(*case)
-    direct, references = solve_directly(prepared, weights), prepared.meter.references
-    [verdict], accuracy = direct.verdicts, prepared.meter.accuracy(float(np.sqrt(direct.squares.value.sum())))
+    direct = solve_directly(prepared, weights)
+    [verdict] = direct.verdicts
+    accuracy = prepared.meter.accuracy(verdict.errors, float(np.sqrt(direct.squares.value.sum())))
     bare = _bare_solution(case, prepared.system, direct.coefficients, verdict.status, start)
     doubts = []
     if not known and verdict.status == "ok" and case.method.tol is None:
@@ -91,7 +93,7 @@ def solve_in(setting: Setting, case: Case) -> Solution:
         warnings=(*doubts, *bare.warnings),
         seconds=direct.seconds,
         element_errors=_element_errors(prepared.distances, direct.squares, weights),
-        reference=references.of(0) if references else None,
+        reference=prepared.meter.reference(0),
         elapsed=time.perf_counter() - start,
         pending=False,
         accuracy=accuracy,
@@ -121,8 +123,9 @@ def with_measures(solution: Solution, problem: Problem) -> Solution:
             )
             gauge = memory().remember(key, lambda: Gauge(problem, u_h.mesh, u_h.p, solution.reference))
             readings = gauge.read(problem, u_h, "l2" not in solution.unsettled)
-    warnings = (*solution.warnings[: len(solution.warnings) - len(solution.faults)], *readings.faults)
-    return replace(solution, problem=problem, warnings=warnings, **readings._asdict())
+    remarks, outdated = tuple(remarks_on(problem)), {*solution.remarks, *solution.faults}
+    warnings = (*(text for text in solution.warnings if text not in outdated), *remarks, *readings.faults)
+    return replace(solution, problem=problem, warnings=warnings, remarks=remarks, **readings._asdict())
 
 
 def solve_unchecked(problem: Problem, method: Method, spent: float = 0) -> Solution:
@@ -138,7 +141,8 @@ def solve_unchecked(problem: Problem, method: Method, spent: float = 0) -> Solut
         return replace(solution, elapsed=spent + solution.elapsed + time.perf_counter() - start)
 
     with exclusively():
-        return memory().remember(("measured", case.key), measured)
+        notes = tuple(table.notes for table in (problem.tables or {}).values())  # they are in no key
+        return memory().remember(("measured", case.key, notes), measured)
 
 
 def solve_for_picture(problem: Problem, method: Method) -> Solution:
