@@ -74,3 +74,28 @@ def test_the_page_speaks_of_nothing_that_it_lacks(fields):
     with pytest.raises(InputError) as refusal:
         Problem(**fields)
     assert not re.search(r"\blet\b|manual", in_page_words(refusal.value))
+
+
+@pytest.mark.parametrize("command", [["solve"], ["check"], ["sweep", "--vary", "p=2"]])
+def test_every_command_says_that_a_word_was_read_as_a_product_and_its_advice_works(command, tricomi):
+    def run(source, *flags):
+        return tricomi(*command, "--h", 0.5, "--source", source, "--let", "R=2", *flags)[1:]
+
+    (output, messages), (spaced, silent) = run("Re"), run("R e")
+    assert "source: Re was read as the product R·e. If that is meant, write R e;" in messages
+    assert (output.splitlines()[1:], "product" in silent) == (spaced.splitlines()[1:], False)
+    assert "product" not in run("Re", "--let", "Re=100")[1]
+    assert "measure.m: Ry was read" in run("1", "--measure", "m=integral(Ry)")[1]
+
+
+@pytest.mark.parametrize(
+    ("values", "note"),
+    [
+        ("1:0.5:3", "gives 1, 0.75, 0.5; for steps of 0.5 write 1:3:5."),
+        ("1:4:2", None),
+        ("1:0.5:3:log", None),
+    ],
+)
+def test_a_range_that_could_be_matlabs_says_how_it_was_read(values, note, tricomi):
+    messages = tricomi("sweep", "--preset", "airy", "--p", 2, "--h", 0.5, "--vary", f"let.k={values}")[2]
+    assert note in messages if note else "is read as" not in messages

@@ -4,13 +4,15 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pandas as pd
 import psutil
 import pytest
 
 from benchmarks.harness import ROOT
-from tricomi_core import Method, Problem, solve
+from dashboards.cli import main as serve
+from tricomi_core import Method, Problem, __version__, load_case, solve
 from tricomi_core.theory.coercivity import coercivity
 
 
@@ -79,6 +81,9 @@ def test_sweep_writes_the_stated_columns(tricomi, tmp_path):
         ("sweep --vary p=2 --vary p=3", "varied twice"),
         ("sweep --vary p=2 --workers 0", "workers: 0 is out of range"),
         ("sweep --vary p=2 --out .", "is a folder"),
+        ("sweep --vary p=2 --out t.png", "a sweep writes CSV, and not .png"),
+        ("sweep --vary d=0.2:0.1:0.5", "START:STOP:COUNT, and has no step"),
+        ("solve --table w=a;b.csv", "a;b.csv: it cannot be read"),
     ],
 )
 def test_bad_input_exits_with_2_and_one_line(tricomi, arguments, cause):
@@ -92,6 +97,7 @@ def test_ctrl_c_keeps_what_is_done_and_leaves_no_process(earlier, tmp_path, cach
     out = tmp_path / "map.csv"
     if earlier:
         out.write_text("an earlier, whole table")
+        out.with_suffix(".partial.csv").write_text("an earlier part")
     vary = ["--vary", "gamma1=1:1e3:30:log", "--vary", "gamma23=1:1e3:1000:log", "--out", out]
     command = [sys.executable, "-m", "tricomi_core.cli", "sweep", "--workers", "2", *vary]
     # A shell's background job inherits an ignored SIGINT.
@@ -111,8 +117,9 @@ def test_ctrl_c_keeps_what_is_done_and_leaves_no_process(earlier, tmp_path, cach
     assert "Traceback" not in messages
     assert "case/s" in messages
     assert not any(worker.is_running() for worker in workers)
-    assert 60 <= len(pd.read_csv(tmp_path / "map.partial.csv" if earlier else out)) < 30_000
+    assert 60 <= len(pd.read_csv(tmp_path / "map.partial2.csv" if earlier else out)) < 30_000
     assert (out.read_text() == "an earlier, whole table") == earlier
+    assert not earlier or out.with_suffix(".partial.csv").read_text() == "an earlier part"
 
 
 @pytest.mark.parametrize(
@@ -168,3 +175,45 @@ def test_measures_keep_every_digit_in_json_and_only_the_sound_ones_in_words(tric
         f"  u_h(0, 0) = {result['values'][0]:.12g}\n    with its estimated error: {shown}\n"
     )
     assert "measure.far: (9, 9) lies outside the domain" in messages
+
+
+@pytest.mark.parametrize("command", [["solve"], ["sweep", "--vary", "p=2"]])
+def test_out_never_overwrites_what_the_command_reads(command, tricomi, tmp_path):
+    (table := tmp_path / "a;b.csv").write_text(rows := "x,g,h\n-1,0,0\n1,1,0")
+    (case := tmp_path / "case.toml").write_text(text := "h = 0.5  # coarse")
+    (link := tmp_path / "link.csv").symlink_to(table)
+    flags = [*command, case, "--table", f"w={table}#g", "--source", "w(x)", "--out"]
+    for out in (table, link, case):
+        status, _, messages = tricomi(*flags, out)
+        assert (status, "that this command reads" in messages) == (2, True)
+    assert (table.read_text(), case.read_text()) == (rows, text)
+    assert tricomi(*flags, tmp_path / "other.csv")[0] == 0
+
+
+def test_a_case_without_comments_can_be_saved_over_itself(tricomi, tmp_path):
+    (case := tmp_path / "case.toml").write_text("h = 0.5")
+    assert tricomi("solve", case, "--p", 2, "--out", case)[0] == 0
+    assert load_case(case)[1] == Method(h=0.5, p=2)
+
+
+@pytest.mark.parametrize("flags", [["solve", "--h", "0.5"], ["--help"]])
+def test_a_full_disk_on_standard_output_gives_one_line(flags):
+    with Path("/dev/full").open("w") as full:
+        command = [sys.executable, "-m", "tricomi_core.cli", *flags]
+        environment = {**os.environ, "PYTHONUNBUFFERED": ""}
+        done = subprocess.run(
+            command, stdout=full, stderr=subprocess.PIPE, env=environment, text=True, check=False
+        )
+    assert (done.returncode, done.stderr.count("\n")) == (1, 1)
+    assert "No space left on device" in done.stderr
+
+
+def test_the_version_is_told_and_stands_in_json_and_reports(tricomi, tmp_path, capsys):
+    for run in (tricomi, lambda flag: serve([flag])):
+        with pytest.raises(SystemExit, match="0"):
+            run("--version")
+        assert capsys.readouterr().out == f"Tricomi Explorer {__version__}\n"
+    for command in (["solve", "--out", tmp_path / "r.html"], ["check"]):
+        assert json.loads(tricomi(*command, "--h", 0.5, "--json")[1])["version"] == __version__
+    assert f"Tricomi Explorer {__version__}," in (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert f"\nversion: {__version__}\n" in (ROOT / "CITATION.cff").read_text(encoding="utf-8")

@@ -15,6 +15,7 @@ from tricomi_core.animation import gif, page
 from tricomi_core.animation.plan import USUAL_FIELDS, Animation, Look, kind_of
 from tricomi_core.animation.stills import Still, stages_of, still_of
 from tricomi_core.cases import Case, Method, Problem
+from tricomi_core.cases.remarks import remarks_on
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB
 from tricomi_core.exports.captions import study_captions
 from tricomi_core.failures import InputError, PoolError, quoted
@@ -156,5 +157,6 @@ def animate(
     if not isinstance(out, str | PathLike):
         raise InputError(f'out: {quoted(out)} is not a path; give one such as "airy.html".')
     animation = Animation(case, varied_by_keywords(vary), look, kind_of(Path(out)))
-    for text in write_animation(animation, Path(out), workers, scheduler, memory_gb, progress):
+    failures = write_animation(animation, Path(out), workers, scheduler, memory_gb, progress)
+    for text in (*remarks_on(problem), *failures):
         warnings.warn(text, stacklevel=2)

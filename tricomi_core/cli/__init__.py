@@ -1,5 +1,6 @@
 """The `tricomi` command."""
 
+import errno
 import os
 import signal
 import sys
@@ -9,6 +10,13 @@ from importlib import import_module
 
 from tricomi_core.failures import InputError, TricomiError, broken_installation
 from tricomi_core.plain_text import spell_out_what_cannot_be_printed
+
+_UNWRITABLE = {errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO}
+
+
+def _discard_output() -> None:
+    """Keep Python from trying to write the rest as it ends."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _was_importing(error: Exception) -> bool:
@@ -21,8 +29,10 @@ def guarded(program: str, action: Callable[[], object]) -> int:
     spell_out_what_cannot_be_printed()
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        action()
-        sys.stdout.flush()
+        try:
+            action()
+        finally:
+            sys.stdout.flush()
     except TricomiError as error:
         print(f"{program}: {error}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
@@ -33,8 +43,15 @@ def guarded(program: str, action: Callable[[], object]) -> int:
         print(f"{program}: interrupted.", file=sys.stderr)
         return 130
     except BrokenPipeError:  # the reader, such as head, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _discard_output()
     except (ImportError, OSError) as error:
+        if isinstance(error, OSError) and error.errno in _UNWRITABLE:
+            _discard_output()
+            print(
+                f"{program}: the output cannot be written ({error.strerror}); send it elsewhere.",
+                file=sys.stderr,
+            )
+            return 1
         if isinstance(error, OSError) and not _was_importing(error):
             raise
         print(f"{program}: {broken_installation(error)}", file=sys.stderr)

@@ -3,6 +3,7 @@
 import argparse
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -19,12 +20,15 @@ from tricomi_core.cases.fields import (
     read_point,
     spelled,
 )
-from tricomi_core.cases.files import load_case
+from tricomi_core.cases.files import has_comments, load_case
 from tricomi_core.cases.readers import unused_tables
+from tricomi_core.cases.reading import read_bytes
+from tricomi_core.cases.table_reader import file_and_choice
 from tricomi_core.cli.printing import tell
 from tricomi_core.failures import InputError, quoted, suggestion
 from tricomi_core.geometry.roof import HIGHEST, LOWEST, SCALED_ROOFS
-from tricomi_core.studies.axes import read_axis
+from tricomi_core.studies.axes import read_axis, reading_of_range
+from tricomi_core.version import __version__
 
 
 class Parser(argparse.ArgumentParser):
@@ -36,6 +40,9 @@ class Parser(argparse.ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}; see {self.prog} --help.")
+
+    def add_version(self) -> None:
+        self.add_argument("--version", action="version", version=f"Tricomi Explorer {__version__}")
 
     def read(self, argv: Sequence[str] | None) -> argparse.Namespace:
         pending = list(sys.argv[1:] if argv is None else argv)
@@ -88,7 +95,10 @@ def _add_case(parser: Parser) -> None:
         group.add_argument(f"--{name.replace('_', '-')}", metavar="VALUE", help=_field_help(field))
     constant = "a named constant for every formula, such as k=3; repeat it for several"
     group.add_argument("--let", action="append", default=[], metavar="NAME=VALUE", help=constant)
-    table = "a file of two columns, as a function for every formula, such as wall=wall.csv for wall(x)"
+    table = (
+        "a file of two columns, as a function for every formula, such as wall=wall.csv for wall(x); "
+        "FILE#x,Cp, FILE#zone2 and FILE#upper choose a part of it"
+    )
     group.add_argument("--table", action="append", default=[], metavar="NAME=FILE", help=table)
     measure = 'a number to compute from the solution, such as centre="u(0, 0)"; repeat it for several'
     group.add_argument("--measure", action="append", default=[], metavar="NAME=FORMULA", help=measure)
@@ -101,6 +111,7 @@ def add_workers(parser: Parser, workers: str = "number of local worker processes
 
 def tricomi_parser() -> Parser:
     parser = Parser(prog="tricomi", description="Solve K(y) u_xx + u_yy = f by discontinuous Galerkin.")
+    parser.add_version()
     commands = parser.add_subparsers(dest="command", required=True)
     parser.commands = {
         name: commands.add_parser(name, help=purpose, description=purpose)
@@ -169,7 +180,19 @@ def varied_from(arguments: argparse.Namespace) -> dict[str, str]:
         if name in vary:
             raise InputError(f"vary: {quoted(name)} is varied twice; keep one of the two.")
         vary[name] = values
+        tell(filter(None, [reading_of_range(name, values)]), "note: ")
     return vary
+
+
+def require_not_input(out: Path, arguments: argparse.Namespace, is_case: bool = False) -> None:
+    """Refuse to write over the command's input. A case may replace its own file, if no comment is lost."""
+    inputs = {file_and_choice(flag.partition("=")[2])[0]: "a table" for flag in arguments.table}
+    if arguments.case and not (is_case and not has_comments(read_bytes(Path(arguments.case)))):
+        inputs[Path(arguments.case)] = "the case" + ", with comments," * is_case
+    for path, content in inputs.items():
+        with suppress(OSError):  # one of them is no file
+            if out.is_file() and out.samefile(path):
+                raise InputError(f"out: {out} holds {content} that this command reads; choose another name.")
 
 
 def _tables(flags: list[str]) -> Tables:

@@ -7,7 +7,7 @@ from typing import Any
 import tricomi_core
 from tricomi_core.cases.equation import equation_text, is_gas_flow, source_vanishes
 from tricomi_core.cases.fields import at_point
-from tricomi_core.cli.arguments import case_from, points_from
+from tricomi_core.cli.arguments import case_from, points_from, require_not_input
 from tricomi_core.cli.printing import figure, print_json, tell
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB
 from tricomi_core.failures import InputError
@@ -84,7 +84,7 @@ def run(arguments: Namespace) -> None:
     for path in arguments.out:
         from tricomi_core.exports.formats import format_of  # Matplotlib is slow to load
 
-        format_of(path)
+        require_not_input(path, arguments, is_case=format_of(path) == "toml")
         require_writable(path)
     solution = solve_within(*case, Budget(arguments.memory_gb or DEFAULT_MEMORY_GB), _report)
     values: list[Any] = [None if math.isnan(value := solution(x, y)) else value for x, y in points]

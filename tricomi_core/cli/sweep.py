@@ -1,15 +1,18 @@
 """`tricomi sweep`."""
 
+import os
+import re
 import sys
 from argparse import Namespace
 from contextlib import AbstractContextManager, closing
+from itertools import count
 
 import pandas as pd
 from tqdm import tqdm
 
 from tricomi_core.cases import Case
 from tricomi_core.cases.fields import at_point
-from tricomi_core.cli.arguments import case_from, points_from, varied_from
+from tricomi_core.cli.arguments import case_from, points_from, require_not_input, varied_from
 from tricomi_core.cli.printing import tell
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB
 from tricomi_core.failures import InputError, PoolError
@@ -19,6 +22,12 @@ from tricomi_core.studies.outcomes import Row
 from tricomi_core.studies.running import Runner, own_runner, worker_count
 from tricomi_core.studies.study import Study
 from tricomi_core.studies.table import csv_bytes, csv_text, faults_of, main_columns, tabulate
+
+# Any other suffix, such as .txt or .dat, may well name a CSV file.
+_OTHER_FORMATS = re.compile(
+    r"\.(png|svg|pdf|eps|gif|jpe?g|npz|npy|vtu|mat|h5|parquet|pkl|toml|py|json|html?|md|tex|xlsx?|ods|gz|zip)",
+    re.I,
+)
 
 
 def runner_for(arguments: Namespace, study: Study | None = None) -> AbstractContextManager[Runner]:
@@ -77,6 +86,11 @@ def run(arguments: Namespace) -> None:
     study = Study(_with_points(case_from(arguments), points_from(arguments)), varied_from(arguments))
     if arguments.out:
         require_writable(arguments.out)
+        require_not_input(arguments.out, arguments)
+        if _OTHER_FORMATS.fullmatch(arguments.out.suffix):
+            raise InputError(
+                f"out: a sweep writes CSV, and not {arguments.out.suffix}; end the name in .csv."
+            )
     tell(study.warnings())
     if study.estimated:
         tell(["No exact solution is known: the errors are estimates, from a finer solve."], "")
@@ -85,9 +99,10 @@ def run(arguments: Namespace) -> None:
         with runner_for(arguments, study) as runner:
             table = collect(runner, study, "sweep", rows)
     except (KeyboardInterrupt, PoolError):
-        # A part never replaces what may be a whole table from an earlier run.
+        # A part never replaces a file: that may be a whole table, or a larger part, from an earlier run.
         if arguments.out and arguments.out.is_file():
-            arguments.out = arguments.out.with_suffix(".partial.csv")
+            names = (arguments.out.with_suffix(f".partial{'' if n == 1 else n}.csv") for n in count(1))
+            arguments.out = next(name for name in names if not os.path.lexists(name))
         if rows:
             _write(tabulate(study, rows).iloc[sorted(rows)], arguments)
             resume = "" if arguments.no_cache else "; run the same command to resume"

@@ -11,7 +11,7 @@ from tricomi_core.cases.fields import MULTIPLIER, NUMBERS, PENALTIES, SPACES, me
 from tricomi_core.cases.presets import PRESETS
 from tricomi_core.cases.problem import preset_of
 from tricomi_core.geometry.roof import NAMED_ROOFS, SCALED_ROOFS
-from tricomi_core.results.solution import Solution
+from tricomi_core.results.solution import Solution, refinement_text
 from tricomi_core.studies.study import Study
 
 _LETTERS_AN_INCH = 13
@@ -38,7 +38,7 @@ def method_caption(case: Case, varied: Collection[str] = ()) -> str:
         "space": SPACES[method.space],
         "p": f"p = {method.p}",
         "h": f"h = {method.h:.3g}",
-        "tol": f"refined from there for tol = {method.tol:g}" if method.tol else "",
+        "tol": f"tol = {method.tol:g}" if method.tol else "",
         "corners": "graded corners" if is_graded(*case) else "",
     }
     for name in (*PENALTIES, *MULTIPLIER):
@@ -46,6 +46,12 @@ def method_caption(case: Case, varied: Collection[str] = ()) -> str:
         if value is not None and (value or name != "gamma4"):
             parts[name] = f"{NUMBERS[name].label} = {value:.3g}"
     return ", ".join(text for name, text in parts.items() if text and name not in left_out)
+
+
+def solution_caption(solution: Solution) -> str:
+    """A solution's method in one line, with what came of any search."""
+    caption = method_caption(solution.case, ["tol"])
+    return f"{caption}; {refinement_text(solution)}" if solution.method.tol else caption
 
 
 def measures_caption(solution: Solution) -> str:

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
-from tricomi_core.exports.captions import add_caption, measures_caption, method_caption, problem_caption
+from tricomi_core.exports.captions import add_caption, measures_caption, problem_caption, solution_caption
 from tricomi_core.exports.scenes import Scene, Stage, scene_of, stage_for
 from tricomi_core.exports.style import COLOUR_MAPS, REGION_COLOURS, draw_strokes
 from tricomi_core.meshes import outlines
@@ -55,7 +55,7 @@ def _captions(pictures: Sequence[Picture]) -> list[str]:
     lines = []
     for texts in (
         {heading: problem_caption(solution.case) for heading, solution in solutions.items()},
-        {heading: method_caption(solution.case) for heading, solution in solutions.items()},
+        {heading: solution_caption(solution) for heading, solution in solutions.items()},
         {heading: measures_caption(solution) for heading, solution in solutions.items()},
     ):
         if len(set(texts.values())) == 1:

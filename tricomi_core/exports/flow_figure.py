@@ -3,7 +3,7 @@
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
-from tricomi_core.exports.captions import add_caption, measures_caption, method_caption, problem_caption
+from tricomi_core.exports.captions import add_caption, measures_caption, problem_caption, solution_caption
 from tricomi_core.exports.style import COLOUR_MAPS, draw_strokes
 from tricomi_core.results.flow import FLOW_QUANTITIES, LINE_LABELS, Flow
 from tricomi_core.results.solution import Solution
@@ -40,5 +40,5 @@ def flow_figure(solution: Solution, flow: Flow) -> Figure:
     )
     figure.colorbar(bands, ax=row, label=FLOW_QUANTITIES[flow.quantity], shrink=0.8)
     case = solution.case
-    add_caption(figure, problem_caption(case), method_caption(case), measures_caption(solution))
+    add_caption(figure, problem_caption(case), solution_caption(solution), measures_caption(solution))
     return figure

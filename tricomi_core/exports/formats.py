@@ -19,7 +19,7 @@ _WRITERS: dict[str, Callable[[Solution], bytes]] = {
     "npz": npz_bytes,
     "vtu": vtu_bytes,
     "toml": lambda solution: case_text(solution.case).encode(),
-    "py": lambda solution: python_snippet(solution).encode(),
+    "py": lambda solution: python_snippet(solution.case).encode(),
     "html": lambda solution: html_report(solution).encode(),
     "json": lambda solution: json.dumps(summary(solution), indent=2).encode(),
 }

@@ -3,10 +3,10 @@
 import base64
 from functools import partial
 
-from tricomi_core.cases.case import PROBLEM_FIELDS, nested
+from tricomi_core.cases.case import PROBLEM_FIELDS, Case, nested
 from tricomi_core.cases.command import command_line
 from tricomi_core.cases.files import case_text
-from tricomi_core.exports.captions import method_caption, problem_caption
+from tricomi_core.exports.captions import problem_caption, solution_caption
 from tricomi_core.exports.field_figure import solution_figure
 from tricomi_core.exports.style import figure_bytes
 from tricomi_core.exports.templates import TEMPLATES
@@ -17,9 +17,9 @@ from tricomi_core.theory.conditions import STATEMENTS
 from tricomi_core.theory.coverage import coverage
 
 
-def python_snippet(solution: Solution) -> str:
+def python_snippet(case: Case) -> str:
     """A script that repeats the solve and prints its errors."""
-    values = nested(solution.case.values())
+    values = nested(case.values())
     for name, table in values.get("tables", {}).items():
         values["tables"][name] = table.points.tolist(), table.values.tolist()
 
@@ -35,8 +35,8 @@ def python_snippet(solution: Solution) -> str:
         f"problem = Problem(\n{arguments(True)})\n"
         f"method = Method(\n{arguments(False)})\n"
         "solution = solve(problem, method)\n"
-        f"print(solution.{'errors' if solution.estimate is None else 'estimate'})\n"
-    ) + ("print(solution.measured)\n" if solution.measured else "")
+        f"print(solution.{'errors' if case.problem.exact else 'estimate'})\n"
+    ) + ("print(solution.measured)\n" if case.problem.measure.active else "")
 
 
 def _rendered(template: str, solution: Solution, dpi: int, **more: object) -> str:
@@ -45,7 +45,7 @@ def _rendered(template: str, solution: Solution, dpi: int, **more: object) -> st
     return TEMPLATES.get_template(template).render(
         solution=solution,
         problem=problem_caption(solution.case),
-        caption=method_caption(solution.case),
+        caption=solution_caption(solution),
         figure=base64.b64encode(figure).decode(),
         errors=vars(best_errors(solution)),
         labels={name: label_of(solution, name) for name in NORM_LABELS},
@@ -72,5 +72,5 @@ def html_report(solution: Solution) -> str:
         statements=STATEMENTS,
         command=command_line("solve", case),
         case_file=case_text(case),
-        snippet=python_snippet(solution),
+        snippet=python_snippet(case),
     )

@@ -49,7 +49,10 @@ def _range(field: Field, text: str) -> list[float]:
     if count > MOST_CASES:
         raise too_many(count, MOST_CASES)
     if count < 1 or not count.is_integer():
-        raise InputError(f"{field.name}: the count in {quoted(text)} must be a whole number, 1 or more.")
+        raise InputError(
+            f"{field.name}: the count in {quoted(text)} must be a whole number, 1 or more; "
+            "a range is START:STOP:COUNT, and has no step."
+        )
     if parts[3:] and np.sign(start) * np.sign(stop) <= 0:
         raise InputError(f"{field.name}: a :log range cannot reach zero; start at a value such as 1e-5.")
     spaced = (
@@ -76,6 +79,23 @@ def read_axis(name: str, values: Any) -> Axis:
         raise InputError(f"{field.name}: it has no values to vary over; give at least one.")
     read = tuple(dict.fromkeys(field.read(value) for value in given))
     return Axis(field.name, read, "".join(values.split()) if is_range else "")
+
+
+def reading_of_range(name: str, text: str) -> str | None:
+    """How a range was read, if it could also be MATLAB's START:STEP:STOP."""
+    axis = read_axis(name, text)
+    if axis.typed_range.count(":") != 2:
+        return None
+    start, step, stop = (read_number(name, part) for part in axis.typed_range.split(":"))
+    if not step or not 2 <= (steps := (stop - start) / step) <= MOST_CASES:
+        return None
+    values = [f"{value:.6g}" for value in axis.values]
+    listed = ", ".join(values if len(values) < 6 else [*values[:2], "…", values[-1]])
+    stepped = f"{start:g}:{start + int(steps + 1e-9) * step:g}:{int(steps + 1e-9) + 1}"
+    return (
+        f"{axis.name}: {axis.typed_range} is read as START:STOP:COUNT, which gives {listed}; "
+        f"for steps of {step:g} write {stepped}."
+    )
 
 
 def coarse_to_fine(count: int) -> list[int]:

@@ -30,8 +30,8 @@ class Outcome(NamedTuple):
 
 def reader(prepared: Prepared, problem: Problem, index: int = 0) -> Reader:
     """What measures the solutions of a problem, which has that `index` among the prepared ones."""
-    system, references = prepared.system, prepared.meter.references
-    gauge = Gauge(problem, system.mesh, system.p, references.of(index) if references else None)
+    system = prepared.system
+    gauge = Gauge(problem, system.mesh, system.p, prepared.meter.reference(index))
 
     def read(coefficients: Floats, verdict: Verdict) -> Readings:
         if verdict.status == "singular" or not problem.measure.active:

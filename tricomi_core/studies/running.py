@@ -14,6 +14,7 @@ import pandas as pd
 
 from tricomi_core.cases import Case, Method, Problem
 from tricomi_core.cases.fields import LET
+from tricomi_core.cases.remarks import remarks_on
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB
 from tricomi_core.dg.workspace import CACHE_VARIABLE
 from tricomi_core.failures import InputError
@@ -178,6 +179,6 @@ def sweep(
     study = Study(Case.from_arguments(problem, method), varied_by_keywords(vary))
     with own_runner(worker_count(workers, study), scheduler, cache, memory_gb) as runner:
         table = runner.table(study)
-    for fault in faults_of(table):
-        warnings.warn(fault, stacklevel=2)
+    for text in (*remarks_on(problem), *faults_of(table)):
+        warnings.warn(text, stacklevel=2)
     return table if all_columns else main_columns(table)

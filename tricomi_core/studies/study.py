@@ -16,6 +16,7 @@ from tricomi_core.cases.case import is_graded
 from tricomi_core.cases.command import command_line, vary_flag
 from tricomi_core.cases.fields import LET, MEASURE, MULTIPLIER, Value, members
 from tricomi_core.cases.readers import data_constants, require_height
+from tricomi_core.cases.remarks import remarks_on
 from tricomi_core.dg import footprint
 from tricomi_core.failures import InputError
 from tricomi_core.geometry.roof import SCALED_ROOFS
@@ -56,6 +57,8 @@ class Study:
         if "d" in self.varied and case.problem.roof not in SCALED_ROOFS:
             raise InputError("d: this roof sets its own height; use the tent or the ellipse.")
         for axis in self.axes:
+            if axis.name in case.problem.measure.active:
+                raise InputError(f"{axis.name}: its column is a measure's already; rename that measure.")
             if axis.name.startswith(LET) and axis.name.removeprefix(LET) not in case.problem.constants:
                 raise InputError(
                     f"{axis.name}: no formula uses this constant; use it in one, or vary another."
@@ -83,7 +86,11 @@ class Study:
         return self.command(), self.case.problem.tables
 
     def warnings(self) -> list[str]:
-        """Where the theory does not cover the study. An axis is judged at its two ends.
+        """Where the theory does not cover the study, and what may have been read otherwise than meant."""
+        return [*self._theory_warnings(), *remarks_on(self.case.problem)]
+
+    def _theory_warnings(self) -> list[str]:
+        """An axis is judged at its two ends.
 
         That is exact for the multiplier's constants, whose admissible set is convex.
         """

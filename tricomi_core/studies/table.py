@@ -82,7 +82,8 @@ def measure_columns(table: pd.DataFrame) -> list[str]:
 
 def field_columns(table: pd.DataFrame) -> list[str]:
     """The columns that hold a varied field."""
-    return [name for name in map(str, table.columns) if name in FIELDS or name.startswith(LET)]
+    names = (name for name in map(str, table.columns) if error_column(name) not in table)
+    return [name for name in names if name in FIELDS or name.startswith(LET)]
 
 
 def groups(table: pd.DataFrame, names: list[str]) -> list[tuple[dict[str, Any], pd.DataFrame]]:
