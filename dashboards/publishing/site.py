@@ -2,6 +2,7 @@
 
 import base64
 import gzip
+import hashlib
 import json
 import re
 import sys
@@ -76,6 +77,9 @@ class _Site:
         for failure in recording.failures:
             tqdm.write(f"warning: lesson {place[0]}, step {place[1]} shows a failure. {failure}", sys.stderr)
         before, after = (neighbour(self._lessons, place, by) for by in (-1, 1))
+        script = f"play({json.dumps(_packed(later))})"
+        # Named by its content, so that no browser's cache can put old figures under a new page's labels.
+        script_name = f"{stem}.{hashlib.sha256(script.encode()).hexdigest()[:10]}.js"
         page = TEMPLATES.get_template("site/step.html").render(
             heading=step.title,
             text=step_text(lesson, place[1]),
@@ -88,11 +92,9 @@ class _Site:
             help=self._help,
             scripts=Markup(scripts),
             first=_packed(first),
-            later=controls and f"{stem}.js",
+            later=controls and script_name,
         )
-        return {f"{stem}.html": page} | (
-            {f"{stem}.js": f"play({json.dumps(_packed(later))})"} if controls else {}
-        )
+        return {f"{stem}.html": page} | ({script_name: script} if controls else {})
 
     def shared(self) -> dict[str, bytes]:
         """The index, and what the steps made so far need."""

@@ -69,6 +69,7 @@ class Service:
         )
         self.threads = ThreadPoolExecutor(3, thread_name_prefix="drawing")
         self.cache = MemoryCache(96 * MEGABYTE)
+        self.tables = MemoryCache(64 * MEGABYTE)  # by what stands for them in a link, for Back and a reload
         self.visits: frozenset[Any] = frozenset()  # those whose page has loaded. Several threads read it.
 
     def _submit(
@@ -134,13 +135,13 @@ class Service:
         return self.cache.get(("solution", case.unmeasured)) is not None
 
     def refine(self, case: Case, search: Search | None, owner: Hashable) -> Future[Progress]:
-        """The first round of the search for a case's tolerance, or the next."""
-        call = next_round, case, search, self._budget
-        return self._submit(self.interactive, case, owner, lambda done: self._keep(done.solution), *call)
+        """The next round of the search for a case's tolerance, or the result of one that has ended."""
 
-    def conclude(self, case: Case, search: Search, owner: Hashable) -> Future[Progress]:
-        """The best result of a search that has been stopped from outside. Nobody else is to get that."""
-        return self._submit(self.interactive, case, owner, bool, next_round, case, search, self._budget)
+        def keep(done: Progress) -> None:
+            if not (search and search.finished):  # why one visitor stopped it is no other's concern
+                self._keep(done.solution)
+
+        return self._submit(self.interactive, case, owner, keep, next_round, case, search, self._budget)
 
     def complete(
         self, pending: Solution, owner: Hashable, sketch: Sketcher | None = None

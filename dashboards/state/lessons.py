@@ -1,6 +1,7 @@
 """Lessons: TOML files whose steps set the controls and the view."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -143,17 +144,27 @@ def read_lesson(path: Path) -> Lesson:
 
 
 def _in_order(folder: Path) -> list[Path]:
-    """A folder's lesson files by name, with 10 after 9."""
-    return sorted(folder.glob("*.toml"), key=lambda path: re.sub(r"^\d+", lambda n: n[0].zfill(9), path.name))
+    """A folder's lesson files by name, with 10 after 9. A hidden one, like ._a.toml, is none."""
+    paths = (path for path in folder.glob("*.toml") if not path.name.startswith((".", "~$")))
+    return sorted(paths, key=lambda path: re.sub(r"^\d+", lambda n: n[0].zfill(9), path.name))
+
+
+def short_name(stem: str) -> str:
+    """A file's name, less a leading number that sets the order."""
+    return stem.lstrip("0123456789").lstrip("-_ ") or stem
+
+
+def _lessons_in(paths: list[Path]) -> dict[str, Lesson]:
+    """Each by its `short_name`. Those that would share one keep their numbers."""
+    uses = Counter(short_name(path.stem) for path in paths)
+    return {
+        path.stem if uses[name := short_name(path.stem)] > 1 else name: read_lesson(path) for path in paths
+    }
 
 
 def load_lessons(own_folder: Path | None = None) -> dict[str, Lesson]:
-    """The built-in lessons, and those in a folder.
-
-    Each is named by its file, less a leading number that sets the order. One's own replace namesakes.
-    """
+    """The built-in lessons, and those in a folder, which replace their namesakes."""
     own = _in_order(own_folder) if own_folder else []
     if own_folder and not own:
         raise InputError(f"lessons: there is no .toml file in {own_folder}; check the path.")
-    paths = [*_in_order(BUILT_IN), *own]
-    return {path.stem.lstrip("0123456789").lstrip("-_ ") or path.stem: read_lesson(path) for path in paths}
+    return _lessons_in(_in_order(BUILT_IN)) | _lessons_in(own)

@@ -8,12 +8,23 @@ from typing import cast
 import param
 
 from dashboards.server.sketching import Sketcher
-from dashboards.state.lessons import Lesson, neighbour
+from dashboards.state.lessons import Lesson, neighbour, short_name
 from dashboards.state.links import Snapshot, left_out, query_of, read_settings, settings_in
 from dashboards.state.options import DEFAULTS, Options, read_option, unknown_columns
 from dashboards.state.visit import Visit
-from tricomi_core.cases import Case
-from tricomi_core.cases.fields import FORMULAS, LET, MULTIPLIER, SIZES, Scalar, members
+from tricomi_core.cases import Case, Problem
+from tricomi_core.cases.fields import (
+    FORMULAS,
+    LEFT_OUT,
+    LET,
+    MEASURE,
+    MULTIPLIER,
+    SIZES,
+    TABLE,
+    Scalar,
+    members,
+)
+from tricomi_core.cases.problem import DATA, preset_problem
 from tricomi_core.failures import quoted
 from tricomi_core.formulas.tables import Table
 from tricomi_core.results.search import Search
@@ -23,7 +34,17 @@ from tricomi_core.theory.choice import chosen_multiplier, multiplier_of
 from tricomi_core.theory.constants import PaperConstants, constants
 
 _OF_U_H = ("solution", "surface", "flow")  # the views that have something to show before the estimate
-_KEPT_TABLES = 24
+
+
+def _lost_data(before: Problem, after: Problem) -> dict[str, str]:
+    """The typed formulas that a change has put out of use: f and g by an exact solution, or it by them."""
+    if before is after or bool(before.exact) == bool(after.exact):
+        return {}
+    usual = preset_problem(before.preset)
+    typed = (
+        name for name in DATA if before.general(name) not in {None, "0", usual.exact and usual.general(name)}
+    )
+    return {name: before.general(name) for name in typed}
 
 
 class State(param.Parameterized):
@@ -38,7 +59,7 @@ class State(param.Parameterized):
     step = param.Integer(1)
     notices = param.List([], doc="What was wrong with a link or a file.")
     restores = param.Integer(0, doc="Counts the times that everything was set at once.")
-    leaps = param.Integer(0, doc="Counts the times that the problem was replaced, which Back must undo.")
+    leaps = param.Integer(0, doc="Counts the changes that lose something typed, which Back must undo.")
 
     def __init__(self, visit: Visit, lessons: Mapping[str, Lesson], query: str = "") -> None:
         param.Parameterized.__init__(self)
@@ -46,28 +67,44 @@ class State(param.Parameterized):
         self.param.watch(lambda _: self._follow_case(), "case")
         self._before_lesson: Snapshot | None = None
         self._search: Search | None = None
-        self._tables: dict[str, Table] = {}  # by what stands for them in a link, so that Back finds them
+        self._presets = 0  # chosen so far
+        self._set_aside: dict[str, str] = {}  # the f and g that an exact solution has taken the place of
+        self._awaiting: dict[str, str] = {}  # a link's settings that lack a table which was too long for it
         self.sketch: Callable[[], Sketcher | None] = lambda: None  # what the view is going to draw
         self.open(query)
 
     def open(self, query: str) -> None:
         """Show what a link holds, and name the parts of it that are wrong."""
         settings = settings_in(query)
-        known = {name: str(self._tables.get(text, text)) for name, text in settings.items()}
+        known = {name: self._in_full(text) for name, text in settings.items()}
         snapshot, complaints = read_settings(known)
         names = {name.strip().lower() for name in settings}
         self.restore(self._with_known_step(snapshot, complaints, "view" in names))
         self.notices = [f"This part of the link was left out. {complaint}" for complaint in complaints]
+        if any(text.startswith(LEFT_OUT) for text in known.values()):
+            applied = self.case.differences()
+            self._awaiting = {
+                name: text
+                for name, text in known.items()
+                if name not in applied and (name in {*FORMULAS, *SIZES} or name.startswith(MEASURE))
+            }
+
+    def _in_full(self, text: str) -> str:
+        """A link's setting, or the table that it stands for, if the server still has that."""
+        return str(self.visit.service.tables.get(text) or text) if text.startswith(LEFT_OUT) else text
 
     def _with_known_step(self, snapshot: Snapshot, complaints: list[str], names_view: bool) -> Snapshot:
         if snapshot.lesson is None:
             return replace(snapshot, step=None)
-        if snapshot.lesson not in self.lessons:
+        # Of two files with one name after their numbers, a link with that name has always meant the last.
+        names = {short_name(name): name for name in self.lessons} | {name: name for name in self.lessons}
+        if snapshot.lesson not in names:
             complaints.append(
                 f"lesson: {quoted(snapshot.lesson)} is not known; choose from {', '.join(self.lessons)}."
             )
             return replace(snapshot, lesson=None, step=None)
-        count = len(self.lessons[snapshot.lesson].steps)
+        lesson = names[snapshot.lesson]
+        count = len(self.lessons[lesson].steps)
         step = snapshot.step or "1"
         if step not in map(str, range(1, count + 1)):
             complaints.append(f"step: {quoted(step)} is not in this lesson; give one from 1 to {count}.")
@@ -75,8 +112,8 @@ class State(param.Parameterized):
         # A lesson and a step alone open that step. Settings beside them are what the link is to show.
         rest = replace(snapshot, lesson=None, step=None, options=snapshot.options | {"present": False})
         if rest == Snapshot() and not names_view:
-            return self._step(snapshot.lesson, int(step), snapshot.options["present"])
-        return replace(snapshot, step=step)
+            return self._step(lesson, int(step), snapshot.options["present"])
+        return replace(snapshot, lesson=lesson, step=step)
 
     def _step(self, lesson: str, number: int, present: bool) -> Snapshot:
         snapshot = self.lessons[lesson].steps[number - 1].snapshot
@@ -86,6 +123,7 @@ class State(param.Parameterized):
     def restore(self, snapshot: Snapshot) -> None:
         if self.lesson is None or snapshot.lesson is None:
             self._before_lesson = self.snapshot if self.restores and snapshot.lesson else None
+        self._set_aside, self._awaiting = {}, {}
         # The options' watchers run last, so no view sees new options with the old case.
         with param.parameterized.batch_call_watchers(self.options):
             self.options.param.update(**deepcopy(snapshot.options))
@@ -113,6 +151,7 @@ class State(param.Parameterized):
 
     def load(self, case: Case) -> None:
         """Replace the case, as by a file."""
+        self._set_aside, self._awaiting = {}, {}
         self.param.update(case=case, notices=[], restores=self.restores + 1, leaps=self.leaps + 1)
 
     def reset(self) -> None:
@@ -126,7 +165,7 @@ class State(param.Parameterized):
     @property
     def replacements(self) -> int:
         """A count that rises whenever a link, a step, a file or a preset replaces the problem."""
-        return self.restores + self.leaps
+        return self.restores + self._presets
 
     @property
     def snapshot(self) -> Snapshot:
@@ -162,12 +201,27 @@ class State(param.Parameterized):
             changes = {**dict.fromkeys(MULTIPLIER), **changes}
         shared = {name: value for name, value in changes.items() if name in self._shared}
         pinned = self.pinned.changed(shared) if self.pinned and shared else self.pinned
+        case = self.case.changed(changes)
+        if self._awaiting and any(name.startswith(TABLE) for name in changes):
+            case = case.with_valid(self._awaiting)[0]
+            self._awaiting = {
+                name: text for name, text in self._awaiting.items() if name not in case.differences()
+            }
+        if case.method.max_rounds and "max_rounds" not in changes and case.unmeasured != self.case.unmeasured:
+            case = case.changed({"max_rounds": None})  # it was another search that was stopped
+        lost = _lost_data(self.case.problem, case.problem)
+        if "preset" in changes:
+            self._presets, self._set_aside, self._awaiting = self._presets + 1, {}, {}
+        elif lost and case.problem.exact:
+            self._set_aside = lost
         self.param.update(
-            case=self.case.changed(changes),
-            pinned=pinned,
-            notices=[],
-            leaps=self.leaps + ("preset" in changes),
+            case=case, pinned=pinned, notices=[], leaps=self.leaps + bool(lost or "preset" in changes)
         )
+
+    @property
+    def without_exact(self) -> dict[str, str]:
+        """The changes that take the exact solution away. They bring back the f and g that it replaced."""
+        return {"source": "0", **self._set_aside}
 
     def operate(self, settings: Mapping[str, str]) -> None:
         """Do what the controls of some fields and options do with these texts. Raises `InputError`."""
@@ -186,19 +240,20 @@ class State(param.Parameterized):
         self.options.shared, self.pinned = "", case
 
     def solve(self) -> None:
-        self._search = None
-        if self.case.method.tol and not self.visit.service.has_solved(self.case):
+        """Ask for the case's solution. A search is kept for as long as only the measures change."""
+        if self._search and self._search.case != self.case.unmeasured:
+            self._search = None
+        service = self.visit.service
+        if self.case.method.tol and (self.refining or not service.has_solved(self.case)):
             self._refine()
             return
-        future = self.visit.service.solve(
-            self.case, self.visit.owner, self.options.view in _OF_U_H, self.sketch()
-        )
+        future = service.solve(self.case, self.visit.owner, self.options.view in _OF_U_H, self.sketch())
         self.visit.request("solve", future, self._solved)
 
     def _refine(self) -> None:
         future = self.visit.service.refine(self.case, self._search, self.visit.owner)
         # A later round that fails leaves the best of the earlier ones.
-        self.visit.request("solve", future, self._refined, failed=self._failed if self._search else None)
+        self.visit.request("solve", future, self._refined, failed=self._failed if self.refining else None)
 
     def _failed(self, message: str) -> None:
         self.stop(f"a round failed ({message.partition(';')[0].rstrip('.')})")
@@ -213,13 +268,28 @@ class State(param.Parameterized):
         """Whether a search for the tolerance has a round to show, and goes on."""
         return self._search is not None and not self._search.finished
 
+    def _limit_rounds(self, count: int | None, cause: str | None) -> None:
+        """Put a limit on the search into the case, so that its link and its file give these numbers again."""
+        case = self.case.changed({"max_rounds": count})
+        self._search = self._search and replace(self._search, case=case.unmeasured, cause=cause)
+        self.case = case
+
     def stop(self, cause: str = "you stopped the search") -> None:
         """End the search for the tolerance, with its best result."""
         if self._search and self.refining:
-            self._search = self._search.stopped(cause)
-            self.visit.drop("solve")
-            future = self.visit.service.conclude(self.case, self._search, self.visit.owner)
-            self.visit.request("solve", future, self._refined)
+            self._limit_rounds(len(self._search.errors), cause)
+
+    @property
+    def is_stopped(self) -> bool:
+        """Whether the search has ended short of the tolerance only for its limit of rounds."""
+        solution = self.current
+        return bool(
+            solution and solution.status != "ok" and len(solution.rounds) == self.case.method.max_rounds
+        )
+
+    def go_on(self) -> None:
+        """Take up a search that was stopped."""
+        self._limit_rounds(None, None)
 
     def _solved(self, solution: Solution) -> None:
         self.solution = solution
@@ -228,10 +298,8 @@ class State(param.Parameterized):
             self.visit.request("solve", future, self._solved)
 
     def _follow_case(self) -> None:
-        tables = (self.case.problem.tables or {}).values()
-        self._tables = dict(
-            [*self._tables.items(), *((left_out(table), table) for table in tables)][-_KEPT_TABLES:]
-        )
+        for table in (self.case.problem.tables or {}).values():
+            self.visit.service.tables.put(left_out(table), table)
         self.solve()
         for name in unknown_columns(self.snapshot.options, self.case):
             setattr(self.options, name, DEFAULTS[name])

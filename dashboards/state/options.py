@@ -47,7 +47,7 @@ _FOCUSES = {
     "rounds": "The rounds of refining",
 }
 _NORMS = NORM_LABELS | {SPLIT: "L² error, elliptic and hyperbolic"}
-AXES = {name: field.label for name, field in NUMBERS.items()}
+AXES = {name: field.label for name, field in NUMBERS.items() if name != "max_rounds"}
 _CONSTANTS = {name: AXES[name] for name in MULTIPLIER}
 NO_AXIS = "none"  # in place of a study's second field: it is then a curve
 _COLUMNS = ("map_norm", "h_norm", "p_norm")

@@ -12,12 +12,14 @@ from dashboards.views.base import View
 from dashboards.widgets.basic import Downloader, flow, set_waiting, stack
 from dashboards.widgets.text import text_pane
 from tricomi_core.cases.command import CASE_FILE, command_line
+from tricomi_core.cases.files import case_text
 from tricomi_core.exports.field_figure import Picture, fields_figure
 from tricomi_core.exports.formats import exported
 from tricomi_core.exports.report import python_snippet
 from tricomi_core.markup.tags import note, tag
 
 _FIGURE = "Figure", "The two fields, as the Solution view shows them."
+_CASE_FILE = "Case file"
 _FILES = {
     ("Data", "Values on a grid, or element by element for ParaView."): {
         "csv": "CSV",
@@ -25,7 +27,7 @@ _FILES = {
         "vtu": "VTU",
     },
     ("Record", "To open again, to run, or to read anywhere."): {
-        "toml": "Case file",
+        "toml": _CASE_FILE,
         "py": "Python",
         "html": "Report",
     },
@@ -44,7 +46,8 @@ class ExportView(View):
                 self.download_button(label, downloader, f"tricomi.{kind}", partial(self._file, kind))
                 for kind, label in kinds.items()
             ]
-        self.buttons = [each for own in groups.values() for each in own]
+        # The case needs no solution, and must not be lost with one that fails.
+        self.buttons = [each for own in groups.values() for each in own if each.label != _CASE_FILE]
         cards = (
             flow(text_pane(tag("h2", title) + note(purpose)), flow(*own), kind="card")
             for (title, purpose), own in groups.items()
@@ -54,6 +57,8 @@ class ExportView(View):
         self.panel = stack(flow(*cards, kind="columns"), self.animation.panel, code)
 
     def _file(self, kind: str) -> Callable[[], bytes]:
+        if kind == "toml":
+            return case_text(self.state.case).encode
         assert self.state.solution is not None
         return partial(exported, self.state.solution, kind)
 
@@ -76,10 +81,10 @@ class ExportView(View):
         solution = self.state.current
         solution = None if solution is None or solution.pending or solution.refining else solution
         set_waiting(self.buttons, solution is None)
-        if solution:
-            command = command_line("solve", solution.case)
+        if self.changed("code", self.state.case.key):
+            command = command_line("solve", self.state.case)
             beside = ", beside the case file" * (CASE_FILE in command)
-            code = {f"On the command line{beside}": command, "In Python": python_snippet(solution)}
+            code = {f"On the command line{beside}": command, "In Python": python_snippet(self.state.case)}
             self.code.object = tag(
                 "div", *(tag("h2", title) + tag("pre", text, tabindex=0) for title, text in code.items())
             )

@@ -32,8 +32,11 @@ def table_of(**vary):
 
 def assert_samples(image, solution):
     x, y, values = (image.dimension_values(axis) for axis in range(3))
-    assert np.isfinite(values).sum() > 50_000
-    np.testing.assert_allclose(values, solution(x, y), atol=1e-9)
+    drawn, expected = np.isfinite(values), solution(x, y)
+    assert drawn.sum() > 50_000
+    np.testing.assert_allclose(values[drawn], expected[drawn], atol=1e-9)
+    # A typed point that misses the boundary in its sixth digit has a value. Such a pixel has none.
+    assert np.isfinite(expected[~drawn]).sum() < 20
 
 
 def test_a_field_is_the_solution_at_its_pixels_and_again_after_a_zoom(solution):

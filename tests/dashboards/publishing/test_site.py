@@ -29,6 +29,16 @@ def test_a_site_replaces_the_last_one_and_touches_nothing_else(service, lesson, 
     assert (tmp_path / "outside").exists()
 
 
+def test_other_values_get_a_script_of_another_name_which_no_cache_has(service, lesson, tmp_path):
+    names = []
+    for degree in (3, 4):
+        publish(service, {"a": lesson(f'controls = ["p"]\nvalues.p = [{degree}]')}, tmp_path / "site")
+        [script] = (tmp_path / "site").glob("*.js")
+        assert f'src="{script.name}"' in (tmp_path / "site" / "a-1.html").read_text(encoding="utf-8")
+        names.append(script.name)
+    assert names[0] != names[1]
+
+
 def test_a_folder_with_another_index_is_refused(service, lesson, tmp_path):
     (tmp_path / "index.html").write_text("mine")
     with pytest.raises(InputError, match="is not of an earlier site"):

@@ -138,12 +138,29 @@ def test_a_lecturers_own_lessons_join_or_replace_the_built_in_ones(tmp_path):
         ('title = "A"\ntext = "B"\nvalues.p = [2]', "'p' is not among this step's controls"),
         ('title = "A"\ntext = "B"\ncontrols = ["p"]\nvalues.p = 2', "p needs a list"),
         ('title = 1\ntext = "B"', "title must be text"),
+        pytest.param(f"set{'.a' * 1500} = 1", "line 3 is nested more than", id="deep"),
     ],
 )
 def test_a_mistake_in_a_lesson_is_placed(step, cause, tmp_path):
     (tmp_path / "mine.toml").write_text(f'title = "Mine"\n[[step]]\n{step}')
     with pytest.raises(InputError, match=f"mine.toml.*{cause}"):
         load_lessons(tmp_path)
+
+
+def test_lessons_with_one_name_after_their_numbers_both_stay_and_hidden_files_are_none(tmp_path, visitor):
+    for name in ("2d", "3d"):
+        (tmp_path / f"{name}.toml").write_text(
+            f'title = "{name}"\n[[step]]\ntitle = "A"\ntext = "B"\nset.h = 0.5'
+        )
+    (tmp_path / "._2d.toml").write_bytes(b"\x00\x05\x16\x07Mac OS X")
+    state = visitor("h=0.5").state
+    state.lessons = load_lessons(tmp_path)
+    assert [(name, lesson.title) for name, lesson in state.lessons.items()][-2:] == [
+        ("2d", "2d"),
+        ("3d", "3d"),
+    ]
+    state.open("lesson=d")  # as a link had to name it
+    assert (state.lesson, state.notices) == ("3d", [])
 
 
 def test_every_control_can_stand_in_a_card(visitor):

@@ -5,6 +5,7 @@ import psutil
 
 from dashboards.state.links import read_settings, settings_in
 from tricomi_core import solve
+from tricomi_core.cases.files import case_text, parse_case
 
 PARABOLA = "d=1&dirichlet0=1-x^2&h=0.3&measure.c=u(0,0)"
 
@@ -39,6 +40,34 @@ def test_a_search_that_is_stopped_keeps_its_best_for_that_visitor_alone(visitor,
     assert not service.has_solved(guest.state.case)
 
 
+def test_a_stopped_search_survives_a_new_measure_and_its_case_gives_the_same_numbers(visitor):
+    guest = visitor(f"{PARABOLA}&tol=1e-7")
+    state = until_refining(guest)
+    while len(state.solution.rounds) < 2:
+        guest.events.get(timeout=120)()
+    state.stop()
+    stopped, seen = guest.settle().solution, []
+    state.param.watch(lambda event: seen.append(event.new), "solution")
+    state.change({"measure.side": "u(0.5, 0)"})
+    guest.settle()
+    assert [(each.rounds, each.refining) for each in seen] == [(stopped.rounds, False)]
+    for case in (
+        parse_case(case_text(state.case).encode(), "file"),
+        read_settings(settings_in(state.query))[0].case,
+    ):
+        assert case == state.case
+    again = solve(*state.case)
+    assert (again.ndof, again.status, again.measured) == (stopped.ndof, "unreached", state.solution.measured)
+
+    assert state.is_stopped
+    state.go_on()
+    assert (state.refining, state.case.method.max_rounds, len(state._search.errors)) == (True, None, 2)
+    state.stop()
+    state.change({"p": 3})
+    assert state.case.method.max_rounds is None
+    state.visit.leave()
+
+
 def test_a_lost_worker_ends_a_search_with_its_best(visitor, service):
     guest = visitor(f"{PARABOLA}&tol=2e-8")
     state = until_refining(guest)
@@ -47,7 +76,7 @@ def test_a_lost_worker_ends_a_search_with_its_best(visitor, service):
     assert state.visit.failures == {}
 
 
-def test_a_link_holds_a_short_table_and_says_that_it_lacks_a_long_one(visitor):
+def test_a_link_holds_a_short_table_and_the_server_remembers_a_long_one(visitor, service):
     guest = visitor("h=0.5&dirichlet0=wall(x)&table.wall=-1,0;0,1;1,0")
     state = guest.settle()
     assert (state.notices, read_settings(settings_in(state.query))[0].case) == ([], state.case)
@@ -58,4 +87,10 @@ def test_a_link_holds_a_short_table_and_says_that_it_lacks_a_long_one(visitor):
     state.open("preset=airy&h=0.5")
     state.open(query)  # the browser's Back
     assert guest.settle().case == case
-    assert "too long for a link" in visitor(query).settle().notices[0]
+    assert visitor(query).settle().case == case  # a reload
+
+    service.tables.clear()  # as by a restart
+    state = visitor(query).settle()
+    assert "too long for a link" in " ".join(state.notices)
+    state.change({"table.wall": (points, 1 - points**2)})
+    assert state.case == case
