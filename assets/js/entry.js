@@ -39,7 +39,7 @@ export function render({ model, el, view }) {
     <label for="box"></label>
     ${slider ? '<button class="play" aria-pressed="false"></button><input type="range" aria-describedby="help">' : ""}
     <input id="box" type="text" aria-describedby="help error" autocomplete="off" autocapitalize="off" spellcheck="false">
-    <small id="help"></small><small id="error" role="alert"></small><button hidden></button></div>`
+    <small id="help"></small><small id="error" role="alert"></small><div class="buttons offers"></div></div>`
   const [label, range, box, help, error] = ["label", "[type=range]", "#box", "#help", "#error"].map((selector) =>
     el.querySelector(selector),
   )
@@ -77,8 +77,6 @@ export function render({ model, el, view }) {
     ;[low, high] = [scaled(slider.low), scaled(slider.high)]
     showValue()
   })
-  const offer = el.querySelector("button[hidden]")
-  offer.onclick = () => model.send_msg("mend")
   const position = (value) => Math.max(-1, Math.round(((scaled(value) - low) / (high - low)) * slider.steps))
   if (slider) {
     Object.assign(range, { min: slider.off ? -1 : 0, max: slider.steps, ariaLabel: model.label })
@@ -151,7 +149,8 @@ export function render({ model, el, view }) {
 
   function showError() {
     error.textContent = model.error
-    Object.assign(offer, { textContent: model.offer, hidden: !model.offer })
+    const offered = (label) => Object.assign(document.createElement("button"), { textContent: label, onclick: () => model.send_msg(label) })
+    el.querySelector(".buttons").replaceChildren(...model.offers.map(offered))
     box.ariaInvalid = String(Boolean(model.error))
     if (model.caret >= 0 && !editing && box.matches(":focus") && !isSelected()) box.setSelectionRange(model.caret, model.caret + 1)
     if (slider || !box.matches(":focus")) showValue()
@@ -172,7 +171,7 @@ export function render({ model, el, view }) {
   for (const name of slider ? ["shown", "answered"] : ["shown"]) onWire(name, showValue)
   onWire("withdrawn", () => wire.withdrawn === edits && showValue())
   model.on("accepted", () => wire.shown[0] || showValue())
-  model.on(["error", "caret", "offer"], showError)
+  model.on(["error", "caret", "offers"], showError)
   model.on(["placeholder", "disabled"], showState)
   showState()
   showValue()

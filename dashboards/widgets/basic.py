@@ -67,7 +67,7 @@ class Entry(Component):
     )
     error = param.String()
     caret = param.Integer(-1, doc="The place in the text that the error points at.")
-    offer = param.String(doc="The label of a button that mends the refused text. Without one there is none.")
+    offers = param.List(doc="The labels of the buttons that mend the typed text.")
     disabled = param.Boolean(False)
     accepted = param.Integer(
         0, doc="Counts the formulas taken. A box that has no text of its own then empties."
@@ -83,7 +83,7 @@ class Entry(Component):
         self._visit, self._commit = visit, commit
         self.text, self._number = "", cast("float | None", None)
         self._answered = self._withdrawn = 0
-        self.mend: Callable[[], object] = bool
+        self._mends: dict[str, Callable[[], object]] = {}
         self.wire.on_change("edit", self._on_edit)
 
     def show_value(self, text: str, number: float | None = None) -> None:
@@ -103,7 +103,11 @@ class Entry(Component):
 
     def _handle_msg(self, data: Any) -> None:
         with batched():
-            self.mend()
+            self._mends.get(str(data), bool)()
+
+    def offer(self, mends: Mapping[str, Callable[[], object]]) -> None:
+        """Show a button for each of some actions, by its label."""
+        self._mends, self.offers = dict(mends), [*mends]
 
     def _on_edit(self, attr: str, old: list[Any], new: list[Any]) -> None:
         serial, text, dragging, painted = new
@@ -122,9 +126,9 @@ class Entry(Component):
             self._visit.soon(self._send)
 
     def refuse(self, error: InputError | None) -> None:
-        if error or self.error:
+        if error or self.error or self.offers:
             caret = error.position if isinstance(error, FormulaError) else -1
-            self.param.update(error=in_page_words(error or ""), caret=caret, offer="")
+            self.param.update(error=in_page_words(error or ""), caret=caret, offers=[])
 
 
 class Choice(Component):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -17,13 +18,14 @@ from tricomi_core.cases.fields import (
     ChoiceField,
     Derived,
     FormulaField,
+    MeasureField,
     NumberField,
     as_given,
     field_named,
 )
 from tricomi_core.cases.presets import PRESETS
 from tricomi_core.cases.problem import preset_of
-from tricomi_core.cases.readers import constant_values, domain, used_constants
+from tricomi_core.cases.readers import constant_values, domain, formulas_in_use, used_constants
 from tricomi_core.failures import InputError
 from tricomi_core.formulas import FormulaError
 from tricomi_core.formulas.spellings import NAMES
@@ -96,9 +98,14 @@ def _choice(state: State, field: ChoiceField) -> Choice:
     return widget
 
 
-def _unknown_names(case: Case, name: str, text: str) -> list[str]:
-    """The names that must be constants for the text to be read. There are none if it is wrong anyway."""
+def _unknown_names(case: Case, name: str, text: str, as_products: bool = False) -> list[str]:
+    """The names that must be constants for the text to be read. There are none if it is wrong anyway.
+
+    They are whole words such as kx, or `as_products` their new factors, such as k.
+    """
     field, constants = field_named(name), dict(constant_values(case.problem))
+    if isinstance(field, MeasureField):
+        field = replace(field, others=case.problem.measure.active)
     assert isinstance(field, FormulaField | NumberField)
     read = field.derive if isinstance(field, NumberField) else field.read
     unknown: list[str] = []
@@ -106,15 +113,24 @@ def _unknown_names(case: Case, name: str, text: str) -> list[str]:
         try:
             read(text, tuple(constants.items()))
         except FormulaError as error:
-            if not error.unknown or error.unknown in constants or error.unknown.lower() in NAMES:
+            new = (as_products and error.factor) or error.unknown
+            if not new or new in constants or new.lower() in NAMES:
                 break
-            unknown.append(error.unknown)
-            constants[error.unknown] = 1
+            unknown.append(new)
+            constants[new] = 1
         except InputError:  # a size that is no number
             break
         else:
             return unknown
     return []
+
+
+def _constants_to_offer(case: Case, name: str, text: str, error: InputError | None) -> list[list[str]]:
+    """Each set of names whose definition would give a typed text a meaning, or another. Whole words lead."""
+    if isinstance(error, FormulaError):
+        return [_unknown_names(case, name, text, as_products) for as_products in (False, True)]
+    formula = None if error else formulas_in_use(case.problem).get(name)
+    return [[*formula.products]] if formula else []
 
 
 def type_formula(state: State, entry: Entry, name: str, text: str, new: Sequence[str] = ()) -> object:
@@ -127,7 +143,7 @@ def type_formula(state: State, entry: Entry, name: str, text: str, new: Sequence
     if not text.strip() and name not in {"K", "roof"} and not name.startswith(MEASURE):
         if getattr(case.problem, name) is None:
             return None
-        changes = {name: None} if name[-1].isdigit() else {"source" if name == "exact" else name: "0"}
+        changes = {**state.without_exact} if name == "exact" else {name: None if name[-1].isdigit() else "0"}
 
     def tried() -> InputError | None:
         try:
@@ -147,9 +163,11 @@ def type_formula(state: State, entry: Entry, name: str, text: str, new: Sequence
         entry.refuse(error)
         if error is None:
             entry.accepted += 1
-        if isinstance(error, FormulaError) and (unknown := _unknown_names(case, name, text)):
-            entry.mend = partial(type_formula, state, entry, name, text, unknown)
-            entry.offer = f"Make {' and '.join(unknown)} {'constants' if unknown[1:] else 'a constant'}"
+        mends = {}
+        for names in filter(None, _constants_to_offer(state.case, name, text, error)):
+            label = f"Make {' and '.join(names)} {'constants' if names[1:] else 'a constant'}"
+            mends[label] = partial(type_formula, state, entry, name, text, names)
+        entry.offer(mends)
 
     state.visit.in_thread(f"typing {name}", tried, apply)
     return ANSWERS_LATER

@@ -79,6 +79,7 @@ def messages(state: State) -> Any:
     """The refusals, failures and warnings, and the search for a tolerance, with their buttons."""
     pane = text_pane(css_classes=["grow"])
     retry, stop = button("Try again", state.solve), button("Stop", state.stop)
+    go_on = button("Go on refining", state.go_on)
     refine = button(
         f"Refine until {tolerance_text(_OFFERED)}", lambda: state.change({"tol": _OFFERED}), primary=True
     )
@@ -95,9 +96,10 @@ def messages(state: State) -> Any:
         put(pane, object=Markup().join([*shown, *(warning(in_page_words(text)) for text in warnings)]))
         put(retry, visible="worker" in failures.get("solve", ""))
         put(stop, visible=state.refining)
+        put(go_on, visible=state.is_stopped)
         put(refine, visible=not state.case.method.tol and any(OFFER in text for text in warnings))
 
     state.on_change(show)
     state.param.watch(show, "notices")
     state.visit.param.watch(show, "failures")
-    return flow(pane, retry, stop, refine, kind="toolbar messages")
+    return flow(pane, retry, stop, go_on, refine, kind="toolbar messages")

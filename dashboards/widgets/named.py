@@ -1,19 +1,19 @@
 """The widgets that come and go with a problem's names: its constants' sliders, and its measures."""
 
-import re
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 
 from dashboards.state.model import State
-from dashboards.widgets.basic import Entry, stack
+from dashboards.widgets.basic import ANSWERS_LATER, Entry, stack
 from dashboards.widgets.field_widgets import field_widget, type_formula
-from tricomi_core.cases.constants import free_name
+from tricomi_core.cases.constants import free_name, named_measure
 from tricomi_core.cases.fields import LET, MEASURE, measure_field
+from tricomi_core.failures import InputError
 
-_NAMED = re.compile(r"\s*([^=<>]+?)\s*=(.*)", re.DOTALL)
 _HELP = (
     "Such as u(0, -0.5), u_y(0, 0), integral(u^2), maximum(u) or along0(u_y n_y); also along1, along2 and "
-    "along_axis. Empty a measure's box to remove it."
+    "along_axis, and other measures by name. Empty a measure's box to remove it."
 )
 
 
@@ -43,9 +43,16 @@ def measure_boxes(state: State) -> list[Any]:
     def add(text: str) -> object:
         if not text.strip():
             return None
-        named = _NAMED.fullmatch(text)
-        name, formula = named.groups() if named else (free_name("m", state.case.problem.measure), text)
-        return type_formula(state, new, measure_field(name).name, formula)
+        taken = state.case.problem.measure.active
+        name, formula = named_measure(text) or (free_name("m", taken), text)
+        take = partial(type_formula, state, new, measure_field(name).name, formula)
+        if name not in taken:
+            return take()
+        new.refuse(
+            InputError(f"measure: {name} is {taken[name]} already; choose another name, or replace it.")
+        )
+        new.offer({f"Replace {name}": take})
+        return ANSWERS_LATER
 
     new = Entry(state.visit, add, label="New measure", placeholder="name = formula", help=_HELP)
     return [following(state, lambda: (MEASURE + name for name in state.case.problem.measure.active)), new]

@@ -40,13 +40,16 @@ class PointMeasure:
         formula = at_point("u", *read_point("Point", text.strip(" ()"))) if text.strip() else ""
         self._state.change({MEASURE + _NAME: formula})
 
+    def _set(self, changes: dict[str, str]) -> None:
+        try:
+            self._state.change(changes)
+        except InputError as error:  # there are too many, or another measure uses this one
+            self._state.notices = [in_page_words(error)]
+
     def _rename(self) -> None:
         measures = self._state.case.problem.measure
         if text := measures.get(_NAME):
-            self._state.change({MEASURE + free_name(_NAME, measures): text, MEASURE + _NAME: ""})
+            self._set({MEASURE + free_name(_NAME, measures): text, MEASURE + _NAME: ""})
 
     def move_to(self, x: float, y: float) -> None:
-        try:
-            self._state.change({MEASURE + _NAME: at_point("u", x, y)})
-        except InputError as error:  # there are too many
-            self._state.notices = [in_page_words(error)]
+        self._set({MEASURE + _NAME: at_point("u", x, y)})

@@ -12,16 +12,18 @@ from markupsafe import Markup
 from dashboards.state.links import too_long
 from dashboards.state.model import State
 from dashboards.state.wording import in_page_words
-from dashboards.widgets.basic import Upload, button, stack
+from dashboards.widgets.basic import Choice, Upload, button, follow, stack
 from dashboards.widgets.text import text_pane
 from tricomi_core.arrays import Floats
+from tricomi_core.cases import Case, Method, Problem
 from tricomi_core.cases.constants import free_name
-from tricomi_core.cases.fields import TABLE, table_field
-from tricomi_core.cases.problem import Problem
-from tricomi_core.cases.readers import constant_values, unused_tables
+from tricomi_core.cases.fields import MEASURE, TABLE, table_field
+from tricomi_core.cases.readers import constant_values, formulas_in_use, unused_tables
+from tricomi_core.cases.table_parts import PartsError
 from tricomi_core.cases.table_reader import read_table
 from tricomi_core.failures import InputError
-from tricomi_core.formulas.tables import Table
+from tricomi_core.formulas.tables import CURVES, SPLINE, Table, table_call
+from tricomi_core.formulas.tokens import with_curve
 from tricomi_core.markup.tags import alert, note, tag
 from tricomi_core.resources import asset
 
@@ -33,6 +35,8 @@ class TableInput(Upload):
     """A name, a box for pasted rows, and a button for a file. Refused rows stay in the box."""
 
     error = param.String()
+    remark = param.String(doc="What became of the last table that was taken.")
+    choices = param.List(doc="The parts of the last file, each with a button, if one must be chosen.")
     accepted = param.Integer(0, doc="Counts the tables taken. The boxes then empty.")
 
     _esm = asset("js/sending.js") + asset("js/table.js")
@@ -65,8 +69,12 @@ def _picture(name: str, table: Table) -> Markup:
 
 def _card(name: str, table: Table, unused: bool, in_link: bool) -> Markup:
     extent = f"{table.extent}, with values from {table.values.min():.4g} to {table.values.max():.4g}."
-    use = f" Use it in a formula, as {name}(x) or {name}(y)." if unused else ""
-    long = "A link cannot hold so many rows. To keep or share this problem, save its case file under Export."
+    calls = " or ".join(table_call(name, table.curve, argument) for argument in "xy")
+    use = f" Use it in a formula, as {calls}." if unused else ""
+    long = (
+        "A link cannot hold so many rows, so it works only for as long as this server remembers them. "
+        "To keep or share this problem, save its case file under Export."
+    )
     return tag("h2", name) + _picture(name, table) + note(extent, use) + ("" if in_link else alert(long))
 
 
@@ -80,33 +88,69 @@ def _name_for(typed: str, file: str, problem: Problem) -> str:
         return free_name("t", dict(constant_values(problem)))
 
 
-def table_boxes(state: State) -> list[Any]:
-    """The widgets of the section "Tables"."""
-    limit, section = state.visit.service.limits.max_upload_kb, stack()
+def _new_table(state: State) -> TableInput:
+    """The boxes that add a table. The name may end in #CHOICE, as a file's may."""
+    limit = state.visit.service.limits.max_upload_kb
 
     def add(file: str, content: bytes | None, typed: str = "") -> None:
-        case = state.case
+        case, (name, _, choice) = state.case, typed.partition("#")
 
-        def tried() -> dict[str, Table] | InputError:
+        def tried() -> tuple[str, Table] | InputError:
             try:
-                field = TABLE + _name_for(typed, file, case.problem)
+                field = TABLE + _name_for(name, file, case.problem)
                 if content is None:
                     raise InputError(f"{field}: it is larger than {limit:g} kB; thin its rows.")
-                case.changed(changes := {field: read_table(content, field)})
+                case.changed({field: (table := read_table(content, field, choice))})
             except InputError as error:
                 return error
-            return changes
+            return field, table
 
         state.visit.in_thread("table", tried, apply)
 
-    def apply(changes: dict[str, Table] | InputError) -> None:
+    def apply(read: tuple[str, Table] | InputError) -> None:
         try:
-            if isinstance(changes, InputError):
-                raise changes
-            state.change(changes)
-            new.param.update(error="", accepted=new.accepted + 1)
+            if isinstance(read, InputError):
+                raise read
+            (field, table), earlier = read, state.case.values().get(read[0])
+            state.change({field: table})
         except InputError as error:
-            new.error = in_page_words(error)
+            parts = error.__cause__ if isinstance(error.__cause__, PartsError) else None
+            words = f"Choose a part: {parts.cause}." if parts else in_page_words(error)
+            new.param.update(error=words, remark="", choices=parts.choices if parts else [])
+            return
+        replaced = (
+            f"It has replaced the table of that name, of {earlier.extent}."
+            if isinstance(earlier, Table)
+            else ""
+        )
+        new.param.update(error="", remark=replaced, choices=[], accepted=new.accepted + 1)
+
+    new = TableInput(add, limit=int(1024 * limit), sizing_mode="stretch_width")
+    return new
+
+
+def _curves_in_use(problem: Problem) -> dict[str, str]:
+    formulas = formulas_in_use(problem).values() if problem.tables else ()
+    return {lookup.name: lookup.table.curve for formula in formulas for lookup in formula.lookups}
+
+
+def _calls_by(problem: Problem, name: str, curve: str) -> dict[str, str]:
+    """The formulas that call a table, written anew for one of its curves."""
+    names, texts = dict(constant_values(problem)), Case(problem, Method()).values()
+    return {
+        field: with_curve(
+            str(texts[field]), name, curve, {**problem.measure, **names} if measure else names, measure
+        )
+        for field, formula in formulas_in_use(problem).items()
+        for measure in [field.startswith(MEASURE)]
+        if name in formula.tables
+    }
+
+
+def table_boxes(state: State) -> list[Any]:
+    """The widgets of the section "Tables"."""
+    section, shown = stack(), list[tuple[str, Table, bool, bool]]()
+    previewed: dict[str, str] = {}  # the curves chosen for tables that no formula calls yet
 
     def remove(name: str) -> None:
         if name in unused_tables(state.case.problem):
@@ -114,20 +158,31 @@ def table_boxes(state: State) -> list[Any]:
         else:
             state.notices = [f"The table {name} is in use; change the formula that calls it first."]
 
-    new = TableInput(add, limit=int(1024 * limit), sizing_mode="stretch_width")
-    shown: object = None
+    def choose(name: str, curve: str) -> None:
+        previewed[name] = curve
+        try:
+            state.change(_calls_by(state.case.problem, name, curve))
+        except InputError as error:
+            state.notices = [in_page_words(error)]
+        shown.clear()
+        show()
+
+    def card(name: str, table: Table, unused: bool, in_link: bool) -> Any:
+        curves = Choice(label=f"Curve of {name}", choices=[*map(list, CURVES.items())], value=table.curve)
+        follow(curves, lambda: table.curve, partial(choose, name))
+        words = text_pane(_card(name, table, unused, in_link))
+        return stack(words, curves, button(f"Remove {name}", partial(remove, name)))
 
     def show() -> None:
-        nonlocal shown
         problem, long = state.case.problem, too_long(state.snapshot)
-        unused = unused_tables(problem) if problem.tables else set()
-        cards = [(name, own, name in unused, own not in long) for name, own in (problem.tables or {}).items()]
+        used = _curves_in_use(problem)
+        cards = [
+            (name, table.by((previewed | used).get(name, SPLINE)), name not in used, table not in long)
+            for name, table in (problem.tables or {}).items()
+        ]
         if cards != shown:
-            shown = cards
-            section.objects = [
-                stack(text_pane(_card(*card)), button(f"Remove {card[0]}", partial(remove, card[0])))
-                for card in cards
-            ]
+            shown[:] = cards
+            section.objects = [card(*each) for each in cards]
 
     state.on_change(show)
-    return [section, new]
+    return [section, _new_table(state)]

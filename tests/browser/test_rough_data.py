@@ -21,8 +21,12 @@ def test_a_warning_offers_the_tolerance_and_its_rounds_are_drawn(turn_to):
 
     app.choose(TOLERANCE, "Refine until 10⁻⁸")
     app.sees("Refining towards 10⁻⁸")
+    app.click("Export", "radio")
+    assert load_case(app.download("Case file"))[1].tol == 1e-8  # it needs no result
     app.click("Stop")
     app.sees("was not reached, as you stopped the search")
+    app.sees("Go on refining")
+    assert load_case(app.download("Case file"))[1].max_rounds == int(app.links("max_rounds"))
     app.choose(TOLERANCE, "None: use p and h as set")
     app.sees("choose a tolerance")
 
@@ -44,12 +48,20 @@ def test_a_table_is_pasted_or_opened_and_kept(turn_to, tmp_path):
     app.type("Source f(x, y)", "wall(x)")
     app.shows(p=3, h=0.4, source="wall(x)", tables={"wall": ([-1, 0, 1], [0, 0.5, 0])})
     assert app.links("table.wall") == "-1,0;0,0.5;1,0"
+    app.sees("its 3 rows are too few to fix a curve")
+    app.click("Straight lines", "radio")
+    expect(app.box("Source f(x, y)")).to_have_value("linear(wall, x)")
+    app.shows(p=3, h=0.4, source="linear(wall, x)", tables={"wall": ([-1, 0, 1], [0, 0.5, 0])})
+    app.click("Spline", "radio")
+    expect(app.box("Source f(x, y)")).to_have_value("wall(x)")
     app.click("Remove wall")
     app.sees("The table wall is in use")
 
     x = np.linspace(-1, 1, 5000)
-    np.savetxt(tmp_path / "wall.csv", np.c_[x, np.cos(x)], delimiter=",")
+    np.savetxt(tmp_path / "wall.csv", np.c_[x, x, np.cos(x)], delimiter=",", header="x,y,Cp")
     app.page.locator("#tables input[type=file]").set_input_files(tmp_path / "wall.csv")
+    app.click("x,Cp")
+    app.sees("It has replaced the table of that name")
     app.sees("A link cannot hold so many rows")
     solution = app.shows(p=3, h=0.4, source="wall(x)", tables={"wall": (x, np.cos(x))})
     app.click("Export", "radio")
