@@ -7,7 +7,7 @@ BIN := .venv/bin
 endif
 APT_UPDATE = as_root=$$([ "$$(id -u)" = 0 ] || echo sudo); $$as_root apt-get update -qq
 APT_INSTALL = $(APT_UPDATE) && $$as_root apt-get install -y -qq
-# Two test processes fill both cores, so spare threads, returned pages and small ones only cost time.
+# The test processes fill both cores, so spare threads, returned pages and small ones only cost time.
 FRUGAL := OPENBLAS_NUM_THREADS=1 MALLOC_MMAP_THRESHOLD_=268435456 MALLOC_TRIM_THRESHOLD_=268435456 \
 	GLIBC_TUNABLES=glibc.malloc.hugetlb=1 PYTHONDONTWRITEBYTECODE=
 QUICK := algebra animation cases dg exports formulas geometry markup measures meshes studies theory \
@@ -16,7 +16,7 @@ PIP_INSTALL := $(BIN)/python -m pip install --quiet
 UV_INSTALL := $(PIP_INSTALL) uv==0.13.15 && $(BIN)/uv pip install --quiet --system-certs --python .venv
 REQUIRE_NGSOLVE = $(BIN)/python -c 'import ngsolve, ngstrefftz' || { $(APT_INSTALL) libquadmath0; }
 
-.PHONY: run test check lint style types pytest quick browser proxy axe bench
+.PHONY: run test release-check check lint style types pytest quick browser proxy axe bench
 
 run: .venv/runtime
 	$(BIN)/python app.py $(ARGS)
@@ -24,6 +24,10 @@ run: .venv/runtime
 # mypy is slow and uses one core, so it runs beside the tests.
 test: style browser proxy axe
 	$(MAKE) --no-print-directory -j 2 types pytest
+
+# What needs full size, and the manual's measured tables. Run it before a release.
+release-check: style browser proxy axe
+	$(FRUGAL) $(BIN)/pytest -n 2 --dist loadfile -m release --durations=10
 
 check: style
 	$(MAKE) --no-print-directory -j 2 types quick
@@ -38,8 +42,9 @@ style: .venv/development
 types: .venv/development
 	$(BIN)/mypy
 
+# A third process has work while the others wait for a browser.
 pytest: .venv/development
-	$(FRUGAL) $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
+	$(FRUGAL) $(BIN)/pytest -n 3 --dist loadfile --no-loadscope-reorder --durations=25
 
 quick: .venv/development
 	$(FRUGAL) $(BIN)/pytest -n 2 --dist loadfile $(addprefix tests/,$(QUICK))

@@ -1,5 +1,6 @@
 """Every view and every lesson step, on a projector, a laptop and a phone."""
 
+from itertools import cycle
 from pathlib import Path
 
 import pytest
@@ -25,11 +26,11 @@ def pictures_of(view, phone):
     return compared.get(view, 2 if view in {"solution", "theory", "flow"} and not phone else 1)
 
 
-def assert_whole_on_each_screen(app, view, controls=-1):
+def assert_whole_on_screens(app, view, controls=-1, screens=SCREENS):
     app.rest()
     # The present screen goes first, which saves a change of size.
     for name, (width, height) in sorted(
-        SCREENS.items(), key=lambda s: s[1][0] != app.page.viewport_size["width"]
+        screens.items(), key=lambda s: s[1][0] != app.page.viewport_size["width"]
     ):
         app.page.set_viewport_size({"width": width, "height": height})
         app.page.evaluate(
@@ -57,14 +58,23 @@ def assert_whole_on_each_screen(app, view, controls=-1):
 def test_every_view_is_whole(turn_to, view):
     app = turn_to(f"{CROWDED}&view={view}")
     app.sees("No affine multiplier is admissible")
-    assert_whole_on_each_screen(app, view)
+    assert_whole_on_screens(app, view)
     assert app.accessibility_faults() == []
 
 
-@pytest.mark.parametrize("lesson", LESSONS)
-def test_every_step_shows_its_picture_and_its_controls(turn_to, lesson):
-    for number, step in enumerate(LESSONS[lesson].steps, 1):
-        app = turn_to(f"lesson={lesson}&step={number}")
-        app.sees(step.title)
-        assert_whole_on_each_screen(app, step.snapshot.options["view"], len(step.controls))
-        assert app.page.locator(".alert.error").count() == 0
+def steps_on_screens():
+    """Each lesson's fullest step, on one of the screens. The release check has every step on all three."""
+    for (name, lesson), screen in zip(LESSONS.items(), cycle(SCREENS), strict=False):
+        fullness = [(len(step.controls), len(step.text)) for step in lesson.steps]
+        yield pytest.param(name, fullness.index(max(fullness)) + 1, [screen], id=f"{name}-{screen}")
+        for number in range(1, len(lesson.steps) + 1):
+            yield pytest.param(name, number, [*SCREENS], id=f"{name}-{number}", marks=pytest.mark.release)
+
+
+@pytest.mark.parametrize(("lesson", "number", "screens"), [*steps_on_screens()])
+def test_a_step_shows_its_picture_and_its_controls(turn_to, lesson, number, screens):
+    app, step = turn_to(f"lesson={lesson}&step={number}"), LESSONS[lesson].steps[number - 1]
+    app.sees(step.title)
+    own = {name: SCREENS[name] for name in screens}
+    assert_whole_on_screens(app, step.snapshot.options["view"], len(step.controls), own)
+    assert app.page.locator(".alert.error").count() == 0

@@ -50,7 +50,10 @@ def write_page(path, cells):
 
 @pytest.mark.parametrize(
     "editor",
-    ["os.environ['VSCODE_PID'] = '1'", "sys.modules['google.colab'] = type(sys)('google.colab')"],
+    [
+        "os.environ['VSCODE_PID'] = '1'",
+        pytest.param("sys.modules['google.colab'] = type(sys)('google.colab')", marks=pytest.mark.release),
+    ],
     ids=["VS Code", "Colab"],
 )
 def test_an_editor_without_jupyter_bokeh_draws_plots_and_views(editor, browser, tmp_path):

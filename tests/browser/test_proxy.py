@@ -41,11 +41,14 @@ def nginx(folder, port, locations, upstream=""):
 
 
 @pytest.fixture(scope="module")
-def site(tmp_path_factory):
+def site(tmp_path_factory, request):
     """The proxy's address, and the server behind each of its paths."""
     port, servers = free_port(), {}
+    is_open_wanted = any(item.name.endswith("prefix[open]") for item in request.session.items)
     with ExitStack() as stack:
         for name, password in PASSWORDS.items():
+            if name == "open" and not is_open_wanted:
+                continue
             flags = [
                 "--workers",
                 "1",
@@ -68,7 +71,7 @@ def log_in(page, password):
     page.get_by_role("button", name="Enter").click()
 
 
-@pytest.mark.parametrize("name", ["open", "first"])
+@pytest.mark.parametrize("name", [pytest.param("open", marks=pytest.mark.release), "first"])
 def test_everything_works_under_a_prefix(name, site, visit):
     url, paths = f"{site[0]}/{name}/", []
     app = visit(

@@ -4,6 +4,7 @@ import time
 
 import pandas as pd
 import psutil
+import pytest
 from playwright.sync_api import expect
 
 from benchmarks.harness import DASHBOARD, PATIENCE_MS, ROOT, serving
@@ -80,6 +81,7 @@ def test_limits_apply_and_a_restart_loses_nothing(visit, tmp_path):
     ]
 
 
+@pytest.mark.release
 def test_panel_serve_works_behind_a_password(browser, tmp_path):
     login = ["--basic-auth", "a-test-password", "--cookie-secret", "a-test-secret"]
     command = [sys.executable, "-m", "panel", "serve", str(ROOT / "app.py"), "--address", "127.0.0.1", *login]

@@ -1,11 +1,13 @@
 """Animations and the published site, opened from disk with the network off."""
 
+import os
 import subprocess
+import sys
 
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.harness import DASHBOARD
+from benchmarks.harness import DASHBOARD, ROOT
 from dashboards.state.lessons import load_lessons
 from tricomi_core import Method, Problem, animate, solve
 
@@ -80,32 +82,65 @@ def test_an_animation_of_two_fields_has_a_gap_and_keeps_typed_text(tmp_path, vis
     app.sees("No result at Degree p = 3, a = −1")
 
 
-@pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("course")
+# The command, with the built-in lessons cut down to what these tests open.
+FEWER = """
+import sys
+from dataclasses import replace
+from dashboards import cli, serving
+
+def fewer(folder, load=serving.load_lessons):
+    lessons = load(folder)
+    for name, opened in {"two-characters": (2, 3), "corners": (2, 5)}.items():
+        idle = replace(lessons["Mein Kurs #1"].steps[0], controls=())
+        steps = [step if at in opened else idle for at, step in enumerate(lessons[name].steps, 1)]
+        lessons[name] = replace(lessons[name], steps=steps)
+    return {name: lessons[name] for name in ("two-characters", "corners", "Mein Kurs #1")}
+
+serving.load_lessons = fewer
+sys.exit(cli.main())
+"""
+
+
+def published(folder, *command):
     (folder / "Mein Kurs #1.toml").write_text(OWN_LESSON)
-    command = [*DASHBOARD, "--lessons", folder, "--publish", folder / "site", "--workers", "1"]
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("TRICOMI_CACHE_DIR", str(folder))
-        done = subprocess.run(command, capture_output=True, encoding="utf-8", check=True)
+    flags = ["--lessons", folder, "--publish", folder / "site", "--workers", "1"]
+    environment = {**os.environ, "TRICOMI_CACHE_DIR": str(folder)}
+    done = subprocess.run(
+        [*command, *flags], cwd=ROOT, env=environment, capture_output=True, encoding="utf-8", check=True
+    )
     assert "warning" not in done.stderr.lower()
     assert "index.html" in done.stdout
     return folder / "site"
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    return published(tmp_path_factory.mktemp("course"), sys.executable, "-c", FEWER)
 
 
 def opened(visit, site, name, **options):
     return visit(url=(site / f"{name}.html").as_uri(), ready="#knobs:not([inert])", offline=True, **options)
 
 
-def test_the_site_is_small_and_its_index_leads_to_every_step(site, visit):
-    assert sum(path.stat().st_size for path in site.rglob("*")) < 40e6
+def assert_index_leads_to_every_step(site, visit, lessons):
     app = visit(url=(site / "index.html").as_uri(), offline=True)
     links = app.page.locator(".lessons ol a").evaluate_all(
         "links => links.map((a) => a.getAttribute('href'))"
     )
-    assert len(links) == 1 + sum(len(lesson.steps) for lesson in load_lessons().values())
+    assert len(links) == 1 + sum(len(load_lessons()[name].steps) for name in lessons)
     assert {*links, "index.html"} == {path.name for path in site.glob("*.html")}
     assert app.accessibility_faults() == []
+
+
+def test_the_index_leads_to_every_step(site, visit):
+    assert_index_leads_to_every_step(site, visit, ["two-characters", "corners"])
+
+
+@pytest.mark.release
+def test_the_whole_site_is_small(tmp_path, visit):
+    site = published(tmp_path, *DASHBOARD)
+    assert sum(path.stat().st_size for path in site.rglob("*")) < 40e6
+    assert_index_leads_to_every_step(site, visit, load_lessons())
 
 
 def test_a_steps_sliders_give_the_figures_and_pictures_of_direct_solves(site, visit):
@@ -116,7 +151,8 @@ def test_a_steps_sliders_give_the_figures_and_pictures_of_direct_solves(site, vi
         for sent in loaded
         if sent.url.startswith("file") and "/static/" not in sent.url
     }
-    assert {name.rstrip("?") for name in own} == {"two-characters-2.html", "two-characters-2.js"}
+    [script] = site.glob("two-characters-2.*.js")
+    assert {name.rstrip("?") for name in own} == {"two-characters-2.html", script.name}
     case = load_lessons()["two-characters"].steps[1].snapshot.case
     for across, up, x0, y0 in ((2, 0, 0, -0.75), (0, 3, -0.4, -0.3), (1, 1, -0.2, -0.6)):
         slide(app, "x0", across)

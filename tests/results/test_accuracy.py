@@ -32,10 +32,15 @@ def room_for_the_finest_forms():
 
 
 @pytest.mark.parametrize("p", [2, 3, 4])
-def test_reference_table_and_energy_rate(space, p, convergence):
+def test_the_reference_table(space, p):
     errors = [solve(Problem(), Method(space=space, p=p, h=h)).errors for h in SIZES]
     ratios = np.array([(each.energy, each.l2) for each in errors]) / REFERENCE[space, p]
     assert np.abs(np.log2(ratios)).max() < 1
+
+
+@pytest.mark.release
+@pytest.mark.parametrize("p", [2, 3, 4])
+def test_the_energy_rate(space, p, convergence):
     # This u has its error in a few elements at the apex, so the slope needs a fourth mesh to settle.
     rate, _ = convergence(Problem(), "energy", (*SIZES, 1 / 48), space=space, p=p)
     assert rate == pytest.approx(p - 1, abs=0.15)

@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 
 import numpy as np
 import pytest
@@ -40,25 +41,69 @@ DATA = [
 ]
 
 
-def gives_a_result(fields, method):
-    print(fields, method)
+# What is wrong on the default base, with the words that must say so. The first that is read is named.
+WRONG = {
+    **dict.fromkeys(("1/y", "sign(y)|y|^(-1/2)", "-sign(y) ln|y/9|"), "K: it is unbounded"),
+    "y^2": "K: it has the wrong sign",
+    "-y": "K: .*replace y by −y",
+    "sqrt(y)": "K: it is not finite",
+    "(1-x^2) x^2": "roof: it is not above",
+    "(1-x^2)|x - 0.9999|^0.01": "roof: it touches the axis",
+    **dict.fromkeys(("1/sqrt(1-x)", "1/x", "ln(1-x)"), "{field}: it is not finite"),
+}
+NO_MESH = "A curved element folds|Netgen could not mesh"
+# What is wrong only in some company, or too rough for so coarse a mesh.
+DOUBTFUL = {
+    **dict.fromkeys(("(1-x^2)^5", "(1-x^2)(0.01 + x^2)", "1 - sqrt|x|", "sign(y)(2 + sin(1/y))"), NO_MESH),
+    "(1-x^2)^2": NO_MESH,  # a cusp at either end
+    "1000 sign(y)": "roof: the normal curve of this K has its top below",
+    "y exp(-1/y^2)": "K: it has the wrong sign",  # it underflows
+    "y/(1-x)": "dirichlet: it is not finite",
+    "chaplygin(y)": "K: it is not finite just below y = -0.251",
+    "1/y": "dirichlet2: it is not finite",
+}
+
+
+def refusals_for(fields):
+    """The messages that a case may get, and whether it must get one."""
+    values = {field: value for field, value in fields.items() if isinstance(value, str)}
+    if (fields.get("x_left"), fields.get("x_right")) == (1, 0):
+        return ["x_left: the base runs from 1 to 0", "K: .*replace y by −y"], True
+    causes = [WRONG[value].format(field=field) for field, value in values.items() if value in WRONG]
+    must, is_moved = bool(causes), (fields.get("x_left", -1), fields.get("x_right", 1)) != (-1, 1)
+    causes += [DOUBTFUL[value] for value in values.values() if value in DOUBTFUL]
+    if is_moved:  # where roots, logarithms and quotients may have no value, or all be well
+        risky = [field for field, value in values.items() if re.search(r"sqrt|ln|/|\)\^|x\^2|exp", value)]
+        causes += [f"{field}: it is (not finite|not above|-)" for field in risky]
+        causes += ["K: it has the wrong sign"] * ("sin" in fields["K"] or fields["K"] in WRONG)
+    return causes, must and not is_moved
+
+
+def assert_result_or_cause(fields, method):
+    causes, must_be_refused = refusals_for(fields)
     try:
         problem = Problem(**fields)
         report, solution = check(problem, method), solve(problem, method)
     except (InputError, SolveError) as error:
         message = str(error)
     else:
+        assert not must_be_refused, fields
         json.dumps([report, summary(solution)], allow_nan=False)
-        assert np.isfinite(solution((problem.x_left + problem.x_right) / 2, 0))
-        return True
+        assert np.isfinite(solution((problem.x_left + problem.x_right) / 2, 0)), fields
+        return
+    assert any(re.match(cause, message) for cause in causes), (fields, method, message)
     assert "; " in message, "a message names the cause, and then the remedy"
-    return False
+
+
+def seeds(count):
+    """Every other one is left to the release check."""
+    return [pytest.param(seed, marks=[pytest.mark.release] * (seed % 2)) for seed in range(count)]
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("seed", range(20))
-def test_a_result_or_a_clear_message(seed):
-    draw, results = random.Random(seed).choice, 0
+@pytest.mark.parametrize("seed", seeds(20))
+def test_a_result_or_a_message_that_names_what_is_wrong(seed):
+    draw = random.Random(seed).choice
     for _ in range(15):
         fields = {"K": draw(COEFFICIENTS), "roof": draw(ROOFS), "d": draw([0.05, 0.5, 1, 5]), **draw(DATA)}
         if seed >= 16:  # other bases, and data piece by piece
@@ -67,24 +112,20 @@ def test_a_result_or_a_clear_message(seed):
                 [{}, {"dirichlet2": "1/y"}, {"dirichlet2": "x"}, {"K": "chaplygin(y)"}, {"K": "y max(1, y)"}]
             )
             fields |= {"x_left": left, "x_right": right, "d": None, "roof": draw(ROOFS[:14]), **more}
-        method = Method(space=draw(list(SPACES)), corners=draw(list(CORNERS)), p=2, h=0.5)
-        results += gives_a_result(fields, method)
-    assert results
+        assert_result_or_cause(
+            fields, Method(space=draw(list(SPACES)), corners=draw(list(CORNERS)), p=2, h=0.5)
+        )
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", [pytest.param(0, marks=pytest.mark.release), *seeds(6)[1:]])
 def test_fine_meshes_and_fractional_powers(seed):
-    draw, results = random.Random(seed).choice, 0
+    draw = random.Random(seed).choice
     for _ in range(2):
         K = f"sign(y)|y|^{draw([0.02, 0.2, 1 / 3, 0.6, 0.95, 1.5])}"
-        fields = {
-            "K": K,
-            "roof": draw(["normal", "normal", "ellipse", *ROOFS[13:16]]),
-            "exact": "sin(2x + y)",
-        }
-        results += gives_a_result(fields, Method(corners="graded", p=draw([2, 3]), h=draw([1 / 20, 1 / 32])))
-    assert results
+        problem = Problem(K=K, roof=draw(["normal", "normal", "ellipse", *ROOFS[13:16]]), exact="sin(2x + y)")
+        solution = solve(problem, Method(corners="graded", p=draw([2, 3]), h=draw([1 / 20, 1 / 32])))
+        assert solution.errors.l2_relative < 1e-2, problem
 
 
 @pytest.mark.parametrize("m", [0.1, 0.5, 0.9])

@@ -107,10 +107,12 @@ def test_past_the_limit_no_seam_is_treated_and_a_warning_says_so():
     assert "more than 12 jumps and kinks" in " ".join(solve(problem, COARSE).warnings)
 
 
-def test_plain_keeps_its_figures_and_is_shown_its_error(known):
+def test_plain_corners_are_far_worse_and_are_shown_their_error(known):
     problem, error_of = known("step on the ellipse")
     solution = solve(problem, Method(corners="plain"))
-    assert solution(0, 0) == pytest.approx(0.1214351202, abs=1e-9)  # as commit 8c5cecd has it
+    assert error_of(solution) > 100 * error_of(solve(problem))
+    value, error = solution.measure("u(0, 0)")
+    assert error / 3 < abs(value - 0.1164762) < error  # by rational least squares
     assert solution.estimate.l2_relative == pytest.approx(error_of(solution), rel=0.3)
     assert "graded corners treat this" in " ".join(solution.warnings)
 
@@ -122,3 +124,42 @@ def test_a_step_that_a_constant_moves_takes_its_corner_along():
     ]
     table = sweep(problem, COARSE, let={"a": [0.25, -0.1]}, workers=1)
     assert table["c"][1] == pytest.approx(solve(Problem(dirichlet0="(x > -0.1)"), COARSE)(0, 0))
+
+
+SHIFTED = {"x_left": 0.1, "x_right": 3.3, "roof": "lid", "let": {"lid": 1.5, "right": 3.3}}
+LID = (
+    *("y == 1.5", "np.isclose(y, lid)", "y >= lid", "not y < lid", "2 Heaviside(y - lid)", "1 - (y != lid)"),
+    *("y > lid - 1e-14", "|y - lid| < 3e-16", "near(y, lid, 1e-12)"),
+)
+
+
+@pytest.mark.parametrize(
+    ("named", "plainly"), [*((text, "y > 1.4999") for text in LID), ("x == right", "x > 3.2999")]
+)
+def test_data_that_name_a_side_are_on_it_whatever_the_rounding(named, plainly):
+    solution, nearly = (solve(Problem(dirichlet0=text, **SHIFTED), COARSE) for text in (named, plainly))
+    assert solution(1.7, 0.5) == pytest.approx(nearly(1.7, 0.5), abs=1e-3)
+    assert (solution(1.7, 0.5) > 0.05, solution.status) == (True, "ok")
+    assert solution.measure(f"along0({named})").value == pytest.approx(1.5 if "right" in named else 3.2)
+
+
+def test_a_curved_side_can_be_named_too():
+    named, plain = (
+        solve(Problem(roof="ellipse", d=1, dirichlet0=text), COARSE)
+        for text in ("(x^2 + y^2 == 1)(1 + x)", "1 + x")
+    )
+    assert named(0, 0) == pytest.approx(plain(0, 0), abs=1e-5)
+
+
+@pytest.mark.parametrize(("field", "place"), [("dirichlet0", "along no side"), ("source", "over no area")])
+def test_an_equality_that_holds_nowhere_is_warned_of(field, place):
+    [warning] = solve(Problem(**{field: "y == 1.49"}, **SHIFTED), COARSE).warnings
+    assert warning.startswith(f"{field}: its == holds {place}")
+    assert solve(Problem(source="sign(y) == 1"), COARSE).warnings == ()
+
+
+def test_a_point_of_the_boundary_may_be_typed_to_six_digits():
+    solution = solve(Problem(roof="ellipse", d=1, exact="x + y"), COARSE)
+    for x, y in ((0.707107, 0.707107), (0.866026, 0.5), (0, -1.310371), (0.764298, -0.5)):
+        assert solution(x, y) == solution.measure(f"u({x}, {y})").value == pytest.approx(x + y, abs=2e-6)
+    assert np.isnan(solution([0.70712, 0, np.inf], [0.70712, -1.3104, 0])).all()
