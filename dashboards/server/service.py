@@ -13,9 +13,9 @@ from tricomi_core.dg.discretisation import Setting
 from tricomi_core.dg.footprint import require_fit
 from tricomi_core.dg.workspace import CACHE_VARIABLE
 from tricomi_core.failures import InputError
+from tricomi_core.results.pipeline import solve_for_picture, solve_unchecked, with_measures
 from tricomi_core.results.search import OVERRUN, Budget, Search
 from tricomi_core.results.solution import Solution
-from tricomi_core.results.solver import solve_for_picture, solve_unchecked, with_measures
 from tricomi_core.results.solving import Progress, next_round, solve_within
 from tricomi_core.runtime.cluster import DaskPool
 from tricomi_core.runtime.disk import DiskCache, source_version

@@ -10,9 +10,9 @@ from dashboards.state.wording import in_page_words
 from dashboards.widgets.basic import Component, button, flow, put
 from dashboards.widgets.option_widgets import option_widget
 from dashboards.widgets.text import text_pane
-from tricomi_core.cases.equation import is_gas_flow
 from tricomi_core.cases.presets import PRESETS
 from tricomi_core.cases.problem import preset_of
+from tricomi_core.cases.statement import is_gas_flow
 from tricomi_core.markup.equation import typeset
 from tricomi_core.markup.tags import alert, note, scientific, tag, tolerance_text, warning
 from tricomi_core.resources import asset

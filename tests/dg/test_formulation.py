@@ -6,7 +6,7 @@ from ngsolve import x, y
 from benchmarks.plain import KeptFactorisation, PlainScript
 from tricomi_core import Method, Problem, solve
 from tricomi_core.dg.discretisation import Operator, Setting
-from tricomi_core.dg.weights import Weights
+from tricomi_core.dg.parameters import Weights
 
 GAMMAS, MULTIPLIER = (7, 0.3, 2, 0.5), (-1.8, 0.6, 1.1, 0.2)
 SETTINGS = dict(

@@ -228,7 +228,7 @@ def test_a_named_measure_with_no_meaning_is_a_warning_and_spoils_no_other():
 def test_a_new_measure_or_a_constant_of_it_solves_nothing(monkeypatch):
     method = Method(p=2, h=0.3)
     first = solve(Problem(source="x"), method)
-    monkeypatch.setattr("tricomi_core.results.solver.prepare", None)
+    monkeypatch.setattr("tricomi_core.results.pipeline.prepare", None)
     for a in (0.1, 0.2):
         solution = solve(Problem(source="x", let={"a": a}, measure={"at": "u(a, 0)"}), method)
         assert solution.measured["at"].value == first(a, 0)

@@ -5,8 +5,8 @@ from argparse import Namespace
 from typing import Any
 
 import tricomi_core
-from tricomi_core.cases.equation import equation_text, is_gas_flow, source_vanishes
 from tricomi_core.cases.fields import at_point
+from tricomi_core.cases.statement import equation_text, is_gas_flow, source_vanishes
 from tricomi_core.cli.arguments import case_from, points_from, require_not_input
 from tricomi_core.cli.printing import figure, print_json, tell
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB

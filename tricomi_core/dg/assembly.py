@@ -9,9 +9,9 @@ from tricomi_core.algebra.misfits import Term
 from tricomi_core.algebra.pattern import Pattern
 from tricomi_core.arrays import Floats
 from tricomi_core.dg import penalties
-from tricomi_core.dg.forms import Forms
 from tricomi_core.dg.monomials import exponents
 from tricomi_core.dg.penalty_weights import residual_weights
+from tricomi_core.dg.proxies import Forms
 from tricomi_core.dg.quadrature import FacetRule, Rule, facet_rule, volume_rule
 from tricomi_core.meshes.generation import Mesh
 from tricomi_core.meshes.triangulation import Triangulation

@@ -12,9 +12,9 @@ from tricomi_core.cases.case import is_graded
 from tricomi_core.cases.readers import domain, treated_seams
 from tricomi_core.dg.assembly import Assembly, Tables, assemble
 from tricomi_core.dg.data import Samples, loads_of, sample
+from tricomi_core.dg.parameters import Weights
 from tricomi_core.dg.spaces import embedding_of, taken_from_f
 from tricomi_core.dg.system import Loads, System
-from tricomi_core.dg.weights import Weights
 from tricomi_core.dg.workspace import memory, mesh_of
 from tricomi_core.geometry.domain import Shape, domain_of
 from tricomi_core.geometry.seams import Seams

@@ -12,7 +12,7 @@ from tricomi_core.arrays import Floats
 from tricomi_core.cases.fields import PENALTIES
 from tricomi_core.dg.assembly import Assembly
 from tricomi_core.dg.monomials import exponents
-from tricomi_core.dg.weights import Weights
+from tricomi_core.dg.parameters import Weights
 
 
 def _diagonal(assembly: Assembly, penalty: str) -> Floats:

@@ -10,8 +10,8 @@ import numpy as np
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Problem
 from tricomi_core.dg.data import checked, require_finite, source_name, source_series
-from tricomi_core.dg.forms import Forms
 from tricomi_core.dg.monomials import exponents
+from tricomi_core.dg.proxies import Forms
 from tricomi_core.meshes.generation import Mesh
 from tricomi_core.meshes.triangulation import Triangulation
 

@@ -10,11 +10,11 @@ from tricomi_core.arrays import Floats
 from tricomi_core.cases.fields import PENALTIES
 from tricomi_core.dg.assembly import Assembly
 from tricomi_core.dg.monomials import derivative
+from tricomi_core.dg.parameters import Weights
 from tricomi_core.dg.penalties import tested_jump
 from tricomi_core.dg.penalty_weights import multiplier_weights
 from tricomi_core.dg.rounding import Rounding
 from tricomi_core.dg.spaces import Embedding
-from tricomi_core.dg.weights import Weights
 
 _TESTED = "A_h"  # the piece that follows the multiplier
 

@@ -14,7 +14,7 @@ from scipy.sparse.linalg import splu
 
 from tricomi_core.arrays import Floats, Integers
 from tricomi_core.cases import Problem
-from tricomi_core.cases.equation import is_gas_flow, source_vanishes
+from tricomi_core.cases.statement import is_gas_flow, source_vanishes
 from tricomi_core.dg.monomials import BrokenPolynomial, derivative, exponents, tabulate
 from tricomi_core.formulas import Formula, gas
 from tricomi_core.meshes.triangulation import Triangulation

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tricomi_core.arrays import Flags, Floats
-from tricomi_core.dg.weights import Weights
+from tricomi_core.dg.parameters import Weights
 from tricomi_core.meshes.triangulation import Triangulation
 from tricomi_core.results.norms import Squares
 

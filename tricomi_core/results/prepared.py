@@ -9,13 +9,13 @@ import numpy as np
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Problem
 from tricomi_core.dg.discretisation import Operator, Setting
+from tricomi_core.dg.parameters import Weights
 from tricomi_core.dg.system import Loads, System
-from tricomi_core.dg.weights import Weights
 from tricomi_core.dg.workspace import memory
 from tricomi_core.results.errors import all_norms
 from tricomi_core.results.estimate import References, reference_setting, references_of
-from tricomi_core.results.meter import Meter
 from tricomi_core.results.norms import Distances, Jet, Norms
+from tricomi_core.results.truth import Meter
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,7 @@ from tricomi_core.meshes.adaptation import focused, halved
 from tricomi_core.meshes.graded_mesh import graded_cells
 from tricomi_core.meshes.refinement import Sizes
 from tricomi_core.meshes.triangulation import Triangulation
+from tricomi_core.results.pipeline import indicators_on, solve_in
 from tricomi_core.results.resolution import (
     is_beyond_refining,
     is_glimpsed,
@@ -29,7 +30,6 @@ from tricomi_core.results.resolution import (
     remedy_of_method,
 )
 from tricomi_core.results.solution import Round, Solution
-from tricomi_core.results.solver import indicators_on, solve_in
 from tricomi_core.runtime.memory import GIGABYTE
 from tricomi_core.theory.boundary_data import disagreements
 from tricomi_core.theory.coverage import theory_warnings

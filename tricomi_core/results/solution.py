@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from tricomi_core.arrays import Floats, Integers
 from tricomi_core.cases import Case, Method, Problem
-from tricomi_core.cases.equation import equation_text, source_vanishes
 from tricomi_core.cases.fields import SPACES
+from tricomi_core.cases.statement import equation_text, source_vanishes
 from tricomi_core.dg.monomials import BrokenPolynomial
 from tricomi_core.digits import UNSETTLED
 from tricomi_core.failures import InputError

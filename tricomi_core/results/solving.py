@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from tricomi_core.cases import Case, Method, Problem
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB, require_fit
+from tricomi_core.results.pipeline import solve_unchecked, with_measures
 from tricomi_core.results.search import Budget, Search, advance, begin
 from tricomi_core.results.solution import Round, Solution
-from tricomi_core.results.solver import solve_unchecked, with_measures
 
 
 class Progress(NamedTuple):

@@ -17,12 +17,12 @@ from tricomi_core.algebra.matrix import BlockMatrix
 from tricomi_core.algebra.pencil import shifted_solutions
 from tricomi_core.arrays import Floats
 from tricomi_core.cases.fields import members
-from tricomi_core.dg.weights import Weights
+from tricomi_core.dg.parameters import Weights
 from tricomi_core.failures import SolveError
 from tricomi_core.measures.gauge import Readings
-from tricomi_core.results.direct import DirectSolve, Verdict, solve_directly
 from tricomi_core.results.errors import Errors
 from tricomi_core.results.prepared import Prepared
+from tricomi_core.results.verdict import DirectSolve, Verdict, solve_directly
 from tricomi_core.studies.outcomes import Outcome, Reader
 
 TOLERANCE = 5e-3  # on the norms of the algebraic error, as a share of the same norms of u − u_h

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from tricomi_core.cases import Case
 from tricomi_core.cases.fields import LET, MULTIPLIER, Value, members
 from tricomi_core.dg.discretisation import Setting
-from tricomi_core.dg.weights import Weights
+from tricomi_core.dg.parameters import Weights
 from tricomi_core.dg.workspace import exclusively
 from tricomi_core.failures import InputError
 from tricomi_core.results.prepared import prepare

@@ -10,9 +10,9 @@ from tricomi_core.cases.constants import error_column
 from tricomi_core.dg.monomials import BrokenPolynomial
 from tricomi_core.measures.gauge import Gauge, Readings
 from tricomi_core.meshes.triangulation import Triangulation
-from tricomi_core.results.direct import Verdict
 from tricomi_core.results.prepared import Prepared
 from tricomi_core.results.solution import Solution, best_errors
+from tricomi_core.results.verdict import Verdict
 
 Row = dict[str, Any]
 Reader = Callable[[Floats, Verdict], Readings]  # from a solution's coefficients to its measures

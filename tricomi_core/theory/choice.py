@@ -11,7 +11,7 @@ from tricomi_core.cases import Method, Problem
 from tricomi_core.cases.case import is_graded
 from tricomi_core.cases.fields import MULTIPLIER, NUMBERS, PENALTIES
 from tricomi_core.cases.readers import domain as domain_of
-from tricomi_core.dg.weights import Weights
+from tricomi_core.dg.parameters import Weights
 from tricomi_core.geometry.domain import Domain
 from tricomi_core.theory.conditions import (
     Admissibility,

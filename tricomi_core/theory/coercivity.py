@@ -11,7 +11,7 @@ from tricomi_core.arrays import Floats
 from tricomi_core.cases import Method, Problem
 from tricomi_core.dg.discretisation import Operator, Setting
 from tricomi_core.dg.monomials import derivative
-from tricomi_core.dg.weights import Weights
+from tricomi_core.dg.parameters import Weights
 from tricomi_core.dg.workspace import exclusively
 from tricomi_core.failures import InputError, SolveError
 from tricomi_core.theory.choice import weights_of

@@ -10,16 +10,16 @@ from tricomi_core.cases import Case, Method, Problem
 from tricomi_core.cases.remarks import remarks_on
 from tricomi_core.dg.discretisation import Operator, Setting, factorise_and_solve
 from tricomi_core.dg.monomials import BrokenPolynomial
+from tricomi_core.dg.parameters import Weights
 from tricomi_core.dg.system import System
-from tricomi_core.dg.weights import Weights
 from tricomi_core.dg.workspace import exclusively, memory
 from tricomi_core.measures.gauge import Gauge, Readings
-from tricomi_core.results.direct import noise_of, solve_directly
 from tricomi_core.results.errors import Errors, error_indicators, without_reference
 from tricomi_core.results.norms import Distances, Squares
 from tricomi_core.results.prepared import is_quickly_estimated, prepare, prepare_unmetered
 from tricomi_core.results.resolution import OFFER, estimate_warnings, missed_peaks, peak_warning
 from tricomi_core.results.solution import Solution
+from tricomi_core.results.verdict import noise_of, solve_directly
 from tricomi_core.theory.choice import multiplier_of, weights_of
 from tricomi_core.theory.coverage import theory_warnings
 

@@ -10,11 +10,11 @@ from tricomi_core.algebra.factorisation import Solved
 from tricomi_core.algebra.matrix import BlockMatrix
 from tricomi_core.arrays import Flags, Floats
 from tricomi_core.dg.discretisation import factorise_and_solve
-from tricomi_core.dg.weights import Weights
+from tricomi_core.dg.parameters import Weights
 from tricomi_core.results.errors import Errors, all_norms
-from tricomi_core.results.meter import MACHINE_ACCURACY
 from tricomi_core.results.norms import Squares
 from tricomi_core.results.prepared import Prepared
+from tricomi_core.results.truth import MACHINE_ACCURACY
 
 _ERROR_SHARE = 0.01  # round-off beyond this share of an error norm decides that figure
 _SINGULAR_SHARE = 0.01  # beyond this share of u_h itself, nothing can be trusted

@@ -11,7 +11,7 @@ from tricomi_core.cases import Problem
 from tricomi_core.cases.readers import scaled_formula
 from tricomi_core.dg.assembly import Tables
 from tricomi_core.dg.data import checked, series_at
-from tricomi_core.dg.weights import Weights
+from tricomi_core.dg.parameters import Weights
 from tricomi_core.dg.workspace import memory
 from tricomi_core.measures.gauge import DOUBT_SHARE, Reference
 from tricomi_core.results.errors import Accuracy, Errors, all_norms, is_estimated, regional_norms
