@@ -5,7 +5,7 @@ from typing import Any
 import holoviews as hv
 
 from dashboards.notebook.backends import can_be_live, styled
-from dashboards.plots.rasters import raster_of
+from dashboards.server.frames import raster_of
 from tricomi_core.cases.fields import one_of
 from tricomi_core.exports.style import palette
 from tricomi_core.results.sampling import QUANTITIES, remark_on

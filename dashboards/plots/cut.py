@@ -4,9 +4,9 @@ import numpy as np
 from bokeh.models import BasicTicker, ColumnDataSource, CustomJSTickFormatter, FixedTicker, Line
 
 from dashboards.plots.base import framed, new_figure
-from dashboards.plots.cut_samples import Cut
 from dashboards.plots.readings import add_hover, answering_feed, value_text
 from dashboards.plots.ticks import short_ticks
+from dashboards.server.cuts import Cut
 from dashboards.widgets.basic import put
 from tricomi_core.exports.style import ACCENT, BLUE
 from tricomi_core.results.solution import Solution

@@ -14,9 +14,9 @@ from bokeh.models import (
 from dashboards.plots.base import CLEAR, add_colour_bar, framed
 from dashboards.plots.domain import Overlays, Strokes, Viewport
 from dashboards.plots.marks import PointMarks
-from dashboards.plots.rasters import PackedRaster
 from dashboards.plots.readings import add_hover, answering_feed, value_text
 from dashboards.plots.ticks import SHORT_TICKS, short_ticks
+from dashboards.server.frames import PackedRaster
 from dashboards.widgets.basic import put
 from tricomi_core.arrays import Floats
 from tricomi_core.exports.style import palette

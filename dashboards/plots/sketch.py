@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from dashboards.plots.cut_samples import Cut, cut_of
-from dashboards.plots.rasters import PackedRaster, packed_raster, raster_of
+from dashboards.server.cuts import Cut, cut_of
+from dashboards.server.frames import PackedRaster, packed_raster, raster_of
 from tricomi_core.results.sampling import Window
 from tricomi_core.results.solution import Solution
 from tricomi_core.runtime.memory import MemoryCache

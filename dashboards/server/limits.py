@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from tricomi_core.animation.plan import MOST_FRAMES
-from tricomi_core.cases.reading import LARGEST_FILE
+from tricomi_core.cases.text_files import LARGEST_FILE
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB
 
 

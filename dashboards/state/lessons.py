@@ -11,7 +11,7 @@ from dashboards.state.links import Snapshot, read_settings
 from dashboards.state.options import DEFAULTS, option_text
 from tricomi_core.cases.fields import FIELDS, LET, MEASURE
 from tricomi_core.cases.files import read_toml, require_known_version
-from tricomi_core.cases.reading import read_bytes
+from tricomi_core.cases.text_files import read_bytes
 from tricomi_core.failures import InputError, quoted, suggestion
 from tricomi_core.resources import ASSETS
 

@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from dashboards.plots.domain import Viewport
 from dashboards.plots.field import FieldPlot
-from dashboards.plots.rasters import PackedRaster, packed_raster, raster_of
+from dashboards.server.frames import PackedRaster, packed_raster, raster_of
 from dashboards.state.model import State
 from dashboards.state.options import field_choices
 from dashboards.state.wording import in_page_words

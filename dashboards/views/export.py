@@ -5,7 +5,7 @@ from functools import partial
 
 from matplotlib.figure import Figure
 
-from dashboards.plots.rasters import raster_of
+from dashboards.server.frames import raster_of
 from dashboards.state.model import State
 from dashboards.views.animation import AnimationCard
 from dashboards.views.base import View

@@ -6,7 +6,7 @@ from tricomi_core.algebra import factorisation
 from tricomi_core.cases import Case
 from tricomi_core.dg.discretisation import Setting
 from tricomi_core.results.prepared import prepare
-from tricomi_core.results.verdict import solve_directly
+from tricomi_core.results.verdicts import solve_directly
 from tricomi_core.runtime.disk import source_version
 from tricomi_core.studies.lines import solve_line
 from tricomi_core.studies.study import Study

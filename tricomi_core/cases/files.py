@@ -12,7 +12,7 @@ from tricomi_core.cases.case import Case
 from tricomi_core.cases.fields import GROUPS, field_named, read_number
 from tricomi_core.cases.method import Method
 from tricomi_core.cases.problem import Problem
-from tricomi_core.cases.reading import read_bytes, text_of
+from tricomi_core.cases.text_files import read_bytes, text_of
 from tricomi_core.failures import InputError, quoted
 from tricomi_core.formulas.tables import Table
 from tricomi_core.output import write_file

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from tricomi_core.arrays import Floats
-from tricomi_core.cases.reading import read_bytes, text_of
 from tricomi_core.cases.table_parts import Choice, chosen_columns, chosen_rows
 from tricomi_core.cases.table_text import MOST_ROWS, TableError, numbers_in, read_sheet, too_many
+from tricomi_core.cases.text_files import read_bytes, text_of
 from tricomi_core.failures import InputError, quoted
 from tricomi_core.formulas.tables import Table
 

@@ -22,8 +22,8 @@ from tricomi_core.cases.fields import (
 )
 from tricomi_core.cases.files import has_comments, load_case
 from tricomi_core.cases.readers import unused_tables
-from tricomi_core.cases.reading import read_bytes
 from tricomi_core.cases.table_reader import file_and_choice
+from tricomi_core.cases.text_files import read_bytes
 from tricomi_core.cli.printing import tell
 from tricomi_core.failures import InputError, quoted, suggestion
 from tricomi_core.geometry.roof import HIGHEST, LOWEST, SCALED_ROOFS

@@ -18,7 +18,7 @@ from tricomi_core.formulas import gas
 from tricomi_core.formulas.measures import PLACES
 from tricomi_core.geometry.domain import Domain
 from tricomi_core.meshes.outlines import joined
-from tricomi_core.results.jet import Jet, jet_of
+from tricomi_core.results.nozzle import Jet, jet_of
 from tricomi_core.results.sampling import Probe, Window
 from tricomi_core.results.solution import Solution
 

@@ -19,7 +19,7 @@ from tricomi_core.results.norms import Distances, Squares
 from tricomi_core.results.prepared import is_quickly_estimated, prepare, prepare_unmetered
 from tricomi_core.results.resolution import OFFER, estimate_warnings, missed_peaks, peak_warning
 from tricomi_core.results.solution import Solution
-from tricomi_core.results.verdict import noise_of, solve_directly
+from tricomi_core.results.verdicts import noise_of, solve_directly
 from tricomi_core.theory.choice import multiplier_of, weights_of
 from tricomi_core.theory.coverage import theory_warnings
 

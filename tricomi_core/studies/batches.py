@@ -7,7 +7,7 @@ from tricomi_core.dg.discretisation import Setting
 from tricomi_core.dg.footprint import batch_size
 from tricomi_core.failures import TricomiError
 from tricomi_core.results.prepared import prepare_together
-from tricomi_core.results.verdict import solve_directly
+from tricomi_core.results.verdicts import solve_directly
 from tricomi_core.studies.outcomes import Outcome, Row, reader, row_of
 from tricomi_core.theory.choice import weights_of
 

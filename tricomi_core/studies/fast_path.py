@@ -22,7 +22,7 @@ from tricomi_core.failures import SolveError
 from tricomi_core.measures.gauge import Readings
 from tricomi_core.results.errors import Errors
 from tricomi_core.results.prepared import Prepared
-from tricomi_core.results.verdict import DirectSolve, Verdict, solve_directly
+from tricomi_core.results.verdicts import DirectSolve, Verdict, solve_directly
 from tricomi_core.studies.outcomes import Outcome, Reader
 
 TOLERANCE = 5e-3  # on the norms of the algebraic error, as a share of the same norms of u − u_h

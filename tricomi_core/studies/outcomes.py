@@ -12,7 +12,7 @@ from tricomi_core.measures.gauge import Gauge, Readings
 from tricomi_core.meshes.triangulation import Triangulation
 from tricomi_core.results.prepared import Prepared
 from tricomi_core.results.solution import Solution, best_errors
-from tricomi_core.results.verdict import Verdict
+from tricomi_core.results.verdicts import Verdict
 
 Row = dict[str, Any]
 Reader = Callable[[Floats, Verdict], Readings]  # from a solution's coefficients to its measures
