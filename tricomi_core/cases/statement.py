@@ -1,13 +1,17 @@
 """A problem in words, and what kind of equation it is."""
 
+import math
 from collections.abc import Collection
 from functools import lru_cache
 
 import numpy as np
 
+from tricomi_core.arrays import Floats
 from tricomi_core.cases.fields import LET, as_given
+from tricomi_core.cases.posed import formula, used_constants
 from tricomi_core.cases.problem import Problem
-from tricomi_core.cases.readers import domain, formula, scaled_formula, used_constants
+from tricomi_core.cases.readers import domain, scaled_formula
+from tricomi_core.equation import Differentiable
 from tricomi_core.formulas import read_formula
 from tricomi_core.geometry.regularity import interior_points
 
@@ -63,7 +67,14 @@ def source_vanishes(problem: Problem) -> bool:
     x, y = interior_points(shape).T
     if problem.exact is None:
         return not scaled_formula(problem, "source")(x, y).any()
-    u = scaled_formula(problem, "exact").taylor(x, y, 2)
-    terms = np.array([shape.K(y=y) * u[2, 0], u[0, 2]])
-    sizes = np.abs(terms).sum(axis=0) + np.nanmedian(np.abs(terms)) + 1e-4 * np.abs(u[0, 0])
-    return not (np.abs(terms.sum(axis=0)) > 1e-8 * sizes).any()
+    series = scaled_formula(problem, "exact").taylor(x, y, 2)
+
+    def derivative(i: int, j: int) -> Floats:
+        return math.factorial(i) * math.factorial(j) * series[i, j]
+
+    f = shape.equation.L(Differentiable(derivative, lambda own: own(x, y)))
+    # The size of its terms, which is what their rounding goes by.
+    sizes = shape.equation.L(
+        Differentiable(lambda i, j: np.abs(derivative(i, j)), lambda own: np.abs(own(x, y)))
+    )
+    return not (np.abs(f) > 1e-8 * (sizes + np.nanmedian(sizes) / 2 + 2e-4 * np.abs(series[0, 0]))).any()

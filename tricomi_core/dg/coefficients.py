@@ -1,4 +1,4 @@
-"""K(y) as an NGSolve coefficient function."""
+"""A coefficient of the equation as an NGSolve coefficient function."""
 
 import operator
 import warnings
@@ -108,8 +108,8 @@ def _raised(base: Any, exponent: float) -> Any:
 
 
 @lru_cache(maxsize=4)
-def coefficient_k(domain: Domain) -> Any:
-    """A domain's scaled K, translated node by node into NGSolve's functions."""
+def coefficient_function(formula: Formula, domain: Domain) -> Any:
+    """A formula in y on a domain, translated node by node into NGSolve's functions."""
     heights = np.linspace(domain.y_c, domain.roof.top, 1000)
 
     def fitted(argument: Node, applied: Callable[[Node], Node]) -> Any:
@@ -145,4 +145,4 @@ def coefficient_k(domain: Domain) -> Any:
                 return ngsolve.y
 
     # Facets on the axis lie at y = 0 exactly, where a K such as y/|y| has no value.
-    return ngsolve.IfPos(ngsolve.y * ngsolve.y, convert(domain.K.tree).Compile(), 0)
+    return ngsolve.IfPos(ngsolve.y * ngsolve.y, convert(formula.tree).Compile(), 0)

@@ -6,7 +6,7 @@ characteristics are not smooth.
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, reduce
 
 import numpy as np
 
@@ -83,6 +83,10 @@ class BrokenPolynomial:
         """Its derivative along the scaled x (axis 0) or y (axis 1)."""
         slopes = self.coefficients @ derivative(self.p, axis).T / self.mesh.scales[:, [axis]]
         return BrokenPolynomial(self.mesh, self.p, slopes)
+
+    def derivative(self, i: int, j: int) -> "BrokenPolynomial":
+        """∂ₓⁱ∂ᵧʲ of it, in the scaled coordinates."""
+        return reduce(BrokenPolynomial.differentiated, [0] * i + [1] * j, self)
 
     def gradient(self) -> list["BrokenPolynomial"]:
         """Its derivatives along the user's x and y."""

@@ -1,51 +1,54 @@
-"""The terms of A_h, for NGSolve, on the monomial space.
-
-A_h is taken in its residual form, A_h(u, v) = ∫ Lu Mv − ∫_{F interior} [W∇u] {Mv}. On unmapped
-polynomials w = Mv is again a polynomial of degree p, so one form in (u, w) serves every multiplier.
-"""
+"""NGSolve's trial and test functions on the monomial space, and what the method's terms need of them."""
 
 from typing import Any
 
 import ngsolve
 import ngstrefftz
-from ngsolve import grad
 
-from tricomi_core.dg.coefficients import coefficient_k
+from tricomi_core.dg.coefficients import coefficient_function
 from tricomi_core.dg.quadrature import rules
+from tricomi_core.equation import Differentiable
+from tricomi_core.formulas import Formula
 from tricomi_core.meshes.generation import Mesh
 
 
-def gradient_jump(u: Any) -> Any:
-    return grad(u) - grad(u.Other())
-
-
-def average(u: Any) -> Any:
-    return (u + u.Other()) / 2
-
-
-class Forms:
-    """The integrands of A_h on one mesh, at degree p."""
+class Proxies:
+    """The spaces, the measures and the operators of NGSolve's forms on one mesh, at degree p."""
 
     def __init__(self, mesh: Mesh, p: int) -> None:
-        self.mesh, self.p = mesh, p
-        self.K = coefficient_k(mesh.triangulation.domain)
-        self.n = ngsolve.specialcf.normal(2)
+        self._mesh, self._p = mesh, p
+        self.equation = mesh.triangulation.domain.equation
+        self.normal = ngsolve.specialcf.normal(2)
         self.elements = ngsolve.dx(intrules=rules(p))
-        self.interior = ngsolve.dx(skeleton=True)
+        self.interior_facets = ngsolve.dx(skeleton=True)
 
     def space(self, coupled: bool = False, lowered_by: int = 0) -> Any:
-        scaling = 2 if self.mesh.triangulation.graded else 1  # by width and height, or by the diameter
+        """The monomials of degree p, or of a lower one. With `coupled` a form may join neighbours."""
+        scaling = 2 if self._mesh.triangulation.graded else 1  # by width and height, or by the diameter
         return ngstrefftz.monomialfespace(
-            self.mesh.netgen, order=self.p - lowered_by, dgjumps=coupled, usescale=scaling
+            self._mesh.netgen, order=self._p - lowered_by, dgjumps=coupled, usescale=scaling
         )
 
-    def L(self, u: Any) -> Any:
-        hessian = u.Operator("hesse")
-        return self.K * hessian[0, 0] + hessian[1, 1]
+    def _coefficient(self, formula: Formula) -> Any:
+        return coefficient_function(formula, self._mesh.triangulation.domain)
 
-    def equation(self, u: Any, w: Any) -> Any:
-        return self.L(u) * w * self.elements
+    def on_element(self, u: Any) -> Differentiable:
+        """u, as the equation takes it."""
+        hessian, gradient = u.Operator("hesse"), ngsolve.grad(u)
+        jet = {
+            (0, 0): u,
+            (1, 0): gradient[0],
+            (0, 1): gradient[1],
+            (2, 0): hessian[0, 0],
+            (0, 2): hessian[1, 1],
+        }
+        return Differentiable(lambda i, j: jet[i, j], self._coefficient)
 
-    def flux_jump(self, u: Any, w: Any) -> Any:
-        conormal = ngsolve.CF((ngsolve.CacheCF(self.K) * self.n[0], self.n[1]))
-        return -(gradient_jump(u) * conormal) * average(w) * self.interior
+    def jump(self, u: Any) -> Differentiable:
+        """u less its neighbour across a facet, as the equation's flux takes it."""
+        gradient = ngsolve.grad(u) - ngsolve.grad(u.Other())
+        jet = {(1, 0): gradient[0], (0, 1): gradient[1]}
+        return Differentiable(lambda i, j: jet[i, j], lambda own: ngsolve.CacheCF(self._coefficient(own)))
+
+    def average(self, u: Any) -> Any:
+        return (u + u.Other()) / 2

@@ -1,4 +1,4 @@
-"""The three spaces, each as an embedding u_h = T z + u_f in the monomial space."""
+"""The three spaces, each as an embedding u_h = E z + u_f in the monomial space."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,26 +11,27 @@ from tricomi_core.arrays import Floats
 from tricomi_core.cases import Problem
 from tricomi_core.dg.data import checked, require_finite, source_name, source_series
 from tricomi_core.dg.monomials import exponents
-from tricomi_core.dg.proxies import Forms
+from tricomi_core.dg.proxies import Proxies
+from tricomi_core.formulas.series import LazySeries
 from tricomi_core.meshes.generation import Mesh
 from tricomi_core.meshes.triangulation import Triangulation
 
 
 @dataclass(frozen=True)
 class Embedding:
-    """A space as u_h = T z + P s on each element. s is what the space takes from f, and P s is the lift.
+    """A space as u_h = E z + P s on each element. s is what the space takes from f, and P s is the lift.
 
-    The first column of T is always exactly the constant function. Only γ1 acts on constants. Keeping them
+    The first column of E is always exactly the constant function. Only γ1 acts on constants. Keeping them
     apart keeps a tiny γ1 from drowning in the round-off of a huge γ2.
     """
 
-    T: Floats  # (elements, monomials, unknowns)
+    E: Floats  # (elements, monomials, unknowns)
     P: Floats  # (elements, monomials, one for each monomial of degree p − 2); none in the standard space
 
     def orthonormalised(self, mass_root: Floats) -> "Embedding":
         """The same space, orthonormal in L² on each element, and with lifts orthogonal to it."""
-        T = self.T @ np.triu(np.linalg.inv(np.linalg.qr(mass_root @ self.T, mode="r")))
-        return Embedding(T, self.P - T @ ((mass_root @ T).mT @ (mass_root @ self.P)))
+        E = self.E @ np.triu(np.linalg.inv(np.linalg.qr(mass_root @ self.E, mode="r")))
+        return Embedding(E, self.P - E @ ((mass_root @ E).mT @ (mass_root @ self.P)))
 
 
 def unknowns_per_element(space: str, p: int) -> int:
@@ -44,42 +45,43 @@ def standard(mesh: Triangulation, p: int) -> Embedding:
 
 
 def quasi_trefftz(mesh: Triangulation, p: int) -> Embedding:
-    """The space with Lv = f to order p − 2 at each centre. It takes f's Taylor coefficients there.
+    """The space in which Lv − f and its derivatives up to order p − 2 vanish at each centre.
 
-    The coefficients with j ≤ 1 are free, and the rest follow from
-    (j+2)(j+1) a[i, j+2] = f[i, j] − (i+2)(i+1) Σ_k K[k] a[i+2, j−k].
+    This is (4.5) in the paper, and it takes f's Taylor coefficients there. Of those of v, the a[i, j] with
+    j ≤ 1 are free. The term (i, j) of Lv is (j + 2)(j + 1) a[i, j + 2], plus what comes from lower j, so each
+    of the rest follows in its turn.
     """
-    places, sources, (width, height) = exponents(p), exponents(p - 2), mesh.scales.T
-    K = mesh.domain.K.taylor(0, mesh.centres[:, 1], p - 2)
+    places, sources, (x, y) = exponents(p), exponents(p - 2), mesh.centres.T
+    for term in mesh.domain.K.taylor(x, y, p - 2).values():
+        require_finite(mesh.domain, "K", "a derivative of it", term, mesh.centres)
+    width, height = mesh.scales.T
+    units = np.array([width**i * height**j for i, j in places])  # the monomials are in x/width and y/height
     free = [place for (_, j), place in places.items() if j <= 1]
-    a = np.zeros((len(places), len(free) + len(sources), len(mesh)))  # the columns of T, and then of P
-    a[free, range(len(free))] = 1
-    for j in range(p - 1):
-        require_finite(mesh.domain, "K", "a derivative of it", K[0, j], mesh.centres)
-        for i in range(p - 1 - j):
-            term = a[places[i, j + 2]]
-            term[len(free) + sources[i, j]] = width**i * height ** (j + 2)
-            for k in range(j + 1):
-                term -= (i + 2) * (i + 1) * K[0, k] * height ** (k + 2) / width**2 * a[places[i + 2, j - k]]
-            term /= (j + 2) * (j + 1)
-    a = a.transpose(2, 0, 1)
+    a = np.zeros((len(places), len(free) + len(sources), len(mesh)))  # the columns of E, and then of P
+    a[free, range(len(free))] = 1 / units[free]
+    Lv = mesh.domain.equation.L_of_series(LazySeries(lambda i, j: a[places[i, j]]), x, y, p - 2)
+    for i, j in sorted(sources, key=lambda powers: powers[1]):
+        f = np.eye(a.shape[1])[:, [len(free) + sources[i, j]]]
+        a[places[i, j + 2]] = (f - Lv.term(i, j)) / ((j + 2) * (j + 1))
+    a = (a * units[:, None]).transpose(2, 0, 1)
     return Embedding(a[..., : len(free)].copy(), a[..., len(free) :].copy())
 
 
 def embedded_trefftz(mesh: Mesh, p: int) -> Embedding:
-    """The space with Lv − f orthogonal to degree p − 2. It takes f's moments up to that degree."""
+    """The space (4.8), with Lv − f orthogonal to degree p − 2. It takes f's moments to that degree."""
     mesh.curve(p)
-    forms, count = Forms(mesh, p), len(mesh.triangulation)
-    trial, test = forms.space(), forms.space(lowered_by=2)
+    proxies, count = Proxies(mesh, p), len(mesh.triangulation)
+    trial, test = proxies.space(), proxies.space(lowered_by=2)
+    Lv = proxies.equation.L(proxies.on_element(trial.TrialFunction()))
     embedding = ngstrefftz.TrefftzEmbedding(
-        top=forms.equation(trial.TrialFunction(), test.TestFunction()), ndof_trefftz=2 * p + 1
+        top=Lv * test.TestFunction() * proxies.elements, ndof_trefftz=2 * p + 1
     )
     matrix = embedding.GetEmbedding()  # named, because a NumPy view does not keep its owner alive
     kernel = np.array(matrix.AsVector().FV().NumPy()).reshape(count, -1, 2 * p + 1)
     # The SVD mixes the constant into every column. Rotate it back into the first.
-    T = kernel @ np.linalg.qr(kernel[:, :1].mT, mode="complete")[0]
-    T[:, :, 0] = 0
-    T[:, 0, 0] = 1
+    E = kernel @ np.linalg.qr(kernel[:, :1].mT, mode="complete")[0]
+    E[:, :, 0] = 0
+    E[:, 0, 0] = 1
 
     vector = ngsolve.GridFunction(test).vec
 
@@ -88,7 +90,7 @@ def embedded_trefftz(mesh: Mesh, p: int) -> Embedding:
         particular = embedding.GetParticularSolution(vector)
         return np.array(particular.FV().NumPy()).reshape(count, -1)
 
-    return Embedding(T, np.stack([*map(lift, np.eye(len(exponents(p - 2))))], axis=-1))
+    return Embedding(E, np.stack([*map(lift, np.eye(len(exponents(p - 2))))], axis=-1))
 
 
 def embedding_of(space: str, mesh: Mesh, p: int) -> Embedding:

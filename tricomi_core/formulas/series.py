@@ -4,7 +4,11 @@ One pass over the tree gives every derivative up to an order, at a cost polynomi
 Differentiating the tree symbolically costs exponentially more.
 """
 
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import reduce
+from typing import Any
 
 import numpy as np
 
@@ -47,6 +51,29 @@ def multiply(left: Series, right: Series, order: int) -> Series:
                 term = first * second
                 product[powers] = product[powers] + term if powers in product else term
     return product
+
+
+@dataclass(frozen=True)
+class LazySeries:
+    """A series whose terms are computed only when they are asked for, from their powers (i, j).
+
+    It can be differentiated, added to another, and multiplied by a `Series`.
+    """
+
+    term: Callable[[int, int], Any]
+
+    def derivative(self, m: int, n: int) -> "LazySeries":
+        """∂ₓᵐ∂ᵧⁿ of it."""
+        return LazySeries(lambda i, j: math.perm(i + m, m) * math.perm(j + n, n) * self.term(i + m, j + n))
+
+    def __add__(self, other: "LazySeries") -> "LazySeries":
+        return LazySeries(lambda i, j: self.term(i, j) + other.term(i, j))
+
+    def __rmul__(self, factor: Series) -> "LazySeries":
+        def term(i: int, j: int) -> Any:
+            return sum(own * self.term(i - k, j - m) for (k, m), own in factor.items() if k <= i and m <= j)
+
+        return LazySeries(term)
 
 
 def _constant(value: float) -> Series:

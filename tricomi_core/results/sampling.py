@@ -13,6 +13,7 @@ from tricomi_core.arrays import Flags, Floats, Integers
 from tricomi_core.cases.readers import scaled_formula
 from tricomi_core.dg.data import source_series
 from tricomi_core.dg.monomials import Runs
+from tricomi_core.equation import Differentiable
 from tricomi_core.geometry.domain import Domain
 from tricomi_core.meshes.outlines import joined
 from tricomi_core.meshes.triangulation import Triangulation
@@ -141,8 +142,10 @@ def _source(solution: Solution, at: Probe) -> Floats:
 
 def _residual(solution: Solution, at: Probe) -> Floats:
     u = solution.polynomial
-    uxx, uyy = (u.differentiated(axis).differentiated(axis).along(at.runs) for axis in (0, 1))
-    return _source(solution, at) - (u.mesh.domain.K(y=at.y) * uxx + uyy) / u.mesh.domain.frame.height**2
+    at_probe = Differentiable(lambda i, j: u.derivative(i, j).along(at.runs), lambda own: own(at.x, at.y))
+    return np.asarray(
+        _source(solution, at) - u.mesh.domain.equation.L(at_probe) / u.mesh.domain.frame.height**2
+    )
 
 
 def _logarithm(values: Floats) -> Floats:
