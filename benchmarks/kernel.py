@@ -15,7 +15,7 @@ from benchmarks.report import Result, against, medians
 from tricomi_core import Method, Problem
 from tricomi_core.algebra.factorisation import block_lu, superlu
 from tricomi_core.dg.discretisation import Operator, Setting
-from tricomi_core.theory.choice import weights_of
+from tricomi_core.theory.choice import parameters_of
 
 _ORDER = 1500  # of the dense matrices
 _FIRST_USE = """import contextlib, io, time
@@ -33,7 +33,7 @@ def print_rates() -> None:
     dense, rates = np.random.default_rng(0).random((_ORDER, _ORDER)), {}
     for space in ("embedded-trefftz", "standard"):
         case = Problem(), Method(space=space)
-        matrix = Operator(Setting.of(*case)).system.matrix(weights_of(*case))
+        matrix = Operator(Setting.of(*case)).system.matrix(parameters_of(*case))
         ours, theirs = medians([matrix] * 15, block_lu, superlu)
         (dgemm,) = medians([dense] * 5, partial(np.matmul, dense))
         flops = 2 * matrix.pattern.plan.products * matrix.size**3

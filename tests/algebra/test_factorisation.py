@@ -11,7 +11,7 @@ from tricomi_core import Method, Problem, SolveError, solve
 from tricomi_core.algebra import factorisation, machine, matrix
 from tricomi_core.algebra.factorisation import block_lu, solve_system, superlu
 from tricomi_core.algebra.matrix import BlockMatrix
-from tricomi_core.algebra.misfits import Misfit, Target, Term, compressed, projected, squares_of
+from tricomi_core.algebra.misfits import Misfit, Side, Target, compressed, projected, squares_of
 from tricomi_core.algebra.pattern import Pattern
 from tricomi_core.dg.workspace import memory
 
@@ -116,13 +116,13 @@ def test_running_out_of_memory_is_called_that(name, failure, monkeypatch):
 def test_misfits_are_their_sums_of_squares(rows, targets):
     random = np.random.default_rng(0)
     terms = [
-        Term(random.integers(9, size=14), random.random((14, rows, 7))) for _ in range(1 if rows > 7 else 2)
+        Side(random.integers(9, size=14), random.random((14, rows, 7))) for _ in range(1 if rows > 7 else 2)
     ]
     values, z = random.random((targets, 14, rows)), random.random((9, 7, 10))
     sums, target = sum(blocks @ z[nodes] for nodes, blocks in terms), Target(values)
     if rows > 7:
         Q, R = compressed(terms[0].matrix)
-        terms, target = [Term(terms[0].nodes, R)], projected(Q, values)
+        terms, target = [Side(terms[0].nodes, R)], projected(Q, values)
     for with_target in (True, False):
         found = squares_of([Misfit(terms, {"only": slice(None)}).aimed_at(target)], z, with_target)["only"]
         assert found == pytest.approx(((sums - with_target * values.transpose(1, 2, 0)) ** 2).sum(axis=1))

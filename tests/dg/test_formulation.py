@@ -6,7 +6,7 @@ from ngsolve import x, y
 from benchmarks.plain import KeptFactorisation, PlainScript
 from tricomi_core import Method, Problem, solve
 from tricomi_core.dg.discretisation import Operator, Setting
-from tricomi_core.dg.parameters import Weights
+from tricomi_core.dg.parameters import Parameters
 
 GAMMAS, MULTIPLIER = (7, 0.3, 2, 0.5), (-1.8, 0.6, 1.1, 0.2)
 SETTINGS = dict(
@@ -21,7 +21,7 @@ def test_the_residual_form_equals_the_papers_form():
     papers = ng.BilinearForm(script.form(*script.space.TnT(), (0, 0, 0, 0), MULTIPLIER)).Assemble()
     method = Method(space="standard", p=3, h=0.3, **SETTINGS)
     system = Operator(Setting.of(PROBLEM, method)).system
-    ours = system.matrix(Weights(0, 0, 0, 0, *MULTIPLIER))
+    ours = system.matrix(Parameters(0, 0, 0, 0, *MULTIPLIER))
     basis = system.coefficients(np.eye(system.ndof).reshape(-1, system.size, system.ndof)).reshape(
         system.ndof, system.ndof
     )

@@ -3,7 +3,7 @@ from scipy.linalg import eigh
 
 from tricomi_core import InputError, Method, Problem, check
 from tricomi_core.dg.discretisation import Setting
-from tricomi_core.theory.choice import weights_of
+from tricomi_core.theory.choice import parameters_of
 from tricomi_core.theory.coercivity import coercivity, form_and_norm
 
 COARSE = {"h": 0.25, "p": 3}
@@ -31,7 +31,7 @@ def test_coercivity_is_at_least_a_quarter_at_the_threshold(fields, space):
 )
 def test_coercivity_against_a_dense_eigensolver_and_the_reference(gamma, low, high):
     method = Method(space="standard", gamma23=gamma, **COARSE)
-    matrices = form_and_norm(Setting.of(Problem(), method), weights_of(Problem(), method))
+    matrices = form_and_norm(Setting.of(Problem(), method), parameters_of(Problem(), method))
     form, norm = (matrix.sparse().toarray() for matrix in matrices)
     least = eigh((form + form.T) / 2, norm, eigvals_only=True)[0]
     assert coercivity(Problem(), method) == pytest.approx(least, abs=2e-3)

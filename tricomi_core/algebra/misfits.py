@@ -3,9 +3,9 @@
 They are never expanded into zᵀBᵀBz − 2tᵀBz + tᵀt, which would lose half the digits.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from tricomi_core.arrays import Floats, Integers, applied, moments
 _CHUNK = 1024
 
 
-class Term(NamedTuple):
+class Side(NamedTuple):
     """What each of n sums takes from one node."""
 
     nodes: Integers  # (n,)
@@ -49,13 +49,13 @@ def projected(Q: Floats, values: Floats) -> Target:
 
 
 class Misfit:
-    """n vectors Σ_terms matrix · z[node] − target, of at most `size` rows.
+    """n vectors Σ_sides matrix · z[node] − target, of at most `size` rows.
 
     `sums` names the sums of squares to take, each with its rows.
     """
 
-    def __init__(self, terms: Iterable[Term], sums: Mapping[str, slice]) -> None:
-        nodes, matrices = zip(*terms, strict=True)
+    def __init__(self, sides: Iterable[Side], sums: Mapping[Hashable, slice]) -> None:
+        nodes, matrices = zip(*sides, strict=True)
         count, rows, size = matrices[0].shape
         self.count, self.sums = count, sums
         blocks = np.zeros((count, len(nodes), size, padded_width(size)))
@@ -73,7 +73,7 @@ class Misfit:
         aimed._target[..., :rows], aimed.remainder = target.values.transpose(1, 0, 2), target.remainder
         return aimed
 
-    def packed_squares(self, x: Floats, place: slice, with_target: bool) -> Iterator[tuple[str, Floats]]:
+    def packed_squares(self, x: Floats, place: slice, with_target: bool) -> Iterator[tuple[Hashable, Floats]]:
         """Each sum (n, k) without its remainder, for a packed batch of vectors with its place among all."""
         if with_target and self._target.shape[1] == 1:
             left = self._target.repeat(x.shape[1], axis=1)
@@ -86,7 +86,7 @@ class Misfit:
             yield name, np.einsum("nkr,nkr->nk", left[..., rows], left[..., rows])
 
 
-def squares_of(misfits: Sequence[Misfit], vectors: Floats, with_targets: bool) -> dict[str, Floats]:
+def squares_of(misfits: Sequence[Misfit], vectors: Floats, with_targets: bool) -> dict[Any, Floats]:
     """Every named sum (n, k) for vectors (nodes, size, k); without the targets, those of |B z|²."""
     found = {name: np.empty((misfit.count, vectors.shape[2])) for misfit in misfits for name in misfit.sums}
     for place, x in batches(vectors):

@@ -1,25 +1,48 @@
-"""The forms, assembled once for a mesh and a degree, and kept as plain arrays."""
+"""The method's terms on the monomials of one mesh and degree, as plain arrays that serve every space."""
 
 from dataclasses import dataclass
+from functools import reduce
+from typing import NamedTuple
 
 import ngsolve
 import numpy as np
 
-from tricomi_core.algebra.misfits import Term
+from tricomi_core.algebra.misfits import Side
 from tricomi_core.algebra.pattern import Pattern
-from tricomi_core.arrays import Floats
-from tricomi_core.dg import penalties
+from tricomi_core.arrays import Floats, applied, moments
+from tricomi_core.dg import method
+from tricomi_core.dg.method import TERMS, Term
 from tricomi_core.dg.monomials import exponents
-from tricomi_core.dg.penalty_weights import residual_weights
-from tricomi_core.dg.proxies import Forms
-from tricomi_core.dg.quadrature import FacetRule, Rule, facet_rule, volume_rule
+from tricomi_core.dg.parts import Basis, Over, Part, bases_on
+from tricomi_core.dg.proxies import Proxies
+from tricomi_core.dg.quadrature import FacetRule, Rule, facet_rule, gauss_rule, volume_rule
 from tricomi_core.meshes.generation import Mesh
 from tricomi_core.meshes.triangulation import Triangulation
 
 
+class Tabulated(NamedTuple):
+    """A term's traces of each monomial at its quadrature points, times the root of all its weights.
+
+    So its matrix is that of their products, and its part of a norm is a plain sum of squares.
+    """
+
+    sides: list[Side]  # each with a matrix (cells, points, monomials). The second of two is negated.
+    root: Floats  # (cells, points): that root, which a datum must carry too
+
+    def load(self, pattern: Pattern, datum: Floats) -> Floats:
+        """The integrals (elements, monomials, k) of the traces against a datum (k, cells, points)."""
+        [(elements, matrix)] = self.sides
+        return pattern.summed(elements, moments(matrix, self.root * datum))
+
+    def misfit(self, datum: Floats | None, coefficients: Floats) -> Floats:
+        """A datum, or 0, less the traces of k functions (elements, monomials, k). It is weighted too."""
+        traces = reduce(np.add, (applied(matrix, coefficients[elements]) for elements, matrix in self.sides))
+        return -traces if datum is None else self.root * datum - traces
+
+
 @dataclass(frozen=True)
-class Tables:
-    """The monomials of degree p at the quadrature points of a mesh. Loads and norms are taken from these."""
+class Tabulation:
+    """All that it takes to turn data into loads: the quadrature points, and the monomials there."""
 
     mesh: Triangulation
     p: int
@@ -27,70 +50,69 @@ class Tables:
     volume: Rule
     dirichlet: FacetRule
     K: Floats  # at the volume's points
-    inside: penalties.Table  # w
-    equation: penalties.Table  # Lw
-    values: penalties.Table  # w, where g is imposed
-    slopes: penalties.Table  # w_t, there too
+    root: Floats  # of the volume's weights
+    monomials: Floats  # (elements, points, monomials) at those points, times `root`
+    terms: dict[Term, Tabulated]  # those that have a datum
 
 
 @dataclass(frozen=True)
 class Assembly:
-    """The forms on one mesh and degree, as blocks (blocks, monomials, monomials), with their tables."""
+    """A tabulation, with the rest of what the matrix is made from."""
 
-    tables: Tables
-    residual: Floats  # blocks of ∫ Lu w − ∫ [W∇u]{w}
-    penalties: dict[str, Floats]  # diagonal blocks of what γ1, γ3 and γ4 multiply, less the jumps
-    jumps: dict[str, list[Term]]  # the tables of [v] and [∇v], by their penalty
-
-
-def _tables(mesh: Mesh, p: int) -> Tables:
-    cells = mesh.triangulation
-    pattern = Pattern(len(cells), np.c_[cells.interior.first, cells.neighbours])
-    volume, dirichlet = volume_rule(mesh, p), facet_rule(mesh, p, cells.dirichlet)
-    inside = penalties.values(cells, p, np.arange(len(cells)), volume)
-    K = cells.domain.K(y=volume.points[..., 1])
-    return Tables(
-        cells,
-        p,
-        pattern,
-        volume,
-        dirichlet,
-        K,
-        inside,
-        penalties.operator(cells, p, K, inside),
-        penalties.boundary_values(cells, p, dirichlet),
-        penalties.boundary_slopes(cells, p, dirichlet),
-    )
+    tabulation: Tabulation
+    A_h: Floats  # its blocks (blocks, monomials, monomials), with w in place of Mv
+    terms: dict[Term, Tabulated]  # all of `TERMS`
 
 
-def _flux_blocks(forms: Forms, pattern: Pattern) -> Floats:
-    """The blocks (blocks, monomials, monomials) of the flux's jump, as NGSolve assembles it."""
-    space, size = forms.space(coupled=True), len(exponents(forms.p))
+def _tabulated(term: Term, part: Part, bases: list[Basis]) -> Tabulated:
+    sides = []
+    for sign, basis in zip((1, -1), bases, strict=False):
+        weight, traces = term.integrand(part, basis)
+        roots = [np.sqrt(weight * part.density) * trace.chain_factor for trace in traces]
+        tables = [sign * root[:, None, None] * trace.table for root, trace in zip(roots, traces, strict=True)]
+        sides.append(Side(basis.elements, np.hstack(tables) if tables[1:] else tables[0]))
+    return Tabulated(sides, np.hstack([root[:, None] * part.root for root in roots]))
+
+
+def _flux_blocks(proxies: Proxies, pattern: Pattern, size: int) -> Floats:
+    """The blocks (blocks, size, size) of the flux term, as NGSolve assembles it."""
+    space = proxies.space(coupled=True)
     form = ngsolve.BilinearForm(space, check_unused=False)
-    form += forms.flux_jump(*space.TnT())
+    form += method.flux_term(proxies, *space.TnT())
     values = form.Assemble().mat.AsVector().FV().NumPy()
-    # It is stored by rows of single unknowns, each of which runs through all the blocks of its element.
-    first, counts = pattern.starts[pattern.rows], np.diff(pattern.starts)[pattern.rows]
-    top = first * size + np.arange(len(pattern.rows)) - first
-    return np.asarray(values.reshape(-1, size)[top[:, None] + counts[:, None] * np.arange(size)])
+    # NGSolve stores it row by row. Cut into chunks of `size` values, an element whose `count` blocks start
+    # at the block `first` has row r of its jth block in the chunk first · size + r · count + j.
+    first, count = pattern.starts[pattern.rows, None], np.diff(pattern.starts)[pattern.rows, None]
+    j, r = np.arange(len(pattern.rows))[:, None] - first, np.arange(size)
+    return np.asarray(values.reshape(-1, size)[first * size + r * count + j])
 
 
 def assemble(mesh: Mesh, p: int) -> Assembly:
-    """Assemble A_h's residual form and the four penalties, for the monomials of degree p."""
+    """A_h and each of `TERMS`, for the monomials of degree p."""
     mesh.curve(p)
-    tables, forms = _tables(mesh, p), Forms(mesh, p)
-    cells, pattern, outer = tables.mesh, tables.pattern, tables.mesh.dirichlet.first
+    cells = mesh.triangulation
+    pattern = Pattern(len(cells), np.c_[cells.interior.first, cells.neighbours])
+    volume, dirichlet = volume_rule(mesh, p), facet_rule(mesh, p, cells.dirichlet)
 
-    residual = _flux_blocks(forms, pattern)
-    # ∫ Lu w. The table of Lu carries the root of the residual's weights too.
-    unweighted = (
-        tables.inside.terms.mT @ tables.equation.terms / np.sqrt(residual_weights(cells))[:, None, None]
+    elements, boundary = (
+        Part(cells, p, Over.ELEMENTS, volume),
+        Part(cells, p, Over.DIRICHLET_FACETS, dirichlet),
     )
-    residual[pattern.diagonal] += unweighted
-    jumps = {"gamma1": penalties.value_jumps(cells, p), "gamma2": penalties.gradient_jumps(cells, p)}
-    pieces = {
-        "gamma1": pattern.summed(outer, tables.values.gram()),
-        "gamma3": pattern.summed(outer, tables.slopes.gram()),
-        "gamma4": tables.equation.gram(),
-    }
-    return Assembly(tables, residual, pieces, jumps)
+    [basis] = bases_on(elements)
+    curved = {Over.ELEMENTS: (elements, [basis]), Over.DIRICHLET_FACETS: (boundary, bases_on(boundary))}
+
+    def tabulated(term: Term) -> Tabulated:
+        if term.over in curved:
+            return _tabulated(term, *curved[term.over])
+        facets = Part(cells, p, term.over, gauss_rule(cells.interior, p + 1 - term.derivatives))
+        return _tabulated(term, facets, bases_on(facets))
+
+    A_h = _flux_blocks(Proxies(mesh, p), pattern, len(exponents(p)))
+    A_h[pattern.diagonal] += method.element_term(basis, basis)
+    terms = {term: tabulated(term) for term in TERMS}
+    with_data = {term: terms[term] for term in TERMS if term.datum}
+    K = elements.values_of(cells.domain.K)
+    tabulation = Tabulation(
+        cells, p, pattern, volume, dirichlet, K, elements.root, basis.value.table, with_data
+    )
+    return Assembly(tabulation, A_h, terms)

@@ -1,4 +1,4 @@
-"""A problem's u, f and g at the quadrature points, and the load vectors that they give."""
+"""A problem's data f, g and g_t at the quadrature points."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -11,19 +11,13 @@ from scipy.special import erf
 
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Problem
-from tricomi_core.cases.readers import (
-    boundary_fields,
-    domain,
-    names_a_side,
-    not_finite,
-    pieces_of,
-    scaled_formula,
-)
-from tricomi_core.dg.assembly import Tables
+from tricomi_core.cases.readers import conditions, domain, not_finite, pieces_of, scaled_formula
+from tricomi_core.dg.assembly import Tabulation
 from tricomi_core.dg.quadrature import rules
 from tricomi_core.failures import InputError
 from tricomi_core.formulas import Formula
-from tricomi_core.formulas.series import VALUE, Series, add, multiply
+from tricomi_core.formulas.series import VALUE, LazySeries, Series
+from tricomi_core.geometry.boundary import Piece
 from tricomi_core.geometry.domain import Domain
 from tricomi_core.geometry.seams import Seam
 
@@ -33,7 +27,7 @@ _RETREATS = (0.01, 0.1, 0.5)
 
 
 def require_finite(
-    shape: Domain, name: str, what: str, values: Floats, points: Floats, pieces: Sequence[int] = ()
+    shape: Domain, name: str, what: str, values: Floats, points: Floats, pieces: Sequence[Piece] = ()
 ) -> None:
     """Refuse a field's values (…) at points (…, 2) if some are not finite, or huge."""
     if not np.isfinite(values).all():
@@ -66,15 +60,13 @@ def series_at(expand: Callable[[Floats, Floats], Series], points: Floats, centre
 
 
 def source_series(problem: Problem, x: Floats, y: Floats, order: int) -> Series:
-    """The Taylor coefficients of the scaled equation's f: the given one, or K u_xx + u_yy."""
+    """The Taylor coefficients of the scaled equation's f: the given one, or L of the exact u."""
     if problem.exact is None:
         return scaled_formula(problem, "source").taylor(x, y, order)
     u = scaled_formula(problem, "exact").taylor(x, y, order + 2)
-    kept = [(i, j) for i, j in u if i + j <= order]
+    Lu = domain(problem).equation.L_of_series(LazySeries(lambda i, j: u[i, j]), x, y, order)
     with np.errstate(all="ignore"):
-        u_xx = {(i, j): (i + 2) * (i + 1) * u[i + 2, j] for i, j in kept}
-        u_yy = {(i, j): (j + 2) * (j + 1) * u[i, j + 2] for i, j in kept}
-        return add(multiply(domain(problem).K.taylor(x, y, order), u_xx, order), u_yy)
+        return {(i, j): Lu.term(i, j) for i, j in u if i + j <= order}
 
 
 def source_name(problem: Problem) -> str:
@@ -84,28 +76,28 @@ def source_name(problem: Problem) -> str:
 class Samples(NamedTuple):
     """The data of k problems at the quadrature points, each (k, cells, q)."""
 
-    source: Floats  # f
-    values: Floats  # g, where it is imposed
-    slopes: Floats  # g_t, there too
+    f: Floats
+    g: Floats  # where it is imposed
+    g_t: Floats  # there too
 
 
-def _in_volume(problem: Problem, tables: Tables) -> Floats:
-    points, what = tables.volume.points, "it" if problem.exact is None else "its second derivative"
-    f = series_at(partial(source_series, problem, order=0), points, tables.mesh.centres)[VALUE]
+def _in_volume(problem: Problem, tabulation: Tabulation) -> Floats:
+    points, what = tabulation.volume.points, "it" if problem.exact is None else "its second derivative"
+    f = series_at(partial(source_series, problem, order=0), points, tabulation.mesh.centres)[VALUE]
     return checked(problem, source_name(problem), what, f, points)
 
 
-def _spread_jump(g: Formula, seam: Seam, tables: Tables) -> tuple[Floats, Floats]:
+def _spread_jump(g: Formula, seam: Seam, tabulation: Tabulation) -> tuple[Floats, Floats]:
     """What turns a jump on Γ1 into a ramp about as wide as the facets there: additions to g and to g_t.
 
     No polynomial can carry the jump along its characteristic, and u_h would be wrong even in its size.
     """
-    mesh, rule, own = tables.mesh, tables.dirichlet, tables.mesh.dirichlet_pieces == 1
+    mesh, rule, own = tabulation.mesh, tabulation.dirichlet, tabulation.mesh.dirichlet_on[Piece.LEFT]
     heights = seam.y + np.array([-1e-10, 1e-10])
     jump = np.diff(g(-mesh.domain.half_width(heights), heights))
     ends = mesh.dirichlet.ends[own, :, 1]
     nearest = ends[np.abs(ends.mean(axis=1) - seam.y).argsort()[:4]]
-    width = _RAMP / tables.p * np.ptp(nearest, axis=1).mean()
+    width = _RAMP / tabulation.p * np.ptp(nearest, axis=1).mean()
     s = (rule.points[own, :, 1] - seam.y) / width
     slope = np.exp(-s * s) / (np.sqrt(np.pi) * width)
     return jump * (erf(s) - np.sign(s)) / 2, jump * slope * rule.tangents[own, :, 1]
@@ -120,45 +112,34 @@ def _slopes_of(values: Floats, weights: Floats, p: int) -> Floats:
     return np.asarray((values - values[:, :1]) @ derivative.T * np.array(rule.weights) / weights)
 
 
-def _on_boundary(problem: Problem, tables: Tables) -> tuple[Floats, Floats]:
-    mesh, rule = tables.mesh, tables.dirichlet
-    values, slopes = np.empty((2, *rule.weights.shape))
-    for name, pieces in boundary_fields(problem).items():
-        own = np.isin(mesh.dirichlet_pieces, pieces)
-        points, tangents = rule.points[own], rule.tangents[own]
-        if names_a_side(problem, name):  # a curved facet only comes close to its side
-            for piece in pieces:
-                on_piece = mesh.dirichlet_pieces[own] == piece
-                moved = mesh.domain.onto_boundary(points[on_piece].reshape(-1, 2), piece)
-                points[on_piece] = moved.reshape(-1, *points.shape[1:])
-        expand = partial(scaled_formula(problem, name).taylor, order=1)
-        g = series_at(expand, points, mesh.centres[mesh.dirichlet.first[own]])
-        values[own] = checked(problem, name, "it", g[VALUE], points)
-        g_x, g_y = (
-            checked(problem, name, "its derivative", g[powers], points) for powers in ((1, 0), (0, 1))
-        )
-        slopes[own] = tangents[..., 0] * g_x + tangents[..., 1] * g_y
-        if scaled_formula(problem, name).tables:
-            slopes[own] = _slopes_of(values[own], rule.weights[own], tables.p)
-        for seam in mesh.grading.seams if mesh.grading and 1 in pieces else ():
-            if seam.piece == 1 and seam.is_jump:
-                ramp, slope = _spread_jump(scaled_formula(problem, name), seam, tables)
-                values[mesh.dirichlet_pieces == 1] += ramp
-                slopes[mesh.dirichlet_pieces == 1] += slope
+def _dirichlet_data(problem: Problem, piece: Piece, tabulation: Tabulation) -> tuple[Floats, Floats]:
+    """g and g_t (facets, q) on one piece of the boundary."""
+    mesh, rule, (field, g, names_a_side) = tabulation.mesh, tabulation.dirichlet, conditions(problem)[piece]
+    own = mesh.dirichlet_on[piece]
+    points, tangents = rule.points[own], rule.tangents[own]
+    if names_a_side:  # a curved facet only comes close to its side
+        points = mesh.domain.boundary[piece].onto(points.reshape(-1, 2)).reshape(points.shape)
+    series = series_at(partial(g.taylor, order=1), points, mesh.centres[mesh.dirichlet.first[own]])
+    values = checked(problem, field, "it", series[VALUE], points)
+    g_x, g_y = (checked(problem, field, "its derivative", series[at], points) for at in ((1, 0), (0, 1)))
+    slopes = tangents[..., 0] * g_x + tangents[..., 1] * g_y
+    if g.tables:
+        slopes = _slopes_of(values, rule.weights[own], tabulation.p)
+    for seam in mesh.grading.seams if mesh.grading and piece is Piece.LEFT else ():
+        if seam.piece is piece and seam.is_jump:
+            ramp, slope = _spread_jump(g, seam, tabulation)
+            values, slopes = values + ramp, slopes + slope
     return values, slopes
 
 
-def sample(problems: Sequence[Problem], tables: Tables) -> Samples:
+def _on_boundary(problem: Problem, tabulation: Tabulation) -> tuple[Floats, Floats]:
+    g, g_t = np.empty((2, *tabulation.dirichlet.weights.shape))
+    for piece, own in tabulation.mesh.dirichlet_on.items():
+        g[own], g_t[own] = _dirichlet_data(problem, piece, tabulation)
+    return g, g_t
+
+
+def sample(problems: Sequence[Problem], tabulation: Tabulation) -> Samples:
     """The data of some problems on one domain. Raises `InputError` if any are not finite."""
-    each = ((_in_volume(problem, tables), *_on_boundary(problem, tables)) for problem in problems)
+    each = ((_in_volume(problem, tabulation), *_on_boundary(problem, tabulation)) for problem in problems)
     return Samples(*map(np.stack, zip(*each, strict=True)))
-
-
-def loads_of(samples: Samples, tables: Tables, least_squares: bool) -> dict[str, Floats]:
-    """Right-hand sides (elements, monomials, k): ∫ f w, and what γ1, γ3 and perhaps γ4 multiply."""
-    outer = tables.mesh.dirichlet.first
-    return {
-        "source": tables.inside.load(samples.source),
-        "gamma1": tables.pattern.summed(outer, tables.values.load(samples.values)),
-        "gamma3": tables.pattern.summed(outer, tables.slopes.load(samples.slopes)),
-    } | ({"gamma4": tables.equation.load(samples.source)} if least_squares else {})

@@ -1,18 +1,22 @@
-"""From a problem to its linear system: the operator, which no data change, and the data."""
+"""The first three stages of a solve: the mesh, the operator, which no data change, and u_h."""
 
 import time
-from collections.abc import Hashable, Sequence
-from functools import cached_property
+from collections.abc import Collection, Hashable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from tricomi_core.algebra.factorisation import Factors, Solved
+from tricomi_core.algebra.matrix import BlockMatrix
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Method, Problem
 from tricomi_core.cases.case import is_graded
 from tricomi_core.cases.readers import domain, treated_seams
-from tricomi_core.dg.assembly import Assembly, Tables, assemble
-from tricomi_core.dg.data import Samples, loads_of, sample
-from tricomi_core.dg.parameters import Weights
+from tricomi_core.dg.assembly import Assembly, Tabulation, assemble
+from tricomi_core.dg.data import Samples, sample
+from tricomi_core.dg.method import TERMS, Term
+from tricomi_core.dg.monomials import BrokenPolynomial
+from tricomi_core.dg.parameters import Parameters
 from tricomi_core.dg.spaces import embedding_of, taken_from_f
 from tricomi_core.dg.system import Loads, System
 from tricomi_core.dg.workspace import memory, mesh_of
@@ -43,8 +47,8 @@ class Setting(NamedTuple):
         )
 
     @property
-    def forms(self) -> "Setting":
-        """What decides the mesh and the forms, which serve every space."""
+    def in_any_space(self) -> "Setting":
+        """What decides the mesh and the assembly, which serve every space."""
         return self._replace(space="")
 
 
@@ -54,9 +58,9 @@ class Operator:
     Use it inside `exclusively`. Let go of it before factorising: it also holds what the cache cannot.
     """
 
-    def __init__(self, setting: Setting, keep_forms: bool = True) -> None:
-        """The forms are large, and worth keeping only if another space may want them."""
-        self.setting, self._keep_forms = setting, keep_forms
+    def __init__(self, setting: Setting, keep_assembly: bool = True) -> None:
+        """The assembly is large, and worth keeping only if another space may want it."""
+        self.setting, self._keep_assembly = setting, keep_assembly
 
     @cached_property
     def mesh(self) -> Mesh:
@@ -68,51 +72,73 @@ class Operator:
 
     @cached_property
     def assembly(self) -> Assembly:
-        # Huge forms would only add to the peak of the factorisation, as their system cannot be kept either.
-        key = ("assembly", self.setting.forms)
-        return memory().remember(
-            key, lambda: assemble(self.mesh, self.setting.p), most=0.5 * self._keep_forms
-        )
+        # One that fills half the cache is not kept. Its system could not be, and it would only add to the
+        # peak of the factorisation.
+        share = 0.5 if self._keep_assembly else 0
+        key = ("assembly", self.setting.in_any_space)
+        return memory().remember(key, lambda: assemble(self.mesh, self.setting.p), most=share)
 
     @cached_property
-    def tables(self) -> Tables:
-        return memory().remember(("tables", self.setting.forms), lambda: self.assembly.tables, most=0.2)
+    def tabulation(self) -> Tabulation:
+        key = ("tabulation", self.setting.in_any_space)
+        return memory().remember(key, lambda: self.assembly.tabulation, most=0.2)
 
     @cached_property
     def system(self) -> System:
         def build() -> System:
             assembly, embedding = self.assembly, embedding_of(self.setting.space, self.mesh, self.setting.p)
-            return System(assembly, embedding.orthonormalised(assembly.tables.inside.terms))
+            return System(assembly, embedding.orthonormalised(assembly.tabulation.monomials))
 
         return memory().remember(("system", self.setting), build)
 
-    def data(self, problems: Sequence[Problem], least_squares: bool = True) -> tuple[Samples, Loads]:
-        """Some problems' data, and their loads. Only with `least_squares` may γ4 be used."""
-        samples = sample(problems, self.tables)
-        loads = loads_of(samples, self.tables, least_squares)
-        taken = taken_from_f(self.setting.space, problems, self.tables.mesh, self.setting.p, loads["source"])
-        return samples, self.system.loads(loads, taken)
+    def loads(self, problems: Sequence[Problem], terms: Collection[Term] = TERMS) -> tuple[Loads, Samples]:
+        """Some problems' loads, and their data. A term may be left out if its penalty is to be 0."""
+        tabulation, setting = self.tabulation, self.setting
+        data = sample(problems, tabulation)
+        taken = partial(taken_from_f, setting.space, problems, tabulation.mesh, setting.p)
+        return self.system.loads(tabulation, data, taken, terms), data
 
 
-class Factorised(NamedTuple):
-    """The factors at some weights, and the time that it took to form, factorise and first solve with them."""
+class _Factorised(NamedTuple):
+    """The factors at some parameters, and the time of forming them and of their first solve."""
 
-    weights: Weights
+    parameters: Parameters
     factors: Factors
     seconds: float
 
 
-def factorise_and_solve(
-    system: System, weights: Weights, loads: Loads, shelf: Hashable = None
-) -> tuple[Factorised, Floats, Solved]:
-    """The factors, the right-hand sides and the solutions. A `shelf` in the cache keeps the last factors."""
-    start, load = time.perf_counter(), system.load(loads, weights)
-    kept: Factorised | None = memory().get(("factors", shelf))
-    if kept and kept.weights == weights:
-        return kept, load, kept.factors.solved(load)
-    factors = Factors(system.matrix(weights))
-    solved = factors.solved(load)
-    made = Factorised(weights, factors, time.perf_counter() - start)
-    if shelf:
-        memory().put(("factors", shelf), made, most=0.2)
-    return made, load, solved
+@dataclass(frozen=True)
+class Discrete:
+    """u_h for each of k problems, with the linear system that it solves."""
+
+    system: System
+    loads: Loads
+    parameters: Parameters
+    matrix: BlockMatrix
+    load: Floats
+    solved: Solved
+    seconds: float
+
+    @cached_property
+    def coefficients(self) -> Floats:
+        """Those of the monomials, as (elements, monomials, k)."""
+        return self.system.coefficients(self.solved.unknowns, self.loads)
+
+    def polynomial(self, index: int = 0) -> BrokenPolynomial:
+        """The u_h of one problem."""
+        return BrokenPolynomial(self.system.mesh, self.system.p, self.coefficients[..., index].copy())
+
+
+def u_h_of(system: System, loads: Loads, parameters: Parameters, factors_key: Hashable = None) -> Discrete:
+    """Factorise and solve. With a `factors_key` the cache keeps the last factors, for other loads."""
+    start, load = time.perf_counter(), system.load(loads, parameters)
+    kept: _Factorised | None = memory().get(("factors", factors_key))
+    if kept and kept.parameters == parameters:
+        solved = kept.factors.solved(load)
+    else:
+        factors = Factors(system.matrix(parameters))
+        solved = factors.solved(load)
+        kept = _Factorised(parameters, factors, time.perf_counter() - start)
+        if factors_key:
+            memory().put(("factors", factors_key), kept, most=0.2)
+    return Discrete(system, loads, parameters, kept.factors.matrix, load, solved, kept.seconds)

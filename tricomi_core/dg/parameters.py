@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Weights:
+class Parameters:
     """The penalties and the multiplier's constants. The system is linear in these eight."""
 
     gamma1: float = 0

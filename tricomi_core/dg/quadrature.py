@@ -52,11 +52,13 @@ def volume_rule(mesh: Mesh, p: int) -> Rule:
     reference, corners = np.array(rule.points), cells.vertices[cells.triangles]
     points = corners[:, 2:] + reference @ (corners[:, :2] - corners[:, 2:])
     areas = doubled_areas(corners)[:, None].repeat(len(reference), axis=1)
-    curved = np.unique(np.concatenate([facets.first for facets in cells.boundary]))
+    curved = np.unique(np.concatenate([facets.first for facets in cells.boundary.values()]))
     points[curved], J = _mapped(mesh, curved, reference)
     areas[curved] = J[..., 0, 0] * J[..., 1, 1] - J[..., 0, 1] * J[..., 1, 0]
     if (areas.min(axis=1) * areas.max(axis=1) <= 0).any():
-        raise SolveError("A curved element folds over itself on this mesh; lower h or use a gentler roof.")
+        raise SolveError.of(
+            "A curved element folds over itself on this mesh", "lower h or use a gentler roof"
+        )
     return Rule(points, np.abs(areas) * np.array(rule.weights))
 
 
@@ -72,3 +74,10 @@ def facet_rule(mesh: Mesh, p: int, facets: Facets) -> FacetRule:
     velocity = np.einsum("fqij,fj->fqi", jacobians[chosen], directions[facets.side])
     speed = np.linalg.norm(velocity, axis=-1)
     return FacetRule(points[chosen], speed * np.array(rule.weights), velocity / speed[..., None])
+
+
+def gauss_rule(facets: Facets, count: int) -> Rule:
+    """So many Gauss points on each of some straight facets."""
+    ends, (nodes, weights) = facets.ends, np.polynomial.legendre.leggauss(count)
+    points = ends[:, :1] + (nodes[:, None] + 1) / 2 * (ends[:, 1:] - ends[:, :1])
+    return Rule(points, facets.diameters[:, None] * weights / 2)

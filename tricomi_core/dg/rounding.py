@@ -12,31 +12,30 @@ from tricomi_core.arrays import Floats
 from tricomi_core.cases.fields import PENALTIES
 from tricomi_core.dg.assembly import Assembly
 from tricomi_core.dg.monomials import exponents
-from tricomi_core.dg.parameters import Weights
+from tricomi_core.dg.parameters import Parameters
 
 
 def _diagonal(assembly: Assembly, penalty: str) -> Floats:
     """The diagonal (elements, monomials) of a penalty's form."""
-    pattern, sides = assembly.tables.pattern, assembly.jumps.get(penalty, [])
-    parts = [pattern.summed(nodes, np.einsum("fqm,fqm->fm", table, table)) for nodes, table in sides]
-    if penalty in assembly.penalties:
-        parts.append(np.einsum("bii->bi", assembly.penalties[penalty]))
+    sides = (side for term, own in assembly.terms.items() if term.penalty == penalty for side in own.sides)
+    pattern = assembly.tabulation.pattern
+    parts = [pattern.summed(elements, np.einsum("cqm,cqm->cm", matrix, matrix)) for elements, matrix in sides]
     return np.asarray(np.sum(parts, axis=0))
 
 
 class Rounding:
-    """A model of the rounding in the penalties' blocks, as the unknowns of the embedding T feel it."""
+    """A model of the rounding in the penalties' blocks, as the unknowns of the embedding E feel it."""
 
-    def __init__(self, assembly: Assembly, T: Floats) -> None:
-        places = exponents(assembly.tables.p)
-        self._linear, self._scales = [places[1, 0], places[0, 1]], assembly.tables.mesh.scales
+    def __init__(self, assembly: Assembly, E: Floats) -> None:
+        places = exponents(assembly.tabulation.p)
+        self._linear, self._scales = [places[1, 0], places[0, 1]], assembly.tabulation.mesh.scales
         self._diagonals = np.stack([_diagonal(assembly, name) for name in PENALTIES], axis=-1)
-        self._felt_diagonals = (T**2).mT @ self._diagonals
-        signs = np.random.default_rng(0).choice([-1.0, 1.0], (len(T), T.shape[2], 1))
+        self._felt_diagonals = (E**2).mT @ self._diagonals
+        signs = np.random.default_rng(0).choice([-1.0, 1.0], (len(E), E.shape[2], 1))
         self._relative_errors = np.finfo(float).eps / 2 * signs
 
-    def __call__(self, coefficients: Floats, slopes: Floats, weights: Sequence[Weights]) -> Floats:
-        """The residuals (elements, size, k) for k functions, each with its weights.
+    def __call__(self, coefficients: Floats, slopes: Floats, parameters: Sequence[Parameters]) -> Floats:
+        """The residuals (elements, size, k) for k functions, each with its parameters.
 
         Each counts as at least as steep as its u, by `slopes`: one that rounding has flattened would hide
         the cause.
@@ -44,7 +43,9 @@ class Rounding:
         squares = coefficients**2
         for place, scales in zip(self._linear, self._scales.T, strict=True):
             np.maximum(squares[:, place], (scales[:, None] * slopes) ** 2, out=squares[:, place])
-        penalties = np.array([[getattr(each, name) for each in weights] for name in PENALTIES], dtype=float)
+        penalties = np.array(
+            [[getattr(each, name) for each in parameters] for name in PENALTIES], dtype=float
+        )
         energies = np.einsum("epk,pk->ek", self._diagonals.mT @ squares, penalties)
         felt = np.tensordot(self._felt_diagonals, penalties, 1)
         return np.asarray(self._relative_errors * np.sqrt(felt * energies[:, None]))

@@ -1,112 +1,135 @@
-"""The linear system on one space, kept as the pieces that the parameters multiply."""
+"""The linear system on one space, kept as the matrices that the parameters multiply."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple
 
 import numpy as np
 
 from tricomi_core.algebra.matrix import BlockMatrix, Combination
-from tricomi_core.arrays import Floats
+from tricomi_core.algebra.misfits import Side
+from tricomi_core.algebra.pattern import Pattern
+from tricomi_core.arrays import Floats, moments
 from tricomi_core.cases.fields import PENALTIES
-from tricomi_core.dg.assembly import Assembly
-from tricomi_core.dg.monomials import derivative
-from tricomi_core.dg.parameters import Weights
-from tricomi_core.dg.penalties import tested_jump
-from tricomi_core.dg.penalty_weights import multiplier_weights
+from tricomi_core.dg import method
+from tricomi_core.dg.assembly import Assembly, Tabulation
+from tricomi_core.dg.data import Samples
+from tricomi_core.dg.parameters import Parameters
 from tricomi_core.dg.rounding import Rounding
 from tricomi_core.dg.spaces import Embedding
 
-_TESTED = "A_h"  # the piece that follows the multiplier
+_A_H = "A_h"  # the matrix that follows the multiplier. The others are named by their penalties.
 
 
 class Loads(NamedTuple):
     """What the data of k problems add to a system."""
 
     lift: Floats  # (elements, monomials, k)
-    residual: Floats  # (elements, monomials, k): ∫ f w less the residual form of the lift
+    of_A_h: Floats  # (elements, monomials, k): ∫ f w less A_h of the lift, with w in place of Mv
     penalties: dict[str, Floats]  # (elements, size, k): what each of γ1…γ4 multiplies
+
+
+def _tested(pattern: Pattern, sides: list[Side], E: Floats) -> Floats:
+    """The blocks of EᵀA for a term's matrix A. With one side there are only the diagonal ones."""
+    if len(sides) == 1:
+        [(elements, matrix)] = sides
+        return E.mT @ pattern.summed(elements, matrix.mT @ matrix)
+    # A itself is far larger, and is never formed.
+    (first, near), (second, far) = sides
+    of_near, of_far = (near @ E[first]).mT, (far @ E[second]).mT
+    blocks = np.empty((len(pattern.rows), *E.mT.shape[1:]))
+    blocks[pattern.diagonal] = pattern.summed(first, of_near @ near) + pattern.summed(second, of_far @ far)
+    blocks[pattern.place(first, second)] = of_near @ far
+    blocks[pattern.place(second, first)] = of_far @ near
+    return blocks
+
+
+def _total(pattern: Pattern, parts: Iterable[Floats]) -> Floats:
+    """The sum of some matrices, each with all its blocks or with the diagonal ones alone."""
+    total, *rest = sorted(parts, key=len, reverse=True)
+    for blocks in rest:
+        total[slice(None) if len(blocks) == len(total) else pattern.diagonal] += blocks
+    return total
 
 
 class System:
     """The matrix, and how data make a right-hand side. Both are linear in γ1…γ4 and in b0, b1, c0, c1.
 
+    E is the embedding of the space, which takes its unknowns to the coefficients of monomials.
     Vectors of unknowns are arrays (elements, size, k), with k of them side by side.
     """
 
     def __init__(self, assembly: Assembly, embedding: Embedding) -> None:
-        tables, T = assembly.tables, embedding.T
-        self.mesh, self.p, self.pattern, self.embedding = tables.mesh, tables.p, tables.pattern, embedding
-        self.size = T.shape[2]
-        self.ndof = len(T) * self.size
+        tabulation, E = assembly.tabulation, embedding.E
+        self.mesh, self.p, self.pattern = tabulation.mesh, tabulation.p, tabulation.pattern
+        self.embedding, self.size = embedding, E.shape[2]
+        self.ndof = len(E) * self.size
 
-        self._residual = assembly.residual @ T[self.pattern.columns]
-        tested = {name: self._tested(assembly, name) for name in PENALTIES}
-        pieces = {name: self._on_unknowns(blocks) for name, blocks in tested.items()}
-        self._matrices = Combination(self.pattern, {_TESTED: np.zeros_like(pieces["gamma1"]), **pieces})
-        self._on_lifts = {_TESTED: assembly.residual, **tested} if embedding.P.size else {}
-        self._multiplier, self._tests = Weights().multiplier, np.zeros(T.mT.shape)
-        self.rounding = Rounding(assembly, T)
+        self._A_h = assembly.A_h @ E[self.pattern.columns]
+        tested = {penalty: self._of_penalty(assembly, penalty) for penalty in PENALTIES}
+        matrices = {penalty: self._on_unknowns(blocks) for penalty, blocks in tested.items()}
+        self._matrices = Combination(self.pattern, {_A_H: np.zeros_like(matrices["gamma1"]), **matrices})
+        self._on_lifts = {_A_H: assembly.A_h, **tested} if embedding.P.size else {}
+        self._multiplier, self._tests = Parameters().multiplier, np.zeros(E.mT.shape)
+        self.rounding = Rounding(assembly, E)
 
-    def _tested(self, assembly: Assembly, penalty: str) -> Floats:
-        """The blocks of TᵀA for a penalty's form A: all of them, or with no jump the diagonal ones alone."""
-        T, own = self.embedding.T, assembly.penalties.get(penalty)
-        if penalty not in assembly.jumps:
-            return T.mT @ assembly.penalties[penalty]
-        blocks = tested_jump(self.pattern, assembly.jumps[penalty], T)
-        if own is not None:
-            blocks[self.pattern.diagonal] += T.mT @ own
-        return blocks
+    def _of_penalty(self, assembly: Assembly, penalty: str) -> Floats:
+        """The blocks of EᵀA, where A is the matrix of all the terms that a penalty multiplies."""
+        terms = (own for term, own in assembly.terms.items() if term.penalty == penalty)
+        return _total(self.pattern, (_tested(self.pattern, own.sides, self.embedding.E) for own in terms))
 
     def _on_unknowns(self, blocks: Floats) -> Floats:
-        T = self.embedding.T
-        return blocks @ (T if len(blocks) == len(T) else T[self.pattern.columns])
+        E = self.embedding.E
+        return blocks @ (E if len(blocks) == len(E) else E[self.pattern.columns])
 
     def restricted(self, blocks: Floats) -> Floats:
-        """The blocks of TᵀAT, for an A that has only diagonal ones."""
-        return self._on_unknowns(self.embedding.T.mT @ blocks)
+        """The blocks of EᵀAE, for an A that has only diagonal ones."""
+        return self._on_unknowns(self.embedding.E.mT @ blocks)
 
-    def loads(self, of_monomials: Mapping[str, Floats], taken_from_f: Floats) -> Loads:
-        """The loads on the unknowns, from those that `data.loads_of` gives on the monomials."""
-        T, lift = self.embedding.T, self.embedding.P @ taken_from_f
-        parts = {_TESTED: of_monomials["source"], "gamma2": np.zeros((len(T), self.size, lift.shape[2]))}
-        parts |= {name: T.mT @ of_monomials[name] for name in PENALTIES if name in of_monomials}
+    def loads(
+        self,
+        tabulation: Tabulation,
+        data: Samples,
+        taken_from_f: Callable[[Floats], Floats],
+        terms: Collection[method.Term],
+    ) -> Loads:
+        """The loads of A_h and of some terms. `taken_from_f` gives the space's s from ∫ f w."""
+        of_f = moments(tabulation.monomials, tabulation.root * data.f)
+        E, lift = self.embedding.E, self.embedding.P @ taken_from_f(of_f)
+        parts = {term.penalty: np.zeros((len(E), self.size, lift.shape[2])) for term in terms}
+        for term in terms:
+            if term.datum:
+                load = tabulation.terms[term].load(self.pattern, getattr(data, term.datum))
+                parts[term.penalty] += E.mT @ load
+        parts[_A_H] = of_f
         if lift.any():
             parts = {
                 name: part - self.pattern.times(self._on_lifts[name], lift) for name, part in parts.items()
             }
-        return Loads(lift, parts.pop(_TESTED), parts)
+        return Loads(lift, parts.pop(_A_H), parts)
 
-    def _use_multiplier(self, weights: Weights) -> None:
-        """Form A_h and the test functions Mv, unless they are those of the last multiplier."""
-        if not any(weights.multiplier) or weights.multiplier == self._multiplier:
+    def _use_multiplier(self, parameters: Parameters) -> None:
+        """Form the test functions Mv and the matrix of A_h, unless they are those of the last multiplier."""
+        if not any(parameters.multiplier) or parameters.multiplier == self._multiplier:
             return
-        slopes = np.tile([weights.b1, weights.c1], (len(self.mesh), 1))
-        if weights.c_above_only:
-            slopes[~self.mesh.elliptic, 1] = 0
-        at_centres = (np.array([weights.b0, weights.c0]) + slopes * self.mesh.centres) / self.mesh.scales
-        M = sum(
-            at_centres[:, axis, None, None] * derivative(self.p, axis)
-            + slopes[:, axis, None, None] * derivative(self.p, axis, True)
-            for axis in (0, 1)
-        )
-        tests = (M @ self.embedding.T).mT * multiplier_weights(self.mesh, weights.c_above_only)[:, None, None]
-        self._matrices.replace(_TESTED, tests[self.pattern.rows] @ self._residual)
-        self._tests, self._multiplier = tests, weights.multiplier
+        tests = (method.multiplier(self.mesh, self.p, parameters) @ self.embedding.E).mT
+        self._matrices.replace(_A_H, tests[self.pattern.rows] @ self._A_h)
+        self._tests, self._multiplier = tests, parameters.multiplier
 
-    def matrix(self, weights: Weights) -> BlockMatrix:
-        self._use_multiplier(weights)
-        factors = {name: getattr(weights, name) for name in PENALTIES}
-        return self._matrices.weighted(factors | {_TESTED: float(any(weights.multiplier))})
+    def matrix(self, parameters: Parameters) -> BlockMatrix:
+        """The matrix of A_h + A_J, with the least-squares term."""
+        self._use_multiplier(parameters)
+        factors = {penalty: getattr(parameters, penalty) for penalty in PENALTIES}
+        return self._matrices.weighted(factors | {_A_H: float(any(parameters.multiplier))})
 
-    def load(self, loads: Loads, weights: Weights) -> Floats:
-        """The right-hand sides (elements, size, k)."""
-        self._use_multiplier(weights)
-        total: Floats = sum(getattr(weights, name) * part for name, part in loads.penalties.items())
-        return total + self._tests @ loads.residual if any(weights.multiplier) else total
+    def load(self, loads: Loads, parameters: Parameters) -> Floats:
+        """The right-hand sides L_h (elements, size, k)."""
+        self._use_multiplier(parameters)
+        total: Floats = sum(getattr(parameters, name) * part for name, part in loads.penalties.items())
+        return total + self._tests @ loads.of_A_h if any(parameters.multiplier) else total
 
     def coefficients(self, unknowns: Floats, loads: Loads | None = None) -> Floats:
         """Monomial coefficients (elements, monomials, k) of unknowns, with the lifts of `loads`."""
-        coefficients = self.embedding.T @ unknowns
+        coefficients = self.embedding.E @ unknowns
         if loads:
             coefficients += loads.lift
         return coefficients

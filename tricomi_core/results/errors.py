@@ -1,14 +1,15 @@
 """The error figures of a solve."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from tricomi_core.arrays import Flags, Floats
-from tricomi_core.dg.parameters import Weights
+from tricomi_core.dg.method import squared_norms
+from tricomi_core.dg.parameters import Parameters
 from tricomi_core.meshes.triangulation import Triangulation
 from tricomi_core.results.norms import Squares
 
@@ -37,6 +38,15 @@ class Errors:
     h1_relative: float | None = None
     h1_elliptic_relative: float | None = None
     h1_hyperbolic_relative: float | None = None
+
+
+class Verdict(NamedTuple):
+    """One solution's error figures, and how far they can be trusted."""
+
+    errors: Errors
+    unsettled: tuple[str, ...] = ()
+    status: str = "ok"
+    only_rounding: bool = False
 
 
 class Accuracy(NamedTuple):
@@ -86,19 +96,11 @@ def regional_norms(squares: Squares, elliptic: Flags) -> dict[str, Floats]:
     }
 
 
-def all_norms(squares: Squares, elliptic: Flags, weights: Sequence[Weights]) -> dict[str, Floats]:
+def all_norms(squares: Squares, elliptic: Flags, parameters: Sequence[Parameters]) -> dict[str, Floats]:
     """Each norm for each of k functions. On a plain mesh with δ ≤ 0 the energy norm is NaN."""
-    jump = np.zeros(len(weights))
-    for name, part in squares.jumps.items():
-        jump += part.sum(axis=0) * [getattr(each, name) for each in weights]
-    gradient = squares.energy_gradient.sum(axis=0)
-    if not squares.weighted:
-        gradient *= [each.delta if each.delta > 0 else np.nan for each in weights]
-    return regional_norms(squares, elliptic) | {
-        "jump": np.sqrt(jump),
-        "energy": np.sqrt(gradient + jump),
-        "residual": np.sqrt(squares.equation.sum(axis=0) + jump),
-    }
+    of_terms = {term: part.sum(axis=0) for term, part in squares.terms.items()}
+    papers = squared_norms(of_terms, squares.energy_gradient.sum(axis=0), squares.weighted, parameters)
+    return regional_norms(squares, elliptic) | {name: np.sqrt(square) for name, square in papers.items()}
 
 
 def without_reference(errors: Errors) -> Errors:
@@ -106,9 +108,10 @@ def without_reference(errors: Errors) -> Errors:
     return replace(Errors(), jump=errors.jump, residual=errors.residual)
 
 
-def error_indicators(mesh: Triangulation, jumps: Floats, residuals: Floats) -> Floats:
-    """Each element's squared share in causing the L² error, up to one factor, from its two norms.
+def error_indicators(mesh: Triangulation, by_element: Mapping[str, Floats]) -> Floats:
+    """Each element's squared share in causing the L² error, up to one factor, from its jumps and residual.
 
     The estimated error would not do: it travels along the characteristics, and shows where it arrives.
     """
+    jumps, residuals = by_element["jump"], by_element["residual"]
     return np.asarray((jumps**2 + mesh.diameters * residuals**2) * mesh.diameters**2)

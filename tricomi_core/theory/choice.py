@@ -11,7 +11,7 @@ from tricomi_core.cases import Method, Problem
 from tricomi_core.cases.case import is_graded
 from tricomi_core.cases.fields import MULTIPLIER, NUMBERS, PENALTIES
 from tricomi_core.cases.readers import domain as domain_of
-from tricomi_core.dg.parameters import Weights
+from tricomi_core.dg.parameters import Parameters
 from tricomi_core.geometry.domain import Domain
 from tricomi_core.theory.conditions import (
     Admissibility,
@@ -123,8 +123,8 @@ def best_constants(problem: Problem) -> dict[str, float]:
     return as_the_user_sees(domain, best_multiplier(domain).multiplier)._asdict()
 
 
-def weights_of(problem: Problem, method: Method) -> Weights:
+def parameters_of(problem: Problem, method: Method) -> Parameters:
     """A case's penalties, with the multiplier that it uses."""
     found = chosen_multiplier(problem, method)
     linear = {name: getattr(method, name) for name in PENALTIES} | found.multiplier._asdict()
-    return Weights(**linear, c_above_only=found.vanishing, delta=found.delta)
+    return Parameters(**linear, c_above_only=found.vanishing, delta=found.delta)

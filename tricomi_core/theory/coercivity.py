@@ -10,40 +10,39 @@ from tricomi_core.algebra.matrix import BlockMatrix
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Method, Problem
 from tricomi_core.dg.discretisation import Operator, Setting
-from tricomi_core.dg.monomials import derivative
-from tricomi_core.dg.parameters import Weights
+from tricomi_core.dg.method import energy_factor, energy_weight_of_x
+from tricomi_core.dg.monomials import differentiated
+from tricomi_core.dg.parameters import Parameters
 from tricomi_core.dg.workspace import exclusively
 from tricomi_core.failures import InputError, SolveError
-from tricomi_core.theory.choice import weights_of
+from tricomi_core.theory.choice import parameters_of
 
 
-def form_and_norm(setting: Setting, weights: Weights) -> tuple[BlockMatrix, BlockMatrix]:
+def form_and_norm(setting: Setting, parameters: Parameters) -> tuple[BlockMatrix, BlockMatrix]:
     """The matrix of the form, and the Gram matrix of the energy norm."""
     operator = Operator(setting)
-    system, tables = operator.system, operator.tables
-    mesh = system.mesh
-    across, up = (
-        tables.inside.terms @ derivative(setting.p, k) / mesh.scales[:, k, None, None] for k in (0, 1)
-    )
-    if mesh.graded:
-        across *= np.sqrt(np.abs(tables.K[..., None]))
-    gradients = (1 if mesh.graded else weights.delta) * (across.mT @ across + up.mT @ up)
-    jumps = system.matrix(Weights(weights.gamma1, weights.gamma2, weights.gamma3))
-    return system.matrix(weights), jumps + BlockMatrix.of(system.pattern, system.restricted(gradients))
+    system, tabulation = operator.system, operator.tabulation
+    mesh, identity = system.mesh, np.eye(tabulation.monomials.shape[2])
+    across, up = (tabulation.monomials @ differentiated(mesh, setting.p, identity, axis) for axis in (0, 1))
+    weighted = np.asarray(energy_weight_of_x(mesh, tabulation.K))[..., None] * across
+    gradients = energy_factor(mesh.graded, parameters) * (weighted.mT @ across + up.mT @ up)
+    jumps = system.matrix(Parameters(parameters.gamma1, parameters.gamma2, parameters.gamma3))
+    return system.matrix(parameters), jumps + BlockMatrix.of(system.pattern, system.restricted(gradients))
 
 
 def coercivity(problem: Problem, method: Method) -> float:
     """The measured coercivity constant of a case.
 
-    The paper proves at least 1/4 for γ2, γ3 ≥ γ*. A negative value means that the form is not coercive.
+    Proposition 3.3 of the paper proves at least 1/4 for γ2, γ3 ≥ γ*. A negative value means that the form is
+    not coercive.
     """
-    setting, weights = Setting.of(problem, method), weights_of(problem, method)
-    if weights.delta <= 0 and not setting.graded:
+    setting, parameters = Setting.of(problem, method), parameters_of(problem, method)
+    if parameters.delta <= 0 and not setting.graded:
         raise InputError(
             "Coercivity is measured in the energy norm, which needs δ > 0; choose a multiplier with A2."
         )
     with exclusively():
-        blocks = form_and_norm(setting, weights)
+        blocks = form_and_norm(setting, parameters)
         whole, norm = (matrix.sparse().tocsr() for matrix in blocks)
         form, shape = (whole + whole.T) / 2, (-1, blocks[1].size, 1)
         solve = solve_system(blocks[1], np.ones(norm.shape[0]).reshape(shape)).solve
