@@ -22,8 +22,8 @@ def test_where_the_characteristics_meet(K, y_c, digits):
     ("K", "function"), [("y+y^3", lambda y: y + y**3), ("1-e^(-2y)", lambda y: -np.expm1(-2 * y))]
 )
 def test_the_curved_mesh_lies_on_the_characteristics(K, function):
-    tables = assemble(generate_mesh(domain(Problem(K=K)), 0.1), 6).tables
-    points = tables.dirichlet.points.reshape(-1, 2)
+    tabulation = assemble(generate_mesh(domain(Problem(K=K)), 0.1), 6).tabulation
+    points = tabulation.dirichlet.points.reshape(-1, 2)
     for x, y in points[points[:, 1] < -0.2][::7]:
         assert x == pytest.approx(-1 + quad(lambda t: np.sqrt(-function(t)), y, 0, epsabs=1e-13)[0], abs=1e-9)
 
@@ -32,16 +32,16 @@ def test_the_curved_mesh_lies_on_the_characteristics(K, function):
     ("roof", "area"), [("tent", 0.5), ("half-ellipse", np.pi / 4), ("y = 1 - x^2", 4 / 3), ("1 - |x|^3", 1.5)]
 )
 def test_each_roof_has_its_area_and_the_mesh_follows_the_axis(roof, area):
-    tables = assemble(generate_mesh(domain(Problem(roof=roof)), 0.15), 6).tables
-    above = tables.mesh.elliptic
-    assert tables.volume.weights[above].sum() == pytest.approx(area, abs=1e-8)
-    assert tables.volume.points[above, :, 1].min() > 0 > tables.volume.points[~above, :, 1].max()
+    tabulation = assemble(generate_mesh(domain(Problem(roof=roof)), 0.15), 6).tabulation
+    above = tabulation.mesh.elliptic
+    assert tabulation.volume.weights[above].sum() == pytest.approx(area, abs=1e-8)
+    assert tabulation.volume.points[above, :, 1].min() > 0 > tabulation.volume.points[~above, :, 1].max()
 
 
 def test_points_between_a_chord_and_its_curve_are_located():
     shape = domain(Problem(roof="ellipse"))
     mesh = generate_mesh(shape, 0.5).triangulation
-    for part, facets in zip(shape.boundary(), mesh.boundary, strict=True):
+    for part, facets in zip(shape.outlines(), mesh.boundary.values(), strict=True):
         elements = mesh.locate(*part[1:-1].T)
         assert (np.linalg.norm(mesh.centres[elements] - part[1:-1], axis=1) < mesh.diameters[elements]).all()
         assert set(facets.first) <= set(elements)
@@ -118,8 +118,8 @@ def test_the_normal_curve_is_a_half_circle_in_the_characteristic_coordinate(K, r
 )
 @pytest.mark.parametrize("graded", [False, True])
 def test_roofs_with_vertical_ends_mesh(roof, height, power, graded):
-    tables = assemble(mesh_of(domain(Problem(roof=roof)), 4, 0.2, graded), 4).tables
-    area = tables.volume.weights[tables.mesh.elliptic].sum()
+    tabulation = assemble(mesh_of(domain(Problem(roof=roof)), 4, 0.2, graded), 4).tabulation
+    area = tabulation.volume.weights[tabulation.mesh.elliptic].sum()
     assert area == pytest.approx(height * beta(0.5, power + 1), rel=1e-4)
 
 

@@ -32,7 +32,10 @@ def test_elements_are_well_shaped_once_scaled_and_keep_to_their_side(fields, p, 
     assert (doubled_areas(corners) / mesh.scales.prod(axis=1)).min() > 0.2
     assert corners[mesh.elliptic, :, 1].min() == 0 == corners[~mesh.elliptic, :, 1].max()
     assert (
-        len(mesh.vertices) - len(mesh.neighbours) - sum(len(part.first) for part in mesh.boundary) + len(mesh)
+        len(mesh.vertices)
+        - len(mesh.neighbours)
+        - sum(len(part.first) for part in mesh.boundary.values())
+        + len(mesh)
         == 1
     )
     assert 2 / 3 < element_count(mesh.domain, p, h, graded=True) / len(mesh) < 1.6
@@ -50,12 +53,12 @@ def test_the_depth_follows_p_and_h_and_every_corner_is_graded():
 
 
 def test_the_bent_mesh_lies_on_the_boundary():
-    tables = assemble(graded(6, 0.2, roof="ellipse", d=1), 6).tables
-    x, y = tables.dirichlet.points.reshape(-1, 2).T
+    tabulation = assemble(graded(6, 0.2, roof="ellipse", d=1), 6).tabulation
+    x, y = tabulation.dirichlet.points.reshape(-1, 2).T
     assert np.hypot(x, y)[y > 0] == pytest.approx(1, abs=1e-10)
     smooth = y < -0.01  # no polynomial follows y^(3/2) on the last facet
     assert x[smooth] == pytest.approx(-1 + 2 / 3 * (-y[smooth]) ** 1.5, abs=1e-8)
-    assert tables.volume.weights[tables.mesh.elliptic].sum() == pytest.approx(np.pi / 2, abs=1e-10)
+    assert tabulation.volume.weights[tabulation.mesh.elliptic].sum() == pytest.approx(np.pi / 2, abs=1e-10)
 
 
 def test_the_apex_of_the_default_tent_has_the_known_power():

@@ -1,16 +1,16 @@
 """Where a formula has kinks, and where it is not finite."""
 
 from collections.abc import Callable, Sequence
-from functools import lru_cache, partial
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
-from scipy.optimize.elementwise import find_minimum, find_root
+from scipy.optimize.elementwise import find_minimum
 
 from tricomi_core.arrays import Flags, Floats, Integers
 from tricomi_core.formulas.formula import Formula
 from tricomi_core.formulas.tree import Operation
+from tricomi_core.roots import roots_between
 
 Patch = Callable[[Floats, Floats], tuple[Floats, Floats]]  # the unit square to points (x, y)
 OnLines = Callable[[Integers, Floats], Floats]  # values at a parameter (n,) of each of some lines (n,)
@@ -21,10 +21,6 @@ _MOST_ZEROS = 100  # of one part on one line, that are followed to their last di
 _APART = 2e-8  # zeros that are closer count as one
 
 
-def _along(formula: Formula, t: float) -> float:
-    return float(formula(t, t))
-
-
 def kinks(formula: Formula, start: float, stop: float) -> list[float]:
     """The points strictly inside an interval at which a formula in one variable may not be smooth."""
     t = np.linspace(start, stop, 1025)
@@ -32,9 +28,13 @@ def kinks(formula: Formula, start: float, stop: float) -> list[float]:
     for switch in formula.switches():
         signs = np.sign(switch(t, t))
         found.update(t[1:-1][(signs[1:-1] == 0) & (signs[:-2] != 0)].tolist())
-        for index in np.flatnonzero(signs[:-1] * signs[1:] < 0):
-            found.add(brentq(partial(_along, switch), t[index], t[index + 1], xtol=1e-15))
+        if (changes := np.flatnonzero(signs[:-1] * signs[1:] < 0)).size:
+            found.update(_zeros_in_one_variable(switch, t[changes], t[changes + 1]).tolist())
     return sorted({round(point, 13) for point in found if start + 1e-9 < point < stop - 1e-9})
+
+
+def _zeros_in_one_variable(formula: Formula, low: Floats, high: Floats) -> Floats:
+    return roots_between(lambda _, t: formula(t, t), low, high, 1e-15).at
 
 
 def _inserted(lines: Integers, t: Floats, more_lines: Integers, more: Floats) -> tuple[Integers, Floats]:
@@ -50,9 +50,8 @@ def _zeros_among(part: OnLines, lines: Integers, t: Floats) -> tuple[Integers, F
     """Where a function changes sign between the samples of some lines, or dips to zero or through it."""
     most = _MOST_ZEROS * (lines[-1] + 1)
 
-    def signed(at: Floats, line: Floats, side: Floats, for_zero: Floats | float = 0) -> Floats:
-        values = side * part(line.astype(np.intp), at)
-        return np.where(values == 0, for_zero, values)
+    def signed(at: Floats, line: Floats, side: Floats) -> Floats:
+        return side * part(line.astype(np.intp), at)
 
     values, touching = part(lines, t), (lines[:0], t[:0])
     sides = np.sign(values[1:-1])
@@ -76,8 +75,13 @@ def _zeros_among(part: OnLines, lines: Integers, t: Floats) -> tuple[Integers, F
         return touching
     sides = np.where(signs[changes], signs[changes], signs[changes + 1])
     # Where a sample is 0, that counts as the other side, so that the edge of a stretch of zeros is found.
-    arguments = lines[changes], sides, np.where(signs[changes] * signs[changes + 1], 0, -1e-300)
-    roots = find_root(signed, (t[changes], t[changes + 1]), args=arguments, tolerances={"xatol": 1e-14}).x
+    for_zero = np.where(signs[changes] * signs[changes + 1], 0, -1e-300)
+
+    def crossing(which: Integers, at: Floats) -> Floats:
+        values = sides[which] * part(lines[changes[which]], at)
+        return np.where(values == 0, for_zero[which], values)
+
+    roots = roots_between(crossing, t[changes], t[changes + 1], 1e-14).at
     return _inserted(*touching, lines[changes], np.where(np.isfinite(roots), roots, t[changes]))
 
 
@@ -189,6 +193,16 @@ def singular_point(formula: Formula, patch: Patch, excused: Sequence[Point] = ()
     return None
 
 
+def _zeros_on_segments(formula: Formula, starts: Floats, stops: Floats) -> Floats:
+    """Where a formula changes sign on each of some segments, with the ends (n, 2)."""
+    steps = stops - starts
+
+    def along(which: Integers, share: Floats) -> Floats:
+        return np.nan_to_num(formula(*(starts[which] + share[:, None] * steps[which]).T), nan=1)
+
+    return starts + roots_between(along, np.zeros(len(steps)), np.ones(len(steps)), 1e-13).at[:, None] * steps
+
+
 def crease(formula: Formula, points: Floats) -> Point | None:
     """A place among the points (n, 2) where an abs or a sign makes the formula or its gradient jump."""
     for switch in formula.switches():
@@ -197,17 +211,13 @@ def crease(formula: Formula, points: Floats) -> Point | None:
         if not all(map(len, sides)):
             continue
         low, high = (side[np.linspace(0, len(side) - 1, 32).astype(int)] for side in sides)
-        step = 1e-11 * (high - low)
-        for _ in range(42):
-            middle = (low + high) / 2
-            below = switch(*middle.T)[:, None] < 0
-            low, high = np.where(below, middle, low), np.where(below, high, middle)
+        step, middle = 1e-11 * (high - low), _zeros_on_segments(switch, low, high)
         before, after, usual = (
             np.array(list(formula.taylor(at[:, 0], at[:, 1], 1).values()))
-            for at in (low - step, high + step, points)
+            for at in (middle - step, middle + step, points)
         )
         jumps = np.nan_to_num(np.abs(after - before)).max(axis=0)
         if jumps.max() > 1e-3 * np.nanmean(np.abs(usual)):
-            x, y = low[jumps.argmax()].round(6) + 0.0
+            x, y = middle[jumps.argmax()].round(6) + 0.0
             return float(x), float(y)
     return None

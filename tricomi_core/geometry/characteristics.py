@@ -1,4 +1,4 @@
-"""The characteristics of K(y) u_xx + u_yy: x ± ∫ √(−K) dy is constant along them."""
+"""The characteristics (1.3) of K(y) u_xx + u_yy: x ± ∫ √(−K) dy is constant along them."""
 
 import numpy as np
 from numpy.typing import ArrayLike

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import comb
 
-from tricomi_core.arrays import Floats
+from tricomi_core.arrays import Floats, Integers
+from tricomi_core.roots import roots_between
 
 Curve = Callable[[Floats], Floats]  # parameters (n,) to points (n, 2)
 
@@ -19,8 +20,6 @@ _WILD = 10  # times its chord, for the length of a control polygon
 _DEGREES = (1, 2, 3, 4, 5, 6, 8, 10, 12, 14, 16, 18)
 _HALVINGS = 3
 _CHECKED = np.linspace(0, 1, 101)
-_SECTIONS, _MOST_SEARCHES = 64, 9  # together they exhaust a float's digits
-_NARROW = 1e-6  # of a chord: over so short a bracket the curve is straight to round-off
 
 
 class Fit(NamedTuple):
@@ -48,21 +47,19 @@ def over_chords(curve: Curve, ranges: Floats, ends: Floats, fractions: Floats) -
     first, last = ends[:, 0], ends[:, 1]
     chords = (last - first) / ((last - first) ** 2).sum(axis=-1, keepdims=True)
     arcs = np.arange(len(ends)).repeat(len(fractions))
-    wanted, rows = np.tile(fractions, len(ends)), np.arange(len(arcs))[:, None]
-    brackets = ranges[arcs]
-    for _ in range(_MOST_SEARCHES):
-        tried = np.linspace(brackets[:, 0], brackets[:, 1], _SECTIONS + 1, axis=1)
-        points = curve(tried.ravel()).reshape(*tried.shape, 2)
-        ahead = np.einsum("atc,ac->at", points - first[arcs, None], chords[arcs]) - wanted[:, None]
-        pair = (ahead[:, 1:-1] < 0).sum(axis=1, keepdims=True) + np.arange(2)
-        brackets, points, ahead = tried[rows, pair], points[rows, pair], ahead[rows, pair]
-        if np.diff(ahead).max(initial=0) < _NARROW:
-            break
-    share = np.clip(-ahead[:, :1] / np.maximum(np.diff(ahead), 1e-30), 0, 1)
-    found = points[:, 0] + share * (points[:, 1] - points[:, 0])
+    wanted = np.tile(fractions, len(ends))
+
+    def ahead(which: Integers | slice, points: Floats) -> Floats:
+        """How far along their chords some points lie beyond where they should."""
+        return np.asarray(np.vecdot(points - first[arcs[which]], chords[arcs[which]]) - wanted[which])
+
+    start, stop = ranges[arcs].T
+    found = roots_between(lambda which, at: ahead(which, curve(at)), start, stop, 1e-17).at
+    # Rounding can put a point at an arc's very end just outside it.
+    points = curve(np.where(np.isnan(found), np.where(wanted < 0.5, start, stop), found))
     # What the parameter's last digit cannot reach is made up along the chord.
-    found -= (ahead[:, :1] + share * np.diff(ahead)) * (last - first)[arcs]
-    return np.asarray(found).reshape(-1, len(fractions), 2)
+    points -= ahead(slice(None), points)[:, None] * (last - first)[arcs]
+    return points.reshape(-1, len(fractions), 2)
 
 
 @cache

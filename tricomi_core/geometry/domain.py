@@ -6,19 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tricomi_core.arrays import Flags, Floats
-from tricomi_core.failures import InputError
+from tricomi_core.arrays import Flags, Floats, Integers
+from tricomi_core.equation import Equation
+from tricomi_core.failures import InputError, NotFiniteError
 from tricomi_core.formulas import Values, read_formula
 from tricomi_core.formulas.zeros import kinks, singular_point
+from tricomi_core.geometry.boundary import BoundaryCurve, CharacteristicCurve, Piece, RoofCurve
 from tricomi_core.geometry.characteristics import Characteristics
-from tricomi_core.geometry.curves import over_chords
 from tricomi_core.geometry.frame import frame_of
 from tricomi_core.geometry.reach import SIGN_RULE, Rise
 from tricomi_core.geometry.roof import HIGHEST, roof_of
+from tricomi_core.roots import roots_between
 
 _LARGEST_K = 1e10
-_ON_BOUNDARY = 1e-11
-_BESIDE_WALL = 1e-9
 _SIXTH_DIGIT = 5e-6  # of a number: the most by which rounding to six digits changes it
 _STEPS = ((0, -1), (0, 1), (-1, 0), (1, 0), (-1, -1), (1, -1), (-1, 1), (1, 1))
 _LADDERS = (np.geomspace(1e-3, 1e-7, 5), np.geomspace(1e-20, 1e-80, 4))
@@ -32,7 +32,7 @@ class Shape(NamedTuple):
     d: float
     base: tuple[float, float] = (-1.0, 1.0)
     constants: Values = ()  # only those in K and the roof
-    closed: bool = False  # whether Γ2 takes data too
+    dirichlet: tuple[Piece, ...] = (Piece.ROOF, Piece.LEFT)  # those on which u is given
 
 
 class Domain:
@@ -45,12 +45,18 @@ class Domain:
         self.definition = shape
         self.frame = frame = frame_of(shape.K, shape.base, shape.constants)
         self.K = frame.coefficient(read_formula(shape.K, "y", shape.constants))
+        self.equation = Equation(self.K)
         self._require_bounded()
         self.roof = roof_of(shape.roof, shape.d, self.K, frame, shape.constants)
         self._require_sign(self.roof.top)
         self.characteristics = Characteristics(self.K, frame.height)
         self.y_c = self.characteristics.y_c
         self._require_sign(self.y_c)
+        self.boundary: dict[Piece, BoundaryCurve] = {
+            Piece.ROOF: RoofCurve(self.roof),
+            Piece.LEFT: CharacteristicCurve(self.characteristics, -1),
+            Piece.RIGHT: CharacteristicCurve(self.characteristics, 1),
+        }
 
     def _require_bounded(self) -> None:
         """Refuse a K that is unbounded at the axis.
@@ -81,10 +87,8 @@ class Domain:
         if point and abs(point[1] / end) < 2e-6:  # a divisor that vanishes on the axis, where K is bounded
             point = singular_point(self.K, heights, excused=[(0, 0)])
         if point:
-            raise InputError(
-                f"K: it is not finite at y = {self.frame.y(point[1]):.3g}; "
-                "give one that is finite on the domain."
-            )
+            cause = f"it is not finite at y = {self.frame.y(point[1]):.3g}"
+            raise NotFiniteError.of(cause, "give one that is finite on the domain", "K")
         y = end * np.linspace(0, 1, 1001)[1:]
         if np.abs(self.K(y=y)).max() > _LARGEST_K:
             raise InputError(f"K: it exceeds {_LARGEST_K:g} on the domain; scale it down or lower the roof.")
@@ -108,46 +112,35 @@ class Domain:
         reach, lost = _SIXTH_DIGIT * digits.clip(1, 20), np.flatnonzero(~self.contains(x, y))
         for step in _STEPS if lost.size else ():
             inner = points[lost] + reach[lost] * step
-            is_found = self.contains(*inner.T)
-            inner, outer = inner[is_found], points[lost[is_found]]
-            for _ in range(16 if is_found.any() else 0):
-                middle = (inner + outer) / 2
-                is_inside = self.contains(*middle.T)[:, None]
-                inner, outer = np.where(is_inside, middle, inner), np.where(is_inside, outer, middle)
-            points[lost[is_found]], lost = inner, lost[~is_found]
+            if (is_found := self.contains(*inner.T)).any():
+                points[lost[is_found]] = self._last_inside(inner[is_found], points[lost[is_found]])
+                lost = lost[~is_found]
         return points[:, 0], points[:, 1]
 
-    def boundary(self, count: int = 200) -> tuple[Floats, Floats, Floats]:
+    def _last_inside(self, inner: Floats, outer: Floats) -> Floats:
+        """Where the way from each of some points (n, 2) inside to one outside leaves the domain."""
+
+        def on_the_way(which: Integers | slice, share: Floats) -> Floats:
+            return inner[which] + share[:, None] * (outer - inner)[which]
+
+        def side(which: Integers, share: Floats) -> Floats:
+            return np.where(self.contains(*on_the_way(which, share).T), -1.0, 1.0)
+
+        return on_the_way(
+            slice(None), roots_between(side, np.zeros(len(inner)), np.ones(len(inner)), 2e-5).below
+        )
+
+    def outlines(self, count: int = 200) -> list[Floats]:
         """Points (n, 2) along Γ0, Γ1 and Γ2, each from the axis onwards."""
-        right = self.characteristics.right(np.linspace(0, 1, count))
-        return self.roof.points(self.roof.outline(count)), right * [-1, 1], right
+        return [curve.outline(count) for curve in self.boundary.values()]
 
-    def along_boundary(self, ends: Floats, fractions: Floats) -> Floats:
-        """Points (facets, n, 2) of the boundary, at fractions of the way between ends (facets, 2, 2)."""
-        points = ends[:, :1] + fractions[:, None] * (ends[:, 1:] - ends[:, :1])
-        x, below = ends[..., 0], ends[..., 1].sum(axis=1) < 0
-        if below.any():
-            points[below, :, 0] = np.sign(x[below].sum(axis=1))[:, None] * self.half_width(
-                points[below, :, 1]
-            )
-        # Where the roof is vertical to the last digits of x, it is its own chord.
-        bent = ~below & (np.abs(x[:, 1] - x[:, 0]) > 1e-13)
-        if bent.any() and not self.roof.straight:
-            points[bent] = over_chords(self.roof.points, x[bent], ends[bent], fractions)
-        return points
+    def above(self, s: Floats, t: Floats) -> tuple[Floats, Floats]:
+        """The elliptic region, as the image of the unit square: s runs across, and t up."""
+        return 2 * s - 1, self.roof.height(2 * s - 1) * t
 
-    def onto_boundary(self, points: Floats, piece: int) -> Floats:
-        """Points (n, 2) that lie close to Γ0, Γ1 or Γ2, moved onto it. Those on it to round-off stay."""
-        x, y = points.T
-        if piece:
-            moved = np.column_stack([(2 * piece - 3) * self.half_width(y), y])
-        else:
-            across, up = self.roof.crossing(x, y), self.roof.height(x)
-            steep = np.abs(across - x) < np.abs(up - y)
-            moved = np.column_stack([np.where(steep, across, x), np.where(steep, y, up)])
-            on_wall = (np.abs(x) > 1 - _BESIDE_WALL) & (y < self.roof.height(np.sign(x)) - _BESIDE_WALL)
-            moved[on_wall] = np.column_stack([np.sign(x), y])[on_wall]
-        return np.where(np.abs(moved - points).max(axis=1, keepdims=True) > _ON_BOUNDARY, moved, points)
+    def below(self, s: Floats, t: Floats) -> tuple[Floats, Floats]:
+        """The hyperbolic region, as the image of the unit square: s runs down, and t across."""
+        return self.half_width(self.y_c * s) * (2 * t - 1), self.y_c * s
 
     @cached_property
     def rise(self) -> Rise:
@@ -177,12 +170,12 @@ class Domain:
 
     @cached_property
     def area(self) -> float:
-        roof, _, right = self.boundary(1000)
+        roof, _, right = self.outlines(1000)
         return float(np.trapezoid(roof[:, 1], roof[:, 0]) - 2 * np.trapezoid(right[:, 0], right[:, 1]))
 
     @cached_property
     def perimeter(self) -> float:
-        return float(sum(np.hypot(*np.diff(part, axis=0).T).sum() for part in self.boundary()))
+        return float(sum(np.hypot(*np.diff(part, axis=0).T).sum() for part in self.outlines()))
 
     @cached_property
     def broken_hypothesis(self) -> str | None:

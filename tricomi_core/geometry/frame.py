@@ -14,7 +14,7 @@ from tricomi_core.arrays import Floats
 from tricomi_core.failures import InputError
 from tricomi_core.formulas import Formula, Values, read_formula
 from tricomi_core.formulas.tree import Node, Number, Operation, Symbol, substituted
-from tricomi_core.geometry.reach import SIGN_RULE
+from tricomi_core.geometry.reach import bad_k
 
 _SHORTEST = 1e-6  # of a base, and of its distance from 0: below that its points lose too many digits
 _ROOTS = np.append(0, np.geomspace(1e-8, 1e6, 700))  # of the depths at which the characteristics are followed
@@ -117,11 +117,8 @@ def _depth(K: Formula, half_width: float) -> float:
         if remaining < 1e-11 * half_width:
             return float(start**2)
         roots = np.linspace(start, stop + (stop - start) / 50, 33)
-    fault = "has the wrong sign" if np.isfinite(K(y=-1.001 * stop**2)) else "is not finite"
-    raise InputError(
-        f"K: it {fault} just below y = {-round(start**2, 6) + 0.0:.4g}, "
-        f"before the characteristics meet; {SIGN_RULE}."
-    )
+    place = f"just below y = {-round(start**2, 6) + 0.0:.4g}, before the characteristics meet"
+    raise bad_k(np.isfinite(K(y=-1.001 * stop**2)).all(), place)
 
 
 @lru_cache(maxsize=64)

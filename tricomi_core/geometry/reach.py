@@ -5,12 +5,19 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import CubicHermiteSpline
 
 from tricomi_core.arrays import Floats
-from tricomi_core.failures import InputError
+from tricomi_core.failures import InputError, NotFiniteError
 from tricomi_core.formulas import Formula
 from tricomi_core.formulas.zeros import kinks
 
 FARTHEST = 25.0
 SIGN_RULE = "K must be positive for y > 0 and negative for y < 0, as K = y is"
+
+
+def bad_k(is_finite: object, place: str) -> InputError:
+    """The refusal of a K that has the wrong sign at some place, or is not even finite there."""
+    if is_finite:
+        return InputError.of(f"it has the wrong sign {place}", SIGN_RULE, "K")
+    return NotFiniteError.of(f"it is not finite {place}", SIGN_RULE, "K")
 
 
 class Reach:
@@ -34,11 +41,10 @@ class Reach:
         met = int(np.searchsorted(reach, 1))
         if not valid[:met].all():
             first = int(valid.argmin())
-            fault = "has the wrong sign" if np.isfinite(values[first]).all() else "is not finite"
             place = (
                 f"{'above' if side > 0 else 'below'} y = {side * unit * round(s[first] ** 2, 3) + 0.0:.4g}"
             )
-            raise InputError(f"K: it {fault} just {place}; {SIGN_RULE}.")
+            raise bad_k(np.isfinite(values[first]).all(), f"just {place}")
         self._roots, self._values = s[: met + 1], reach[: met + 1]
         slope = np.nan_to_num(2 * self._roots * np.sqrt(np.abs(K(y=side * self._roots**2))), posinf=0)
         self._spline = CubicHermiteSpline(self._roots, self._values, slope)

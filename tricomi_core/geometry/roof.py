@@ -7,12 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tricomi_core.arrays import Floats
-from tricomi_core.failures import InputError
+from tricomi_core.failures import InputError, NotFiniteError, NotPositiveError
 from tricomi_core.formulas import Formula, Values, read_formula
 from tricomi_core.formulas.zeros import kinks, singular_point
 from tricomi_core.geometry.curves import bezier_pieces
 from tricomi_core.geometry.frame import Frame
 from tricomi_core.geometry.reach import FARTHEST, Reach, Rise
+from tricomi_core.roots import roots_between
 
 SCALED_ROOFS = {"tent": "1 - |x|", "ellipse": "sqrt((1 - x)(1 + x))"}  # those whose height is d
 NAMED_ROOFS = (*SCALED_ROOFS, "normal")
@@ -80,14 +81,11 @@ class Roof(ABC):
         return np.unique([*np.cos(np.linspace(0, np.pi, count)), *self.breaks, *walls])
 
     def crossing(self, x: Floats, y: Floats) -> Floats:
-        """Close to each x, where the roof has the height y, by bisection; NaN where it does not."""
+        """Close to each x, where the roof has the height y; NaN where it does not."""
         left, right = (np.clip(x + side * _CLOSE, -1, 1) for side in (-1, 1))
-        before, after = self.height(left) < y, self.height(right) < y
-        for _ in range(40):
-            middle = (left + right) / 2
-            passed = (self.height(middle) < y) != before
-            left, right = np.where(passed, left, middle), np.where(passed, middle, right)
-        return np.where(before != after, np.where(before, right, left), np.nan)
+        found = roots_between(lambda which, at: self.height(at) - y[which], left, right, 1e-16)
+        # At a steep end one digit of x matters, and the point must not fall outside.
+        return np.where(np.isnan(found.at) | (self.height(found.at) >= y), found.at, found.above)
 
     def normals(self, s: Floats) -> Floats:
         """Outward unit normals (n, 2). The slope may be infinite at the two ends."""
@@ -113,8 +111,8 @@ class FormulaRoof(Roof):
         self.formula = formula
         base = f"{frame.left:g} ≤ x ≤ {frame.right:g}".replace("-", "−")
         if point := singular_point(formula, lambda s, t: (2 * s - 1, t)):
-            raise InputError(
-                f"roof: it is not finite at x = {frame.x(point[0]):.3g}; give a graph over {base}."
+            raise NotFiniteError.of(
+                f"it is not finite at x = {frame.x(point[0]):.3g}", f"give a graph over {base}", "roof"
             )
         x = np.linspace(-1, 1, 2001)
         heights = formula(x)
@@ -122,7 +120,9 @@ class FormulaRoof(Roof):
         self.walls = left, right
         if not (heights[1:-1] > 0).all():
             lowest = frame.x(x[1:-1][heights[1:-1].argmin()])
-            raise InputError(f"roof: it is not above the axis at x = {lowest:.3g}; keep it positive inside.")
+            raise NotPositiveError.of(
+                f"it is not above the axis at x = {lowest:.3g}", "keep it positive inside", "roof"
+            )
         self.top = float(heights.max())
         if not is_fair_height(self.top, K):
             raise InputError(

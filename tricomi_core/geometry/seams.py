@@ -1,6 +1,5 @@
 """The seams of boundary data: the points at which they jump, have a kink, or start like a root."""
 
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -8,8 +7,8 @@ import numpy as np
 from tricomi_core.arrays import Floats
 from tricomi_core.formulas import Formula
 from tricomi_core.formulas.zeros import zeros_along
+from tricomi_core.geometry.boundary import Piece
 from tricomi_core.geometry.domain import Domain
-from tricomi_core.geometry.regularity import piece_points
 
 MOST_SEAMS = 12  # that are treated. Each adds some hundred elements.
 _ALONG = np.linspace(0, 1, 1002)[1:-1]
@@ -23,7 +22,7 @@ _AT_END = 1e-7  # of a piece: what happens closer to its ends is left to their c
 class Seam(NamedTuple):
     """A point of Γ0, Γ1 or Γ2 near which the data vary like ρ^`power`: 0 for a jump, and 1 for a kink."""
 
-    piece: int
+    piece: Piece
     x: float
     y: float
     power: float
@@ -36,22 +35,22 @@ class Seam(NamedTuple):
 Seams = tuple[Seam, ...]
 
 
-def trace(domain: Domain, data: Formula, piece: int, along: Floats) -> Floats:
-    """Data on a piece of the boundary, for the parameter of `piece_points`."""
-    return data(*piece_points(domain, piece, along))
+def trace(domain: Domain, data: Formula, piece: Piece, along: Floats) -> Floats:
+    """Data on a piece of the boundary, at shares in [0, 1] of the way along it."""
+    return data(*domain.boundary[piece].at(along))
 
 
-def size_on(domain: Domain, data: Formula, piece: int) -> float:
+def size_on(domain: Domain, data: Formula, piece: Piece) -> float:
     """The largest magnitude of data on a piece."""
     return float(np.abs(np.nan_to_num(trace(domain, data, piece, _ALONG), posinf=0, neginf=0)).max())
 
 
-def seams_of(domain: Domain, data: Formula, piece: int) -> Seams:
+def seams_of(domain: Domain, data: Formula, piece: Piece) -> Seams:
     """The seams of some data on one piece, in order. Of hundreds, only some are found.
 
     Across a seam the fourth differences fall like the step to its power, and elsewhere like its fourth.
     """
-    places = zeros_along([*data.switches(), *data.branches()], partial(piece_points, domain, piece))
+    places = zeros_along([*data.switches(), *data.branches()], domain.boundary[piece].at)
     places = places[(places > _AT_END) & (places < 1 - _AT_END)]
     if not places.size:
         return ()
@@ -66,7 +65,7 @@ def seams_of(domain: Domain, data: Formula, piece: int) -> Seams:
         size = np.maximum(size_on(domain, data, piece), np.abs(values).max(axis=(0, 1)))
         matters = (narrow > 1e-13 * size) & (wide * (0.05 / steps) ** powers > _NEGLIGIBLE * size)
     kept = matters & (powers < _SMOOTH)
-    points = np.column_stack(piece_points(domain, piece, places[kept]))
+    points = np.column_stack(domain.boundary[piece].at(places[kept]))
     for corner in domain.corners:  # a vertex just beside one would make a sliver
         points[np.abs(points - corner).sum(axis=1) < _AT_CORNER] = corner
     return tuple(Seam(piece, x, y, power) for x, y, power in np.c_[points, powers[kept]].tolist())

@@ -17,8 +17,8 @@ from tricomi_core.formulas.tree import (
     walk,
     within,
 )
+from tricomi_core.geometry.boundary import Piece
 from tricomi_core.geometry.domain import Domain
-from tricomi_core.geometry.regularity import piece_points
 
 _ALONG = np.linspace(0, 1, 1002)[1:-1]
 _NAMED = 1e-9  # a curve that stays so close to a side is that side
@@ -26,10 +26,10 @@ _MARGIN = 3e-11  # the points of a side are known to a third of that
 
 
 @lru_cache(maxsize=256)
-def _side_named_by(domain: Domain, difference: Node) -> tuple[int, float] | None:
+def _side_named_by(domain: Domain, difference: Node) -> tuple[Piece, float] | None:
     """The piece along part of which a difference vanishes, and how far from 0 rounding may take it there."""
-    for piece in range(3):
-        series = domain.frame.inside(Formula(difference)).taylor(*piece_points(domain, piece, _ALONG), 1)
+    for piece, curve in domain.boundary.items():
+        series = domain.frame.inside(Formula(difference)).taylor(*curve.at(_ALONG), 1)
         sizes, slopes = np.abs(series[0, 0]), np.hypot(series[1, 0], series[0, 1])
         on_side = (sizes < _NAMED * slopes) & (slopes < np.inf)
         if (on_side[1:] & on_side[:-1]).any():
@@ -37,10 +37,12 @@ def _side_named_by(domain: Domain, difference: Node) -> tuple[int, float] | None
     return None
 
 
-def _tolerant(sign: str, difference: Node, piece: int, size: float) -> Node:
+def _tolerant(sign: str, difference: Node, piece: Piece, size: float) -> Node:
     """A difference's comparison with 0, or its sign, which a rounding of this size does not change."""
     # Not across the axis: there a characteristic runs on as close as that to a wall's line.
-    margin = Operation("*", Number(size), Operation("<" if piece else ">", Symbol("y"), Number(0)))
+    margin = Operation(
+        "*", Number(size), Operation(">" if piece is Piece.ROOF else "<", Symbol("y"), Number(0))
+    )
 
     def widened(node: Node) -> Node | None:
         is_allowance = isinstance(node, Number) and 0 < node.value < size * _NAMED / _MARGIN

@@ -13,8 +13,9 @@ from scipy.ndimage import minimum_filter
 
 from tricomi_core.arrays import Floats
 from tricomi_core.formulas import Formula
+from tricomi_core.geometry.boundary import Piece
 from tricomi_core.geometry.domain import Domain
-from tricomi_core.geometry.regularity import interior_points, piece_points
+from tricomi_core.geometry.regularity import interior_points
 
 _MOST_PARTS, _MOST_PAIRED, _MOST_DIPS = 16, 6, 8
 _RADII = np.geomspace(1e-7, 0.1, 41)
@@ -42,7 +43,7 @@ class _Ground(NamedTuple):
 
 
 @lru_cache(maxsize=32)
-def _ground(domain: Domain, piece: int | None) -> _Ground:
+def _ground(domain: Domain, piece: Piece | None) -> _Ground:
     if piece is None:
         pattern = np.add.outer(_LINE, 1j * _LINE).ravel()
         return _Ground(
@@ -52,7 +53,7 @@ def _ground(domain: Domain, piece: int | None) -> _Ground:
             _TURNS,
         )
     along = np.linspace(0, 2, 401)[None, 1:-1]
-    return _Ground(lambda t: piece_points(domain, piece, t.clip(0, 2) / 2), along, _LINE, np.ones(1))
+    return _Ground(lambda t: domain.boundary[piece].at(t.clip(0, 2) / 2), along, _LINE, np.ones(1))
 
 
 def _least(parts: tuple[Formula, ...], ground: _Ground) -> Floats:
@@ -95,7 +96,7 @@ def _inside(domain: Domain, spot: Spot) -> Spot | None:
     return spot._replace(x=float(inside[0].real), y=float(inside[0].imag)) if inside.size else None
 
 
-def spots_of(domain: Domain, formula: Formula, piece: int | None = None) -> list[Spot]:
+def spots_of(domain: Domain, formula: Formula, piece: Piece | None = None) -> list[Spot]:
     """A formula's peaks in the domain, or on a piece of its boundary."""
     parts, ground = formula.steep_parts()[:_MOST_PARTS], _ground(domain, piece)
     # A product of two ridges has its peak where they cross.
@@ -111,7 +112,7 @@ def spots_of(domain: Domain, formula: Formula, piece: int | None = None) -> list
     return spots
 
 
-def bulk_of(domain: Domain, formula: Formula, piece: int | None = None) -> float:
+def bulk_of(domain: Domain, formula: Formula, piece: Piece | None = None) -> float:
     """About the integral of a formula's magnitude, as far as its broad features make it."""
     ground = _ground(domain, piece)
     sizes = np.sort(np.abs(np.nan_to_num(formula(*ground.points(ground.samples)))), axis=None)

@@ -12,11 +12,12 @@ from functools import cache
 import numpy as np
 
 from tricomi_core.arrays import Floats
+from tricomi_core.geometry.boundary import Piece
 from tricomi_core.geometry.domain import Domain
 from tricomi_core.geometry.seams import Seam, Seams
 from tricomi_core.meshes.corners import seam_corner
 
-_RADII = (0.4, 0.25)  # within which elements shrink, for a seam of Γ0 and of Γ1
+_RADII = {Piece.ROOF: 0.4, Piece.LEFT: 0.25}  # within which elements shrink, by the piece of a seam
 _NARROWEST = 1 / 4  # of h/p, for the elements along a beam
 _FILL = 0.4  # of its width times its height, for an element's area
 _MOST_ADDED = 10  # elements, in units of p/h². Beyond that the narrowest ones are made wider.
@@ -33,19 +34,22 @@ class Beams:
         reach, corner = self._domain.characteristics.reach, seam_corner(seam, 1)
         across = points[:, 0] - seam.x - reach(seam.y)
         up, below = self._domain.rise(points[:, 1]) - self._domain.rise(seam.y), reach(points[:, 1])
-        beside = np.abs(across) - below if seam.piece else across - below
+        on_roof = seam.piece is Piece.ROOF
+        beside = across - below if on_roof else np.abs(across) - below
         distance = np.maximum(np.hypot(beside, up), corner.innermost(p, h))
         widths = h * (distance / _RADII[seam.piece]) ** (1 - corner.power / p)
-        if not seam.piece:  # its beam is smooth, so a high degree needs fewer elements across it
+        if on_roof:  # its beam is smooth, so a high degree needs fewer elements across it
             widths *= np.interp(p, [4, 6], [1, 1.15])
             # Close to (1, 0) it is short, and may be all that there is of u. It can afford to be finer.
             length = min(1, math.hypot(1 - seam.x, self._domain.rise(seam.y)))
             widths *= np.clip(2 * np.maximum(length, distance), 0.01, 1) ** 0.25
             narrowest *= length**1.25
         widths = np.minimum(widths, distance)
-        # Close to a seam of the roof, elements go on shrinking.
-        least = narrowest if seam.piece else np.minimum(narrowest, np.hypot(across, up - below) / 2)
-        return np.asarray(np.maximum(widths, least * (seam.piece or below > 0)))
+        if not on_roof:
+            return np.asarray(np.maximum(widths, narrowest))
+        # Above the axis, and close to the seam, elements go on shrinking.
+        least = np.minimum(narrowest, np.hypot(across, up - below) / 2)
+        return np.asarray(np.maximum(widths, np.where(below > 0, least, 0)))
 
     def _sizes(self, points: Floats, p: int, h: float, narrowest: float) -> Floats:
         widths = np.min([self._widths(seam, points, p, h, narrowest) for seam in self._seams], axis=0)
@@ -62,7 +66,9 @@ class Beams:
         areas = 2 * np.r_[-domain.y_c * half, top] / len(s)
         sizes = self._sizes(np.c_[np.r_[s * half, s], np.r_[y, top * t]], p, h, narrowest).clip(narrowest, h)
         # The grid misses the core of a short beam. That has at most as many elements as a long one's.
-        short = [(float(self._domain.rise(s.y)), 1 - s.x) for s in self._seams if not s.piece and s.x > 0]
+        short = [
+            (float(self._domain.rise(s.y)), 1 - s.x) for s in self._seams if s.piece is Piece.ROOF and s.x > 0
+        ]
         cores = sum(
             length / max(gap, 2.5 * narrowest * length) / (2 * h) ** 2
             for gap, length in short

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from tricomi_core.arrays import Floats, Integers
+from tricomi_core.geometry.boundary import Piece, RoofCurve
 from tricomi_core.meshes.triangulation import Triangulation, doubled_areas
 
 _DEGREE = 16
@@ -41,14 +42,15 @@ def _straight(ends: Floats) -> Floats:
     return series
 
 
-def _curved(mesh: Triangulation, piece: int) -> Floats:
+def _curved(mesh: Triangulation, piece: Piece) -> Floats:
     """The series of the facets of Γ0, Γ1 or Γ2, each in the direction of its element's side."""
     domain, ends, along = mesh.domain, mesh.boundary[piece].ends, (_NODES + 1) / 2
-    if piece == 0:
-        return _through(domain.along_boundary(ends, along))
+    curve = domain.boundary[piece]
+    if isinstance(curve, RoofCurve):
+        return _through(curve.between(ends, along))
     # A characteristic is smooth in the root of the depth.
     start, stop = np.sqrt((ends[..., 1] / domain.y_c).clip(0, 1)).T[..., None]
-    return _through(domain.characteristics.right(start + (stop - start) * along) * [2 * piece - 3, 1])
+    return _through(domain.characteristics.right(start + (stop - start) * along) * [curve.side, 1])
 
 
 class Cells:
@@ -109,14 +111,14 @@ def domain_cells(mesh: Triangulation) -> Cells:
     corners = mesh.vertices[mesh.triangles]
     curves = _straight(np.stack([corners, np.roll(corners, -1, axis=1)], axis=2).reshape(-1, 2, 2))
     used, apexes = np.tile([True, False, False], (len(mesh), 1)), corners[:, 2].copy()
-    for piece, facets in enumerate(mesh.boundary):
+    for piece, facets in mesh.boundary.items():
         curves[3 * facets.first + facets.side] = _curved(mesh, piece)
         used[facets.first], apexes[facets.first] = True, mesh.centres[facets.first]
     elements = np.nonzero(used)[0]
     return Cells(mesh, elements, curves[used.ravel()], _turns(mesh)[elements], apexes[elements])
 
 
-def boundary_cells(mesh: Triangulation, piece: int) -> Cells:
+def boundary_cells(mesh: Triangulation, piece: Piece) -> Cells:
     """The facets of Γ0, Γ1 or Γ2."""
     elements = mesh.boundary[piece].first
     return Cells(mesh, elements, _curved(mesh, piece), _turns(mesh)[elements])

@@ -57,7 +57,9 @@ def _is_whole(cells: Triangulation, segments: Integers) -> bool:
     """Whether triangles of positive area fill both regions, whose outlines are the segments (n, 2)."""
     outlines = {frozenset(ends) for ends in segments.tolist()}
     on_axis = (cells.elliptic[cells.interior.first] != cells.elliptic[cells.neighbours]).sum()
-    closed = on_axis > 0 and on_axis + sum(len(part.first) for part in cells.boundary) == len(outlines)
+    closed = on_axis > 0 and on_axis + sum(len(part.first) for part in cells.boundary.values()) == len(
+        outlines
+    )
     return bool(closed and doubled_areas(cells.vertices[cells.triangles]).all())
 
 
@@ -66,7 +68,9 @@ def generate_mesh(domain: Domain, h: float) -> Mesh:
 
     Raises `SolveError`.
     """
-    failure = SolveError(f"Netgen could not mesh this domain at h = {h:g}; try another h or a gentler roof.")
+    failure = SolveError.of(
+        f"Netgen could not mesh this domain at h = {h:g}", "try another h or a gentler roof"
+    )
     # Netgen refines at (±1, 0), where the characteristics' curvature is infinite but harmless. That
     # disturbs coarse meshes and their rates, so only a curved roof gets its usual care.
     # High up in a tall domain Netgen need only be coarse enough: `grown_cells` does the rest.

@@ -22,9 +22,9 @@ def _straight_mesh(cells: Triangulation) -> Any:
     mesh = meshing.Mesh(dim=2)
     mesh.AddPoints(np.c_[cells.vertices, np.zeros(len(cells.vertices))])
     mesh.AddElements(dim=2, index=mesh.AddRegion("domain", dim=2), data=cells.triangles.astype(np.int32))
-    for part, facets in enumerate(cells.boundary):
+    for piece, facets in cells.boundary.items():
         ends = cells.triangles[facets.first[:, None], (facets.side[:, None] + np.arange(2)) % 3]
-        mesh.AddElements(dim=1, index=mesh.AddRegion(f"gamma{part}", dim=1), data=ends.astype(np.int32))
+        mesh.AddElements(dim=1, index=mesh.AddRegion(piece.name, dim=1), data=ends.astype(np.int32))
     return ngsolve.Mesh(mesh)
 
 
@@ -34,7 +34,11 @@ def _bend(mesh: Any, cells: Triangulation, p: int) -> None:
     # NGSolve's reference segment has its first vertex at 1.
     rule = ngsolve.IntegrationRule([(1 - fraction,) for fraction in fractions], [0.0] * (p - 1))
     points = mesh.MapToAllElements(rule, ngsolve.BND)
-    ends = np.concatenate([facets.ends for facets in cells.boundary])
+    ends = np.concatenate([facets.ends for facets in cells.boundary.values()])
+    curves = [
+        cells.domain.boundary[piece].between(facets.ends, fractions)
+        for piece, facets in cells.boundary.items()
+    ]
     chords = ends[:, :1] + fractions[:, None] * (ends[:, 1:] - ends[:, :1])
 
     displacement = ngsolve.GridFunction(ngsolve.VectorH1(mesh, order=p))
@@ -45,7 +49,7 @@ def _bend(mesh: Any, cells: Triangulation, p: int) -> None:
     for index in range(p - 1):
         coefficients[own, 0] = np.eye(p - 1)[index]
         shapes[..., index] = along_x(points).reshape(len(own), -1)
-    coefficients[own] = np.linalg.solve(shapes, cells.domain.along_boundary(ends, fractions) - chords)
+    coefficients[own] = np.linalg.solve(shapes, np.concatenate(curves) - chords)
     mesh.SetDeformation(displacement)
 
 

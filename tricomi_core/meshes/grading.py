@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tricomi_core.arrays import Floats
+from tricomi_core.geometry.boundary import Piece
 from tricomi_core.geometry.domain import Domain
 from tricomi_core.geometry.seams import Seam, Seams
 from tricomi_core.meshes.beams import Beams
@@ -43,7 +44,7 @@ class Grading:
         widths = np.maximum.accumulate(np.maximum(domain.characteristics.reach(-depths), 1e-100))
         self._log_depths, self._log_widths = np.log(depths), np.log(widths)
         # A jump on Γ1 is spread over its facets, and smaller ones there would outrun those along its beam.
-        for seam in (seam for seam in seams if not (seam.piece and seam.is_jump)):
+        for seam in (seam for seam in seams if seam.piece is Piece.ROOF or not seam.is_jump):
             self._add(seam)
         self._beams = Beams(domain, seams, self._depth_of) if seams else None
 

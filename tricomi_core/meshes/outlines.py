@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tricomi_core.arrays import Floats
+from tricomi_core.geometry.boundary import Piece
 from tricomi_core.geometry.domain import Domain
 from tricomi_core.meshes.triangulation import Triangulation
 
@@ -90,9 +91,9 @@ def overlay_lines(
     if "axis" in chosen:
         lines["axis"] = np.array([[-1.0, 0], [1, 0]])
     if "boundary" in chosen:
-        roof, left, right = domain.boundary()
+        roof, left, right = domain.outlines()
         imposed = [left[::-1], roof]
-        if domain.definition.closed:
+        if Piece.RIGHT in domain.definition.dirichlet:
             lines["dirichlet"] = np.concatenate([*imposed, right])
         else:
             lines |= {"dirichlet": np.concatenate(imposed), "free": right}
@@ -112,7 +113,13 @@ def overlay_labels(domain: Domain, chosen: Collection[str]) -> list[Label]:
         "boundary": [
             Label(roof, -0.3 if domain.roof.has_walls else -0.52, left + 0.02, "right", "bottom"),
             Label(imposed, -x - 0.03, y - 0.02, "right", "top"),
-            Label(closed if domain.definition.closed else free, x + 0.03, y - 0.02, "left", "top"),
+            Label(
+                closed if Piece.RIGHT in domain.definition.dirichlet else free,
+                x + 0.03,
+                y - 0.02,
+                "left",
+                "top",
+            ),
         ],
         "axis": [
             Label(elliptic, 0.3 if domain.roof.has_walls else 0.52, right + 0.02, "left", "bottom"),

@@ -10,6 +10,7 @@ import numpy as np
 
 from tricomi_core.arrays import Floats, Integers
 from tricomi_core.failures import SolveError
+from tricomi_core.geometry.boundary import nearest_pieces
 from tricomi_core.meshes.triangulation import Triangulation, doubled_areas
 
 Sizes = Callable[[Floats], Floats]  # points (n, 2) to the wanted width and height (n, 2)
@@ -40,10 +41,10 @@ class _Refinement:
         self.vertices[np.intersect1d(mesh.triangles[mesh.elliptic], mesh.triangles[~mesh.elliptic]), 1] = 0
         for end in (-1, 1):
             self.vertices[np.hypot(*(self.vertices - [end, 0]).T).argmin()] = end, 0
-        for piece, facets in enumerate(mesh.boundary):
+        for piece, facets in mesh.boundary.items():
             own = np.unique(mesh.triangles[facets.first[:, None], (facets.side[:, None] + [0, 1]) % 3])
             own = own[self.vertices[own, 1] != 0]
-            self.vertices[own] = self.domain.onto_boundary(self.vertices[own], piece)
+            self.vertices[own] = self.domain.boundary[piece].onto(self.vertices[own])
         self.sizes = wanted(self.vertices)
         self.usual = self.sizes.max() if not mesh.domain.is_tall else np.inf  # Netgen's own edges stay
         clockwise = doubled_areas(mesh.vertices[mesh.triangles]) < 0
@@ -91,7 +92,9 @@ class _Refinement:
             return False
         ends = self.vertices[np.column_stack([start[chosen], end[chosen]])]
         middles, outer = ends.mean(axis=1), twins[chosen] == chosen
-        middles[outer] = self.domain.along_boundary(ends[outer], np.array([0.5]))[:, 0]
+        for piece, is_near in nearest_pieces(*middles.T).items():
+            if (own := outer & is_near).any():
+                middles[own] = self.domain.boundary[piece].between(ends[own], np.array([0.5]))[:, 0]
         self._divide(chosen, middles, start, end, opposite, twins)
         return True
 
@@ -185,4 +188,4 @@ def refined(mesh: Triangulation, wanted: Sizes, placed: Sequence[Floats] = ()) -
         if len(refinement.triangles) > len(mesh) + _MOST_ADDED or not np.isfinite(refinement.vertices).all():
             break
         refinement.settle()
-    raise SolveError("The mesh cannot be graded towards this domain's corners; use a gentler roof or K.")
+    raise SolveError.of("The mesh cannot be graded towards this domain's corners", "use a gentler roof or K")

@@ -21,11 +21,11 @@ class Subdivision:
 def _element_points(mesh: Triangulation, weights: Floats) -> Floats:
     """Barycentric points (elements, n, 2), bent so that curved sides follow the boundary."""
     points = weights @ mesh.vertices[mesh.triangles]
-    for facets in mesh.boundary:
+    for piece, facets in mesh.boundary.items():
         first, second = weights.T[facets.side], weights.T[(facets.side + 1) % 3]
         along = second / np.maximum(first + second, 1e-300)
         fractions, places = np.unique(along, return_inverse=True)
-        curve = mesh.domain.along_boundary(facets.ends, fractions)
+        curve = mesh.domain.boundary[piece].between(facets.ends, fractions)
         curve = np.take_along_axis(curve, places.reshape(*along.shape, 1), axis=1)
         chord = facets.ends[:, :1] + along[..., None] * (facets.ends[:, 1:] - facets.ends[:, :1])
         np.add.at(points, facets.first, (first + second)[..., None] * (curve - chord))

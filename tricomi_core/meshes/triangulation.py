@@ -10,6 +10,7 @@ from weakref import WeakValueDictionary
 import numpy as np
 
 from tricomi_core.arrays import Flags, Floats, Integers
+from tricomi_core.geometry.boundary import nearest_pieces
 from tricomi_core.geometry.domain import Domain
 from tricomi_core.meshes.grading import Grading
 
@@ -71,12 +72,12 @@ class Triangulation:
         self.neighbours: Integers = last[counts == 2] // 3  # the element across each interior facet
 
         boundary = facets.select(counts == 1)
-        on_roof = self.elliptic[boundary.first]
-        on_left = ~on_roof & (boundary.ends[:, :, 0].mean(axis=1) < 0)
-        self.boundary = tuple(boundary.select(part) for part in (on_roof, on_left, ~on_roof & ~on_left))
-        imposed = on_roof | on_left | domain.definition.closed
+        pieces = nearest_pieces(*boundary.ends.mean(axis=1).T)
+        self.boundary = {piece: boundary.select(own) for piece, own in pieces.items()}
+        imposed = np.logical_or.reduce([pieces[piece] for piece in domain.definition.dirichlet])
         self.dirichlet = boundary.select(imposed)
-        self.dirichlet_pieces: Integers = np.select([on_roof, on_left], [0, 1], 2)[imposed]  # Γ0, Γ1 or Γ2
+        # Which of the Dirichlet facets lie on each piece.
+        self.dirichlet_on = {piece: pieces[piece][imposed] for piece in domain.definition.dirichlet}
 
     def __len__(self) -> int:
         return len(self.triangles)
@@ -125,11 +126,10 @@ class Triangulation:
         if self.domain.roof.has_walls:
             x = np.clip(x, -1 + 1e-13, 1 - 1e-13)
         found = np.asarray(self._finder(x, y), dtype=np.intp)
-        # What is left lies between a curved facet and its chord. The roof is a graph over x,
-        # and the characteristics are graphs over y.
+        # What is left lies between a curved facet and its chord. Each piece is a graph over x or over y.
         lost = found < 0
-        parts = (y > 0, (y <= 0) & (x < 0), (y <= 0) & (x >= 0))
-        for facets, part, axis in zip(self.boundary, parts, (0, 1, 1), strict=True):
+        for piece, part in nearest_pieces(x, y).items():
+            facets, axis = self.boundary[piece], self.domain.boundary[piece].axis
             facets = facets.select(np.ptp(facets.ends[:, :, axis], axis=1) > 0)  # not those of a wall
             starts = facets.ends[:, :, axis].min(axis=1)
             order = starts.argsort()
