@@ -7,7 +7,7 @@ import pytest
 
 from tricomi_core import Method, Problem
 from tricomi_core.cases import Case
-from tricomi_core.cases.readers import formula
+from tricomi_core.cases.posed import formula
 from tricomi_core.cli.arguments import case_from, tricomi_parser
 from tricomi_core.studies.study import Study
 

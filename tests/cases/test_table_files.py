@@ -145,7 +145,8 @@ def test_straight_lines_serve_as_k_too():
 )
 def test_a_spline_through_too_few_rows_is_warned_of(rows, is_loose):
     spline, monotone = (
-        [*remarks_on(Problem(source=call, tables={"w": rows}))] for call in ("w(x)", "monotone(w, x)")
+        [*map(str, remarks_on(Problem(source=call, tables={"w": rows})))]
+        for call in ("w(x)", "monotone(w, x)")
     )
     assert (["write linear(w, x)" in remark for remark in spline], monotone) == ([True] * is_loose, [])
 

@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable
 
 from tricomi_core.cases.case import Case
 from tricomi_core.cases.fields import FORMULAS, SIZES, Value, members, spelled
-from tricomi_core.cases.readers import formula, measure_of
+from tricomi_core.cases.posed import formula, measure_of
 from tricomi_core.formulas.printing import to_text
 from tricomi_core.formulas.tables import Table
 

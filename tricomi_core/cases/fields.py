@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any, Self
 
-from tricomi_core.cases.presets import PRESETS
 from tricomi_core.cases.table_reader import HOW_TO_SAMPLE, is_file_name, read_table
 from tricomi_core.failures import InputError, quoted, suggestion
 from tricomi_core.formulas import FormulaError, Values, read_formula
@@ -19,6 +18,7 @@ from tricomi_core.formulas.spellings import RESERVED
 from tricomi_core.formulas.tables import Table
 from tricomi_core.formulas.tokens import CONSTANT_NAME
 from tricomi_core.geometry.roof import NAMED_ROOFS
+from tricomi_core.resources import PRESETS
 
 Scalar = str | int | float
 Value = Scalar | Table

@@ -1,44 +1,37 @@
 """What to solve: K(y) u_xx + u_yy = f in Ω, with u = g on Γ0 ∪ Γ1."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
-from functools import cache, cached_property
+from dataclasses import fields, replace
+from functools import cache
 from typing import Any
 
 from tricomi_core.cases.constants import Constants, Measures, Tables, measure_texts
 from tricomi_core.cases.conventions import require_our_convention
 from tricomi_core.cases.fields import (
     FIELDS,
-    FORMULAS,
     GROUPS,
     NUMBERS,
     SIZES,
     FormulaField,
-    as_given,
     constant_field,
 )
-from tricomi_core.cases.presets import PRESETS
+from tricomi_core.cases.posed import Posed, constant_values
 from tricomi_core.cases.readers import (
-    constant_values,
-    general_formula,
-    measure_of,
     naming_the_tables,
     problem_frame,
     require_finite_data,
     require_height,
-    used_constants,
     usual_height,
 )
 from tricomi_core.failures import InputError
 from tricomi_core.formulas import Values
 from tricomi_core.geometry.roof import SCALED_ROOFS
+from tricomi_core.resources import PRESETS
 
 DATA = ("exact", "source", "dirichlet", "dirichlet0", "dirichlet1")  # the first excludes the others
-_BELOW_THE_AXIS = ("K", "x_left", "x_right")
 
 
-@dataclass(frozen=True, init=False, eq=False)
-class Problem:
+class Problem(Posed):
     """K(y) u_xx + u_yy = f with u = g on Γ0 ∪ Γ1: a frozen, validated value. Formulas are text.
 
     preset: the name of the problem to start from. The fields below take the place of its own.
@@ -59,22 +52,6 @@ class Problem:
 
     Problems are equal if they ask the same, whatever their preset, its measures, and any unused name.
     """
-
-    preset: str
-    K: str
-    exact: str | None
-    source: str | None
-    dirichlet: str | None
-    roof: str
-    d: float
-    dirichlet0: str | None
-    dirichlet1: str | None
-    dirichlet2: str | None
-    x_left: float
-    x_right: float
-    let: Constants | None
-    measure: Measures
-    tables: Tables | None
 
     def __init__(
         self,
@@ -118,65 +95,6 @@ class Problem:
         }
         object.__setattr__(self, "measure", Measures(texts, constant_values(self)))
         require_finite_data(self.unmeasured)
-
-    @property
-    def _presets_measures(self) -> dict[str, object]:
-        """The preset's measures. They lapse with its K or its base, as their points may then lie outside."""
-        preset = PRESETS[self.preset]
-        same = all(self.general(name) == preset.get(name, FIELDS[name].default) for name in _BELOW_THE_AXIS)
-        return dict(preset.get("measure", {})) if same else {}
-
-    @cached_property
-    def own_measures(self) -> dict[str, str]:
-        """Those of `measure` that are not as the preset has them."""
-        usual = self._presets_measures
-        return {name: text for name, text in self.measure.items() if text != usual.get(name, "")}
-
-    @cached_property
-    def unmeasured(self) -> "Problem":
-        """The problem that is solved. It is equal whatever is measured, so it is the key of a solve."""
-        bare = object.__new__(Problem)
-        vars(bare).update(self.__getstate__(), measure=Measures())
-        return bare
-
-    @cached_property
-    def _question(self) -> tuple[object, ...]:
-        stated = (
-            getattr(self, field.name) for field in fields(self) if field.name not in {"preset", *GROUPS}
-        )
-        measures = frozenset(
-            (name, text and measure_of(self, text)) for name, text in self.own_measures.items()
-        )
-        return *stated, used_constants(self, *FORMULAS), measures
-
-    def __getstate__(self) -> dict[str, object]:
-        # The fields alone: while a pool's thread pickles this, another may be adding a cached property.
-        return {part.name: getattr(self, part.name) for part in fields(self)}
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Problem) and self._question == other._question
-
-    def __hash__(self) -> int:
-        return hash(self._question)
-
-    def is_presets(self, name: str) -> bool:
-        """Whether a field holds the preset's formula that has named constants, in either of its forms."""
-        preset = PRESETS[self.preset]
-        general = preset.get("general", {})
-        return name in general and getattr(self, name) in {preset[name], general[name]}
-
-    def general(self, name: str) -> Any:
-        """A field with its constants by name: a size's formula, or a preset's while they are as usual."""
-        return (
-            PRESETS[self.preset]["general"][name] if self.is_presets(name) else as_given(getattr(self, name))
-        )
-
-    @cached_property
-    def constants(self) -> dict[str, float]:
-        """Those of `let` that change the problem or a measure when they move."""
-        used = {name for field in (*FORMULAS, *SIZES) for name in general_formula(self, field).constants}
-        used |= {name for text in self.measure.active.values() for name in measure_of(self, text).constants}
-        return {name: value for name, value in (self.let or {}).items() if name in used}
 
 
 def _with_preset(typed: Mapping[str, object], own_constants: Constants, tables: Tables) -> dict[str, Any]:

@@ -1,0 +1,139 @@
+"""A problem's fields as a plain value, and its formulas. `Problem` adds the constructor and its checks."""
+
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any, Self
+
+from tricomi_core.cases.constants import Constants, Measures, Tables
+from tricomi_core.cases.fields import FIELDS, FORMULAS, GROUPS, MEASURE, SIZES, as_given
+from tricomi_core.formulas import Formula, Values, read_formula
+from tricomi_core.formulas.measure_parser import read_measure
+from tricomi_core.geometry.roof import NAMED_ROOFS
+from tricomi_core.resources import PRESETS
+
+_BELOW_THE_AXIS = ("K", "x_left", "x_right")
+
+
+@dataclass(frozen=True, init=False, eq=False)
+class Posed:
+    """The fields of a `Problem`, and what follows from them without its domain."""
+
+    preset: str
+    K: str
+    exact: str | None
+    source: str | None
+    dirichlet: str | None
+    roof: str
+    d: float
+    dirichlet0: str | None
+    dirichlet1: str | None
+    dirichlet2: str | None
+    x_left: float
+    x_right: float
+    let: Constants | None
+    measure: Measures
+    tables: Tables | None
+
+    @property
+    def _presets_measures(self) -> dict[str, object]:
+        """The preset's measures. They lapse with its K or its base, as their points may then lie outside."""
+        preset = PRESETS[self.preset]
+        same = all(self.general(name) == preset.get(name, FIELDS[name].default) for name in _BELOW_THE_AXIS)
+        return dict(preset.get("measure", {})) if same else {}
+
+    @cached_property
+    def own_measures(self) -> dict[str, str]:
+        """Those of `measure` that are not as the preset has them."""
+        usual = self._presets_measures
+        return {name: text for name, text in self.measure.items() if text != usual.get(name, "")}
+
+    @cached_property
+    def unmeasured(self) -> Self:
+        """The problem that is solved. It is equal whatever is measured, so it is the key of a solve."""
+        bare = object.__new__(type(self))
+        vars(bare).update(self.__getstate__(), measure=Measures())
+        return bare
+
+    @cached_property
+    def _question(self) -> tuple[object, ...]:
+        stated = (
+            getattr(self, field.name) for field in fields(self) if field.name not in {"preset", *GROUPS}
+        )
+        measures = frozenset(
+            (name, text and measure_of(self, text)) for name, text in self.own_measures.items()
+        )
+        return *stated, used_constants(self, *FORMULAS), measures
+
+    def __getstate__(self) -> dict[str, object]:
+        # The fields alone: while a pool's thread pickles this, another may be adding a cached property.
+        return {part.name: getattr(self, part.name) for part in fields(self)}
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Posed) and self._question == other._question
+
+    def __hash__(self) -> int:
+        return hash(self._question)
+
+    def is_presets(self, name: str) -> bool:
+        """Whether a field holds the preset's formula that has named constants, in either of its forms."""
+        preset = PRESETS[self.preset]
+        general = preset.get("general", {})
+        return name in general and getattr(self, name) in {preset[name], general[name]}
+
+    def general(self, name: str) -> Any:
+        """A field with its constants by name: a size's formula, or a preset's while they are as usual."""
+        return (
+            PRESETS[self.preset]["general"][name] if self.is_presets(name) else as_given(getattr(self, name))
+        )
+
+    @cached_property
+    def constants(self) -> dict[str, float]:
+        """Those of `let` that change the problem or a measure when they move."""
+        used = {name for field in (*FORMULAS, *SIZES) for name in general_formula(self, field).constants}
+        used |= {name for text in self.measure.active.values() for name in measure_of(self, text).constants}
+        return {name: value for name, value in (self.let or {}).items() if name in used}
+
+
+def constant_values(problem: Posed) -> Values:
+    return *(problem.let or {}).items(), *(problem.tables or {}).items()
+
+
+def _read(problem: Posed, given: object) -> Formula:
+    text = as_given(given)
+    is_formula = isinstance(text, str) and text not in NAMED_ROOFS
+    return read_formula(text if is_formula else "0", "xy", constant_values(problem))
+
+
+def measure_of(problem: Posed, text: str) -> Formula:
+    """A measure's tree, with the problem's constants and its other measures. Raises `FormulaError`."""
+    return read_measure(text, constant_values(problem), problem.measure.active)
+
+
+def formula(problem: Posed, name: str) -> Formula:
+    """One of a problem's formulas, in the user's coordinates. One that is not set is 0."""
+    return _read(problem, getattr(problem, name))
+
+
+def general_formula(problem: Posed, name: str) -> Formula:
+    """`formula`, with a preset's constants by name."""
+    return _read(problem, problem.general(name))
+
+
+def used_constants(problem: Posed, *names: str) -> Values:
+    """The constants and the tables that some formulas use."""
+    if not (values := dict(constant_values(problem))):
+        return ()
+    formulas = [formula(problem, name) for name in names]
+    used = {name for each in formulas for name in (*each.constants, *each.tables)}
+    return tuple((name, values[name]) for name in sorted(used))
+
+
+def formulas_in_use(problem: Posed) -> dict[str, Formula]:
+    """All of a problem's formulas and measures, by their fields' names."""
+    given = (name for name in (*FORMULAS, *SIZES) if isinstance(as_given(getattr(problem, name)), str))
+    measures = {MEASURE + name: measure_of(problem, text) for name, text in problem.measure.active.items()}
+    return {name: formula(problem, name) for name in given} | measures
+
+
+def unused_tables(problem: Posed) -> set[str]:
+    return {*(problem.tables or {})}.difference(*(each.tables for each in formulas_in_use(problem).values()))
