@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from difflib import get_close_matches
+from typing import Self
 
 _NOT_SUPPORTED = {
     r"(neumann?|robin|periodic|flux|mixed|cauchy)\w*([-_]\w+)?": (
@@ -17,9 +18,26 @@ _NOT_SUPPORTED = {
 class TricomiError(Exception):
     """A failure whose message is written for the user."""
 
+    field = cause = ""  # for one that was made `of` them
+
+    @classmethod
+    def of(cls, cause: str, remedy: str, field: str = "") -> Self:
+        """A failure that keeps its parts, so that another message can give its cause."""
+        failure = cls(f"{field}: {cause}; {remedy}." if field else f"{cause}; {remedy}.")
+        failure.field, failure.cause = field, cause
+        return failure
+
 
 class InputError(TricomiError, ValueError):
     """Bad input. The message names the field, the cause and the remedy."""
+
+
+class NotFiniteError(InputError):
+    """A field's formula has no finite value at some point where one is needed."""
+
+
+class NotPositiveError(InputError):
+    """A field's formula is zero or negative at some point where it must not be."""
 
 
 class SolveError(TricomiError, RuntimeError):
@@ -28,6 +46,10 @@ class SolveError(TricomiError, RuntimeError):
 
 class PoolError(SolveError):
     """The workers can solve no case at all, so a study ends rather than try the next."""
+
+
+class WorkerLostError(SolveError):
+    """The worker died under a job, which may well succeed on another."""
 
 
 def broken_installation(cause: object) -> str:

@@ -49,7 +49,7 @@ def test_the_manuals_table_of_how_often_it_holds(name):
     found = ratios(TRUTH, METHODS[name])
     held, median = np.mean(found >= 1), np.median(found)
     assert (held >= 0.98, median <= 5) == (True, True)
-    manual = (ROOT / "docs" / "method.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "errors.md").read_text(encoding="utf-8")
     print(f"| {name} | {len(found)} | {held:.1%} | {median:.1f} |")
     [row] = (line for line in manual.splitlines() if line.startswith(f"| {name} |"))
     stated = [float(cell.strip(" %")) for cell in row.split("|")[2:5]]

@@ -2,9 +2,9 @@ import pytest
 
 from tricomi_core import InputError, Method, Problem, load_case, save_case, solve, sweep
 from tricomi_core.cases import Case
-from tricomi_core.cases.presets import PRESETS
 from tricomi_core.formulas.measure_parser import read_measure
 from tricomi_core.formulas.printing import to_text
+from tricomi_core.resources import PRESETS
 
 
 @pytest.mark.parametrize(

@@ -10,8 +10,8 @@ import pytest
 
 from tricomi_core import InputError, SolveError
 from tricomi_core.cases.fields import read_number
-from tricomi_core.failures import PoolError
-from tricomi_core.runtime.pool import LocalPool, Task, WorkerLostError
+from tricomi_core.failures import PoolError, WorkerLostError
+from tricomi_core.runtime.pool import LocalPool, Task
 from tricomi_core.runtime.worker import apart_from_the_terminal
 
 PID = Task(os.getpid, ())

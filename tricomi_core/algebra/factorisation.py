@@ -15,8 +15,8 @@ from tricomi_core.failures import SolveError
 
 Solve = Callable[[Floats], Floats]  # right-hand sides (nodes, size, k) to solutions
 
-SINGULAR = "The linear system is singular; raise the penalties or use an admissible multiplier."
-OUT_OF_MEMORY = "There is not enough memory to factorise the linear system; lower p or raise h."
+SINGULAR = "The linear system is singular", "raise the penalties or use an admissible multiplier"
+OUT_OF_MEMORY = "There is not enough memory to factorise the linear system", "lower p or raise h"
 _BACKWARD_ERROR = 1e-13  # of the terms that a residual is the sum of; rounding alone leaves about 1e-16
 _HUGE = 1e130
 
@@ -33,7 +33,7 @@ def superlu(matrix: BlockMatrix) -> Solve:
         factors = splu(ordered, "NATURAL", 1e-6, relax=1, options={"SymmetricMode": True, "Equil": False})
     except RuntimeError as error:
         # SuperLU reports some failures to allocate in this way too.
-        raise SolveError(SINGULAR if "singular" in str(error) else OUT_OF_MEMORY) from error
+        raise SolveError.of(*SINGULAR if "singular" in str(error) else OUT_OF_MEMORY) from error
 
     def solve(loads: Floats) -> Floats:
         solutions = np.empty_like(loads)
@@ -118,9 +118,9 @@ class Factors:
             with np.errstate(all="ignore"):
                 solved = self._vouched_for(loads) or _refined(self.matrix, loads, self._superlu)
         except MemoryError as error:
-            raise SolveError(OUT_OF_MEMORY) from error
+            raise SolveError.of(*OUT_OF_MEMORY) from error
         if not np.abs(solved.unknowns).max() < _HUGE:
-            raise SolveError(SINGULAR)
+            raise SolveError.of(*SINGULAR)
         return solved
 
 

@@ -30,7 +30,7 @@ class Found(NamedTuple):
     slack: float = 0.0
 
 
-class NotFiniteError(ArithmeticError):
+class UnboundedError(ArithmeticError):
     """The integrand has no value at the scaled point in `args`, or its integral diverges there."""
 
 
@@ -112,7 +112,7 @@ class _Boxes(NamedTuple):
 
 def _require_finite(samples: Samples, needed: Floats) -> None:
     if (broken := ~np.isfinite(samples.values) & (needed != 0)).any():
-        raise NotFiniteError(samples.x[broken][0], samples.y[broken][0])
+        raise UnboundedError(samples.x[broken][0], samples.y[broken][0])
 
 
 def _measured(samples: Samples, side: Floats, dimension: int, points: int) -> tuple[Floats, Floats, Floats]:
@@ -152,7 +152,7 @@ def integrate(
 ) -> Integrals:
     """The integrals over some cells, whose `first` samples may be known. The roughest boxes are split first.
 
-    Raises `NotFiniteError`.
+    Raises `UnboundedError`.
     """
     count, splits = len(cells), splits or _MOST_SPLITS
     first = first or sample(cells, _first_nodes(count, dimension, points))
@@ -182,10 +182,10 @@ def integrate(
 
 
 def total(parts: Sequence[Integrals], bounded: bool) -> Found:
-    """The sum of some integrals. Raises `NotFiniteError` if it does not settle, and may not be `bounded`."""
+    """The sum of some integrals. Raises `UnboundedError` if it does not settle, and may not be `bounded`."""
     slack = sum(part.slack for part in parts)
     if slack > _SAFETY * 1e-2 * sum(part.sizes.sum() for part in parts) and not bounded:
-        raise NotFiniteError(*max(parts, key=lambda part: part.slack).roughest)
+        raise UnboundedError(*max(parts, key=lambda part: part.slack).roughest)
     return Found(float(sum(part.values.sum() for part in parts)), slack)
 
 
@@ -224,7 +224,7 @@ def zoomed(cells: Cells, integrand: Integrand, start: Start, inside: float) -> t
 def maximum(
     grid: Grid, integrand: Integrand, bounded: bool, beside_cuts: tuple[Start, Start] | None = None
 ) -> tuple[Found, int]:
-    """The largest value and its element, found by zooming in on the best cells. Raises `NotFiniteError`.
+    """The largest value and its element, found by zooming in on the best cells. Raises `UnboundedError`.
 
     `beside_cuts` are more samples, and more sites to start from.
     """
@@ -243,5 +243,5 @@ def maximum(
     leap, spread = max(10 * gain, 2 * (history[-1] - first)), first - values[np.isfinite(values)].min()
     if not np.isfinite(leap) or (not bounded and leap > spread + 1e-9 * abs(first)):
         site = grid.cells.sites(winner.cells, winner.parameters[..., None])
-        raise NotFiniteError(site.x.item(), site.y.item())
+        raise UnboundedError(site.x.item(), site.y.item())
     return Found(history[-1], gain), int(grid.cells.elements[winner.cells.item()])

@@ -8,7 +8,8 @@ import numpy as np
 
 from tricomi_core.arrays import Floats, Integers
 from tricomi_core.cases import Problem
-from tricomi_core.cases.readers import has_smooth_solution, measure_of, treated_seams
+from tricomi_core.cases.posed import measure_of
+from tricomi_core.cases.readers import has_smooth_solution, treated_seams
 from tricomi_core.failures import InputError
 from tricomi_core.formulas import Formula
 from tricomi_core.formulas.measures import EXTREMES, JET, NORMAL, PLACES, is_functional
@@ -27,13 +28,14 @@ from tricomi_core.formulas.tree import (
     walk,
     within,
 )
+from tricomi_core.geometry.boundary import Piece
 from tricomi_core.geometry.sides import with_named_sides
 from tricomi_core.measures.cubature import (
     Found,
     Grid,
     Integrand,
-    NotFiniteError,
     Samples,
+    UnboundedError,
     integrate,
     maximum,
     sampler_of,
@@ -49,7 +51,7 @@ from tricomi_core.meshes.triangulation import Triangulation
 from tricomi_core.runtime.memory import MEGABYTE, MemoryCache
 
 _LINES: dict[str, Callable[[Triangulation], Cells]] = {
-    **{f"along{piece}": partial(boundary_cells, piece=piece) for piece in range(3)},
+    **{f"along{piece.value}": partial(boundary_cells, piece=piece) for piece in Piece},
     "along_axis": axis_cells,
 }
 _AT_CORNER = 1e-9
@@ -241,7 +243,7 @@ class Evaluation:
                 else:
                     found, sizes = self._integral(grid, key, tree, bounded)
                     elements, shares = grid.cells.elements, sizes / sizes.sum() * mesh.graded
-        except NotFiniteError as error:
+        except UnboundedError as error:
             x, y = np.round(error.args, 3)
             raise MeaninglessError(
                 f"the formula in {name}(…) is not finite, or far too rough, near "

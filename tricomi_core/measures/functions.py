@@ -7,7 +7,7 @@ import numpy as np
 
 from tricomi_core.arrays import Floats, Integers
 from tricomi_core.cases import Problem
-from tricomi_core.cases.readers import formula
+from tricomi_core.cases.posed import formula
 from tricomi_core.dg.monomials import BrokenPolynomial
 from tricomi_core.formulas.measures import JET
 from tricomi_core.measures.physical import exact_place, physical_map

@@ -7,16 +7,17 @@ from typing import Any, NamedTuple
 
 from tricomi_core.cases import Problem
 from tricomi_core.cases.fields import MEASURE
-from tricomi_core.cases.readers import measure_of
+from tricomi_core.cases.posed import measure_of
 from tricomi_core.dg.monomials import BrokenPolynomial
 from tricomi_core.digits import with_error
+from tricomi_core.findings import Finding, Kind
 from tricomi_core.formulas.tree import Node, Operation, variables_of, walk
 from tricomi_core.measures.evaluation import Evaluation, MeaninglessError
 from tricomi_core.measures.functions import Discrete, Exact
 from tricomi_core.meshes.triangulation import Triangulation
 
 DOUBT_SHARE = 0.5  # of an estimate: with a reference that is off by more, it may be off by a factor 2
-# The weights of a measure's error. docs/method.md says how they were chosen, and how often they hold.
+# The weights of a measure's error. docs/errors.md says how they were chosen, and how often they hold.
 _DISTANCES, _DOUBTS, _SHARED = 2, 4, 0.25
 _ROUNDING = 1e-14  # of a value
 
@@ -53,7 +54,7 @@ class Reference(NamedTuple):
 
     usual: BrokenPolynomial
     stiffer: BrokenPolynomial
-    doubt: float  # the root mean square of their difference; infinite if both miss a peak of the data
+    doubt: float = 0  # the root mean square of their difference; infinite if both miss a peak of the data
 
     def raised(self) -> BrokenPolynomial:
         """The usual one, moved as far as an error may take it that both share, and that has one sign."""
@@ -63,10 +64,13 @@ class Reference(NamedTuple):
 
 
 class Readings(NamedTuple):
-    """A problem's measures by name, and a sentence for each that has no meaning."""
+    """A problem's measures by name, and why those that have no meaning have none."""
 
     measured: dict[str, Measured]
-    faults: tuple[str, ...]
+    faults: dict[str, Finding]
+
+
+NO_READINGS = Readings({}, {})
 
 
 def _takes_values(tree: Node) -> bool:
@@ -80,23 +84,24 @@ class Gauge:
 
     def __init__(self, problem: Problem, mesh: Triangulation, p: int, reference: Reference | None) -> None:
         self._problem, self._reference = problem, reference
-        functions = [*map(Discrete, reference[:2])] if reference else [Exact(problem, mesh, p)]
-        self._truths = [Evaluation(problem, function) for function in functions]
-        self._raised = reference and Evaluation(problem, Discrete(reference.raised()))
+        self._of_u = Evaluation(problem, Discrete(reference.usual) if reference else Exact(problem, mesh, p))
+        if reference:
+            self._of_stiffer = Evaluation(problem, Discrete(reference.stiffer))
+            self._of_raised = Evaluation(problem, Discrete(reference.raised()))
 
     def _measured(self, tree: Node, of_u_h: Evaluation, settled: bool) -> Measured:
         own = of_u_h(tree)
         if self._reference and math.isinf(self._reference.doubt):
             return Measured(own.value, None)
-        true = self._truths[0](tree)
+        true = self._of_u(tree)
         distance, slack = abs(own.value - true.value), true.slack + _ROUNDING * abs(own.value)
-        if not self._raised:
+        if not self._reference:
             return Measured(own.value, distance + slack)
-        doubt = abs(self._truths[1](tree).value - true.value)
+        doubt = abs(self._of_stiffer(tree).value - true.value)
         # One number's distance passes through zero by chance, so its doubt alone never unsettles it.
         if not settled and doubt > DOUBT_SHARE * distance:
             return Measured(own.value, None)
-        shared = abs(self._raised(tree).value - true.value) if _takes_values(tree) else 0
+        shared = abs(self._of_raised(tree).value - true.value) if _takes_values(tree) else 0
         return Measured(own.value, _DISTANCES * distance + _DOUBTS * doubt + shared + slack)
 
     def measure(self, text: str, u_h: BrokenPolynomial, settled: bool) -> Measured:
@@ -106,16 +111,12 @@ class Gauge:
 
     def read(self, asking: Problem, u_h: BrokenPolynomial, settled: bool) -> Readings:
         """The named measures of a problem that is this one's but for them."""
-        of_u_h, measured, faults = Evaluation(self._problem, Discrete(u_h)), {}, []
+        of_u_h, measured, faults = Evaluation(self._problem, Discrete(u_h)), {}, {}
         for name, text in asking.measure.active.items():
             try:
                 measured[name] = self._measured(measure_of(asking, text).tree, of_u_h, settled)
             except MeaninglessError as fault:
                 measured[name] = Measured(math.nan, None)
-                whose = (
-                    ""
-                    if name in asking.own_measures
-                    else ". It is the preset's, and empty text takes it away"
-                )
-                faults.append(f"{MEASURE}{name}: {fault}{whose}.")
-        return Readings(measured, tuple(faults))
+                kind = Kind.MEANINGLESS if name in asking.own_measures else Kind.PRESETS_MEANINGLESS
+                faults[name] = Finding(kind, field=MEASURE + name, fault=str(fault))
+        return Readings(measured, faults)

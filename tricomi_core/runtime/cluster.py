@@ -7,9 +7,9 @@ from collections.abc import Hashable
 from concurrent.futures import Future
 from typing import Any
 
-from tricomi_core.failures import InputError, PoolError, quoted
+from tricomi_core.failures import InputError, PoolError, WorkerLostError, quoted
 from tricomi_core.runtime.memory import MEGABYTE
-from tricomi_core.runtime.pool import Task, WorkerLostError, settle
+from tricomi_core.runtime.pool import Task, settle
 from tricomi_core.runtime.worker import attempt
 
 _CONNECT_SECONDS = 10

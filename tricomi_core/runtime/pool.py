@@ -12,15 +12,11 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, Protocol
 
-from tricomi_core.failures import PoolError, SolveError
+from tricomi_core.failures import PoolError, SolveError, WorkerLostError
 from tricomi_core.runtime.worker import Reply, Worker
 
 # A job nobody waits for may still run this long: a new worker and its lost caches would cost more.
 _GRACE_SECONDS = 1.5
-
-
-class WorkerLostError(SolveError):
-    """The worker died under a job, which may well succeed on another."""
 
 
 class QueueFullError(SolveError):
@@ -223,14 +219,14 @@ class LocalPool:
                 if reply := worker.replies.get(timeout=0.05):
                     return reply
                 worker.kill()
-                return None, WorkerLostError(
-                    "The worker process stopped unexpectedly; try again, or lower p or raise h."
+                return None, WorkerLostError.of(
+                    "The worker process stopped unexpectedly", "try again, or lower p or raise h"
                 )
             elapsed = time.monotonic() - start
             if elapsed > task.seconds:
                 worker.kill()
-                return None, SolveError(
-                    f"The solve was stopped at its limit of {task.seconds:g} s; lower p or raise h."
+                return None, SolveError.of(
+                    f"The solve was stopped at its limit of {task.seconds:g} s", "lower p or raise h"
                 )
             if elapsed > _GRACE_SECONDS and self._withdraw_if_unwanted(task):
                 worker.kill()

@@ -7,8 +7,8 @@ from collections.abc import Callable, Generator, Hashable, Iterable
 from concurrent.futures import Future
 from typing import Any, TypeVar
 
-from tricomi_core.failures import PoolError
-from tricomi_core.runtime.pool import Pool, QueueFullError, WorkerLostError
+from tricomi_core.failures import PoolError, WorkerLostError
+from tricomi_core.runtime.pool import Pool, QueueFullError
 
 Key = TypeVar("Key", bound=Hashable)
 

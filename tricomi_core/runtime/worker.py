@@ -117,11 +117,11 @@ def attempt(function: Callable[..., Any], *arguments: Any) -> Reply:
     except TricomiError as error:
         return None, error
     except MemoryError:
-        return None, SolveError("The solver ran out of memory; lower p or raise h.")
+        return None, SolveError.of("The solver ran out of memory", "lower p or raise h")
     except Exception as error:
         traceback.print_exc()
-        return None, SolveError(
-            f"The solver failed unexpectedly ({type(error).__name__}); please report this case."
+        return None, SolveError.of(
+            f"The solver failed unexpectedly ({type(error).__name__})", "please report this case"
         )
 
 

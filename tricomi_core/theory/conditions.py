@@ -84,7 +84,7 @@ def _rows(*columns: Floats | float) -> Floats:
 
 
 def volume_rows(domain: Domain, y: Floats) -> Floats:
-    """−K b_x + (Kc)_y."""
+    """−K b_x + (Kc)_y, of A2 (2.6)."""
     # Just off the axis, where a K such as y/|y| has no value.
     series = domain.K.taylor(0, np.where(y == 0, 1e-100, y), 1)
     K, slope = series[0, 0], np.nan_to_num(series[0, 1]).clip(-1e100, 1e100)
@@ -93,14 +93,14 @@ def volume_rows(domain: Domain, y: Floats) -> Floats:
 
 
 def characteristic_rows(domain: Domain, points: Floats) -> Floats:
-    """−(b + c √(−K)) at points of Γ2."""
+    """−(b + c √(−K)) at points of Γ2, for A3 (2.7)."""
     x, y = points.T
     root = np.sqrt(np.abs(domain.K(y=np.minimum(y, -1e-100))))
     return -_rows(1, x, root, root * y)
 
 
 def roof_rows(domain: Domain, s: Floats) -> Floats:
-    """m · n at points of Γ0, given by the roof's parameter."""
+    """m · n at points of Γ0, given by the roof's parameter, for A4 (2.8)."""
     (nx, ny), (x, y) = domain.roof.normals(s).T, domain.roof.points(s).T
     return _rows(nx, nx * x, ny, ny * y)
 
@@ -118,7 +118,7 @@ def condition_families(domain: Domain) -> dict[str, list[Family]]:
 
     return {
         "A2": [
-            lambda t: _rows(0 * t, 1, 0, -1),
+            lambda t: _rows(0 * t, 1, 0, -1),  # b_x − c_y
             lambda t: volume_rows(domain, domain.y_c * t),
             lambda t: volume_rows(domain, domain.roof.top * t),
         ],

@@ -12,7 +12,7 @@ from tricomi_core.dg.workspace import exclusively
 from tricomi_core.meshes.triangulation import Triangulation
 from tricomi_core.theory.choice import chosen_multiplier, multiplier_of
 from tricomi_core.theory.conditions import Admissibility
-from tricomi_core.theory.coverage import coverage, theory_warnings, weight_powers
+from tricomi_core.theory.coverage import coverage, theory_findings, weight_powers
 from tricomi_core.version import __version__
 
 CONSTANT_LABELS = {
@@ -41,7 +41,7 @@ class PaperConstants:
 
 
 def constants(found: Admissibility, mesh: Triangulation, gamma2: float) -> PaperConstants:
-    """The paper's constants, from its formulas."""
+    """C_tr of (2.3), γ* of (3.4), and M of Proposition 3.10."""
     r_star = mesh.star_ratio
     delta, beta, c_tr = found.delta, found.beta, math.sqrt(6 / r_star)
     if mesh.graded:
@@ -72,11 +72,11 @@ def check(problem: Problem, method: Method | None = None) -> dict[str, Any]:
         **asdict(constants(found, mesh, method.gamma2)),
         "conditions": {name: asdict(condition) for name, condition in found.conditions.items()},
         "y_c": domain(problem).frame.y(domain(problem).y_c),
-        "within_theory": not mesh.graded and not theory_warnings(problem, method),
+        "within_theory": not mesh.graded and not theory_findings(problem, method),
         "corners": "graded" if mesh.graded else "plain",
         "vanishing": found.vanishing,
         "weights": weight_powers(problem) if mesh.graded else [],
         "coverage": coverage(problem, method),
-        "warnings": [*theory_warnings(problem, method), *remarks_on(problem)],
+        "warnings": [*map(str, (*theory_findings(problem, method), *remarks_on(problem)))],
         "version": __version__,
     }

@@ -6,38 +6,31 @@ from tricomi_core.cases import Method, Problem
 from tricomi_core.cases.case import is_graded
 from tricomi_core.cases.readers import domain as domain_of
 from tricomi_core.cases.readers import has_smooth_solution, scaled_formula, treated_seams
+from tricomi_core.findings import Finding, Kind
 from tricomi_core.geometry.regularity import crease_point
 from tricomi_core.meshes.corners import Corner
 from tricomi_core.meshes.grading import grading_of
-from tricomi_core.theory.boundary_data import data_warnings
+from tricomi_core.theory.boundary_data import data_findings
 from tricomi_core.theory.choice import NONE_ADMISSIBLE, chosen_multiplier
 
 
 @lru_cache(maxsize=256)
-def problem_warnings(problem: Problem, graded: bool) -> tuple[str, ...]:
+def problem_findings(problem: Problem, graded: bool) -> tuple[Finding, ...]:
     """How a problem is outside the paper's theory, whatever the penalties and the multiplier."""
-    domain, warnings = domain_of(problem), []
+    domain, findings = domain_of(problem), []
     if fault := domain.broken_hypothesis:
-        warnings.append(
-            f"This problem is outside the theory: {fault}, and the paper needs K ∈ C¹ with K′ > 0."
-        )
+        findings.append(Finding(Kind.BAD_K, fault=fault))
     if problem.exact and (point := crease_point(domain, scaled_formula(problem, "exact"))):
-        x, y = domain.frame.x(point[0]), domain.frame.y(point[1])
-        warnings.append(
-            f"The exact solution or its gradient jumps near ({x:.2f}, {y:.2f}), so it does not "
-            "solve the equation there, and the errors measured against it will not converge."
-        )
+        findings.append(Finding(Kind.CREASE, x=domain.frame.x(point[0]), y=domain.frame.y(point[1])))
     if "u" in problem.unmeasured.constants:
-        warnings.append(
-            "u in a formula is the constant of that name, and not the solution; terms in u are not supported."
-        )
-    return (*warnings, *data_warnings(problem.unmeasured, graded))
+        findings.append(Finding(Kind.CONSTANT_U))
+    return (*findings, *data_findings(problem.unmeasured, graded))
 
 
-def theory_warnings(problem: Problem, method: Method) -> list[str]:
+def theory_findings(problem: Problem, method: Method) -> list[Finding]:
     """Each hypothesis on the problem or the multiplier that a case breaks."""
-    warnings = list(problem_warnings(problem, is_graded(problem, method)))
-    found = chosen_multiplier(problem, method)
+    graded, found = is_graded(problem, method), chosen_multiplier(problem, method)
+    findings = list(problem_findings(problem, graded))
     if found.broken:
         margins = ", ".join(f"{name} (margin {found.conditions[name].margin:.3g})" for name in found.broken)
         opening = (
@@ -45,10 +38,9 @@ def theory_warnings(problem: Problem, method: Method) -> list[str]:
             if method.b0 is None
             else "The multiplier is not admissible: it breaks"
         )
-        no_norm = found.delta <= 0 and not is_graded(problem, method)
-        undefined = " With δ ≤ 0 the energy norm is undefined." if no_norm else ""
-        warnings.append(f"{opening} {margins}, so stability is not guaranteed.{undefined}")
-    return warnings
+        kind = Kind.NO_ENERGY_NORM if found.delta <= 0 and not graded else Kind.INADMISSIBLE
+        findings.append(Finding(kind, opening=opening, margins=margins))
+    return findings
 
 
 def corners_of(problem: Problem) -> list[Corner]:
@@ -93,7 +85,7 @@ def coverage(problem: Problem, method: Method) -> dict[str, str]:
             + (", and A2 with δ > 0." if found.vanishing else "."),
             "Only measured": "Its stability and convergence, against the known values of classical problems.",
         }
-    if theory_warnings(problem, method):
+    if theory_findings(problem, method):
         proved = "Nothing, as this case breaks a hypothesis of the paper's theorem."
     elif has_smooth_solution(problem):
         proved = "Stability and the error bounds, for γ2 and γ3 above γ*."

@@ -26,7 +26,7 @@ def fails_a2(domain: Domain, found: Admissibility, y: Floats) -> Flags:
 
 def failing_boundary(domain: Domain, multiplier: Multiplier) -> dict[str, Floats]:
     """Points along Γ2 for A3 and along Γ0 for A4, with NaN wherever the condition holds."""
-    roof, _, right = domain.boundary(400)
+    roof, _, right = domain.outlines(400)
     s = domain.roof.outline(400)
     inside_a_piece = s - 1e-12 * np.sign(s + 1e-9)
     margins = {
