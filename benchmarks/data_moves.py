@@ -31,12 +31,15 @@ move = statistics.median(before + list(moves(range(60, 110)))) if {timing} else 
 print([seconds, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, move])"""
 _ROOF = """import statistics, time
 from tricomi_core import Method, Problem, solve
-from tricomi_core.results import solver
+try:
+    from tricomi_core.results.pipeline import Case, first_to_show
+except ImportError:  # an earlier release, which has no picture before its estimate
+    Case, first_to_show = lambda *case: case, lambda case: solve(*case)
 
 def move(d):
     start = time.perf_counter()
     case = Problem(source="1", d=d), Method()
-    getattr(solver, "solve_for_picture", solve)(*case)
+    first_to_show(Case(*case))
     picture = time.perf_counter() - start
     solve(*case)
     return picture, time.perf_counter() - start

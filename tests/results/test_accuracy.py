@@ -107,3 +107,12 @@ def test_rates_hold_to_1e_9_on_other_domains(fields, space):
     assert energy_rate > 4.6
     assert l2_rate > 5
     assert solutions[-1].errors.l2 < 1e-9
+
+
+def test_the_standard_space_has_the_papers_rate_at_degree_2_with_smaller_penalties():
+    def rate(gamma):
+        methods = (Method(space="standard", p=2, h=h, gamma23=gamma) for h in (1 / 8, 1 / 16))
+        coarse, fine = (solve(Problem(), method).errors.energy for method in methods)
+        return np.log2(coarse / fine)
+
+    assert (rate(0.1), rate(0.001)) == pytest.approx((1, 2), abs=0.35)

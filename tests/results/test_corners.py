@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from tricomi_core import Method, Problem, check, solve, sweep
-from tricomi_core.cases.presets import PRESETS
 from tricomi_core.cases.readers import domain
 from tricomi_core.dg.workspace import mesh_of
 from tricomi_core.formulas import read_formula
+from tricomi_core.resources import PRESETS
 from tricomi_core.results.sampling import bounding_window, pixel_centres
 
 TENT, HALF_DISK, NORMAL = Problem(source=1), Problem(preset="half-disk"), Problem(preset="normal-curve")

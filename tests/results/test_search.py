@@ -72,7 +72,7 @@ def test_what_is_reached_at_once_is_the_solve_without_a_tolerance():
     ("budget", "cause"), [(Budget(0.5), "0.5 GB of memory allowed"), (Budget(6, 1e-3), "0.001 s allowed")]
 )
 def test_a_limit_leaves_the_best_round_and_says_so(budget, cause, known):
-    solution = solve_within(PARABOLA, replace(COARSE, tol=1e-7), budget)
+    solution = solve_within(Case(PARABOLA, replace(COARSE, tol=1e-7)), budget)
     best = min(each.error for each in solution.rounds)
     assert (solution.status, solution.estimate.l2_relative) == ("unreached", pytest.approx(best))
     assert solution.warnings[0].startswith("tol: 1e-07 was not reached")
@@ -88,14 +88,14 @@ def test_plain_corners_that_fall_short_are_told_of_graded_ones():
 
 
 def test_a_round_that_fails_leaves_the_one_before_and_nothing_in_the_cache(monkeypatch):
-    first, solve_in = search.begin(Case(PARABOLA, replace(COARSE, tol=1e-4))), search.solve_in
+    first, up_to_errors = search.begin(Case(PARABOLA, replace(COARSE, tol=1e-4))), search.up_to_errors
     held = memory().nbytes
 
     def failing(*arguments):
-        solve_in(*arguments)
-        raise SolveError("A curved element folds; lower h.")
+        up_to_errors(*arguments)
+        raise SolveError.of("A curved element folds", "lower h")
 
-    monkeypatch.setattr(search, "solve_in", failing)
+    monkeypatch.setattr(search, "up_to_errors", failing)
     solution = search.advance(first, Budget(6)).solution
     assert "as a finer mesh failed (A curved element folds)" in solution.warnings[0]
     assert (solution.ndof, memory().nbytes <= held) == (first.latest.ndof, True)
@@ -203,9 +203,15 @@ def test_a_tolerance_out_of_reach_shows_no_fewer_digits():
 
 
 def test_a_round_whose_error_is_known_is_kept_before_one_whose_error_is_not(monkeypatch):
-    case, solve_in = Case(PARABOLA, replace(COARSE, tol=1e-9, max_rounds=2)), search.solve_in
+    case, up_to_errors = Case(PARABOLA, replace(COARSE, tol=1e-9, max_rounds=2)), search.up_to_errors
     first = search.begin(case)
-    monkeypatch.setattr(search, "solve_in", lambda *given: replace(solve_in(*given), unsettled=("l2",)))
+
+    def unsettled(*given):
+        solution = up_to_errors(*given)
+        verdict = solution.assessment.verdict._replace(unsettled=("l2",))
+        return replace(solution, assessment=solution.assessment._replace(verdict=verdict))
+
+    monkeypatch.setattr(search, "up_to_errors", unsettled)
     ended = search.advance(first, Budget(0.6))
     assert ended.errors[1] < ended.errors[0]
     assert ended.solution.estimate == first.latest.estimate

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from tricomi_core import InputError, Method, Problem, solve
-from tricomi_core.cases.presets import PRESETS
 from tricomi_core.dg import discretisation, workspace
-from tricomi_core.results import prepared, solver
+from tricomi_core.resources import PRESETS
+from tricomi_core.results import pipeline, prepared
 from tricomi_core.results.sampling import Probe
 
 NO_MULTIPLIER = dict.fromkeys(["b0", "b1", "c0", "c1"], 0)
@@ -26,7 +26,7 @@ def test_moves_neither_mesh_nor_assemble_and_a_repeat_is_not_solved(space, monke
         monkeypatch.setattr(discretisation, name, None)
     for move in ("gamma1", "gamma2", "gamma3", "gamma4", "b0", "b1", "c0", "c1"):
         assert solve(Problem(), Method(space=space, h=0.23, **{move: 0.7})).errors.l2 != first.errors.l2
-    monkeypatch.setattr(solver, "solve_directly", None)
+    monkeypatch.setattr(pipeline, "prepare", None)
     assert solve(Problem(), Method(space=space, h="0.23")) is first
 
 

@@ -9,10 +9,10 @@ import pytest
 
 from tricomi_core import InputError, Method, Problem, check, export, load_case, save_case, solve, sweep
 from tricomi_core.cases import Case
-from tricomi_core.cases.presets import PRESETS
 from tricomi_core.cases.readers import data_seams, domain
 from tricomi_core.dg.footprint import element_count
 from tricomi_core.formulas import read_formula
+from tricomi_core.resources import PRESETS
 
 SMALL = Method(p=3, h=0.3)
 WALLED = [{"roof": "1"}, {"roof": "(1 + x)/2", "K": "y + y^3"}, {"roof": "0.7 - x^2/3", "K": "1 - e^(-2y)"}]

@@ -1,37 +1,23 @@
 """The finer solution that stands in for u where that is unknown."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from tricomi_core.arrays import Floats, applied
 from tricomi_core.cases import Method, Problem
-from tricomi_core.dg.assembly import Tables
-from tricomi_core.dg.discretisation import Operator, Setting, factorise_and_solve
+from tricomi_core.dg.assembly import Tabulation
+from tricomi_core.dg.discretisation import Operator, Setting, u_h_of
 from tricomi_core.dg.footprint import REFERENCE_EXTRA_DEGREES, REFERENCE_SPACE
+from tricomi_core.dg.method import A_J
 from tricomi_core.dg.monomials import BrokenPolynomial, differentiated, tabulate
+from tricomi_core.dg.parameters import Parameters
 from tricomi_core.measures.gauge import Reference
 from tricomi_core.meshes.triangulation import Triangulation
-from tricomi_core.theory.choice import weights_of
+from tricomi_core.theory.choice import parameters_of
 
 _STIFFER = 10
-
-
-@dataclass(frozen=True)
-class References:
-    """Solutions that stand in for u in k problems, as coefficients (elements, monomials, k)."""
-
-    mesh: Triangulation
-    p: int
-    usual: Floats
-    stiffer: Floats
-
-    def of(self, index: int, doubt: float) -> Reference:
-        """The reference of one problem."""
-        parts = (part[..., index].copy() for part in (self.usual, self.stiffer))
-        usual, stiffer = (BrokenPolynomial(self.mesh, self.p, part) for part in parts)
-        return Reference(usual, stiffer, doubt)
 
 
 def reference_setting(setting: Setting) -> Setting:
@@ -39,33 +25,35 @@ def reference_setting(setting: Setting) -> Setting:
     return setting._replace(space=REFERENCE_SPACE, p=setting.p + REFERENCE_EXTRA_DEGREES, graded=True)
 
 
-def references_of(setting: Setting, problems: Sequence[Problem]) -> References:
-    """The references for a setting's solves.
+def references_of(setting: Setting, problems: Sequence[Problem]) -> list[Reference]:
+    """The reference of each of some problems, for their solves in a setting.
 
     They have the default parameters. So one serves every method, and an unstable choice or an untreated
     corner shows as such.
     """
     finer = reference_setting(setting)
-    operator = Operator(finer, keep_forms=False)
-    system, loads = operator.system, operator.data(problems, least_squares=False)[1]
+    operator = Operator(finer, keep_assembly=False)
+    system, (loads, _) = operator.system, operator.loads(problems, A_J)
     del operator
-    usual = weights_of(problems[0], Method(corners="graded"))
+    usual = parameters_of(problems[0], Method(corners="graded"))
     stiffer = replace(usual, gamma2=_STIFFER * usual.gamma2, gamma3=_STIFFER * usual.gamma3)
-    unknowns = (
-        factorise_and_solve(system, each, loads, (finer, each))[2].unknowns for each in (usual, stiffer)
-    )
-    return References(system.mesh, finer.p, *(system.coefficients(part, loads) for part in unknowns))
+
+    def solved(parameters: Parameters) -> list[BrokenPolynomial]:
+        u_h = u_h_of(system, loads, parameters, factors_key=(finer, parameters))
+        return [u_h.polynomial(index) for index in range(len(problems))]
+
+    return [*map(Reference, solved(usual), solved(stiffer))]
 
 
 class Transfer:
-    """The monomials of another mesh at the quadrature points of `tables`, times the root of their weights.
+    """The monomials of another mesh at a tabulation's points, times the root of their weights.
 
     The points are sorted into rows that each lie in one element, so that evaluating is a batched product.
     """
 
-    def __init__(self, tables: Tables, mesh: Triangulation, p: int) -> None:
-        self._mesh, self._p, self._shape = mesh, p, tables.volume.weights.shape
-        points, length = tables.volume.points.reshape(-1, 2), self._shape[1]
+    def __init__(self, tabulation: Tabulation, mesh: Triangulation, p: int) -> None:
+        self._mesh, self._p, self._shape = mesh, p, tabulation.volume.weights.shape
+        points, length = tabulation.volume.points.reshape(-1, 2), self._shape[1]
         elements = mesh.elements_at(points[:, 0], points[:, 1])
         counts = np.bincount(elements, minlength=len(mesh))
         rows = -(-counts // length)
@@ -73,7 +61,7 @@ class Transfer:
         rank = elements.argsort(kind="stable").argsort() - (counts.cumsum() - counts)[elements]
         self._places = length * (rows.cumsum() - rows)[elements] + rank
         padded, roots = mesh.centres[self._owners].repeat(length, axis=0), np.zeros(length * rows.sum())
-        padded[self._places], roots[self._places] = points, tables.inside.root.ravel()
+        padded[self._places], roots[self._places] = points, tabulation.root.ravel()
         self._table = tabulate(mesh, p, self._owners, padded.reshape(-1, length, 2))
         self._table *= roots.reshape(-1, length, 1)
 

@@ -18,7 +18,7 @@ from tricomi_core.formulas import gas
 from tricomi_core.formulas.measures import PLACES
 from tricomi_core.geometry.domain import Domain
 from tricomi_core.meshes.outlines import joined
-from tricomi_core.results.nozzle import Jet, jet_of
+from tricomi_core.results.nozzle import Nozzle, nozzle_of
 from tricomi_core.results.sampling import Probe, Window
 from tricomi_core.results.solution import Solution
 
@@ -97,7 +97,7 @@ def _level_lines(values: Floats, levels: Floats) -> list[Floats]:
 
 @lru_cache(maxsize=8)
 def _fixed_parts(
-    domain: Domain, quantity: str, jet: Jet
+    domain: Domain, quantity: str, nozzle: Nozzle
 ) -> tuple[Floats, list[float], list[Floats], dict[str, Floats]]:
     """What the domain and its kind of boundary decide: the quantity, its bands, and some lines."""
     x, y = domain.frame.scale(*flow_grid(domain).transpose(2, 0, 1))
@@ -118,15 +118,15 @@ def _fixed_parts(
     sides = {-1: grid[_BELOW:, 0], 1: grid[_BELOW:, -1]}
     outline = [grid[: _BELOW + 1, 0], grid[_BELOW:, 0], grid[-1], grid[::-1, -1]]
     lines = {"mach": np.concatenate([leaving, arriving]), "outline": np.concatenate(outline)}
-    if jet.axis:  # which is no edge of the whole flow
-        lines["outline"] = joined([outline[0], sides[-jet.axis], grid[-1], grid[: _BELOW + 1, -1]])
-        lines["axis"] = sides[jet.axis]
-    if jet.lip:  # those that come from Γ1 all start there
+    if nozzle.axis:  # which is no edge of the whole flow
+        lines["outline"] = joined([outline[0], sides[-nozzle.axis], grid[-1], grid[: _BELOW + 1, -1]])
+        lines["axis"] = sides[nozzle.axis]
+    if nozzle.lip:  # those that come from Γ1 all start there
         lines = {name: line for name, line in lines.items() if name != "mach"}
         lines |= {"fan": arriving, "limiting": grid[: _BELOW + 1, -1]}
     lines["sonic"] = grid[_BELOW]
-    if jet.walls:
-        lines["wall"] = joined([sides[side] for side in jet.walls])
+    if nozzle.walls:
+        lines["wall"] = joined([sides[side] for side in nozzle.walls])
     return values, middles, bands, lines
 
 
@@ -175,20 +175,20 @@ def _mirrored(plane: Plane) -> Plane:
     )
 
 
-def _jet_window(points: Floats, jet: Jet) -> Window:
+def _nozzle_window(points: Floats, nozzle: Nozzle) -> Window:
     """Both halves of a jet. With a lip it is the mouth alone, as the vessel is many times larger."""
-    if not jet.lip:
+    if not nozzle.lip:
         return _window(np.array([points, points * [1, -1]]))
     radius, end = abs(points[_BELOW, 0, 1]), points[: _BELOW + 1, :, 0].max()
     return -1.9 * radius, end + 0.35 * radius, -1.5 * radius, 1.5 * radius
 
 
-def _limit_lines(jacobian_terms: tuple[Floats, Floats], stream: Floats, jet: Jet) -> list[Floats]:
+def _limit_lines(jacobian_terms: tuple[Floats, Floats], stream: Floats, nozzle: Nozzle) -> list[Floats]:
     """Where the map's Jacobian, a multiple of ψ_y² + K ψ_x², changes sign."""
     sizes = np.abs(jacobian_terms).sum(axis=0)
     # Where ψ is all but flat, the sign is only noise.
     jacobian = sum(jacobian_terms) + 1e-6 * np.median(sizes)
-    if jet.lip:  # there the map rightly collapses, and where the limiting characteristic ends ψ is singular
+    if nozzle.lip:  # there the map rightly collapses, and ψ is singular where Γ2 ends
         jacobian += 0.05 * sizes
         unjudged = np.abs(stream - stream[_BELOW, 0]) < 0.1 * np.ptp(stream)
         unjudged[_BELOW - 2 :, -3:] = True
@@ -211,37 +211,37 @@ def flow_of(solution: Solution, quantity: str, probe: Probe) -> Flow:
         part.on(probe.elements, probe.x, probe.y).reshape(probe.inside.shape)
         for part in (*solution.positions, psi, psi.differentiated(0), psi.differentiated(1))
     )
-    jet = jet_of(solution.problem)
-    values, middles, bands, fixed = _fixed_parts(domain, quantity, jet)
-    levels = np.linspace(stream.min(), stream.max(), _STREAMLINES // (2 if jet.axis else 1) + 2)[1:-1]
+    nozzle = nozzle_of(solution.problem)
+    values, middles, bands, fixed = _fixed_parts(domain, quantity, nozzle)
+    levels = np.linspace(stream.min(), stream.max(), _STREAMLINES // (2 if nozzle.axis else 1) + 2)[1:-1]
     streamlines = _level_lines(stream, levels)
     lines = {"streamlines": joined(streamlines)}
     lines = {name: line for name, line in fixed.items() if name not in _ON_TOP} | lines | fixed
     terms = up**2, np.nan_to_num(domain.K(y=probe.y)).reshape(up.shape) * across**2
-    if limit := _limit_lines(terms, stream, jet):
+    if limit := _limit_lines(terms, stream, nozzle):
         lines["limit"] = joined(limit)
 
     hodograph = _plane(flow_grid(domain), bands, middles, lines, ("flow angle x", "y"))
     if domain.is_tall:
         near = hodograph.points[hodograph.points[..., 1] < -1.7 * domain.frame.y(domain.y_c)]
         hodograph = hodograph._replace(window=_window(near))
-    origins = (jet.lip if jet.axis else None, jet.on_axis)
+    origins = (nozzle.lip if nozzle.axis else None, nozzle.on_axis)
     points = np.stack([X, Y], axis=-1) - [
         solution.physical(*at)[k] if at else 0 for k, at in enumerate(origins)
     ]
     axes = ("X, from the lip" if origins[0] else "X", "Y, from the axis" if origins[1] else "Y")
     physical = _plane(points, bands, middles, lines, axes)
-    if jet.axis:
-        physical = physical._replace(window=_jet_window(points, jet))
+    if nozzle.axis:
+        physical = physical._replace(window=_nozzle_window(points, nozzle))
     physical.lines["arrows"] = _arrows(streamlines, hodograph, physical)
     across_shift, up_shift = (
         f" - {at_point(name, *at)}" if at else "" for name, at in zip(PLACES, origins, strict=True)
     )
     return Flow(
         hodograph,
-        _mirrored(physical) if jet.axis else physical,
+        _mirrored(physical) if nozzle.axis else physical,
         quantity,
         values,
-        bool(jet.axis),
+        bool(nozzle.axis),
         (across_shift, up_shift),
     )

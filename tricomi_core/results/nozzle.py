@@ -12,15 +12,15 @@ import numpy as np
 
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Problem
-from tricomi_core.cases.readers import boundary_fields, domain, scaled_formula
-from tricomi_core.geometry.regularity import piece_points
-from tricomi_core.geometry.seams import size_on
+from tricomi_core.cases.readers import conditions, domain
+from tricomi_core.geometry.boundary import Piece
+from tricomi_core.geometry.seams import size_on, trace
 
 Point = tuple[float, float]
 _ALONG = np.linspace(0.001, 0.999, 60)
 
 
-class Jet(NamedTuple):
+class Nozzle(NamedTuple):
     """A flow's straight streamlines, each as its side −1 or 1, and two points in the user's coordinates."""
 
     walls: tuple[int, ...]
@@ -30,27 +30,24 @@ class Jet(NamedTuple):
 
 
 @lru_cache(maxsize=32)
-def jet_of(problem: Problem) -> Jet:
+def nozzle_of(problem: Problem) -> Nozzle:
     shape = domain(problem)
-    frame, data = (
+    frame, on_roof, on_left = (
         shape.frame,
-        {
-            piece: scaled_formula(problem, name)
-            for name, own in boundary_fields(problem).items()
-            for piece in own
-        },
+        conditions(problem)[Piece.ROOF].g,
+        conditions(problem)[Piece.LEFT].g,
     )
-    size = max(size_on(shape, data[piece], piece) for piece in (0, 1))
+    size = max(size_on(shape, on_roof, Piece.ROOF), size_on(shape, on_left, Piece.LEFT))
 
     def is_level(values: Floats) -> bool:
         return bool(np.ptp(values) < 1e-9 * size)
 
     heights = dict(zip((-1, 1), shape.roof.walls, strict=True))
-    straight = [side for side, top in heights.items() if top and is_level(data[0](side, top * _ALONG))]
+    straight = [side for side, top in heights.items() if top and is_level(on_roof(side, top * _ALONG))]
     axis = next((side for side in straight if frame.x(side) == 0), None)
-    return Jet(
+    return Nozzle(
         tuple(side for side in straight if side != axis),
         axis,
         (0.0, float(f"{frame.y(heights[axis] / 4):.3g}")) if axis else None,
-        (frame.left, 0.0) if is_level(data[1](*piece_points(shape, 1, _ALONG))) else None,
+        (frame.left, 0.0) if is_level(trace(shape, on_left, Piece.LEFT, _ALONG)) else None,
     )

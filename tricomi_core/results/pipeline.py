@@ -1,4 +1,9 @@
-"""From a case to its `Solution`, on one mesh."""
+"""A solve on one mesh, stage by stage: mesh → operator → u_h → errors → measures.
+
+Each function here goes as far as its caller needs. What a stage makes is cached, so that a slider's move
+repeats only the stages that it changes. The functions `up_to_…` and `unmeasured_solution` must be called
+inside `with exclusively()`, which is the solver's lock.
+"""
 
 import time
 from dataclasses import replace
@@ -6,157 +11,120 @@ from dataclasses import replace
 import numpy as np
 
 from tricomi_core.arrays import Floats
-from tricomi_core.cases import Case, Method, Problem
+from tricomi_core.cases import Case, Problem
 from tricomi_core.cases.remarks import remarks_on
-from tricomi_core.dg.discretisation import Operator, Setting, factorise_and_solve
-from tricomi_core.dg.monomials import BrokenPolynomial
-from tricomi_core.dg.parameters import Weights
-from tricomi_core.dg.system import System
+from tricomi_core.dg.discretisation import Discrete, Operator, Setting, u_h_of
 from tricomi_core.dg.workspace import exclusively, memory
-from tricomi_core.measures.gauge import Gauge, Readings
-from tricomi_core.results.errors import Errors, error_indicators, without_reference
-from tricomi_core.results.norms import Distances, Squares
-from tricomi_core.results.prepared import is_quickly_estimated, prepare, prepare_unmetered
-from tricomi_core.results.resolution import OFFER, estimate_warnings, missed_peaks, peak_warning
-from tricomi_core.results.solution import Solution
-from tricomi_core.results.verdicts import noise_of, solve_directly
-from tricomi_core.theory.choice import multiplier_of, weights_of
-from tricomi_core.theory.coverage import theory_warnings
+from tricomi_core.findings import Finding, Kind, Remedy
+from tricomi_core.measures.gauge import NO_READINGS, Gauge
+from tricomi_core.results.errors import error_indicators
+from tricomi_core.results.norms import Jet
+from tricomi_core.results.prepared import is_quickly_estimated, loads_and_distances, prepare
+from tricomi_core.results.resolution import estimate_findings, missed_peaks, peak_finding
+from tricomi_core.results.solution import Assessment, Solution
+from tricomi_core.results.verdicts import errors_of, noise_of
+from tricomi_core.theory.choice import multiplier_of, parameters_of
+from tricomi_core.theory.coverage import theory_findings
 
-_WARNINGS = {
-    "roundoff": "Round-off dominates the error at these settings, so its figures are not reliable; "
-    "use less extreme penalties.",
-    "singular": "The linear system is numerically singular, so this solution is meaningless; "
-    "raise the penalties or use an admissible multiplier.",
-}
+_TROUBLES = {"roundoff": Kind.ROUND_OFF, "singular": Kind.SINGULAR}
 
 
-def _element_errors(distances: Distances, squares: Squares, weights: Weights) -> dict[str, Floats]:
-    jumps = np.sum([getattr(weights, name) * part[:, 0] for name, part in squares.jumps.items()], axis=0)
-    parts = {
-        "l2": squares.value[:, 0],
-        "h1": (squares.value + squares.gradient)[:, 0],
-        "jump": distances.shared_out(jumps),
-        "residual": squares.equation[:, 0],
-    }
-    norms = {name: np.sqrt(part) for name, part in parts.items()}
-    for values in norms.values():
-        values.flags.writeable = False  # a cached solution is shared between callers
-    return norms
+def up_to_u_h(case: Case, setting: Setting) -> Solution:
+    """A `pending` solution, which is enough for a picture."""
+    start, operator = time.perf_counter(), Operator(setting)
+    system, (loads, _) = operator.system, operator.loads([case.problem])
+    del operator  # its assembly is freed before the factors take their room
+    u_h = u_h_of(system, loads, parameters_of(*case), factors_key=setting)
+    _, [is_singular] = noise_of(u_h, slopes=np.zeros(1))  # u's own are not known yet
+    return _solution(case, setting, u_h, "singular" if is_singular else "ok", None, start)
 
 
-def _bare_solution(case: Case, system: System, coefficients: Floats, status: str, start: float) -> Solution:
-    """A solution with no figures yet."""
-    peaks = missed_peaks(case.problem, system.mesh, system.p)
-    trouble = [f"{peak_warning(case.problem, peak)}; {OFFER}." for peak in peaks[:1]]
-    if peaks and case.problem.exact is None:
-        status = "unresolved"
-    elif status in _WARNINGS and not peaks:
-        trouble = [_WARNINGS[status]]
-    elapsed = time.perf_counter() - start
-    return Solution(
-        *case,
-        multiplier=multiplier_of(*case),
-        ndof=system.ndof,
-        errors=Errors(),
-        estimate=Errors(),
-        unsettled=(),
-        status=status,
-        only_rounding=False,
-        warnings=(*trouble, *theory_warnings(*case)),
-        seconds=elapsed,
-        element_errors={},
-        polynomial=BrokenPolynomial(system.mesh, system.p, coefficients[..., 0]),
-        reference=None,
-        elapsed=elapsed,
-        pending=True,
+def up_to_indicators(case: Case, setting: Setting) -> Floats:
+    """`Solution.indicators`, without the cost of an estimate."""
+    operator, parameters = Operator(setting), parameters_of(*case)
+    # The jumps and the residual need no u, so 0 will do for it.
+    nothing = Jet(*np.zeros((3, 1, *operator.tabulation.root.shape)))
+    system, (loads, distances) = operator.system, loads_and_distances(operator, [case.problem], nothing)
+    del operator  # its assembly is freed before the factors take their room
+    u_h = u_h_of(system, loads, parameters, factors_key=setting)
+    return error_indicators(
+        system.mesh, distances.by_element(distances.squares(u_h.solved.unknowns), parameters)
     )
 
 
-def solve_in(setting: Setting, case: Case) -> Solution:
-    """An unmeasured case's solution, on the mesh and at the degree of a setting. Call it `exclusively`."""
-    start, known = time.perf_counter(), case.problem.exact is not None
-    prepared, weights = prepare(setting, case.problem), weights_of(*case)
-    direct = solve_directly(prepared, weights)
-    [verdict] = direct.verdicts
-    accuracy = prepared.meter.accuracy(verdict.errors, float(np.sqrt(direct.squares.value.sum())))
-    bare = _bare_solution(case, prepared.system, direct.coefficients, verdict.status, start)
-    doubts = []
-    if not known and verdict.status == "ok" and case.method.tol is None:
-        doubts = estimate_warnings(case, setting, accuracy.error, "l2" not in verdict.unsettled)
-    return replace(
-        bare,
-        errors=verdict.errors if known else without_reference(verdict.errors),
-        estimate=None if known else verdict.errors,
-        unsettled=verdict.unsettled,
-        only_rounding=verdict.only_rounding,
-        warnings=(*doubts, *bare.warnings),
-        seconds=direct.seconds,
-        element_errors=_element_errors(prepared.distances, direct.squares, weights),
-        reference=prepared.meter.reference(0),
-        elapsed=time.perf_counter() - start,
-        pending=False,
-        accuracy=accuracy,
-    )
+def up_to_errors(case: Case, setting: Setting) -> Solution:
+    """A solution with its errors but no measures, on the mesh and at the degree of a setting."""
+    start = time.perf_counter()
+    prepared = prepare(setting, [case.problem])
+    u_h = prepared.u_h(parameters_of(*case))
+    [verdict], squares = errors_of(u_h, prepared)
+    l2 = float(np.sqrt(squares.value.sum())) if verdict.errors.l2 is None else verdict.errors.l2
+    by_element = prepared.distances.by_element(squares, u_h.parameters)
+    assessment = Assessment(verdict, by_element, prepared.truth.references[0], prepared.truth.accuracy(l2))
+    return _solution(case, setting, u_h, verdict.status, assessment, start)
 
 
-def indicators_on(setting: Setting, case: Case) -> Floats:
-    """`Solution.indicators` for a setting, without the cost of an estimate. Call it `exclusively`."""
-    system, loads, distances = prepare_unmetered(setting, case.problem)
-    weights = weights_of(*case)
-    squares = distances.squares(factorise_and_solve(system, weights, loads, setting)[2].unknowns)
-    norms = _element_errors(distances, squares, weights)
-    return error_indicators(system.mesh, norms["jump"], norms["residual"])
+def unmeasured_solution(case: Case) -> Solution:
+    """`up_to_errors` on a case's own mesh, from the cache if possible."""
+    case = case.unmeasured
+    return memory().remember(("solution", case), lambda: up_to_errors(case, Setting.of(*case)))
 
 
 def with_measures(solution: Solution, problem: Problem) -> Solution:
-    """A solution as that of a problem which differs from its own only in what it measures."""
-    u_h, readings = solution.polynomial, Readings({}, ())
-    with exclusively():
-        if problem.measure.active:
-            key = (
-                "gauge",
-                problem.unmeasured,
-                u_h.mesh.key,
-                u_h.p,
-                solution.finer and solution.finer.mesh.key,
-            )
-            gauge = memory().remember(key, lambda: Gauge(problem, u_h.mesh, u_h.p, solution.reference))
+    """The last stage: add a problem's measures to its solution."""
+    u_h, reference, readings = solution.polynomial, solution.reference, NO_READINGS
+    if problem.measure.active:
+        key = ("gauge", problem.unmeasured, u_h.mesh.key, u_h.p, reference and reference.usual.mesh.key)
+        with exclusively():
+            gauge = memory().remember(key, lambda: Gauge(problem, u_h.mesh, u_h.p, reference))
             readings = gauge.read(problem, u_h, "l2" not in solution.unsettled)
-    remarks, outdated = tuple(remarks_on(problem)), {*solution.remarks, *solution.faults}
-    warnings = (*(text for text in solution.warnings if text not in outdated), *remarks, *readings.faults)
-    return replace(solution, problem=problem, warnings=warnings, remarks=remarks, **readings._asdict())
+    return replace(solution, problem=problem, readings=readings, remarks=tuple(remarks_on(problem)))
 
 
-def solve_unchecked(problem: Problem, method: Method, spent: float = 0) -> Solution:
-    """A solve without `tol`, for a caller who has applied a memory limit, and may have `spent` time."""
-    case = Case(problem, method)
+def whole_solution(case: Case, spent: float = 0) -> Solution:
+    """Every stage, for a case without `tol`. The caller has checked its size, and may have `spent` time."""
 
     def measured() -> Solution:
-        solution = memory().remember(
-            ("solution", case.unmeasured), lambda: solve_in(Setting.of(*case), case.unmeasured)
-        )
-        start = time.perf_counter()
-        solution = with_measures(solution, problem)
+        solution, start = unmeasured_solution(case), time.perf_counter()
+        solution = with_measures(solution, case.problem)
         return replace(solution, elapsed=spent + solution.elapsed + time.perf_counter() - start)
 
+    notes = tuple(table.notes for table in (case.problem.tables or {}).values())  # `case.key` omits them
     with exclusively():
-        notes = tuple(table.notes for table in (problem.tables or {}).values())  # they are in no key
         return memory().remember(("measured", case.key, notes), measured)
 
 
-def solve_for_picture(problem: Problem, method: Method) -> Solution:
-    """`solve_unchecked`; but where the estimate needs a mesh and forms of its own, a `pending` solution."""
-    start, setting, weights = time.perf_counter(), Setting.of(problem, method), weights_of(problem, method)
+def first_to_show(case: Case) -> Solution:
+    """The whole solution if its estimate is quick, and otherwise u_h alone."""
+    setting = Setting.of(*case)
     with exclusively():
-        if is_quickly_estimated(setting, problem.unmeasured):
-            return solve_unchecked(problem, method)
-        operator = Operator(setting)
-        system, loads = operator.system, operator.data([problem])[1]
-        del operator
-        solved = factorise_and_solve(system, weights, loads, setting)[2]
-        coefficients = system.coefficients(solved.unknowns, loads)
-        [singular] = noise_of(solved, system.rounding(coefficients, np.zeros(1), [weights]))[1]
-    return _bare_solution(
-        Case(problem, method), system, coefficients, "singular" if singular else "ok", start
+        if is_quickly_estimated(setting, case.problem.unmeasured):
+            return whole_solution(case)
+        return up_to_u_h(case, setting)
+
+
+def _solution(
+    case: Case, setting: Setting, u_h: Discrete, status: str, assessment: Assessment | None, start: float
+) -> Solution:
+    """What the stages have made, with all that a user should know about it."""
+    is_known, findings = case.problem.exact is not None, list[Finding]()
+    if peaks := missed_peaks(case.problem, u_h.system.mesh, setting.p):
+        findings = [peak_finding(case.problem, peaks[0], Remedy.TOLERANCE)]
+        status = status if is_known else "unresolved"
+    elif status in _TROUBLES:
+        findings = [Finding(_TROUBLES[status])]
+    elif assessment and not is_known and case.method.tol is None:
+        is_settled = "l2" not in assessment.verdict.unsettled
+        findings = estimate_findings(case, setting, assessment.accuracy.error, is_settled)
+    findings += theory_findings(*case)
+    return Solution(
+        *case,
+        multiplier=multiplier_of(*case),
+        polynomial=u_h.polynomial(),
+        ndof=u_h.system.ndof,
+        seconds=u_h.seconds,
+        elapsed=time.perf_counter() - start,
+        status=status,
+        assessment=assessment,
+        of_the_solve=tuple(findings),
     )

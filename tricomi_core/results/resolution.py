@@ -9,16 +9,17 @@ from tricomi_core.arrays import Floats
 from tricomi_core.cases import Case, Method, Problem
 from tricomi_core.cases.case import is_graded
 from tricomi_core.cases.readers import boundary_fields, data_seams, domain, scaled_formula, treated_seams
-from tricomi_core.dg.assembly import Tables
+from tricomi_core.dg.assembly import Tabulation
 from tricomi_core.dg.data import sample, source_name
 from tricomi_core.dg.discretisation import Operator, Setting
+from tricomi_core.findings import Finding, Kind, Remedy
 from tricomi_core.formulas.tree import is_constant
+from tricomi_core.geometry.boundary import Piece
 from tricomi_core.geometry.spots import Spot, bulk_of, spots_of
 from tricomi_core.meshes.triangulation import Triangulation
 from tricomi_core.theory.boundary_data import disagreements
-from tricomi_core.theory.choice import weights_of
+from tricomi_core.theory.choice import parameters_of
 
-OFFER = "set tol, and the mesh is refined until the error is below it"
 _SEEN = 2.5  # times p: the most widths of a peak that an element may span, for its points to meet the peak
 _NEGLIGIBLE = 1e-5  # of the data's mass, for a peak. With `tol` it is a tenth of that.
 _COARSE_SOURCE, _COARSE_DATA = 0.02, 0.003  # of their norm, for what no polynomial on the elements follows
@@ -56,12 +57,13 @@ def missed_peaks(problem: Problem, mesh: Triangulation, p: int, tol: float | Non
     return [peak for peak in _peaks(problem.unmeasured) if peak.share > least and is_missed(peak.spot)]
 
 
-def peak_warning(problem: Problem, peak: Peak) -> str:
+def peak_finding(problem: Problem, peak: Peak, remedy: Remedy | None = None) -> Finding:
     frame, spot = domain(problem).frame, peak.spot
-    return (
-        f"{peak.field}: its peak near {frame.place(round(spot.x, 2), round(spot.y, 2))}, about "
-        f"{float(f'{spot.width * frame.half_width:.0e}'):g} wide, is too narrow for this mesh to see"
+    place, width = (
+        frame.place(round(spot.x, 2), round(spot.y, 2)),
+        float(f"{spot.width * frame.half_width:.0e}"),
     )
+    return Finding(Kind.MISSED_PEAK, remedy, field=peak.field, place=place, width=width)
 
 
 def _unfollowed(basis: Floats, values: Floats) -> float:
@@ -72,20 +74,20 @@ def _unfollowed(basis: Floats, values: Floats) -> float:
     return float(np.linalg.norm(rest) / (np.linalg.norm(values) or 1))
 
 
-def _unfollowed_source(tables: Tables, f: Floats) -> float:
-    return _unfollowed(tables.inside.terms, tables.inside.root * f)
+def _unfollowed_source(tabulation: Tabulation, f: Floats) -> float:
+    return _unfollowed(tabulation.monomials, tabulation.root * f)
 
 
-def _coarse_data(problem: Problem, tables: Tables) -> list[str]:
+def _coarse_data(problem: Problem, tabulation: Tabulation) -> list[str]:
     """The fields whose values jump or turn within the elements more than a polynomial can."""
-    samples, rule = sample([problem], tables), tables.dirichlet
-    shares = {"source": _unfollowed_source(tables, samples.source[0])}
+    samples, rule = sample([problem], tabulation), tabulation.dirichlet
+    shares = {"source": _unfollowed_source(tabulation, samples.f[0])}
     legendre = np.polynomial.legendre
-    along = legendre.legvander(legendre.leggauss(rule.weights.shape[1])[0], tables.p)
+    along = legendre.legvander(legendre.leggauss(rule.weights.shape[1])[0], tabulation.p)
     for name, pieces in boundary_fields(problem).items():
-        own = np.isin(tables.mesh.dirichlet_pieces, pieces)
+        own = np.logical_or.reduce([tabulation.mesh.dirichlet_on[piece] for piece in pieces])
         root = np.sqrt(rule.weights[own])
-        shares[name] = _unfollowed(root[..., None] * along, root * samples.values[0, own])
+        shares[name] = _unfollowed(root[..., None] * along, root * samples.g[0, own])
     return [
         name
         for name, share in shares.items()
@@ -97,8 +99,8 @@ def is_glimpsed(case: Case) -> bool:
     """Whether much of what a case's own mesh sees of its source is no polynomial on the elements."""
     if case.problem.exact or is_constant(scaled_formula(case.problem, "source").tree):
         return False
-    tables = Operator(Setting.of(*case)).tables
-    return _unfollowed_source(tables, sample([case.problem], tables).source[0]) > _GLIMPSED
+    tabulation = Operator(Setting.of(*case)).tabulation
+    return _unfollowed_source(tabulation, sample([case.problem], tabulation).f[0]) > _GLIMPSED
 
 
 def is_beyond_refining(problem: Problem) -> bool:
@@ -107,31 +109,29 @@ def is_beyond_refining(problem: Problem) -> bool:
     return bool(problem.dirichlet2 or too_many or any(disagreements(problem)))
 
 
-def remedy_of_method(case: Case) -> str | None:
+def remedy_of_method(case: Case) -> Remedy | None:
     """What in a method, and not in its mesh, may keep the error large."""
     if not is_graded(*case) and case.problem.exact is None:
-        return "use graded corners"
-    usual = weights_of(case.problem, Method(corners=case.method.corners))
-    return None if weights_of(*case) == usual else "try the default penalties and multiplier"
+        return Remedy.GRADING
+    usual = parameters_of(case.problem, Method(corners=case.method.corners))
+    return None if parameters_of(*case) == usual else Remedy.DEFAULTS
 
 
-def estimate_warnings(case: Case, setting: Setting, relative: float, settled: bool) -> list[str]:
+def estimate_findings(case: Case, setting: Setting, relative: float, settled: bool) -> list[Finding]:
     """What to say of a solve whose error is estimated as `relative`: the data at fault, and the remedy."""
     problem = case.problem
     if is_beyond_refining(problem):
-        advice = ""
+        remedy = None
     elif data_seams(problem) and not setting.graded:
-        advice = f"; {remedy_of_method(case)}"
+        remedy = Remedy.GRADING
     else:
         is_suspect = relative > _NOTABLE or not settled or scaled_formula(problem, "source").switches()
-        if coarse := _coarse_data(problem, Operator(setting).tables) if is_suspect else []:
-            unsure = "may be larger than its estimate" if settled else "is not known"
-            opening = "jumps or varies too quickly for this mesh"
-            return [f"{name}: it {opening}, so the error {unsure}; {OFFER}." for name in coarse]
-        advice = f"; {remedy_of_method(case) or OFFER}"
+        if coarse := _coarse_data(problem, Operator(setting).tabulation) if is_suspect else []:
+            kind = Kind.COARSE_DATA if settled else Kind.COARSE_AND_UNSETTLED
+            return [Finding(kind, Remedy.TOLERANCE, field=name) for name in coarse]
+        remedy = remedy_of_method(case) or Remedy.TOLERANCE
     if not settled:
-        return [
-            f"The finer solve that estimates the error has not settled, so the error is not known{advice}."
-        ]
-    large = _LARGE / 10 if any(seam.piece == 0 for seam in setting.seams) else _LARGE  # a beam too narrow
-    return [f"The error is estimated at {relative:.0%} of the solution{advice}."] if relative > large else []
+        return [Finding(Kind.UNSETTLED, remedy)]
+    has_beams = any(seam.piece is Piece.ROOF for seam in setting.seams)  # which may be too narrow
+    large = _LARGE / 10 if has_beams else _LARGE
+    return [Finding(Kind.LARGE_ERROR, remedy, share=relative)] if relative > large else []

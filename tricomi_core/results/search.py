@@ -17,22 +17,24 @@ from tricomi_core.dg import footprint
 from tricomi_core.dg.discretisation import Setting
 from tricomi_core.dg.workspace import exclusively, memory
 from tricomi_core.failures import SolveError
+from tricomi_core.findings import Finding, Kind
+from tricomi_core.geometry.boundary import Piece
 from tricomi_core.meshes.adaptation import focused, halved
 from tricomi_core.meshes.graded_mesh import graded_cells
 from tricomi_core.meshes.refinement import Sizes
 from tricomi_core.meshes.triangulation import Triangulation
-from tricomi_core.results.pipeline import indicators_on, solve_in
+from tricomi_core.results.pipeline import unmeasured_solution, up_to_errors, up_to_indicators
 from tricomi_core.results.resolution import (
     is_beyond_refining,
     is_glimpsed,
     missed_peaks,
-    peak_warning,
+    peak_finding,
     remedy_of_method,
 )
 from tricomi_core.results.solution import Round, Solution
 from tricomi_core.runtime.memory import GIGABYTE
 from tricomi_core.theory.boundary_data import disagreements
-from tricomi_core.theory.coverage import theory_warnings
+from tricomi_core.theory.coverage import theory_findings
 
 OVERRUN = 1.5  # of its time: a search plans to end within that, and is killed only so much later
 _HIGHEST = int(NUMBERS["p"].limits[1])
@@ -83,7 +85,7 @@ class Search:
             chosen,
             method=self.case.method,
             status=status,
-            warnings=(*said, *theory_warnings(*self.case)),
+            of_the_solve=(*said, *theory_findings(*self.case)),
             rounds=self.latest.rounds,
             elapsed=sum(each.seconds for each in self.latest.rounds),
             refining=not self.finished,
@@ -92,7 +94,8 @@ class Search:
 
 def _caution(problem: Problem) -> float:
     """How much too small an estimate may be. Where u jumps along a line, the reference is little better."""
-    jumps = any(seam.piece and seam.is_jump for seam in treated_seams(problem)) or any(disagreements(problem))
+    on_left = any(seam.piece is Piece.LEFT and seam.is_jump for seam in treated_seams(problem))
+    jumps = on_left or any(disagreements(problem))
     return 2 if jumps and problem.exact is None else 1
 
 
@@ -104,19 +107,19 @@ def _error(case: Case, solution: Solution) -> float:
     return max(_caution(case.problem) * own.error, 2 * own.doubt)
 
 
-def _shortfall(case: Case, best: Solution, cause: str) -> str:
-    u_h, kind = best.polynomial, "error" if case.problem.exact else "estimate"
-    reached = f"The best has a relative L² {kind} of {best.accuracy.error:.1e}"
+def _shortfall(case: Case, best: Solution, cause: str) -> Finding:
+    """Why a search has ended short of its tolerance, and how good its best round is."""
+    u_h, error = best.polynomial, best.accuracy.error
     if peaks := missed_peaks(case.problem, u_h.mesh, u_h.p, case.method.tol):
-        reached = f"The error is not known ({peak_warning(case.problem, peaks[0])})"
+        reached = Finding(Kind.BEST_MISSES_PEAK, peak=peak_finding(case.problem, peaks[0]))
     elif best.rounds[-1].error is None:
-        reached = "The error is not known, as its estimate has not settled"
+        reached = Finding(Kind.BEST_UNSETTLED)
     elif _caution(case.problem) > 1:
-        reached += ", which for such data may be half the error"
+        reached = Finding(Kind.BEST_BY_HALF, error=error)
+    else:
+        reached = Finding(Kind.BEST, figure="error" if case.problem.exact else "estimate", error=error)
     remedy = None if is_beyond_refining(case.problem) else remedy_of_method(case)
-    return (
-        f"tol: {case.method.tol:g} was not reached, as {cause}. {reached}{f'; {remedy}' if remedy else ''}."
-    )
+    return Finding(Kind.UNREACHED, remedy, tol=case.method.tol, cause=cause, best=reached)
 
 
 def _better(best: Solution, latest: Solution, errors: tuple[float, ...]) -> Solution:
@@ -158,8 +161,7 @@ def begin(case: Case) -> Search:
     start, case = time.perf_counter(), case.unmeasured
     first = Case(case.problem, replace(case.method, tol=None, max_rounds=None))
     with exclusively():
-        solution = memory().remember(("solution", first), lambda: solve_in(Setting.of(*first), first))
-        return _with_round(case, solution, None, start)
+        return _with_round(case, unmeasured_solution(first), None, start)
 
 
 def _next_degree(search: Search, gap: float) -> int:
@@ -236,7 +238,7 @@ class _Planner:
         is_far = math.isfinite(self.gap) and (self.gap > _HALVING_GAIN or setting.p > latest.p)
         for _ in range(_MOST_UNESTIMATED if is_far and self._case.problem.exact is None else 0):
             assert setting.cells is not None
-            indicators = indicators_on(setting, self._case)
+            indicators = up_to_indicators(self._case, setting)
             gap = self.gap * math.sqrt(indicators.sum() / latest.indicators.sum())
             if gap < _HOPEFUL:
                 break
@@ -255,10 +257,10 @@ def advance(search: Search, budget: Budget) -> Search:
         try:
             for setting in planner.candidates():
                 if not (obstacle := planner.obstacle(setting)):
-                    solution = solve_in(planner.further(setting), search.case)
+                    solution = up_to_errors(search.case, planner.further(setting))
                     return _with_round(search.case, solution, search, planner.start)
-        except (SolveError, MemoryError) as failure:
-            obstacle = (
-                f"a finer mesh failed ({str(failure).partition(';')[0].rstrip('.') or 'out of memory'})"
-            )
+        except SolveError as failure:
+            obstacle = f"a finer mesh failed ({failure.cause})"
+        except MemoryError:
+            obstacle = "a finer mesh failed (out of memory)"
     return search.stopped(obstacle or "")

@@ -2,7 +2,7 @@
 
 import math
 import textwrap
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, fields
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -16,12 +16,20 @@ from tricomi_core.cases.statement import equation_text, source_vanishes
 from tricomi_core.dg.monomials import BrokenPolynomial
 from tricomi_core.digits import UNSETTLED
 from tricomi_core.failures import InputError
+from tricomi_core.findings import Finding
 from tricomi_core.formulas import FormulaError
 from tricomi_core.measures.evaluation import MeaninglessError
-from tricomi_core.measures.gauge import Gauge, Measured, Reference
+from tricomi_core.measures.gauge import NO_READINGS, Gauge, Measured, Readings, Reference
 from tricomi_core.measures.physical import physical_map, why_no_flow
 from tricomi_core.plain_text import as_printed
-from tricomi_core.results.errors import Accuracy, Errors, error_indicators, norm_label
+from tricomi_core.results.errors import (
+    Accuracy,
+    Errors,
+    Verdict,
+    error_indicators,
+    norm_label,
+    without_reference,
+)
 from tricomi_core.theory.conditions import Multiplier
 from tricomi_core.version import __version__
 
@@ -43,6 +51,18 @@ class Round(NamedTuple):
     seconds: float
 
 
+class Assessment(NamedTuple):
+    """What the stage of the errors makes."""
+
+    verdict: Verdict
+    by_element: dict[str, Floats]
+    reference: Reference | None
+    accuracy: Accuracy
+
+
+_NOT_ASSESSED = Assessment(Verdict(Errors()), {}, None, Accuracy())
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Solution:
     """The discrete solution u_h, which `solve` returns. Call it with points to evaluate it.
@@ -50,43 +70,89 @@ class Solution:
     problem, method: what was solved, and how.
     multiplier: the constants (b0, b1, c0, c1) that were used.
     ndof: the number of unknowns.
-    errors: the norms of u − u_h, such as `l2`, `h1` and `energy`. Where no exact solution is known it holds
-        only `jump` and `residual`.
-    estimate: there, every norm measured against a finer solve; otherwise None.
-    unsettled: the estimates that are None because the finer solve is itself too uncertain.
     status: "ok", "roundoff", "singular", "unresolved" if the mesh misses a narrow peak of the data, or
         "unreached" if the method's `tol` was not reached.
     rounds: with `tol`, each round of the search, with its `p`, `elements`, `ndof`, `error` and `seconds`.
-    only_rounding: whether a sound u_h is exact, so that its error is zero or that of the arithmetic.
-    warnings: sentences on what is unreliable, or outside the theory.
-    measured: each of the problem's measures by name, with its `value` and its `error`.
     seconds: the time taken to form, factorise and solve the system. With kept factors, what they first took.
-    element_errors: "l2", "h1", "jump" and "residual" on each of `mesh.triangles`.
-    polynomial, reference, remarks, faults, elapsed, pending, refining, accuracy: these are internal.
+    errors, estimate, measured, warnings: the properties below.
+
+    Its other attributes are internal.
     """
 
     problem: Problem
     method: Method
     multiplier: Multiplier
-    ndof: int
-    errors: Errors
-    estimate: Errors | None
-    unsettled: tuple[str, ...]
-    status: str
-    only_rounding: bool
-    warnings: tuple[str, ...]
-    seconds: float
-    element_errors: dict[str, Floats]
     polynomial: BrokenPolynomial  # u_h, in the scaled coordinates
-    reference: Reference | None
+    ndof: int
+    seconds: float
     elapsed: float  # all the time that it took: meshes, forms, the solve and the estimate
-    measured: dict[str, Measured] = field(default_factory=dict)
-    remarks: tuple[str, ...] = ()  # those of the warnings that say how a formula or a table was read
-    faults: tuple[str, ...] = ()  # the last of the warnings: those on measures that have no meaning
-    pending: bool = False  # only u_h is there yet, for a picture: no error and no measure
+    status: str
+    of_the_solve: tuple[Finding, ...]
+    assessment: Assessment | None  # the stage of the errors, unless the pipeline has stopped before it
+    readings: Readings = NO_READINGS  # the stage of the measures
+    remarks: tuple[Finding, ...] = ()  # on how its formulas, measures and tables were read
     rounds: tuple[Round, ...] = ()
     refining: bool = False  # a later round will replace it
-    accuracy: Accuracy = field(default_factory=Accuracy)
+
+    @property
+    def pending(self) -> bool:
+        """Whether only u_h is there, for a picture: no error and no measure. It is internal."""
+        return self.assessment is None
+
+    @property
+    def _assessed(self) -> Assessment:
+        return self.assessment or _NOT_ASSESSED
+
+    @property
+    def errors(self) -> Errors:
+        """The norms of u − u_h. Where no exact solution is known, only `jump` and `residual`."""
+        found = self._assessed.verdict.errors
+        return found if self.problem.exact else without_reference(found)
+
+    @property
+    def estimate(self) -> Errors | None:
+        """Where no exact solution is known, every norm measured against a finer solve."""
+        return None if self.problem.exact else self._assessed.verdict.errors
+
+    @property
+    def unsettled(self) -> tuple[str, ...]:
+        """The estimates that are None because the finer solve is itself too uncertain."""
+        return self._assessed.verdict.unsettled
+
+    @property
+    def only_rounding(self) -> bool:
+        """Whether a sound u_h is exact, so that its error is zero or that of the arithmetic."""
+        return self._assessed.verdict.only_rounding
+
+    @property
+    def element_errors(self) -> dict[str, Floats]:
+        """The norms "l2", "h1", "jump" and "residual" on each of `mesh.triangles`."""
+        return self._assessed.by_element
+
+    @property
+    def reference(self) -> Reference | None:
+        """What stands in for u, where that is unknown. It is internal."""
+        return self._assessed.reference
+
+    @property
+    def accuracy(self) -> Accuracy:
+        """What a search for `tol` goes by. It is internal."""
+        return self._assessed.accuracy
+
+    @property
+    def measured(self) -> dict[str, Measured]:
+        """Each of the problem's measures by name, with its `value` and its `error`."""
+        return {**self.readings.measured}
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        """What its `warnings` say. It is internal."""
+        return *self.of_the_solve, *self.remarks, *self.readings.faults.values()
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Sentences on what is unreliable, or outside the theory."""
+        return tuple(map(str, self.findings))
 
     @property
     def p(self) -> int:
@@ -101,9 +167,7 @@ class Solution:
     @property
     def indicators(self) -> Floats:
         """Where on the mesh the error arises, by `error_indicators`. It is internal."""
-        return error_indicators(
-            self.polynomial.mesh, *map(self.element_errors.__getitem__, ("jump", "residual"))
-        )
+        return error_indicators(self.polynomial.mesh, self.element_errors)
 
     @property
     def finer(self) -> BrokenPolynomial | None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from tricomi_core.cases import Case, Method, Problem
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB, require_fit
-from tricomi_core.results.pipeline import solve_unchecked, with_measures
+from tricomi_core.results.pipeline import whole_solution, with_measures
 from tricomi_core.results.search import Budget, Search, advance, begin
 from tricomi_core.results.solution import Round, Solution
 
@@ -23,20 +23,18 @@ def next_round(case: Case, search: Search | None, budget: Budget) -> Progress:
     return Progress(search, with_measures(search.solution, case.problem))
 
 
-def solve_within(
-    problem: Problem, method: Method, budget: Budget, report: Callable[[Round], object] = bool
-) -> Solution:
-    """`solve`. With `tol`, each round is reported as it ends."""
-    require_fit(problem, method, budget.memory_gb)
-    if method.tol is None:
-        return solve_unchecked(problem, method)
-    search = begin(Case(problem, method))
+def solve_within(case: Case, budget: Budget, report: Callable[[Round], object] = bool) -> Solution:
+    """`solve`, within a budget of memory and time. With `tol`, each round is reported as it ends."""
+    require_fit(*case, budget.memory_gb)
+    if case.method.tol is None:
+        return whole_solution(case)
+    search = begin(case)
     report(search.latest.rounds[0])
     while not search.finished:
         done, search = len(search.errors), advance(search, budget)
         for each in search.latest.rounds[done:]:
             report(each)
-    return with_measures(search.solution, problem)
+    return with_measures(search.solution, case.problem)
 
 
 def solve(
@@ -51,5 +49,4 @@ def solve(
     Raises `InputError` for such a case or for data that are not finite, and `SolveError` if the system
     cannot be factorised.
     """
-    case = Case.from_arguments(problem, method)
-    return solve_within(*case, Budget(memory_gb))
+    return solve_within(Case.from_arguments(problem, method), Budget(memory_gb))
