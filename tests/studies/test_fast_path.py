@@ -6,7 +6,7 @@ from tricomi_core.algebra import factorisation
 from tricomi_core.cases import Case
 from tricomi_core.dg.discretisation import Setting
 from tricomi_core.results.prepared import prepare
-from tricomi_core.results.verdicts import solve_directly
+from tricomi_core.results.verdicts import errors_of
 from tricomi_core.runtime.disk import source_version
 from tricomi_core.studies.lines import solve_line
 from tricomi_core.studies.study import Study
@@ -76,12 +76,12 @@ def test_the_unstable_and_round_off_corners_of_a_map_against_superlu(preset, spa
     study = Study(case, {"gamma1": "1e-8:1e10:10:log", "gamma23": [1e-8, 1e-4, 1e5, 1e9]})
     lines = {line: solve_line(line, 6, source_version()) for line in study.lines}
     monkeypatch.setattr(factorisation, "block_lu", lambda _: None)
-    prepared, compared = prepare(Setting.of(*case), case.problem), 0
+    prepared, compared = prepare(Setting.of(*case), [case.problem]), 0
     for line, rows in lines.items():
-        for weights, row in zip(line.weights(), rows, strict=True):
+        for parameters, row in zip(line.parameters(), rows, strict=True):
             if (
                 row["status"] == "ok"
-                and (direct := solve_directly(prepared, weights, False).verdicts[0]).status == "ok"
+                and (direct := errors_of(prepared.u_h(parameters, False), prepared)[0][0]).status == "ok"
             ):
                 assert {name: row[name] for name in vars(direct.errors)} == pytest.approx(
                     vars(direct.errors), rel=0.01

@@ -158,5 +158,5 @@ def animate(
         raise InputError(f'out: {quoted(out)} is not a path; give one such as "airy.html".')
     animation = Animation(case, varied_by_keywords(vary), look, kind_of(Path(out)))
     failures = write_animation(animation, Path(out), workers, scheduler, memory_gb, progress)
-    for text in (*remarks_on(problem), *failures):
+    for text in (*map(str, remarks_on(problem)), *failures):
         warnings.warn(text, stacklevel=2)

@@ -6,7 +6,6 @@ from markupsafe import Markup
 
 from tricomi_core.animation.plan import Animation
 from tricomi_core.animation.stills import Still
-from tricomi_core.cases.presets import PRESETS
 from tricomi_core.cases.problem import preset_of
 from tricomi_core.exports.captions import study_captions
 from tricomi_core.exports.scenes import Scene, Stage
@@ -15,6 +14,7 @@ from tricomi_core.markup.equation import typeset
 from tricomi_core.markup.knobs import knobs_markup
 from tricomi_core.markup.pictures import VIEW_BOX, Layers, layers_of
 from tricomi_core.markup.tags import tag, warning
+from tricomi_core.resources import PRESETS
 
 
 def draw_frame(still: Still, stages: Sequence[Stage], *_: object) -> list[Layers]:

@@ -34,7 +34,7 @@ def still_of(line: Line, index: int, look: Look, memory_gb: float, seconds: floa
     with exclusively():
         make_room(case, memory_gb)
         room = room_for_search(memory_gb) if case.method.tol else memory_gb
-        solution = solve_within(*case, Budget(room, seconds))
+        solution = solve_within(case, Budget(room, seconds))
     measures = (f"{name} = {found.text}" for name, found in solution.measured.items())
     return Still(
         ";   ".join([f"L² error {l2_text(solution)}", *measures]),

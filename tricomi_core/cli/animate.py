@@ -16,6 +16,6 @@ def run(arguments: Namespace) -> None:
     look = Look.read(fields, overlays, arguments.rescale)
     animation = Animation(case_from(arguments), varied_from(arguments), look, kind_of(arguments.out))
     require_not_input(arguments.out, arguments)
-    tell(animation.study.warnings())
+    tell(animation.study.findings())
     memory_gb = arguments.memory_gb or DEFAULT_MEMORY_GB
     tell(write_animation(animation, arguments.out, arguments.workers, arguments.scheduler, memory_gb, True))

@@ -21,7 +21,7 @@ from tricomi_core.cases.fields import (
     spelled,
 )
 from tricomi_core.cases.files import has_comments, load_case
-from tricomi_core.cases.readers import unused_tables
+from tricomi_core.cases.posed import unused_tables
 from tricomi_core.cases.table_reader import file_and_choice
 from tricomi_core.cases.text_files import read_bytes
 from tricomi_core.cli.printing import tell

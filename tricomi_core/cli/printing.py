@@ -5,9 +5,9 @@ import sys
 from collections.abc import Iterable, Mapping
 
 
-def tell(messages: Iterable[str], prefix: str = "warning: ") -> None:
+def tell(messages: Iterable[object], prefix: str = "warning: ") -> None:
     for message in messages:
-        print(prefix + message, file=sys.stderr)
+        print(f"{prefix}{message}", file=sys.stderr)
 
 
 def figure(value: float | None, spec: str = ".3e", missing: str = "undefined") -> str:

@@ -86,7 +86,7 @@ def run(arguments: Namespace) -> None:
 
         require_not_input(path, arguments, is_case=format_of(path) == "toml")
         require_writable(path)
-    solution = solve_within(*case, Budget(arguments.memory_gb or DEFAULT_MEMORY_GB), _report)
+    solution = solve_within(case, Budget(arguments.memory_gb or DEFAULT_MEMORY_GB), _report)
     values: list[Any] = [None if math.isnan(value := solution(x, y)) else value for x, y in points]
     for path in arguments.out:
         tricomi_core.export(solution, path)

@@ -91,7 +91,7 @@ def run(arguments: Namespace) -> None:
             raise InputError(
                 f"out: a sweep writes CSV, and not {arguments.out.suffix}; end the name in .csv."
             )
-    tell(study.warnings())
+    tell(study.findings())
     if study.estimated:
         tell(["No exact solution is known: the errors are estimates, from a finer solve."], "")
     rows: dict[int, Row] = {}

@@ -3,7 +3,7 @@
 from markupsafe import Markup
 
 from tricomi_core.cases import Problem
-from tricomi_core.cases.readers import general_formula
+from tricomi_core.cases.posed import general_formula
 from tricomi_core.cases.statement import SYMBOLS, shown_formulas, source_vanishes
 from tricomi_core.geometry.roof import NAMED_ROOFS
 from tricomi_core.markup.mathematics import mathml

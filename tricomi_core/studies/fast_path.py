@@ -17,12 +17,13 @@ from tricomi_core.algebra.matrix import BlockMatrix
 from tricomi_core.algebra.pencil import shifted_solutions
 from tricomi_core.arrays import Floats
 from tricomi_core.cases.fields import members
-from tricomi_core.dg.parameters import Weights
+from tricomi_core.dg.discretisation import Discrete
+from tricomi_core.dg.parameters import Parameters
 from tricomi_core.failures import SolveError
 from tricomi_core.measures.gauge import Readings
-from tricomi_core.results.errors import Errors
+from tricomi_core.results.errors import Errors, Verdict
 from tricomi_core.results.prepared import Prepared
-from tricomi_core.results.verdicts import DirectSolve, Verdict, solve_directly
+from tricomi_core.results.verdicts import errors_of
 from tricomi_core.studies.outcomes import Outcome, Reader
 
 TOLERANCE = 5e-3  # on the norms of the algebraic error, as a share of the same norms of u − u_h
@@ -41,14 +42,15 @@ def _is_steady(readings: Readings, corrected: Readings) -> bool:
 def _neighbours(
     prepared: Prepared,
     read: Reader,
-    anchor: DirectSolve,
+    anchor: Discrete,
+    errors: Errors,  # the anchor's
     direction: tuple[BlockMatrix, Floats],
     start_at: float,
     values: Floats,
-    weights: Sequence[Weights],
+    parameters: Sequence[Parameters],
 ) -> Iterator[tuple[int, Outcome]]:
     """Those of the other values that the anchor's factorisation can solve and vouch for."""
-    (B, G), errors = direction, anchor.verdicts[0].errors
+    B, G = direction
     accuracy = _TARGET * min(errors.l2_elliptic or 0, errors.l2_hyperbolic or 0)
     # Modes that only B holds weaken by this much on the way, whether or not the iteration has met them.
     weakening = np.maximum(1, np.abs(start_at / values))
@@ -57,14 +59,14 @@ def _neighbours(
         return
     z, tau = found.unknowns, values[found.which] - start_at
     own, coefficients = (
-        [weights[index] for index in found.which],
+        [parameters[index] for index in found.which],
         prepared.system.coefficients(z, prepared.loads),
     )
     residuals = (
         anchor.load
         - anchor.matrix @ z
         + tau * (G - B @ z)
-        + prepared.system.rounding(coefficients, prepared.meter.slopes, own)
+        + prepared.system.rounding(coefficients, prepared.truth.slopes, own)
     )
     norms = prepared.norms(z, own)
     corrections = found.amplification * anchor.solved.solve(residuals)
@@ -72,9 +74,9 @@ def _neighbours(
     # An undefined energy norm is NaN on both sides, and objects to nothing.
     rejected = np.any([doubt_norms[name] > TOLERANCE * norms[name] for name in norms], axis=0)
     for column in np.flatnonzero(~rejected & np.isfinite(doubt_norms["l2"])).tolist():
-        errors, unsettled = prepared.meter.errors(norms, column, own[column])
+        errors, unsettled = prepared.truth.errors(norms, column, own[column])
         # Its own rounding is a small share of its error, or it would have been rejected.
-        exact = prepared.meter.is_only_rounding(column, float(norms["l2"][column]))
+        exact = prepared.truth.is_only_rounding(column, float(norms["l2"][column]))
         verdict = Verdict(errors, unsettled, "ok", exact)
         readings = read(coefficients[..., column], verdict)
         if readings.measured:
@@ -93,38 +95,38 @@ def _longest_stretch(pending: list[int]) -> list[int]:
 
 
 def solve_along(
-    prepared: Prepared, read: Reader, axis: str | None, weights: Sequence[Weights]
+    prepared: Prepared, read: Reader, axis: str | None, parameters: Sequence[Parameters]
 ) -> list[Outcome]:
-    """Solve for each of `weights`, which differ in `axis` alone and are sorted by it."""
-    names = members(axis) if axis and len(weights) > _SHORTEST else ()
+    """Solve for each of `parameters`, which differ in `axis` alone and are sorted by it."""
+    names = members(axis) if axis and len(parameters) > _SHORTEST else ()
     unit: dict[str, Any] = dict.fromkeys(names, 1.0)
-    system, step = prepared.system, replace(Weights(), **unit)
+    system, step = prepared.system, replace(Parameters(), **unit)
     direction = (system.matrix(step), system.load(prepared.loads, step)) if names else None
     outcomes: dict[int, Outcome] = {}
     barren: set[int] = set()  # anchors that served no neighbour
-    while pending := [index for index in range(len(weights)) if index not in outcomes]:
+    while pending := [index for index in range(len(parameters)) if index not in outcomes]:
         stretch = _longest_stretch(pending)
         index = stretch[len(stretch) // 2]
         barren.add(index)
         try:
-            anchor = solve_directly(prepared, weights[index], keep_factors=False)
+            anchor = prepared.u_h(parameters[index], keep_factors=False)
+            [verdict], _ = errors_of(anchor, prepared)
         except SolveError as error:
             outcomes[index] = Outcome(Verdict(Errors(), status=str(error)))
             continue
-        [verdict] = anchor.verdicts
         outcomes[index] = Outcome(verdict, read(anchor.coefficients[..., 0], verdict), anchor.seconds)
         pending.remove(index)
         # Between two barren anchors the method is unstable, and the iteration would only waste its steps.
         hopeful = len(stretch) >= _SHORTEST and not {stretch[0] - 1, stretch[-1] + 1} <= barren
         if direction and hopeful and verdict.status == "ok":
-            others = [weights[other] for other in pending]
+            others = [parameters[other] for other in pending]
             values = np.array([getattr(other, names[0]) for other in others])
             with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
-                start_at = getattr(weights[index], names[0])
+                start_at = getattr(parameters[index], names[0])
                 for place, outcome in _neighbours(
-                    prepared, read, anchor, direction, start_at, values, others
+                    prepared, read, anchor, verdict.errors, direction, start_at, values, others
                 ):
                     outcomes[pending[place]] = outcome
                     barren.discard(index)
         del anchor  # before the next factorisation, or two would be in memory at once
-    return [outcomes[index] for index in range(len(weights))]
+    return [outcomes[index] for index in range(len(parameters))]

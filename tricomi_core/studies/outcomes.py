@@ -8,34 +8,33 @@ from tricomi_core.arrays import Floats
 from tricomi_core.cases import Problem
 from tricomi_core.cases.constants import error_column
 from tricomi_core.dg.monomials import BrokenPolynomial
-from tricomi_core.measures.gauge import Gauge, Readings
+from tricomi_core.measures.gauge import NO_READINGS, Gauge, Readings
 from tricomi_core.meshes.triangulation import Triangulation
+from tricomi_core.results.errors import Verdict
 from tricomi_core.results.prepared import Prepared
 from tricomi_core.results.solution import Solution, best_errors
-from tricomi_core.results.verdicts import Verdict
 
 Row = dict[str, Any]
 Reader = Callable[[Floats, Verdict], Readings]  # from a solution's coefficients to its measures
 FAULTS = "measure faults"  # a row's key for why some measure is empty. No column can have this name.
-_NONE = Readings({}, ())
 
 
 class Outcome(NamedTuple):
     """One case's figures. `seconds` is None where it had no factorisation of its own."""
 
     verdict: Verdict
-    readings: Readings = _NONE
+    readings: Readings = NO_READINGS
     seconds: float | None = None
 
 
 def reader(prepared: Prepared, problem: Problem, index: int = 0) -> Reader:
     """What measures the solutions of a problem, which has that `index` among the prepared ones."""
     system = prepared.system
-    gauge = Gauge(problem, system.mesh, system.p, prepared.meter.reference(index))
+    gauge = Gauge(problem, system.mesh, system.p, prepared.truth.references[index])
 
     def read(coefficients: Floats, verdict: Verdict) -> Readings:
         if verdict.status == "singular" or not problem.measure.active:
-            return _NONE
+            return NO_READINGS
         u_h = BrokenPolynomial(system.mesh, system.p, coefficients.copy())
         return gauge.read(problem, u_h, "l2" not in verdict.unsettled)
 
@@ -50,7 +49,8 @@ def _row(outcome: Outcome, ndof: int, mesh: Triangulation) -> Row:
     row["status"] = "unsettled" if status == "ok" and "l2" in unsettled else status
     for name, (value, error) in readings.measured.items():
         row |= {name: None if math.isnan(value) else value, error_column(name): error}
-    return row | ({FAULTS: list(readings.faults)} if readings.faults else {})
+    faults = {name: str(fault) for name, fault in readings.faults.items()}
+    return row | ({FAULTS: faults} if faults else {})
 
 
 def row_of(prepared: Prepared, outcome: Outcome) -> Row:
@@ -61,6 +61,6 @@ def row_of(prepared: Prepared, outcome: Outcome) -> Row:
 def row_of_search(solution: Solution) -> Row:
     """The same for a solution to a tolerance. Its `seconds` are those of all its rounds."""
     verdict = Verdict(best_errors(solution), solution.unsettled, solution.status, solution.only_rounding)
-    outcome = Outcome(verdict, Readings(solution.measured, solution.faults), solution.elapsed)
+    outcome = Outcome(verdict, solution.readings, solution.elapsed)
     own = {"degree": solution.p, "rounds": len(solution.rounds)}
     return _row(outcome, solution.ndof, solution.polynomial.mesh) | own

@@ -179,6 +179,6 @@ def sweep(
     study = Study(Case.from_arguments(problem, method), varied_by_keywords(vary))
     with own_runner(worker_count(workers, study), scheduler, cache, memory_gb) as runner:
         table = runner.table(study)
-    for text in (*remarks_on(problem), *faults_of(table)):
+    for text in (*map(str, remarks_on(problem)), *faults_of(table)):
         warnings.warn(text, stacklevel=2)
     return table if all_columns else main_columns(table)

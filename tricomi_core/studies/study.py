@@ -19,11 +19,12 @@ from tricomi_core.cases.readers import data_constants, require_height
 from tricomi_core.cases.remarks import remarks_on
 from tricomi_core.dg import footprint
 from tricomi_core.failures import InputError
+from tricomi_core.findings import Finding, Kind
 from tricomi_core.geometry.roof import SCALED_ROOFS
 from tricomi_core.studies.axes import MOST_CASES, Axis, coarse_to_fine, read_axis, too_many
 from tricomi_core.studies.lines import Line
 from tricomi_core.theory.choice import chosen_multiplier
-from tricomi_core.theory.coverage import problem_warnings, theory_warnings
+from tricomi_core.theory.coverage import problem_findings, theory_findings
 
 # The fields that leave mesh and space alone. The fast path gains most along the first.
 LINEAR_FIELDS = ("gamma1", "gamma23", "gamma2", "gamma3", "gamma4", *MULTIPLIER)
@@ -85,25 +86,25 @@ class Study:
         """What tells it from another. The command leaves long tables out."""
         return self.command(), self.case.problem.tables
 
-    def warnings(self) -> list[str]:
+    def findings(self) -> list[Finding]:
         """Where the theory does not cover the study, and what may have been read otherwise than meant."""
-        return [*self._theory_warnings(), *remarks_on(self.case.problem)]
+        return [*self._theory_findings(), *remarks_on(self.case.problem)]
 
-    def _theory_warnings(self) -> list[str]:
+    def _theory_findings(self) -> list[Finding]:
         """An axis is judged at its two ends.
 
         That is exact for the multiplier's constants, whose admissible set is convex.
         """
         relevant = [axis for axis in self.axes if axis.name in {"d", *MULTIPLIER}]
         if not relevant:
-            return theory_warnings(*self.case)
+            return theory_findings(*self.case)
         broken: set[str] = set()
         for corner in product(*((min(axis.values), max(axis.values)) for axis in relevant)):
             with suppress(InputError):  # such a case gets its own status
                 changes = {axis.name: value for axis, value in zip(relevant, corner, strict=True)}
                 broken.update(chosen_multiplier(*self.case.changed(changes)).broken)
-        some = f"In some cases the multiplier breaks {', '.join(sorted(broken))}; tricomi check tells which."
-        return [*problem_warnings(self.case.problem, is_graded(*self.case)), *([some] if broken else [])]
+        some = Finding(Kind.SOME_INADMISSIBLE, conditions=", ".join(sorted(broken)))
+        return [*problem_findings(self.case.problem, is_graded(*self.case)), *([some] if broken else [])]
 
     def _urgency(self, axis: Axis) -> list[int]:
         """A rank for each of an axis' values. Cheap p and h come first; other axes fill coarse to fine."""

@@ -55,15 +55,15 @@ def tabulate(study: Study, rows: Mapping[int, Row]) -> pd.DataFrame:
         if members(pair[0])[0] not in study.varied
     )
     table.attrs[SETTINGS] = dict(unvaried)
-    table.attrs[FAULTS] = _summarised([fault for row in ordered for fault in row.get(FAULTS, ())])
+    table.attrs[FAULTS] = _summarised([fault for row in ordered for fault in row.get(FAULTS, {}).items()])
     return table
 
 
-def _summarised(faults: list[str]) -> list[str]:
+def _summarised(faults: list[tuple[str, str]]) -> list[str]:
     """The first of each measure's faults, with their number."""
     by_measure: dict[str, list[str]] = {}
-    for fault in faults:
-        by_measure.setdefault(fault.partition(":")[0], []).append(fault)
+    for name, fault in faults:
+        by_measure.setdefault(name, []).append(fault)
     return [
         f"{own[0]} It is left empty in {len(own):,} case{'s' * (len(own) > 1)}."
         for own in by_measure.values()
