@@ -5,15 +5,15 @@ from typing import Any
 import holoviews as hv
 
 from dashboards.notebook.backends import can_be_live, styled
-from dashboards.server.frames import raster_of
+from dashboards.server.frames import scene_in_view, steady_limits
 from tricomi_core.cases.fields import one_of
 from tricomi_core.exports.style import palette
-from tricomi_core.results.sampling import QUANTITIES, remark_on
+from tricomi_core.results.sampling import QUANTITIES
 from tricomi_core.results.solution import Solution
 from tricomi_core.runtime.memory import MEGABYTE, MemoryCache
 
 Span = tuple[float, float] | None
-_RASTERS = MemoryCache(64 * MEGABYTE)
+_PROBES = MemoryCache(64 * MEGABYTE)
 
 
 def field_image(solution: Solution, field: str) -> Any:
@@ -24,16 +24,16 @@ def field_image(solution: Solution, field: str) -> Any:
 
     def image(x_range: Span = None, y_range: Span = None) -> Any:
         zoom = (min(x_range), max(x_range), min(y_range), max(y_range)) if x_range and y_range else None
-        raster = raster_of(_RASTERS, solution, field, zoom)
-        x0, x1, y0, y1 = raster.window
+        scene = scene_in_view(_PROBES, solution, field, zoom)
+        x0, x1, y0, y1 = scene.window
         values = hv.Dimension(field.replace("-", "_"), label=label)
         return styled(
-            hv.Image(raster.values[::-1].copy(), vdims=[values], bounds=(x0, y0, x1, y1)),
+            hv.Image(scene.values[::-1].copy(), vdims=[values], bounds=(x0, y0, x1, y1)),
             {"tools": ["hover"]},
             {},
-            title=", ".join(filter(None, [label, remark_on(solution, field)])),
+            title=", ".join(filter(None, [label, scene.remark])),
             cmap=palette(quantity.scale),
-            clim=raster.limits,
+            clim=steady_limits(scene),
             colorbar=True,
             clabel="",
             data_aspect=1 / stretch,

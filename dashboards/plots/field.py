@@ -16,7 +16,7 @@ from dashboards.plots.domain import Overlays, Strokes, Viewport
 from dashboards.plots.marks import PointMarks
 from dashboards.plots.readings import add_hover, answering_feed, value_text
 from dashboards.plots.ticks import SHORT_TICKS, short_ticks
-from dashboards.server.frames import PackedRaster
+from dashboards.server.frames import PackedScene
 from dashboards.widgets.basic import put
 from tricomi_core.arrays import Floats
 from tricomi_core.exports.style import palette
@@ -48,7 +48,7 @@ class FieldPlot:
         self.marks = PointMarks(plot, name)
         add_hover(plot, self.feed, ("x, y", "value"), (plot.x_range, plot.y_range), renderers=[self.image])
         self.panel = framed(plot, name)
-        self._shown: tuple[Solution, PackedRaster] | None = None
+        self._shown: tuple[Solution, PackedScene] | None = None
 
     def _reading(self, x: float, y: float) -> str:
         assert self._shown is not None
@@ -56,7 +56,7 @@ class FieldPlot:
         return value_text(solution, frame.quantity, x, y)
 
     def show(
-        self, solution: Solution, frame: PackedRaster, overlays: Collection[str], cut: Floats | None = None
+        self, solution: Solution, frame: PackedScene, overlays: Collection[str], cut: Floats | None = None
     ) -> None:
         """Draw a frame. It may be that of the same u_h before its estimate or its measures came."""
         quantity, mesh, earlier = frame.quantity, solution.polynomial.mesh, self._shown

@@ -83,7 +83,7 @@ class Recording:
     def _settle(self) -> None:
         while not self._views.finish() or self.state.visit.busy:
             self._events.get()()
-        self.failures |= dict.fromkeys([*self.state.notices, *self.state.visit.failures.values()])
+        self.failures |= dict.fromkeys([*self.state.notices, *map(str, self.state.visit.failures.values())])
         for part in self.slots.values():
             _disarm(part)
 

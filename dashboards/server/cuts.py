@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from tricomi_core.arrays import Floats
-from tricomi_core.cases.readers import boundary_fields, scaled_formula
+from tricomi_core.cases.readers import conditions
+from tricomi_core.geometry.boundary import Piece
 from tricomi_core.results.sampling import Probe, Window, bounding_window, overlap
 from tricomi_core.results.solution import Solution
 from tricomi_core.runtime.memory import MemoryCache
@@ -38,14 +39,18 @@ class Cut:
 def _boundary(solution: Solution) -> Cut:
     """The cut clockwise from the lowest point: Γ1, Γ0 and Γ2, with a unit of the abscissa for each."""
     mesh, problem = solution.polynomial.mesh, solution.problem
-    roof, left, right = mesh.domain.boundary()
-    parts = (left[::-1], roof, right)
-    lengths = [np.append(0, np.hypot(*np.diff(part, axis=0).T).cumsum()) for part in parts]
+    roof, left, right = mesh.domain.outlines()
+    parts = {Piece.LEFT: left[::-1], Piece.ROOF: roof, Piece.RIGHT: right}
+    lengths = [np.append(0, np.hypot(*np.diff(part, axis=0).T).cumsum()) for part in parts.values()]
     position = np.concatenate([start + length / length[-1] for start, length in enumerate(lengths)])
-    x, y = np.concatenate(parts).T
-    pieces, data = np.repeat([1, 0, 2], [len(part) for part in parts]), np.full(len(x), np.nan)
-    for name, own in boundary_fields(problem).items():
-        data = np.where(np.isin(pieces, own), scaled_formula(problem, name)(x, y), data)
+    x, y = np.concatenate([*parts.values()]).T
+    given = conditions(problem)
+    data = np.concatenate(
+        [
+            given[piece].g(*own.T) if piece in given else np.full(len(own), np.nan)
+            for piece, own in parts.items()
+        ]
+    )
     discrete = solution.polynomial.on(mesh.elements_at(x, y), x, y)
     along, names = "clockwise from the lowest point", ("Γ₁", "Γ₀", "Γ₂")
     return Cut(

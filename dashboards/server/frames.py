@@ -1,24 +1,20 @@
-"""Fields sampled to images, for the part of the domain that is in view."""
+"""The part of a field that is in view, and its packing for the browser."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-import numpy as np
 from isal import igzip
 
 from tricomi_core.arrays import Flags, Floats
+from tricomi_core.exports.scenes import Scene, scene_on
 from tricomi_core.results.sampling import (
-    QUANTITIES,
     Probe,
     Window,
     bounding_window,
     colour_codes,
     colour_range,
-    contour_lines,
     overlap,
     pixel_centres,
-    remark_on,
-    spread_over,
 )
 from tricomi_core.results.solution import Solution
 from tricomi_core.runtime.memory import MemoryCache
@@ -27,25 +23,9 @@ PIXELS = 440
 _SPARE = 0.1  # sampled beyond the square round a zoomed window, as the frame has a shape of its own
 
 
-@dataclass(frozen=True, eq=False)
-class Raster:
-    """A quantity at the centres of pixels (rows, columns), with the colour range that suits it."""
-
-    solution: Solution
-    quantity: str
-    inside: Flags
-    samples: Floats  # at the pixels inside the domain
-    window: Window
-    limits: tuple[float, float]
-
-    @property
-    def values(self) -> Floats:
-        return spread_over(self.inside, self.samples, np.nan)
-
-
 @dataclass(frozen=True)
-class PackedRaster:
-    """A raster as it goes to the browser, coloured between `limits`."""
+class PackedScene:
+    """A scene as it goes to the browser, coloured between `limits`."""
 
     quantity: str
     window: Window
@@ -69,24 +49,18 @@ def packed(inside: Flags, samples: Floats, limits: tuple[float, float]) -> bytes
     return igzip.compress(codes.data, 2, mtime=0)  # four times as quick as zlib
 
 
-def packed_raster(raster: Raster, limits: tuple[float, float], with_contours: bool) -> PackedRaster:
-    """A raster made ready for the browser, between the given colour limits."""
-    contours = None
-    if with_contours and not remark_on(raster.solution, raster.quantity):
-        stretch = raster.solution.polynomial.mesh.domain.shown_stretch
-        contours = contour_lines(*pixel_centres(raster.window, PIXELS, stretch), raster.values, limits)
-    return PackedRaster(
-        raster.quantity,
-        raster.window,
-        raster.inside.shape,
-        limits,
-        packed(raster.inside, raster.samples, limits),
-        contours,
+def packed_scene(scene: Scene, limits: tuple[float, float], with_contours: bool) -> PackedScene:
+    """A scene made ready for the browser, between the given colour limits."""
+    contours = (
+        replace(scene, has_contours=with_contours and not scene.remark).contours(limits).get("contours")
     )
+    pixels = packed(scene.inside, scene.samples, limits)
+    return PackedScene(scene.quantity, scene.window, scene.inside.shape, limits, pixels, contours)
 
 
-def _rounded(low: float, high: float) -> tuple[float, float]:
-    """Limits rounded outwards by a few percent, as the browser lays a figure out anew when they move."""
+def steady_limits(scene: Scene) -> tuple[float, float]:
+    """Its colour range, rounded outwards a little: the browser lays a figure out anew when that moves."""
+    low, high = colour_range(scene.samples, scene.scale)
     step = 10 ** math.floor(math.log10(high - low) - 0.3) / 5
     return math.floor(low / step) * step, math.ceil(high / step) * step
 
@@ -100,11 +74,10 @@ def _visible(whole: Window, zoom: Window | None, stretch: float) -> Window:
     return overlap(wider, whole) or whole
 
 
-def raster_of(cache: MemoryCache, solution: Solution, quantity: str, zoom: Window | None) -> Raster:
+def scene_in_view(cache: MemoryCache, solution: Solution, quantity: str, zoom: Window | None) -> Scene:
     """A quantity over the whole domain, or over a zoomed window and a little beyond."""
     mesh = solution.polynomial.mesh
     stretch = mesh.domain.shown_stretch
     window = _visible(bounding_window(mesh.domain), zoom, stretch)
     probe = cache.remember((mesh.key, window), lambda: Probe(mesh, *pixel_centres(window, PIXELS, stretch)))
-    samples, scale = probe.within(solution, quantity), QUANTITIES[quantity].scale
-    return Raster(solution, quantity, probe.inside, samples, window, _rounded(*colour_range(samples, scale)))
+    return scene_on(probe, window, solution, quantity)

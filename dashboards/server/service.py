@@ -7,41 +7,25 @@ from functools import cache, partial
 from typing import Any, TypeVar
 
 from dashboards.server.limits import Limits
-from dashboards.server.sketching import Sketched, Sketcher, Sketching, drawing_key
+from dashboards.server.sketching import Request, Result, Sketch
 from tricomi_core.cases import Case
 from tricomi_core.dg.discretisation import Setting
 from tricomi_core.dg.footprint import require_fit
 from tricomi_core.dg.workspace import CACHE_VARIABLE
 from tricomi_core.failures import InputError
-from tricomi_core.results.pipeline import solve_for_picture, solve_unchecked, with_measures
+from tricomi_core.results.pipeline import first_to_show, whole_solution, with_measures
 from tricomi_core.results.search import OVERRUN, Budget, Search
 from tricomi_core.results.solution import Solution
 from tricomi_core.results.solving import Progress, next_round, solve_within
 from tricomi_core.runtime.cluster import DaskPool
 from tricomi_core.runtime.disk import DiskCache, source_version
 from tricomi_core.runtime.memory import GIGABYTE, MEGABYTE, MemoryCache
-from tricomi_core.runtime.pool import LocalPool, Pool, Task, settle, settled
+from tricomi_core.runtime.pool import LocalPool, Pool, Task, settled
 from tricomi_core.studies.admission import admitted_coercivity
 from tricomi_core.studies.running import Runner, worker_count
 
 T = TypeVar("T")
 _STUDY_NICENESS = 5  # a quarter of a contested core
-
-
-def _solution_of(sketched: Future[Sketched]) -> Future[Solution]:
-    """A future of the solution alone. Cancelling either cancels both."""
-    future: Future[Solution] = Future()
-
-    def pass_on(done: Future[Sketched]) -> None:
-        if done.cancelled():
-            future.cancel()
-        else:
-            failure: Any = done.exception()
-            settle(future, (None if failure else done.result().solution, failure))
-
-    future.add_done_callback(lambda _: sketched.cancel())
-    sketched.add_done_callback(pass_on)
-    return future
 
 
 class Service:
@@ -96,32 +80,29 @@ class Service:
         if not solution.pending and not solution.refining:
             self.cache.put(("solution", solution.case.unmeasured), solution)
 
-    def _keep_sketched(self, result: Sketched) -> None:
+    def _keep_result(self, result: Result) -> None:
         self._keep(result.solution)
-        if result.sketch:
-            self.cache.put(drawing_key(result.solution, result.sketch), result.drawing)
+        for sketch, drawing in result.drawings.items():
+            self.cache.put(sketch.key(result.solution), drawing)
 
-    def _solve(self, case: Case, owner: Hashable, call: Sketching, *more: Hashable) -> Future[Solution]:
+    def _solve(self, case: Case, owner: Hashable, request: Request, *more: Hashable) -> Future[Result]:
+        submit = partial(self._submit, self.interactive, case, owner, self._keep_result)
         known: Solution | None = self.cache.get(("solution", case.unmeasured))
         if known is None:
-            future = self._submit(self.interactive, case, owner, self._keep_sketched, call, *case, *more)
-            return _solution_of(future)
+            return submit(request, case, *more)
         if known.case.key == case.key:
-            return settled((known, None))
+            return settled((Result(known, {}), None))
         # It is sent along, so that whichever worker is free can measure it without solving.
-        return self._submit(self.interactive, case, owner, self._keep, with_measures, known, case.problem)
+        return submit(Request(with_measures), known, case.problem)
 
     def solve(
-        self, case: Case, owner: Hashable = None, picture_first: bool = False, sketch: Sketcher | None = None
-    ) -> Future[Solution]:
-        """A case's solution. With `picture_first` it may be a `pending` one, for `complete`.
-
-        What a sketch makes of it is left in the cache.
-        """
+        self, case: Case, owner: Hashable = None, picture_first: bool = False, sketch: Sketch | None = None
+    ) -> Future[Result]:
+        """A case's solution with its drawing. With `picture_first` it may be `pending`, for `complete`."""
         if case.method.tol:
-            return self._solve(case, owner, Sketching(solve_within, sketch), self._budget)
+            return self._solve(case, owner, Request(solve_within, sketch), self._budget)
         early = picture_first and case.problem.exact is None
-        return self._solve(case, owner, Sketching(solve_for_picture if early else solve_unchecked, sketch))
+        return self._solve(case, owner, Request(first_to_show if early else whole_solution, sketch))
 
     def in_thread(self, work: Callable[[], T], key: Hashable = None) -> Future[T]:
         """Work for a drawing thread. With a key, its result is kept, or is there already."""
@@ -143,10 +124,9 @@ class Service:
 
         return self._submit(self.interactive, case, owner, keep, next_round, case, search, self._budget)
 
-    def complete(
-        self, pending: Solution, owner: Hashable, sketch: Sketcher | None = None
-    ) -> Future[Solution]:
-        return self._solve(pending.case, owner, Sketching(solve_unchecked, sketch), pending.elapsed)
+    def complete(self, pending: Solution, owner: Hashable, sketch: Sketch | None = None) -> Future[Result]:
+        """The rest of a solution that has only its u_h."""
+        return self._solve(pending.case, owner, Request(whole_solution, sketch), pending.elapsed)
 
     def coercivity(self, case: Case, owner: Hashable) -> Future[float]:
         key = ("coercivity", case := case.unmeasured)

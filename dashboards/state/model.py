@@ -7,7 +7,7 @@ from typing import cast
 
 import param
 
-from dashboards.server.sketching import Sketcher
+from dashboards.server.sketching import Drawing, Result, Sketch
 from dashboards.state.lessons import Lesson, neighbour, short_name
 from dashboards.state.links import Snapshot, left_out, query_of, read_settings, settings_in
 from dashboards.state.options import DEFAULTS, Options, read_option, unknown_columns
@@ -25,7 +25,8 @@ from tricomi_core.cases.fields import (
     members,
 )
 from tricomi_core.cases.problem import DATA, preset_problem
-from tricomi_core.failures import quoted
+from tricomi_core.cases.readers import domain
+from tricomi_core.failures import TricomiError, quoted
 from tricomi_core.formulas.tables import Table
 from tricomi_core.results.search import Search
 from tricomi_core.results.solution import Solution
@@ -70,7 +71,7 @@ class State(param.Parameterized):
         self._presets = 0  # chosen so far
         self._set_aside: dict[str, str] = {}  # the f and g that an exact solution has taken the place of
         self._awaiting: dict[str, str] = {}  # a link's settings that lack a table which was too long for it
-        self.sketch: Callable[[], Sketcher | None] = lambda: None  # what the view is going to draw
+        self.drawings: dict[Sketch, Drawing] = {}  # those that came with `solution`
         self.open(query)
 
     def open(self, query: str) -> None:
@@ -247,7 +248,7 @@ class State(param.Parameterized):
         if self.case.method.tol and (self.refining or not service.has_solved(self.case)):
             self._refine()
             return
-        future = service.solve(self.case, self.visit.owner, self.options.view in _OF_U_H, self.sketch())
+        future = service.solve(self.case, self.visit.owner, self.options.view in _OF_U_H, self._wanted)
         self.visit.request("solve", future, self._solved)
 
     def _refine(self) -> None:
@@ -255,11 +256,12 @@ class State(param.Parameterized):
         # A later round that fails leaves the best of the earlier ones.
         self.visit.request("solve", future, self._refined, failed=self._failed if self.refining else None)
 
-    def _failed(self, message: str) -> None:
-        self.stop(f"a round failed ({message.partition(';')[0].rstrip('.')})")
+    def _failed(self, failure: TricomiError) -> None:
+        self.stop(f"a round failed ({failure.cause or str(failure).removesuffix('.')})")
 
     def _refined(self, progress: Progress) -> None:
-        self._search, self.solution = progress
+        self._search, self.drawings = progress.search, {}
+        self.solution = progress.solution
         if self.refining:
             self._refine()
 
@@ -291,10 +293,22 @@ class State(param.Parameterized):
         """Take up a search that was stopped."""
         self._limit_rounds(None, None)
 
-    def _solved(self, solution: Solution) -> None:
+    @property
+    def sketch(self) -> Sketch:
+        """What the Solution view shows."""
+        options = self.options
+        cut = options.cut_in(domain(self.case.problem).frame)
+        return Sketch(tuple(options.fields()), options.window, cut, "contours" in options.overlays)
+
+    @property
+    def _wanted(self) -> Sketch | None:
+        return self.sketch if self.options.view == "solution" else None
+
+    def _solved(self, result: Result) -> None:
+        solution, self.drawings = result
         self.solution = solution
         if solution.pending and self.current:
-            future = self.visit.service.complete(solution, self.visit.owner, self.sketch())
+            future = self.visit.service.complete(solution, self.visit.owner, self._wanted)
             self.visit.request("solve", future, self._solved)
 
     def _follow_case(self) -> None:

@@ -1,5 +1,6 @@
 """Everything about the page that is not the case. Each name is also its name in a link and a lesson."""
 
+import math
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -20,10 +21,11 @@ from tricomi_core.cases.fields import (
 )
 from tricomi_core.exports.charts import ABSCISSAE, SPLIT, error_label
 from tricomi_core.failures import InputError, quoted
+from tricomi_core.geometry.frame import Frame
 from tricomi_core.meshes.outlines import OVERLAYS, USUAL_OVERLAYS
 from tricomi_core.results.errors import NORM_LABELS
 from tricomi_core.results.flow import FLOW_QUANTITIES
-from tricomi_core.results.sampling import QUANTITIES
+from tricomi_core.results.sampling import QUANTITIES, Window
 from tricomi_core.studies.axes import read_axis
 
 VIEWS = {
@@ -149,6 +151,21 @@ class Options(param.Parameterized):
             (getattr(self, side), (ends[0], ends[1]) if ends else None)
             for side, ends in zip(SIDES, ranges, strict=True)
         ]
+
+    @property
+    def window(self) -> Window | None:
+        """The zoom, as numbers."""
+        numbers = intervals("zoom", self.zoom)
+        return (numbers[0], numbers[1], numbers[2], numbers[3]) if numbers else None
+
+    def cut_in(self, frame: Frame) -> tuple[str, float]:
+        """The cut's direction and position. Until it is moved, it keeps its place in a domain of any size."""
+        direction, at = self.cut, self.cut_at
+        if at == DEFAULTS["cut_at"] and direction == "horizontal" and not 0.5 <= frame.height <= 2:
+            at = float(f"{frame.y(at):.3g}")
+        elif at == DEFAULTS["cut_at"] and direction == "vertical" and not frame.left < at < frame.right:
+            at = round(frame.x(at), 3 - math.floor(math.log10(frame.half_width)))
+        return direction, at
 
 
 DEFAULTS: dict[str, Any] = {name: Options.param[name].default for name in Options.param if name != "name"}

@@ -54,5 +54,5 @@ class StudyRun:
                         due = time.monotonic() + _INTERVAL * (5 if self._visit.crowded else 1)
                         self._visit.later(partial(self._publish, tabulate(self.study, rows), True))
         except Exception as error:  # the page must learn that the run has ended, whatever ended it
-            self.failure = explained(error)
+            self.failure = str(explained(error))
         self._visit.later(partial(self._publish, tabulate(self.study, rows), False))

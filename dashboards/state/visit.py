@@ -13,18 +13,20 @@ import param
 
 from dashboards.server.service import Service
 from tricomi_core.failures import TricomiError
+from tricomi_core.runtime.pool import settled
 
 T = TypeVar("T")
 Later = Callable[[Callable[[], object]], object]
 _CROWDED_SECONDS = 0.3  # about what a move takes
 
 
-def explained(failure: BaseException) -> str:
-    """A failure's message for the page. An unexpected one goes to the log."""
+def explained(failure: BaseException) -> TricomiError:
+    """A failure as the page may show it. An unexpected one goes to the log."""
     if isinstance(failure, TricomiError):
-        return str(failure)
+        return failure
     logging.getLogger(__name__).error("Unexpected failure", exc_info=failure)
-    return f"Something failed unexpectedly ({type(failure).__name__}); the server's log has the details."
+    cause = f"Something failed unexpectedly ({type(failure).__name__})"
+    return TricomiError.of(cause, "the server's log has the details")
 
 
 class Visit(param.Parameterized):
@@ -34,7 +36,7 @@ class Visit(param.Parameterized):
     """
 
     busy = param.Boolean(False)
-    failures = param.Dict({}, doc="The message of each channel whose latest request failed.")
+    failures = param.Dict({}, doc="That of each channel whose latest request failed.")
     pictures = param.Integer(0, doc="How many have been sent to the browser.")
     awaited = param.Integer(0, doc="The picture of which the browser is asked to say that it has it.")
 
@@ -74,12 +76,12 @@ class Visit(param.Parameterized):
         future: Future[T],
         then: Callable[[T], object],
         quiet: bool = False,
-        failed: Callable[[str], object] | None = None,
+        failed: Callable[[TricomiError], object] | None = None,
     ) -> None:
         """Await a future in a channel.
 
         `then` gets the result, unless it has been superseded. Quiet requests show their own progress.
-        A failure is reported, unless `failed` takes its message.
+        A failure is reported, unless `failed` takes it.
         """
         if previous := self._latest.get(channel):
             previous.cancel()
@@ -127,15 +129,25 @@ class Visit(param.Parameterized):
             self.hurry()
 
     def draw(
-        self, channel: str, work: Callable[[], T], then: Callable[[T], object], key: Hashable = None
+        self,
+        channel: str,
+        work: Callable[[], T],
+        then: Callable[[T], object],
+        key: Hashable = None,
+        ready: T | None = None,
     ) -> None:
-        """`in_thread` for a picture, at the browser's pace. With a key, visitors share the result."""
+        """Send a picture at the browser's pace. Unless it is `ready`, `work` makes it, once for each key."""
 
         def send(result: T) -> None:
             then(result)
             self.pictures += 1
 
-        self._paced(channel, lambda: self.request(channel, self.service.in_thread(work, key), send))
+        def start() -> None:
+            self.request(
+                channel, settled((ready, None)) if ready else self.service.in_thread(work, key), send
+            )
+
+        self._paced(channel, start)
 
     def progress(self, channel: str, send: Callable[[], object]) -> None:
         """Send a picture that is ready, at the browser's pace, and with no sign of being busy."""
@@ -167,10 +179,10 @@ class Visit(param.Parameterized):
             self.report(channel, None)
         self._settle()
 
-    def report(self, channel: str, message: str | None) -> None:
-        others = {name: text for name, text in self.failures.items() if name != channel}
-        if message != self.failures.get(channel):
-            self.failures = others | ({channel: message} if message else {})
+    def report(self, channel: str, failure: TricomiError | None) -> None:
+        if str(failure) != str(self.failures.get(channel)):
+            others = {name: own for name, own in self.failures.items() if name != channel}
+            self.failures = others | ({channel: failure} if failure else {})
 
     def _settle(self) -> None:
         if self._delivering:  # the result may yet lead to another request
@@ -185,7 +197,7 @@ class Visit(param.Parameterized):
         channel: str,
         future: Future[T],
         then: Callable[[T], object],
-        failed: Callable[[str], object] | None,
+        failed: Callable[[TricomiError], object] | None,
     ) -> None:
         if self._latest.get(channel) is not future or future.cancelled():
             return

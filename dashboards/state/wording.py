@@ -4,9 +4,10 @@ import re
 
 from dashboards.state.options import DEFAULTS, Options
 from tricomi_core.cases.fields import FIELDS, LET, MEASURE, MULTIPLIER, NUMBERS, TABLE
+from tricomi_core.findings import Finding, Remedy
 from tricomi_core.formulas.tokens import HOW_TO_DEFINE
-from tricomi_core.results.resolution import OFFER
 
+_REMEDIES = {Remedy.TOLERANCE: "choose a tolerance, and the mesh is refined until the error is below it"}
 _LABELS = {name: str(Options.param[name].label) for name in DEFAULTS} | {
     name: field.label for name, field in FIELDS.items()
 }
@@ -29,5 +30,5 @@ def _reworded(match: re.Match[str]) -> str:
 
 def in_page_words(message: object) -> str:
     """A message with each field called by its label: "b₀: …" for "b0: …"."""
-    text = str(message).replace(HOW_TO_DEFINE, "any other name must be made a constant")
-    return _NAMED.sub(_reworded, text.replace(OFFER, OFFER.replace("set tol", "choose a tolerance")))
+    text = message.words(_REMEDIES) if isinstance(message, Finding) else str(message)
+    return _NAMED.sub(_reworded, text.replace(HOW_TO_DEFINE, "any other name must be made a constant"))

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-from dashboards.plots.sketch import Sketch
 from dashboards.state.model import State
 from dashboards.views.base import View
 from dashboards.views.comparison import PinnedView, SpacesView
@@ -37,12 +36,7 @@ class ViewStack:
         self.head, self.panel = stack(), stack()
         self.views: dict[str, View] = {}
         self._shown: View | None = None
-        state.sketch = self._sketch
         state.on_change(self._refresh)
-
-    def _sketch(self) -> Sketch | None:
-        view = self.views.get(self.state.options.view)
-        return view.sketch() if isinstance(view, SolutionView) else None
 
     def finish(self) -> bool:
         """`View.finish`, of the visible one."""

@@ -11,7 +11,7 @@ from dashboards.widgets.basic import Downloader, button, flow, put, set_waiting
 from dashboards.widgets.text import text_pane
 from tricomi_core.animation.making import Maker
 from tricomi_core.animation.plan import Animation, Look
-from tricomi_core.failures import InputError
+from tricomi_core.failures import InputError, TricomiError
 from tricomi_core.markup.tags import alert, note, progress, tag, warning
 
 _KINDS = {"html": "Page with sliders", "gif": "GIF"}
@@ -64,9 +64,9 @@ class AnimationCard:
             self._downloader.send(f"animation.{kind}", content)
             self._status.object += Markup().join(warning(in_page_words(text)) for text in maker.warnings)
 
-        def fail(message: str) -> None:
+        def fail(failure: TricomiError) -> None:
             self._stop()
-            self._status.object = alert(in_page_words(message), "error")
+            self._status.object = alert(in_page_words(failure), "error")
 
         maker = Maker(
             visit.service.runner, animation, lambda *at: visit.later(partial(show, *at)), visit.owner

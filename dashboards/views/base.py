@@ -10,7 +10,6 @@ import panel as pn
 from matplotlib.figure import Figure
 
 from dashboards.state.model import State
-from dashboards.state.options import intervals
 from dashboards.widgets.basic import Downloader, button, checkbox, follow, set_class
 from dashboards.widgets.option_widgets import option_widget
 from tricomi_core.exports.style import FIGURE_FORMATS, figure_bytes
@@ -78,8 +77,7 @@ class View(ABC):
 
     @property
     def zoom(self) -> Window | None:
-        numbers = intervals("zoom", self.options.zoom)
-        return (numbers[0], numbers[1], numbers[2], numbers[3]) if numbers else None
+        return self.options.window
 
     def set_zoom(self, window: Window | None) -> None:
         self.options.zoom = ",".join(f"{edge:.12g}" for edge in _rounded(window)) if window else ""

@@ -7,7 +7,8 @@ from markupsafe import Markup
 
 from dashboards.plots.domain import Viewport
 from dashboards.plots.field import FieldPlot
-from dashboards.server.frames import PackedRaster, packed_raster, raster_of
+from dashboards.server.frames import PackedScene, packed_scene, scene_in_view, steady_limits
+from dashboards.server.sketching import Result
 from dashboards.state.model import State
 from dashboards.state.options import field_choices
 from dashboards.state.wording import in_page_words
@@ -81,8 +82,8 @@ class ComparisonView(View):
                 )
         self._sample()
 
-    def _solved(self, title: str, solution: Solution) -> None:
-        self.solutions[title] = solution
+    def _solved(self, title: str, result: Result) -> None:
+        self.solutions[title] = result.solution
         self._sample()
 
     def _sample(self) -> None:
@@ -92,15 +93,15 @@ class ComparisonView(View):
         cache, quantity, zoom = self.visit.service.cache, self.options.compared, self.zoom
         contours = "contours" in self.options.overlays
 
-        def sample() -> list[PackedRaster]:
-            rasters = [raster_of(cache, solution, quantity, zoom) for solution in solutions.values()]
-            limits = min(raster.limits[0] for raster in rasters), max(raster.limits[1] for raster in rasters)
-            return [packed_raster(raster, limits, contours) for raster in rasters]
+        def sample() -> list[PackedScene]:
+            scenes = [scene_in_view(cache, solution, quantity, zoom) for solution in solutions.values()]
+            lows, highs = zip(*map(steady_limits, scenes), strict=True)
+            return [packed_scene(scene, (min(lows), max(highs)), contours) for scene in scenes]
 
         if self.changed("fields", solutions, quantity, zoom, self.options.overlays):
             self.visit.draw("comparison", sample, partial(self._draw, solutions))
 
-    def _draw(self, solutions: dict[str, Solution], frames: list[PackedRaster]) -> None:
+    def _draw(self, solutions: dict[str, Solution], frames: list[PackedScene]) -> None:
         self._pictures = []
         for (title, solution), frame in zip(solutions.items(), frames, strict=True):
             self.fields[title].show(solution, frame, self.options.overlays)
@@ -114,7 +115,7 @@ class ComparisonView(View):
             max(domains, key=lambda domain: domain.frame.y(domain.roof.top - domain.y_c)), self.zoom
         )
         remarks = [
-            warning(f"{title}: {in_page_words(solution.warnings[0])}")
+            warning(f"{title}: {in_page_words(solution.findings[0])}")
             for title, solution in solutions.items()
             if solution.status != "ok"
         ]

@@ -5,7 +5,7 @@ from functools import partial
 
 from matplotlib.figure import Figure
 
-from dashboards.server.frames import raster_of
+from dashboards.server.frames import scene_in_view, steady_limits
 from dashboards.state.model import State
 from dashboards.views.animation import AnimationCard
 from dashboards.views.base import View
@@ -69,7 +69,11 @@ class ExportView(View):
 
         def draw() -> Figure:
             pictures = [
-                Picture(solution, quantity, limits or raster_of(cache, solution, quantity, zoom).limits)
+                Picture(
+                    solution,
+                    quantity,
+                    limits or steady_limits(scene_in_view(cache, solution, quantity, zoom)),
+                )
                 for quantity, limits in fields
             ]
             return fields_figure(pictures, zoom, overlays)

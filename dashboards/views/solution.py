@@ -11,8 +11,7 @@ from dashboards.plots.cut import REFERENCE, CutPlot
 from dashboards.plots.domain import Viewport
 from dashboards.plots.field import FieldPlot
 from dashboards.plots.rounds import RoundsPlot
-from dashboards.plots.sketch import Drawing, Sketch
-from dashboards.server.sketching import drawing_key
+from dashboards.server.sketching import Drawing
 from dashboards.state.model import State
 from dashboards.state.options import DEFAULTS, SIDES, field_choices
 from dashboards.views.base import View
@@ -108,15 +107,6 @@ class SolutionView(View):
             if shape.contains(*shape.frame.scale(x, y)):
                 self.point.move_to(x, y)
 
-    def _cut(self) -> tuple[str, float]:
-        """The cut's direction and position. Until it is moved, it keeps its place in a domain of any size."""
-        direction, at, frame = self.options.cut, self.options.cut_at, domain(self.state.case.problem).frame
-        if at == DEFAULTS["cut_at"] and direction == "horizontal" and not 0.5 <= frame.height <= 2:
-            at = float(f"{frame.y(at):.3g}")
-        elif at == DEFAULTS["cut_at"] and direction == "vertical" and not frame.left < at < frame.right:
-            at = round(frame.x(at), 3 - math.floor(math.log10(frame.half_width)))
-        return direction, at
-
     @property
     def _marks_cut(self) -> bool:
         """Whether the fields show the cut's line. In a step that does not use it, it would puzzle."""
@@ -142,12 +132,8 @@ class SolutionView(View):
         set_class(self.panel, "cutting", focus == "cut")
         set_class(self.panel, "focused", focus == "cut" or (focus == "rounds" and searches))
 
-    def sketch(self) -> Sketch:
-        options = self.options
-        return Sketch(tuple(options.fields()), self.zoom, self._cut(), "contours" in options.overlays)
-
     def refresh(self) -> None:
-        options, solution, sketch = self.options, self.state.solution, self.sketch()
+        options, solution, sketch = self.options, self.state.solution, self.state.sketch
         self._arrange()
         put(self.hint, object=_HINTS["traced" in options.overlays])
         self.cut_at.show_value(f"{sketch.cut[1]:.6g}")
@@ -155,8 +141,11 @@ class SolutionView(View):
         for side, (_, limits) in zip(SIDES, sketch.fields, strict=True):
             self._show_range(side, limits is not None)
         if solution and self.changed("fields", solution, sketch, options.overlays, self._marks_cut):
-            work = partial(sketch, solution, self.visit.service.cache)
-            self.visit.draw("fields", work, partial(self._draw, solution), drawing_key(solution, sketch))
+            work, ready = (
+                partial(sketch.drawn, solution, self.visit.service.cache),
+                self.state.drawings.get(sketch),
+            )
+            self.visit.draw("fields", work, partial(self._draw, solution), sketch.key(solution), ready)
 
     def _draw(self, solution: Solution, drawing: Drawing) -> None:
         """Show the pictures and the figures together, so that they are always of the same solution."""

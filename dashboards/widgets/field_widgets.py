@@ -23,14 +23,15 @@ from tricomi_core.cases.fields import (
     as_given,
     field_named,
 )
-from tricomi_core.cases.presets import PRESETS
+from tricomi_core.cases.posed import constant_values, formulas_in_use, used_constants
 from tricomi_core.cases.problem import preset_of
-from tricomi_core.cases.readers import constant_values, domain, formulas_in_use, used_constants
+from tricomi_core.cases.readers import domain
 from tricomi_core.failures import InputError
 from tricomi_core.formulas import FormulaError
 from tricomi_core.formulas.spellings import NAMES
 from tricomi_core.geometry.roof import SCALED_ROOFS
 from tricomi_core.markup.tags import tolerance_text
+from tricomi_core.resources import PRESETS
 from tricomi_core.studies.study import light_fields
 from tricomi_core.theory.choice import chosen_multiplier
 

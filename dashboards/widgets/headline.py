@@ -10,13 +10,13 @@ from dashboards.state.wording import in_page_words
 from dashboards.widgets.basic import Component, button, flow, put
 from dashboards.widgets.option_widgets import option_widget
 from dashboards.widgets.text import text_pane
-from tricomi_core.cases.presets import PRESETS
 from tricomi_core.cases.problem import preset_of
 from tricomi_core.cases.statement import is_gas_flow
+from tricomi_core.failures import PoolError, WorkerLostError
+from tricomi_core.findings import Remedy
 from tricomi_core.markup.equation import typeset
 from tricomi_core.markup.tags import alert, note, scientific, tag, tolerance_text, warning
-from tricomi_core.resources import asset
-from tricomi_core.results.resolution import OFFER
+from tricomi_core.resources import PRESETS, asset
 from tricomi_core.results.solution import Solution
 
 _OFFERED = 1e-3  # a tolerance that is quick to reach
@@ -88,16 +88,17 @@ def messages(state: State) -> Any:
         failures, solution = state.visit.failures, state.solution
         errors = dict.fromkeys([*state.notices, *map(in_page_words, failures.values())])
         shown = [alert(text, "error") for text in errors]
-        warnings = solution.warnings if solution and "solve" not in failures else ()
+        findings = solution.findings if solution and "solve" not in failures else ()
         if "solve" in failures and solution:
             shown.append(note("The last good result stays on screen."))
         elif solution and solution.rounds:
             shown.append(_rounds_line(solution))
-        put(pane, object=Markup().join([*shown, *(warning(in_page_words(text)) for text in warnings)]))
-        put(retry, visible="worker" in failures.get("solve", ""))
+        put(pane, object=Markup().join([*shown, *(warning(in_page_words(each)) for each in findings)]))
+        put(retry, visible=isinstance(failures.get("solve"), WorkerLostError | PoolError))
         put(stop, visible=state.refining)
         put(go_on, visible=state.is_stopped)
-        put(refine, visible=not state.case.method.tol and any(OFFER in text for text in warnings))
+        would_help = any(each.remedy is Remedy.TOLERANCE for each in findings)
+        put(refine, visible=would_help and not state.case.method.tol)
 
     state.on_change(show)
     state.param.watch(show, "notices")

@@ -18,7 +18,7 @@ from tricomi_core.arrays import Floats
 from tricomi_core.cases import Case, Method, Problem
 from tricomi_core.cases.constants import free_name
 from tricomi_core.cases.fields import MEASURE, TABLE, table_field
-from tricomi_core.cases.readers import constant_values, formulas_in_use, unused_tables
+from tricomi_core.cases.posed import constant_values, formulas_in_use, unused_tables
 from tricomi_core.cases.table_parts import PartsError
 from tricomi_core.cases.table_reader import read_table
 from tricomi_core.failures import InputError

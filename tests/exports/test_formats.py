@@ -20,6 +20,7 @@ from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 from tricomi_core import InputError, Method, Problem, export, solve
 from tricomi_core.cases.readers import domain
+from tricomi_core.findings import Finding, Kind
 
 
 @pytest.fixture(
@@ -132,7 +133,12 @@ def test_the_report_is_self_contained(written, solution):
 
 
 def test_markup_in_a_report_is_text(solution, tmp_path):
-    export(replace(solution, warnings=("<script>alert(1)</script>",)), tmp_path / "report.html")
+    export(
+        replace(
+            solution, remarks=(Finding(Kind.TABLE_NOTE, field="table.w", note="<script>alert(1)</script>"),)
+        ),
+        tmp_path / "report.html",
+    )
     report = Report(tmp_path / "report.html")
     assert "script" not in report.tags
     assert "<script>alert(1)</script>" in report.text

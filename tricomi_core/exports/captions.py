@@ -7,10 +7,10 @@ from matplotlib.figure import Figure
 
 from tricomi_core.cases.case import Case, is_graded
 from tricomi_core.cases.fields import MULTIPLIER, NUMBERS, PENALTIES, SPACES, members
-from tricomi_core.cases.presets import PRESETS
 from tricomi_core.cases.problem import preset_of
 from tricomi_core.cases.statement import size_text, statement
 from tricomi_core.geometry.roof import NAMED_ROOFS, SCALED_ROOFS
+from tricomi_core.resources import PRESETS
 from tricomi_core.results.solution import Solution, refinement_text
 from tricomi_core.studies.study import Study
 

@@ -1,4 +1,4 @@
-"""All that a picture of a field shows, as plain data. Matplotlib and SVG each draw it."""
+"""All that a picture of a field shows, as plain data. The page, Matplotlib and SVG each draw it."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -22,6 +22,8 @@ from tricomi_core.results.sampling import (
     spread_over,
 )
 from tricomi_core.results.solution import Solution
+
+_MARGIN = 0.08  # round the domain, in a figure
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,29 +63,37 @@ class Scene:
         return {"contours": contour_lines(*centres, self.values, limits)} if self.has_contours else {}
 
 
-def scene_of(
-    solution: Solution, quantity: str, pixels: int, overlays: Collection[str], zoom: Window | None = None
+def scene_on(
+    probe: Probe, window: Window, solution: Solution, quantity: str, overlays: Collection[str] = ()
 ) -> Scene:
-    """A solution's scene, with so many pixels along its longer side."""
+    """A solution's scene on the pixels of a window, which a probe has located."""
     mesh, marks = solution.polynomial.mesh, measured_points(solution.problem)
-    home, stretch = bounding_window(mesh.domain, 0.08), mesh.domain.shown_stretch
-    window = zoom if zoom and overlap(zoom, home) else home
-    probe = Probe(mesh, *pixel_centres(window, pixels, stretch))
     return Scene(
         quantity=quantity,
         title=QUANTITIES[quantity].title(solution.estimate is not None),
         remark=remark_on(solution, quantity),
         sound=solution.sound,
         window=window,
-        is_zoomed=window != home,
-        stretch=stretch,
+        is_zoomed=window != bounding_window(mesh.domain, _MARGIN),
+        stretch=mesh.domain.shown_stretch,
         inside=probe.inside,
         samples=probe.within(solution, quantity),
         lines=outlines.overlay_lines(mesh.domain, overlays, mesh, marks),
         has_contours="contours" in overlays,
-        labels=outlines.overlay_labels(mesh.domain, overlays),
+        labels=outlines.overlay_labels(mesh.domain, overlays) if overlays else [],
         marks=marks,
     )
+
+
+def scene_of(
+    solution: Solution, quantity: str, pixels: int, overlays: Collection[str], zoom: Window | None = None
+) -> Scene:
+    """A solution's scene for a figure, with so many pixels along its longer side."""
+    mesh = solution.polynomial.mesh
+    home = bounding_window(mesh.domain, _MARGIN)
+    window = zoom if zoom and overlap(zoom, home) else home
+    probe = Probe(mesh, *pixel_centres(window, pixels, mesh.domain.shown_stretch))
+    return scene_on(probe, window, solution, quantity, overlays)
 
 
 class Stage(NamedTuple):

@@ -4,8 +4,7 @@ import sys
 
 import psutil
 
-from dashboards.plots.sketch import Sketch
-from dashboards.server.sketching import drawing_key
+from dashboards.server.sketching import Sketch
 from tricomi_core.cases import Case
 from tricomi_core.studies.study import Study
 
@@ -36,5 +35,7 @@ def test_equal_solves_run_once_whatever_their_visitors_draw(service):
     sketches = [Sketch(((name, None),), None, ("vertical", 0), False) for name in ("solution", "error")]
     first, second = [service.solve(case, object(), sketch=sketch) for sketch in sketches]
     assert first.result() is second.result()
-    assert service.cache.get(drawing_key(first.result(), sketches[0])).frames[0].quantity == "solution"
-    assert service.cache.get(drawing_key(first.result(), sketches[1])) is None
+    solution, drawings = first.result()
+    assert [*drawings] == sketches[:1]
+    assert drawings[sketches[0]].frames[0].quantity == "solution"
+    assert [service.cache.get(each.key(solution)) for each in sketches] == [drawings[sketches[0]], None]

@@ -19,10 +19,10 @@ from dashboards.widgets.lesson_card import lesson_card
 from tricomi_core import InputError, check, solve
 from tricomi_core.cases import Case
 from tricomi_core.cases.fields import SPACES
-from tricomi_core.cases.presets import PRESETS
 from tricomi_core.cases.readers import domain
 from tricomi_core.dg.footprint import memory_bytes
 from tricomi_core.markup.mathematics import prose
+from tricomi_core.resources import PRESETS
 from tricomi_core.results.flow import flow_of, flow_probe
 from tricomi_core.runtime.memory import GIGABYTE, MemoryCache
 from tricomi_core.theory.choice import best_multiplier
@@ -74,7 +74,7 @@ def figure_of(place, claim):
     if not claim["of"].startswith("cut_"):
         return measured(state.pinned if claim.get("pinned") else state.case, claim)
     view = SolutionView(state)
-    cut = view.sketch()(solve(*state.case), MemoryCache(2**27)).cut
+    cut = state.sketch.drawn(solve(*state.case), MemoryCache(2**27)).cut
     last = cut.reference[np.isfinite(cut.reference)][-1]
     return {"cut_start": cut.position[0], "cut_end": last, "cut_lines": view._marks_cut}[claim["of"]]
 

@@ -33,7 +33,7 @@ def test_bad_input_and_a_refused_case_lose_nothing(visitor):
         state.change({"exact": "sin("})
     assert state.current is good
     state.change({"h": "1/64"})
-    assert "lower p or raise h" in state.visit.failures["solve"]
+    assert "lower p or raise h" in str(state.visit.failures["solve"])
     assert (state.solution, state.current, state.visit.busy) == (good, None, False)
     state.change({"h": 0.3})
     assert (state.current, state.visit.failures) == (good, {})

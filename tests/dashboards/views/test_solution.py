@@ -17,7 +17,7 @@ def test_the_picture_comes_first_with_no_old_figure_beside_it(visitor):
     while not seen:
         guest.events.get(timeout=120)()
     [early] = seen
-    frames, cut = drawing = view.sketch()(early, state.visit.service.cache)
+    frames, cut = drawing = state.sketch.drawn(early, state.visit.service.cache)
     view._draw(early, drawing)
     assert [any(gzip.decompress(frame.packed)) for frame in frames] == [True, False]
     assert np.isnan(cut.reference).all()

@@ -22,4 +22,4 @@ def test_each_example_is_solved_and_its_measures_have_values(query):
     assert complaints == []
     solution = solve(*snapshot.case.changed({"p": 3, "h": 0.25}))
     assert solution.status == "ok"
-    assert not solution.faults
+    assert not solution.readings.faults
