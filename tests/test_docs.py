@@ -5,24 +5,26 @@ import subprocess
 import sys
 
 import pytest
+from PIL import Image
 
 from benchmarks.harness import ROOT
 from dashboards.serving import dashboard_parser
 from dashboards.state.lessons import load_lessons
+from dashboards.state.links import read_settings, settings_in
 from dashboards.state.options import DEFAULTS
 from tricomi_core.cases.fields import FIELDS
 from tricomi_core.cases.files import parse_case
-from tricomi_core.cases.presets import PRESETS
 from tricomi_core.cli.arguments import tricomi_parser
+from tricomi_core.resources import PRESETS
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_the_examples_run_and_the_links_lead_somewhere(page, tmp_path, monkeypatch, capsys, tricomi):
     monkeypatch.chdir(tmp_path)
     is_tutorial, names = page.stem == "tutorial", {}
@@ -35,6 +37,12 @@ def test_the_examples_run_and_the_links_lead_somewhere(page, tmp_path, monkeypat
     if is_tutorial:  # its steps build on each other, and it shows what they print
         assert capsys.readouterr().out == "".join(blocks(page, "text"))
         assert (tmp_path / "source.html").read_text(encoding="utf-8").count('class="frame"') == 13
+    if page.parent.name == "examples" and page.stem != "README":
+        assert capsys.readouterr().out == "".join(blocks(page, "text"))
+        made, kept = (Image.open(folder / f"{page.stem}.png") for folder in (tmp_path, page.parent))
+        assert made.width / made.height == pytest.approx(kept.width / kept.height, rel=0.05)
+        [query] = re.findall(r"\(http://localhost:5006/\?(.*)\)", page.read_text(encoding="utf-8"))
+        assert read_settings(settings_in(query))[1] == []
     for text in blocks(page, "toml"):
         if "[[step]]" in text:
             (tmp_path / "example.toml").write_text(text)
@@ -50,7 +58,7 @@ def test_the_examples_run_and_the_links_lead_somewhere(page, tmp_path, monkeypat
             tricomi_parser().read(words)
         elif program == "tricomi":
             assert tricomi(*words)[0] == 0, line
-    for target, anchor in re.findall(r"\]\((?!https)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
         path = page.parent / target if target else page
         assert path.exists(), target
         if anchor:
