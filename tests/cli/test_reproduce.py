@@ -51,7 +51,7 @@ def test_the_manual_has_the_verdicts_and_figures_of_a_full_run(tricomi, tmp_path
         return [float(number.replace(",", "")) for number in re.findall(r"-?\d+(?:,\d{3})*(?:\.\d+)?", cell)]
 
     measured = rows(tricomi("reproduce", "--out", tmp_path)[1])
-    manual = rows((ROOT / "docs" / "paper.md").read_text(encoding="utf-8"))
+    manual = rows((ROOT / "docs" / "paper.md").read_text(encoding="utf-8").partition("\n## ")[0])
     for (*words, figures, verdict), (*stated_words, stated, stated_verdict) in zip(
         measured, manual, strict=True
     ):
