@@ -1,1 +1,1 @@
-"""The discontinuous Galerkin method: forms, spaces and data, as far as the linear system."""
+"""The discontinuous Galerkin method: its terms, its spaces and the data, as far as u_h. Start at `method`."""

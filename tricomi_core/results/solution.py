@@ -75,8 +75,7 @@ class Solution:
     rounds: with `tol`, each round of the search, with its `p`, `elements`, `ndof`, `error` and `seconds`.
     seconds: the time taken to form, factorise and solve the system. With kept factors, what they first took.
     errors, estimate, measured, warnings: the properties below.
-
-    Its other attributes are internal.
+    polynomial, elapsed, of_the_solve, assessment, readings, remarks, refining: these are internal.
     """
 
     problem: Problem
