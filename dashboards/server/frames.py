@@ -1,7 +1,7 @@
 """The part of a field that is in view, and its packing for the browser."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from isal import igzip
 
@@ -51,9 +51,7 @@ def packed(inside: Flags, samples: Floats, limits: tuple[float, float]) -> bytes
 
 def packed_scene(scene: Scene, limits: tuple[float, float], with_contours: bool) -> PackedScene:
     """A scene made ready for the browser, between the given colour limits."""
-    contours = (
-        replace(scene, has_contours=with_contours and not scene.remark).contours(limits).get("contours")
-    )
+    contours = scene.level_lines(limits) if with_contours and not scene.remark else None
     pixels = packed(scene.inside, scene.samples, limits)
     return PackedScene(scene.quantity, scene.window, scene.inside.shape, limits, pixels, contours)
 

@@ -42,10 +42,10 @@ def element_term(u: Basis, w: Basis) -> Floats:
     return w.value.table.mT @ u.L.table
 
 
-def flux_term(ngsolve: Proxies, u: Any, w: Any) -> Any:
+def flux_term(proxies: Proxies, u: Any, w: Any) -> Any:
     """−∫_F [W∇u] {w} over the interior facets, for NGSolve to assemble."""
-    (across, up), n = ngsolve.equation.flux(ngsolve.jump(u)), ngsolve.normal
-    return -(across * n[0] + up * n[1]) * ngsolve.average(w) * ngsolve.interior_facets
+    (across, up), n = proxies.equation.flux(proxies.jump(u)), proxies.normal
+    return -(across * n[0] + up * n[1]) * proxies.average(w) * proxies.interior_facets
 
 
 # A_J, (2.13), is a sum of terms γ ∫ weight · t(u) t(v). Each t is a trace such as v_t, or its jump.

@@ -12,6 +12,7 @@ import numpy as np
 
 from tricomi_core.arrays import Floats, Integers
 from tricomi_core.failures import SolveError
+from tricomi_core.geometry.boundary import on_chords
 from tricomi_core.meshes.generation import Mesh
 from tricomi_core.meshes.triangulation import Facets, doubled_areas
 
@@ -78,6 +79,5 @@ def facet_rule(mesh: Mesh, p: int, facets: Facets) -> FacetRule:
 
 def gauss_rule(facets: Facets, count: int) -> Rule:
     """So many Gauss points on each of some straight facets."""
-    ends, (nodes, weights) = facets.ends, np.polynomial.legendre.leggauss(count)
-    points = ends[:, :1] + (nodes[:, None] + 1) / 2 * (ends[:, 1:] - ends[:, :1])
-    return Rule(points, facets.diameters[:, None] * weights / 2)
+    nodes, weights = np.polynomial.legendre.leggauss(count)
+    return Rule(on_chords(facets.ends, (nodes + 1) / 2), facets.diameters[:, None] * weights / 2)

@@ -57,10 +57,14 @@ class Scene:
         own, whole = (np.diff(window)[::2] for window in (self.window, stage.window))
         return self.labels if (own > whole / 2).all() else []
 
-    def contours(self, limits: tuple[float, float]) -> dict[str, Floats]:
-        """Its level lines between some limits, if it has any, to go with its `lines`."""
+    def level_lines(self, limits: tuple[float, float]) -> Floats:
+        """Its level lines between some limits, as one polyline."""
         centres = pixel_centres(self.window, max(self.inside.shape), self.stretch)
-        return {"contours": contour_lines(*centres, self.values, limits)} if self.has_contours else {}
+        return contour_lines(*centres, self.values, limits)
+
+    def contours(self, limits: tuple[float, float]) -> dict[str, Floats]:
+        """Its `level_lines`, if it is to have any, to go with its `lines`."""
+        return {"contours": self.level_lines(limits)} if self.has_contours else {}
 
 
 def scene_on(

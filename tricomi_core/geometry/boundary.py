@@ -34,7 +34,8 @@ def _unless_close(moved: Floats, points: Floats) -> Floats:
     return np.where(np.abs(moved - points).max(axis=1, keepdims=True) > _ON_BOUNDARY, moved, points)
 
 
-def _on_chords(ends: Floats, fractions: Floats) -> Floats:
+def on_chords(ends: Floats, fractions: Floats) -> Floats:
+    """Points (facets, n, 2) at fractions of the straight way between some ends (facets, 2, 2)."""
     return ends[:, :1] + fractions[:, None] * (ends[:, 1:] - ends[:, :1])
 
 
@@ -56,7 +57,7 @@ class RoofCurve:
 
     def between(self, ends: Floats, fractions: Floats) -> Floats:
         """Its points (facets, n, 2) at fractions of the way between some of its points (facets, 2, 2)."""
-        points, x = _on_chords(ends, fractions), ends[..., 0]
+        points, x = on_chords(ends, fractions), ends[..., 0]
         # Where the roof is vertical to the last digits of x, it is its own chord.
         bent = np.abs(x[:, 1] - x[:, 0]) > 1e-13
         if bent.any() and not self.roof.straight:
@@ -93,7 +94,7 @@ class CharacteristicCurve:
         return self.characteristics.right(np.linspace(0, 1, count)) * [self.side, 1]
 
     def between(self, ends: Floats, fractions: Floats) -> Floats:
-        points = _on_chords(ends, fractions)
+        points = on_chords(ends, fractions)
         points[..., 0] = self._x(points[..., 1])
         return points
 

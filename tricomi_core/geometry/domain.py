@@ -14,7 +14,7 @@ from tricomi_core.formulas.zeros import kinks, singular_point
 from tricomi_core.geometry.boundary import BoundaryCurve, CharacteristicCurve, Piece, RoofCurve
 from tricomi_core.geometry.characteristics import Characteristics
 from tricomi_core.geometry.frame import frame_of
-from tricomi_core.geometry.reach import SIGN_RULE, Rise
+from tricomi_core.geometry.reach import Rise, bad_k
 from tricomi_core.geometry.roof import HIGHEST, roof_of
 from tricomi_core.roots import roots_between
 
@@ -94,7 +94,7 @@ class Domain:
             raise InputError(f"K: it exceeds {_LARGEST_K:g} on the domain; scale it down or lower the roof.")
         wrong = y[self.K(y=y) * np.sign(end) <= 0]
         if wrong.size:
-            raise InputError(f"K: it has the wrong sign at y = {self.frame.y(wrong[0]):.3g}; {SIGN_RULE}.")
+            raise bad_k(is_finite=True, place=f"at y = {self.frame.y(wrong[0]):.3g}")
 
     def half_width(self, y: Floats) -> Floats:
         return 1 - self.characteristics.reach(y)

@@ -11,6 +11,7 @@ import numpy as np
 from netgen import meshing
 from scipy.special import roots_jacobi
 
+from tricomi_core.geometry.boundary import on_chords
 from tricomi_core.meshes.generation import Mesh
 from tricomi_core.meshes.grading import Grading
 from tricomi_core.meshes.growth import growth
@@ -39,7 +40,7 @@ def _bend(mesh: Any, cells: Triangulation, p: int) -> None:
         cells.domain.boundary[piece].between(facets.ends, fractions)
         for piece, facets in cells.boundary.items()
     ]
-    chords = ends[:, :1] + fractions[:, None] * (ends[:, 1:] - ends[:, :1])
+    chords = on_chords(ends, fractions)
 
     displacement = ngsolve.GridFunction(ngsolve.VectorH1(mesh, order=p))
     along_x, coefficients = displacement.components[0], displacement.vec.FV().NumPy().reshape(2, -1).T
