@@ -18,14 +18,19 @@ _NOT_SUPPORTED = {
 class TricomiError(Exception):
     """A failure whose message is written for the user."""
 
-    field = cause = ""  # for one that was made `of` them
+    field = _cause = ""  # for one that was made `of` them
 
     @classmethod
     def of(cls, cause: str, remedy: str, field: str = "") -> Self:
         """A failure that keeps its parts, so that another message can give its cause."""
         failure = cls(f"{field}: {cause}; {remedy}." if field else f"{cause}; {remedy}.")
-        failure.field, failure.cause = field, cause
+        failure.field, failure._cause = field, cause
         return failure
+
+    @property
+    def cause(self) -> str:
+        """What went wrong, without the remedy if that is known apart."""
+        return self._cause or str(self).removesuffix(".")
 
 
 class InputError(TricomiError, ValueError):

@@ -257,7 +257,7 @@ class State(param.Parameterized):
         self.visit.request("solve", future, self._refined, failed=self._failed if self.refining else None)
 
     def _failed(self, failure: TricomiError) -> None:
-        self.stop(f"a round failed ({failure.cause or str(failure).removesuffix('.')})")
+        self.stop(f"a round failed ({failure.cause})")
 
     def _refined(self, progress: Progress) -> None:
         self._search, self.drawings = progress.search, {}

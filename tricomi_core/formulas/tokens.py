@@ -42,7 +42,7 @@ class FormulaError(InputError):
         factor: str = "",
     ) -> None:
         super().__init__(cause, text, position, field, unknown, factor)
-        self.cause, self.text, self.position, self.field = cause, text, position, field
+        self._cause, self.text, self.position, self.field = cause, text, position, field
         self.unknown, self.factor = unknown, factor
 
     def of_field(self, field: str, more: str = "") -> "FormulaError":
