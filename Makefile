@@ -22,10 +22,10 @@ run: .venv/runtime
 	$(BIN)/python app.py $(ARGS)
 
 # mypy is slow and uses one core, so it runs beside the tests.
-test: style browser proxy axe
+test: style browser axe
 	$(MAKE) --no-print-directory -j 2 types pytest
 
-# What needs full size, and the manual's measured tables. Run it before a release.
+# What needs full size or a whole deployment, and the manual's measured tables. Run it before a release.
 release-check: style browser proxy axe
 	$(FRUGAL) $(BIN)/pytest -n 2 --dist loadfile -m release --durations=10
 

@@ -18,14 +18,23 @@ from tricomi_core.cli.arguments import tricomi_parser
 from tricomi_core.resources import PRESETS
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+FULL_SIZE = {"README.md", "docs/notebooks.md"}
 
 
 def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
-def test_the_examples_run_and_the_links_lead_somewhere(page, tmp_path, monkeypatch, capsys, tricomi):
+def named(page):
+    return page.relative_to(ROOT).as_posix()
+
+
+@pytest.mark.parametrize(
+    "page",
+    [pytest.param(page, marks=[pytest.mark.release] * (named(page) in FULL_SIZE)) for page in PAGES],
+    ids=named,
+)
+def test_the_examples_run(page, tmp_path, monkeypatch, capsys, tricomi):
     monkeypatch.chdir(tmp_path)
     is_tutorial, names = page.stem == "tutorial", {}
     for script in blocks(page, "python"):
@@ -58,6 +67,10 @@ def test_the_examples_run_and_the_links_lead_somewhere(page, tmp_path, monkeypat
             tricomi_parser().read(words)
         elif program == "tricomi":
             assert tricomi(*words)[0] == 0, line
+
+
+@pytest.mark.parametrize("page", PAGES, ids=named)
+def test_the_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
         path = page.parent / target if target else page
         assert path.exists(), target

@@ -81,6 +81,7 @@ def link_requirements(requirements, site, linked):
                 link_requirements(installed.requires, site, linked)
 
 
+@pytest.mark.release
 def test_the_wheel_runs_with_only_what_it_declares_and_in_another_folder(tmp_path):
     unset = {"PYTHONPATH", "PYTHONDONTWRITEBYTECODE"}  # or each process compiles the libraries again
     environment = {name: value for name, value in os.environ.items() if name not in unset}

@@ -24,7 +24,7 @@ def server(tmp_path_factory):
     assert running.log.read_text().splitlines()[1:] == []
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser():
     with chromium() as launched:
         yield launched
@@ -198,7 +198,7 @@ def visit(browser, request):
         yield open_page
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def loaded(browser, request):
     with visiting(browser, request) as open_page:
         yield open_page("p=2&h=0.5"), open_page.faults
@@ -206,7 +206,7 @@ def loaded(browser, request):
 
 @pytest.fixture
 def turn_to(loaded):
-    """Opens links in one page, which the module's tests share, as loading it takes so long."""
+    """Opens links in one page, which the tests share, as loading it takes so long."""
     app, faults = loaded
 
     def open_link(query=""):

@@ -20,18 +20,26 @@ LESSONS = load_lessons()
 FAULTS = Path(__file__).with_name("layout_faults.js").read_text()
 
 
+@pytest.fixture(scope="module", autouse=True)
+def _usual_screen_afterwards(loaded):
+    page = loaded[0].page
+    size = page.viewport_size
+    yield
+    page.set_viewport_size(size)
+    page.evaluate("document.documentElement.classList.remove('present', 'folded')")
+
+
 def pictures_of(view, phone):
     """How many must be whole. A phone shows the first of a pair, and of several charts."""
     compared = {"spaces": 3, "pinned": 2, "export": 0}
     return compared.get(view, 2 if view in {"solution", "theory", "flow"} and not phone else 1)
 
 
-def assert_whole_on_screens(app, view, controls=-1, screens=SCREENS):
+def assert_whole_on_screens(app, view, screens, controls=-1):
     app.rest()
     # The present screen goes first, which saves a change of size.
-    for name, (width, height) in sorted(
-        screens.items(), key=lambda s: s[1][0] != app.page.viewport_size["width"]
-    ):
+    for name in sorted(screens, key=lambda name: SCREENS[name][0] != app.page.viewport_size["width"]):
+        width, height = SCREENS[name]
         app.page.set_viewport_size({"width": width, "height": height})
         app.page.evaluate(
             """(name) => {
@@ -54,11 +62,18 @@ def assert_whole_on_screens(app, view, controls=-1, screens=SCREENS):
             pytest.fail(f"{app.page.url} on the {name}: {app.page.evaluate(FAULTS, wanted)}")
 
 
-@pytest.mark.parametrize("view", [view for view in VIEWS if view != "flow"])  # which a lesson shows
-def test_every_view_is_whole(turn_to, view):
+def views_on_screens():
+    """Each view on one of the screens, and in the release check on all three. A lesson shows the flow."""
+    for view, screen in zip((view for view in VIEWS if view != "flow"), cycle(SCREENS), strict=False):
+        yield pytest.param(view, [screen], id=f"{view}-{screen}")
+        yield pytest.param(view, [*SCREENS], id=view, marks=pytest.mark.release)
+
+
+@pytest.mark.parametrize(("view", "screens"), [*views_on_screens()])
+def test_every_view_is_whole(turn_to, view, screens):
     app = turn_to(f"{CROWDED}&view={view}")
     app.sees("No affine multiplier is admissible")
-    assert_whole_on_screens(app, view)
+    assert_whole_on_screens(app, view, screens)
     assert app.accessibility_faults() == []
 
 
@@ -75,6 +90,5 @@ def steps_on_screens():
 def test_a_step_shows_its_picture_and_its_controls(turn_to, lesson, number, screens):
     app, step = turn_to(f"lesson={lesson}&step={number}"), LESSONS[lesson].steps[number - 1]
     app.sees(step.title)
-    own = {name: SCREENS[name] for name in screens}
-    assert_whole_on_screens(app, step.snapshot.options["view"], len(step.controls), own)
+    assert_whole_on_screens(app, step.snapshot.options["view"], screens, len(step.controls))
     assert app.page.locator(".alert.error").count() == 0

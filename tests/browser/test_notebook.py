@@ -31,6 +31,7 @@ def executed(tmp_path_factory):
     return notebook.cells[:count], shown, folder
 
 
+@pytest.mark.release
 def test_the_example_writes_its_files_and_warns_of_nothing(executed):
     cells, _, folder = executed
     assert [
@@ -78,6 +79,7 @@ def test_an_editor_without_jupyter_bokeh_draws_plots_and_views(editor, browser, 
         assert [url for url in scripts if not url.startswith("blob:")] == []
 
 
+@pytest.mark.release
 def test_the_example_is_drawn_with_no_network(executed, browser):
     cells, _, folder = executed
     write_page(folder / "notebook.html", cells)
@@ -88,6 +90,7 @@ def test_the_example_is_drawn_with_no_network(executed, browser):
         expect(page.get_by_alt_text("The discrete solution and its error")).to_be_visible()
 
 
+@pytest.mark.release
 def test_every_view_displays(executed):
     _, shown, _ = executed
     for output in shown.values():

@@ -12,6 +12,8 @@ from playwright.sync_api import expect
 
 from benchmarks.harness import DASHBOARD, PATIENCE_MS, ROOT, free_port, serving
 
+pytestmark = pytest.mark.release
+
 MANUAL = (ROOT / "docs" / "teaching.md").read_text(encoding="utf-8")
 LOCATION, UPSTREAM, SPREADING = re.findall(r"```nginx\n(.*?)```", MANUAL, re.DOTALL)
 PASSWORDS = {"open": None, "first": "one", "second": "two"}
@@ -41,14 +43,11 @@ def nginx(folder, port, locations, upstream=""):
 
 
 @pytest.fixture(scope="module")
-def site(tmp_path_factory, request):
+def site(tmp_path_factory):
     """The proxy's address, and the server behind each of its paths."""
     port, servers = free_port(), {}
-    is_open_wanted = any(item.name.endswith("prefix[open]") for item in request.session.items)
     with ExitStack() as stack:
         for name, password in PASSWORDS.items():
-            if name == "open" and not is_open_wanted:
-                continue
             flags = [
                 "--workers",
                 "1",
@@ -71,7 +70,7 @@ def log_in(page, password):
     page.get_by_role("button", name="Enter").click()
 
 
-@pytest.mark.parametrize("name", [pytest.param("open", marks=pytest.mark.release), "first"])
+@pytest.mark.parametrize("name", ["open", "first"])
 def test_everything_works_under_a_prefix(name, site, visit):
     url, paths = f"{site[0]}/{name}/", []
     app = visit(

@@ -58,6 +58,7 @@ def test_a_long_study_asks_leaves_the_sliders_live_and_ends_on_cancel_or_with_it
     raise AssertionError("The study went on")
 
 
+@pytest.mark.release
 def test_limits_apply_and_a_restart_loses_nothing(visit, tmp_path):
     command = [*CLASSROOM]
     # No solve has to finish under the time limit, as that would depend on the machine's speed.
@@ -125,6 +126,7 @@ def test_a_class_password_keeps_a_long_link_and_a_wrong_name_is_explained(visit,
             expect(page.get_by_text(f"--origin other.localhost:{server.port}")).to_be_visible()
 
 
+@pytest.mark.release
 def test_a_lessons_link_says_that_it_is_coming_and_a_full_server_says_so_until_a_seat_is_free(
     browser, tmp_path
 ):

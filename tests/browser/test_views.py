@@ -76,11 +76,10 @@ def test_convergence_views(turn_to):
 
 def test_three_spaces_and_a_pinned_result(turn_to):
     app = turn_to("view=spaces&h=0.25")
+    for at, space in enumerate(("standard", "quasi-trefftz", "embedded-trefftz")):
+        l2 = solve(Problem(), Method(space=space, h=0.25)).errors.l2
+        expect(app.figure("l2").nth(at)).to_have_attribute("value", str(l2))
     expect(app.figure("l2")).to_have_count(3)
-    spaces = ("standard", "quasi-trefftz", "embedded-trefftz")
-    assert values(app.figure("l2")) == [
-        solve(Problem(), Method(space=space, h=0.25)).errors.l2 for space in spaces
-    ]
     app.click("Solution", "radio")
     app.click("Pin and compare")
     app.links("pin.h")

@@ -82,7 +82,7 @@ def test_an_animation_of_two_fields_has_a_gap_and_keeps_typed_text(tmp_path, vis
     app.sees("No result at Degree p = 3, a = −1")
 
 
-# The command, with the built-in lessons cut down to what these tests open.
+# The command, with the built-in lessons cut down to the two steps of each that these tests open.
 FEWER = """
 import sys
 from dataclasses import replace
@@ -91,9 +91,8 @@ from dashboards import cli, serving
 def fewer(folder, load=serving.load_lessons):
     lessons = load(folder)
     for name, opened in {"two-characters": (2, 3), "corners": (2, 5)}.items():
-        idle = replace(lessons["Mein Kurs #1"].steps[0], controls=())
-        steps = [step if at in opened else idle for at, step in enumerate(lessons[name].steps, 1)]
-        lessons[name] = replace(lessons[name], steps=steps)
+        steps = [lessons[name].steps[number - 1] for number in opened]
+        lessons[name] = replace(lessons[name], steps=[steps[0], replace(steps[1], controls=())])
     return {name: lessons[name] for name in ("two-characters", "corners", "Mein Kurs #1")}
 
 serving.load_lessons = fewer
@@ -122,37 +121,39 @@ def opened(visit, site, name, **options):
     return visit(url=(site / f"{name}.html").as_uri(), ready="#knobs:not([inert])", offline=True, **options)
 
 
-def assert_index_leads_to_every_step(site, visit, lessons):
+def assert_index_leads_to_every_step(site, visit, built_in_steps):
     app = visit(url=(site / "index.html").as_uri(), offline=True)
     links = app.page.locator(".lessons ol a").evaluate_all(
         "links => links.map((a) => a.getAttribute('href'))"
     )
-    assert len(links) == 1 + sum(len(load_lessons()[name].steps) for name in lessons)
+    assert len(links) == 1 + built_in_steps
     assert {*links, "index.html"} == {path.name for path in site.glob("*.html")}
     assert app.accessibility_faults() == []
 
 
 def test_the_index_leads_to_every_step(site, visit):
-    assert_index_leads_to_every_step(site, visit, ["two-characters", "corners"])
+    assert_index_leads_to_every_step(site, visit, 4)
 
 
 @pytest.mark.release
 def test_the_whole_site_is_small(tmp_path, visit):
     site = published(tmp_path, *DASHBOARD)
     assert sum(path.stat().st_size for path in site.rglob("*")) < 40e6
-    assert_index_leads_to_every_step(site, visit, load_lessons())
+    assert_index_leads_to_every_step(
+        site, visit, sum(len(lesson.steps) for lesson in load_lessons().values())
+    )
 
 
 def test_a_steps_sliders_give_the_figures_and_pictures_of_direct_solves(site, visit):
     loaded = []
-    app = opened(visit, site, "two-characters-2", prepare=lambda page: page.on("request", loaded.append))
+    app = opened(visit, site, "two-characters-1", prepare=lambda page: page.on("request", loaded.append))
     own = {
         sent.url.rpartition("/")[2]
         for sent in loaded
         if sent.url.startswith("file") and "/static/" not in sent.url
     }
-    [script] = site.glob("two-characters-2.*.js")
-    assert {name.rstrip("?") for name in own} == {"two-characters-2.html", script.name}
+    [script] = site.glob("two-characters-1.*.js")
+    assert {name.rstrip("?") for name in own} == {"two-characters-1.html", script.name}
     case = load_lessons()["two-characters"].steps[1].snapshot.case
     for across, up, x0, y0 in ((2, 0, 0, -0.75), (0, 3, -0.4, -0.3), (1, 1, -0.2, -0.6)):
         slide(app, "x0", across)
@@ -164,12 +165,12 @@ def test_a_steps_sliders_give_the_figures_and_pictures_of_direct_solves(site, vi
     assert app.accessibility_faults() == []
     app.click("Present")
     app.page.keyboard.press("PageDown")
-    app.sees("step 3 of 4")
+    app.sees("step 2 of 2")
     expect(app.page.locator("html.present.ready")).to_be_attached()
 
 
 def test_a_published_study_follows_its_control_and_comes_back(site, visit):
-    app = opened(visit, site, "corners-2")
+    app = opened(visit, site, "corners-1")
     charts = app.page.get_by_label("Figure: convergence")
     for spaces, count in (("Standard, Embedded Trefftz", 2), ("Embedded Trefftz", 1)) * 2:
         app.page.locator("#knob0").select_option(label=spaces)
@@ -177,7 +178,7 @@ def test_a_published_study_follows_its_control_and_comes_back(site, visit):
     case = load_lessons()["corners"].steps[1].snapshot.case
     direct = solve(*case.changed({"p": 3, "h": 0.25})).errors.l2
     assert pytest.approx(direct, rel=0.01) in app.model("convergence points", "[...model.data.y]")
-    visit(url=(site / "corners-5.html").as_uri(), offline=True).sees("This task needs the live dashboard")
+    visit(url=(site / "corners-2.html").as_uri(), offline=True).sees("This task needs the live dashboard")
 
 
 def test_a_lecturers_own_lesson_is_published_as_typed_and_fits_a_phone(site, visit):

@@ -79,6 +79,7 @@ def test_ngsolve_sees_the_same_coefficient_as_the_data(K):
     assert solve(Problem(K=K, exact="x^3 + x y^2"), Method(p=3, h=0.3)).errors.l2 < 1e-9
 
 
+@pytest.mark.release
 def test_data_that_do_not_vanish_at_the_corners_keep_the_rate(space, convergence):
     problem, method = Problem(exact=WAVE), {"space": space, "p": 4}
     for sizes in ((0.1, 0.05), (0.05, 0.025)):

@@ -118,7 +118,8 @@ def test_a_result_or_a_message_that_names_what_is_wrong(seed):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("seed", [pytest.param(0, marks=pytest.mark.release), *seeds(6)[1:]])
+@pytest.mark.release
+@pytest.mark.parametrize("seed", range(6))
 def test_fine_meshes_and_fractional_powers(seed):
     draw = random.Random(seed).choice
     for _ in range(2):

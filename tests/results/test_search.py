@@ -29,8 +29,8 @@ def gaussian(width, x=0, y=0.2):
     ("name", "tol"),
     [
         ("step on the tent", 1e-5),
-        ("narrow source", 1e-4),
         ("uniform source", 1e-5),
+        pytest.param("narrow source", 1e-4, marks=pytest.mark.release),
         pytest.param("kink on the ellipse", 1e-5, marks=pytest.mark.release),
         pytest.param("narrow source", 1e-5, marks=pytest.mark.release),
         pytest.param("uniform source", 1e-6, marks=pytest.mark.release),

@@ -65,7 +65,8 @@ def test_a_gas_flow_that_nearly_reaches_the_vacuum_is_meshed():
     assert check(Problem(K="chaplygin(y)", x_left=0, x_right=2.8, d=0.3), Method(h=0.3))["y_c"] < -0.251
 
 
-@pytest.mark.parametrize("angle", [90, pytest.param(15, marks=pytest.mark.release)])
+@pytest.mark.release
+@pytest.mark.parametrize("angle", [90, 15])
 def test_a_tolerance_gives_another_digit(angle):
     solution = solve(slit(angle), Method(tol=1e-6))
     assert (solution.status, solution.measured["Cd"].value) == ("ok", pytest.approx(TRUE[angle][0], abs=5e-6))

@@ -56,6 +56,7 @@ def scheduler(tmp_path):
         process.wait()
 
 
+@pytest.mark.release
 def test_a_small_worker_finishes_refuses_what_cannot_fit_and_says_when_it_is_stuck(scheduler, monkeypatch):
     address, [worker] = scheduler(1, "--nthreads", "1", "--memory-limit", "600MiB")
     # Kept, these twelve systems alone would get the worker paused.
@@ -118,6 +119,7 @@ def test_a_study_survives_a_killed_worker(scheduler, tricomi):
         service.close()
 
 
+@pytest.mark.release
 def test_workers_that_join_later_are_given_work(scheduler):
     address, _ = scheduler(1, "--nthreads", "1")
     with closing(cluster.DaskPool(address)) as pool, Client(address, timeout=180) as client:

@@ -2,6 +2,7 @@ import html
 import math
 from concurrent.futures import Future
 from dataclasses import replace
+from functools import lru_cache
 from itertools import product
 from types import SimpleNamespace
 
@@ -29,7 +30,18 @@ from tricomi_core.theory.choice import best_multiplier
 from tricomi_core.theory.coercivity import coercivity
 
 LESSONS = load_lessons()
-STEPS = [(name, number) for name, lesson in LESSONS.items() for number in range(1, len(lesson.steps) + 1)]
+FULL_SIZE = {("refining", 2), ("refining", 4), ("trefftz", 3)}  # they search far, or reach p = 8
+STEPS = [
+    pytest.param(name, number, marks=[pytest.mark.release] * ((name, number) in FULL_SIZE))
+    for name, lesson in LESSONS.items()
+    for number in range(1, len(lesson.steps) + 1)
+]
+
+
+@lru_cache(8)
+def solved(key, case):
+    """Equal cases may differ in their measures, which the key tells apart."""
+    return solve(*case, memory_gb=CLASSROOM.memory_gb)
 
 
 def measured(case, claim):
@@ -37,13 +49,9 @@ def measured(case, claim):
     if "rate" in claim:
         coarse, fine = (measured(case.changed({"h": h}), {"of": name}) for h in claim["rate"])
         return math.log(coarse / fine) / math.log(claim["rate"][0] / claim["rate"][1])
-    solution, report, best = (
-        solve(*case, memory_gb=CLASSROOM.memory_gb),
-        check(*case),
-        best_multiplier(domain(case.problem)),
-    )
     if name == "coercivity":
         return coercivity(*case)
+    solution, report, best = solved(case.key, case), check(*case), best_multiplier(domain(case.problem))
     if name in {"mach", "pressure", "folds"}:
         flow = flow_of(solution, "pressure" if name == "pressure" else "mach", flow_probe(solution))
         return flow.folds if name == "folds" else flow.limits[name == "mach"]
