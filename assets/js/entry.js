@@ -130,7 +130,7 @@ export function render({ model, el, view }) {
       step,
       end: () => (wasSkipped() || edits > wire.answered) && send(),
       isBusy: () => isBusy() || (wasSkipped() && performance.now() - sentAt < 1000),
-      hasFailed: () => model.error || classList.contains("stale"),
+      hasFailed: () => model.error || classList.contains("failed"),
       // A notebook is not told of its pictures.
       pause: () => ((sentAt = performance.now()), dataset.painted ? Math.max(80, Math.min(900, 5000 / slider.steps)) : 1000),
     })

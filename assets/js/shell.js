@@ -73,7 +73,7 @@ export default function ({ model }) {
       if (model.seen < model.awaited && model.awaited <= painted) model.seen = painted
     },
     busy: () => root.classList.toggle("busy", model.busy),
-    stale: () => root.classList.toggle("stale", model.stale),
+    failed: () => root.classList.toggle("failed", model.failed),
     present() {
       fold(model.present || narrow.matches)
       showPresenting(model.present)

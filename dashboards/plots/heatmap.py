@@ -19,6 +19,7 @@ from scipy.ndimage import distance_transform_edt
 from dashboards.plots.base import add_colour_bar, framed, new_figure
 from dashboards.plots.domain import Lines
 from dashboards.plots.ticks import log_ticks, power_ticks, short_ticks, use_log_ticks
+from dashboards.state.wording import spoken
 from tricomi_core.arrays import Floats
 from tricomi_core.cases.fields import number_field
 from tricomi_core.exports.charts import Scale, best_cell, cell_edges, cell_texts, is_logarithmic
@@ -159,15 +160,15 @@ class Heatmap:
             colour=colours.clip(self.mapper.low, self.mapper.high),
             error=errors,
             alpha=np.where(pending, 0.6, 1).astype("f4"),
-            status=np.where(cells["only_rounding"], "exact, to round-off", status).tolist(),
+            status=[*map(spoken, np.where(cells["only_rounding"], "exact, to round-off", status))],
         )
         points = cells[list(self.names)]
         self.marks["unsound"].show(points[~pending & (status != "ok")].to_numpy(float))
         self.marks["exact"].show(points[cells["only_rounding"]].to_numpy(float))
         self.marks["best"].show(best_cell(cells, norm)[points.columns].to_numpy(float))
 
-    def mark(self, current: tuple[float, float], gamma_star: float | None) -> None:
-        self.marks["current"].show(np.array([current]))
+    def mark(self, current: tuple[float, ...] | None, gamma_star: float | None) -> None:
+        self.marks["current"].show(None if current is None else np.array([current]))
         self.marks["threshold"].show(self.threshold(gamma_star))
 
     def threshold(self, gamma_star: float | None) -> Floats | None:

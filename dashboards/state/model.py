@@ -3,14 +3,16 @@
 from collections.abc import Callable, Mapping
 from copy import deepcopy
 from dataclasses import replace
+from functools import partial
 from typing import cast
 
 import param
 
-from dashboards.server.sketching import Drawing, Result, Sketch
+from dashboards.server.sketching import Sketch
 from dashboards.state.lessons import Lesson, neighbour, short_name
 from dashboards.state.links import Snapshot, left_out, query_of, read_settings, settings_in
-from dashboards.state.options import DEFAULTS, Options, read_option, unknown_columns
+from dashboards.state.options import DEFAULTS, Options, read_option, rounds_of_spaces, unknown_columns
+from dashboards.state.solving import Solving
 from dashboards.state.visit import Visit
 from tricomi_core.cases import Case, Problem
 from tricomi_core.cases.fields import (
@@ -20,6 +22,7 @@ from tricomi_core.cases.fields import (
     MEASURE,
     MULTIPLIER,
     SIZES,
+    SPACES,
     TABLE,
     Scalar,
     members,
@@ -28,13 +31,13 @@ from tricomi_core.cases.problem import DATA, preset_problem
 from tricomi_core.cases.readers import domain
 from tricomi_core.failures import TricomiError, quoted
 from tricomi_core.formulas.tables import Table
-from tricomi_core.results.search import Search
 from tricomi_core.results.solution import Solution
-from tricomi_core.results.solving import Progress
 from tricomi_core.theory.choice import chosen_multiplier, multiplier_of
 from tricomi_core.theory.constants import PaperConstants, constants
 
 _OF_U_H = ("solution", "surface", "flow")  # the views that have something to show before the estimate
+_SHOWN = ["case", "pinned", "solution", "news", "lesson", "step", "restores"]
+OWN, PINNED, CURRENT = "solve", "Pinned", "Current"  # the page's own channel, and two titles
 
 
 def _lost_data(before: Problem, after: Problem) -> dict[str, str]:
@@ -56,6 +59,7 @@ class State(param.Parameterized):
     solution: param.Parameter[Solution | None] = param.Parameter(
         None, doc="The last good one, perhaps of an earlier case."
     )
+    news = param.Integer(0, doc="Counts the solutions of the cases that stand beside it.")
     lesson: param.Parameter[str | None] = param.Parameter(None)
     step = param.Integer(1)
     notices = param.List([], doc="What was wrong with a link or a file.")
@@ -65,13 +69,15 @@ class State(param.Parameterized):
     def __init__(self, visit: Visit, lessons: Mapping[str, Lesson], query: str = "") -> None:
         param.Parameterized.__init__(self)
         self.visit, self.lessons, self.options = visit, lessons, Options()
+        self.own = Solving(visit, OWN, self._take_solution, partial(self._stop_one, OWN), self._wanted)
+        self._beside: dict[str, Solving] = {}  # those of `compared_cases` that are not the own, by title
         self.param.watch(lambda _: self._follow_case(), "case")
+        self.param.watch(lambda _: self._follow_comparison(), "pinned")
+        self.options.param.watch(lambda *_: self._follow_comparison(), ["view", "spaces_rounds"])
         self._before_lesson: Snapshot | None = None
-        self._search: Search | None = None
         self._presets = 0  # chosen so far
         self._set_aside: dict[str, str] = {}  # the f and g that an exact solution has taken the place of
         self._awaiting: dict[str, str] = {}  # a link's settings that lack a table which was too long for it
-        self.drawings: dict[Sketch, Drawing] = {}  # those that came with `solution`
         self.open(query)
 
     def open(self, query: str) -> None:
@@ -125,17 +131,21 @@ class State(param.Parameterized):
         if self.lesson is None or snapshot.lesson is None:
             self._before_lesson = self.snapshot if self.restores and snapshot.lesson else None
         self._set_aside, self._awaiting = {}, {}
+        self._set(
+            deepcopy(snapshot.options),
+            case=snapshot.case,
+            pinned=snapshot.pinned,
+            lesson=snapshot.lesson,
+            step=int(snapshot.step or 1),
+            notices=[],
+            restores=self.restores + 1,
+        )
+
+    def _set(self, options: Mapping[str, object], **values: object) -> None:
         # The options' watchers run last, so no view sees new options with the old case.
         with param.parameterized.batch_call_watchers(self.options):
-            self.options.param.update(**deepcopy(snapshot.options))
-            self.param.update(
-                case=snapshot.case,
-                pinned=snapshot.pinned,
-                lesson=snapshot.lesson,
-                step=int(snapshot.step or 1),
-                notices=[],
-                restores=self.restores + 1,
-            )
+            self.options.param.update(**options)
+            self.param.update(**values)
 
     def go_to(self, lesson: str | None, step: int = 1) -> None:
         """Open a step of a lesson. Closing the lesson gives back what was there before it."""
@@ -153,7 +163,8 @@ class State(param.Parameterized):
     def load(self, case: Case) -> None:
         """Replace the case, as by a file."""
         self._set_aside, self._awaiting = {}, {}
-        self.param.update(case=case, notices=[], restores=self.restores + 1, leaps=self.leaps + 1)
+        options = self.options.outlived_by(case.problem, is_new=True)
+        self._set(options, case=case, notices=[], restores=self.restores + 1, leaps=self.leaps + 1)
 
     def reset(self) -> None:
         """Go back to the defaults, but in the same view and lesson, and with the pin kept."""
@@ -208,15 +219,21 @@ class State(param.Parameterized):
             self._awaiting = {
                 name: text for name, text in self._awaiting.items() if name not in case.differences()
             }
-        if case.method.max_rounds and "max_rounds" not in changes and case.unmeasured != self.case.unmeasured:
-            case = case.changed({"max_rounds": None})  # it was another search that was stopped
+        is_another_search = "max_rounds" not in changes and case.unmeasured != self.case.unmeasured
+        if is_another_search and case.method.max_rounds:
+            case = case.changed({"max_rounds": None})
         lost = _lost_data(self.case.problem, case.problem)
         if "preset" in changes:
             self._presets, self._set_aside, self._awaiting = self._presets + 1, {}, {}
         elif lost and case.problem.exact:
             self._set_aside = lost
-        self.param.update(
-            case=case, pinned=pinned, notices=[], leaps=self.leaps + bool(lost or "preset" in changes)
+        options = self.options.outlived_by(case.problem, is_new="preset" in changes)
+        self._set(
+            options | ({"spaces_rounds": ""} if is_another_search else {}),
+            case=case,
+            pinned=pinned,
+            notices=[],
+            leaps=self.leaps + bool(lost or "preset" in changes),
         )
 
     @property
@@ -240,58 +257,77 @@ class State(param.Parameterized):
         """Keep a case as it is, to compare with, or none."""
         self.options.shared, self.pinned = "", case
 
-    def solve(self) -> None:
-        """Ask for the case's solution. A search is kept for as long as only the measures change."""
-        if self._search and self._search.case != self.case.unmeasured:
-            self._search = None
-        service = self.visit.service
-        if self.case.method.tol and (self.refining or not service.has_solved(self.case)):
-            self._refine()
-            return
-        future = service.solve(self.case, self.visit.owner, self.options.view in _OF_U_H, self._wanted)
-        self.visit.request("solve", future, self._solved)
+    @property
+    def compared_cases(self) -> dict[str, Case]:
+        """The cases that the view shows side by side, by their titles."""
+        case = self.case
+        if self.options.view == "pinned":
+            return ({PINNED: self.pinned} if self.pinned else {}) | {CURRENT: case}
+        if self.options.view != "spaces":
+            return {}
+        rounds = rounds_of_spaces(self.options.spaces_rounds) | {case.method.space: case.method.max_rounds}
+        return {
+            title: case.changed({"space": space, "max_rounds": rounds.get(space)})
+            for space, title in SPACES.items()
+        }
 
-    def _refine(self) -> None:
-        future = self.visit.service.refine(self.case, self._search, self.visit.owner)
-        # A later round that fails leaves the best of the earlier ones.
-        self.visit.request("solve", future, self._refined, failed=self._failed if self.refining else None)
+    @property
+    def own_title(self) -> str:
+        """That of the page's own case among `compared_cases`."""
+        return SPACES[self.case.method.space] if self.options.view == "spaces" else CURRENT
 
-    def _failed(self, failure: TricomiError) -> None:
-        self.stop(f"a round failed ({failure.cause})")
+    def outcome(self, title: str, case: Case) -> Solution | TricomiError | None:
+        """The whole solution of one of `compared_cases`, or why there is none. None while it is to come."""
+        solving = self.own if title == self.own_title else self._beside.get(title)
+        if solving is None or solving.case.key != case.key:
+            return None
+        if failure := self.visit.failures.get(solving.channel):
+            return cast("TricomiError", failure)
+        return solving.current if solving.current and not solving.current.pending else None
 
-    def _refined(self, progress: Progress) -> None:
-        self._search, self.drawings = progress.search, {}
-        self.solution = progress.solution
-        if self.refining:
-            self._refine()
+    @property
+    def _solvings(self) -> dict[str, Solving]:
+        return {OWN: self.own, **self._beside}
+
+    def retry(self) -> None:
+        """Solve again whatever has failed."""
+        for channel, solving in self._solvings.items():
+            if channel in self.visit.failures:
+                solving.solve(solving.case)
 
     @property
     def refining(self) -> bool:
-        """Whether a search for the tolerance has a round to show, and goes on."""
-        return self._search is not None and not self._search.finished
-
-    def _limit_rounds(self, count: int | None, cause: str | None) -> None:
-        """Put a limit on the search into the case, so that its link and its file give these numbers again."""
-        case = self.case.changed({"max_rounds": count})
-        self._search = self._search and replace(self._search, case=case.unmeasured, cause=cause)
-        self.case = case
-
-    def stop(self, cause: str = "you stopped the search") -> None:
-        """End the search for the tolerance, with its best result."""
-        if self._search and self.refining:
-            self._limit_rounds(len(self._search.errors), cause)
+        """Whether any search for a tolerance has a round to show, and goes on."""
+        return any(each.refining for each in self._solvings.values())
 
     @property
     def is_stopped(self) -> bool:
-        """Whether the search has ended short of the tolerance only for its limit of rounds."""
-        solution = self.current
-        return bool(
-            solution and solution.status != "ok" and len(solution.rounds) == self.case.method.max_rounds
-        )
+        return any(each.is_stopped for each in self._solvings.values())
+
+    def stop(self) -> None:
+        """End every search for a tolerance, with its best result."""
+        going = {
+            channel: each
+            for channel, each in self._solvings.items()
+            if each.refining or (each.case.method.tol and not each.current and self.visit.awaits(channel))
+        }
+        self._limit_rounds(going, "you stopped the search")
+
+    def _stop_one(self, channel: str, cause: str) -> None:
+        self._limit_rounds({channel: self._solvings[channel]}, cause)
 
     def go_on(self) -> None:
-        """Take up a search that was stopped."""
-        self._limit_rounds(None, None)
+        """Take up the searches that were stopped."""
+        self._limit_rounds({name: each for name, each in self._solvings.items() if each.is_stopped}, None)
+
+    def _limit_rounds(self, solvings: Mapping[str, Solving], cause: str | None) -> None:
+        """Put the searches' limits into the settings, so that a link or a file gives these numbers again."""
+        cases = {channel: each.limited(cause) for channel, each in solvings.items()}
+        own, pinned = cases.pop(OWN, self.case), cases.pop(PINNED, self.pinned)
+        rounds = rounds_of_spaces(self.options.spaces_rounds)
+        rounds |= {case.method.space: case.method.max_rounds for case in cases.values()}
+        text = ",".join(f"{space}:{count}" for space, count in rounds.items() if count)
+        self._set({"spaces_rounds": text}, case=own, pinned=pinned)
 
     @property
     def sketch(self) -> Sketch:
@@ -300,23 +336,39 @@ class State(param.Parameterized):
         cut = options.cut_in(domain(self.case.problem).frame)
         return Sketch(tuple(options.fields()), options.window, cut, "contours" in options.overlays)
 
-    @property
-    def _wanted(self) -> Sketch | None:
-        return self.sketch if self.options.view == "solution" else None
+    def _wanted(self) -> tuple[bool, Sketch | None]:
+        view = self.options.view
+        return view in _OF_U_H, self.sketch if view == "solution" else None
 
-    def _solved(self, result: Result) -> None:
-        solution, self.drawings = result
-        self.solution = solution
-        if solution.pending and self.current:
-            future = self.visit.service.complete(solution, self.visit.owner, self._wanted)
-            self.visit.request("solve", future, self._solved)
+    def _take_solution(self) -> None:
+        self.solution = self.own.solution
+
+    def _announce(self) -> None:
+        self.news += 1
 
     def _follow_case(self) -> None:
         for table in (self.case.problem.tables or {}).values():
             self.visit.service.tables.put(left_out(table), table)
-        self.solve()
+        self.visit.forget_failures(but=self._beside)  # they were those of other settings
+        self.own.solve(self.case)
+        self._follow_comparison()
         for name in unknown_columns(self.snapshot.options, self.case):
             setattr(self.options, name, DEFAULTS[name])
+
+    def _follow_comparison(self) -> None:
+        wanted = {title: case for title, case in self.compared_cases.items() if title != self.own_title}
+        for title in self._beside.keys() - wanted.keys():
+            del self._beside[title]
+            self.visit.drop(title)
+        for title, case in wanted.items():
+            if title not in self._beside:
+                self._beside[title] = Solving(
+                    self.visit, title, self._announce, partial(self._stop_one, title)
+                )
+            elif self._beside[title].case.key == case.key:
+                continue
+            self.visit.report(title, None)
+            self._beside[title].solve(case)
 
     @property
     def current(self) -> Solution | None:
@@ -338,6 +390,6 @@ class State(param.Parameterized):
 
     def on_change(self, callback: Callable[[], object]) -> None:
         """Call back now, and whenever anything that a link holds, or the solution, has changed."""
-        self.param.watch(lambda *_: callback(), ["case", "pinned", "solution", "lesson", "step", "restores"])
+        self.param.watch(lambda *_: callback(), _SHOWN)
         self.options.param.watch(lambda *_: callback(), list(DEFAULTS))
         callback()

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import param
 
-from tricomi_core.cases import Case
+from tricomi_core.cases import Case, Problem
 from tricomi_core.cases.constants import error_column
 from tricomi_core.cases.fields import (
     LET,
@@ -57,6 +57,7 @@ SIDES = ("left", "right")
 _SWITCH = {"1": True, "true": True, "on": True, "0": False, "false": False, "off": False}
 _LONGEST_TEXT = 1000
 _INTERVALS = {"left_range": 1, "right_range": 1, "zoom": 2}
+_OF_ONE_PROBLEM = (*_INTERVALS, "cut_at", "spaces_rounds")
 
 
 class FieldName(param.Parameter[str]):
@@ -115,6 +116,7 @@ class Options(param.Parameterized):
     cut_at = param.Number(0.25, label="Position")
     focus = _selector("Beside the first picture", _FOCUSES, "none")
     shared = param.String("", label="Constants that move the pinned case too")
+    spaces_rounds = param.String("", label="Rounds after which the other spaces were stopped")
     compared = _selector("Field", _FIELDS, "error")
     surface = _selector("Height", _FIELDS, "solution")
 
@@ -152,6 +154,16 @@ class Options(param.Parameterized):
             for side, ends in zip(SIDES, ranges, strict=True)
         ]
 
+    def outlived_by(self, problem: Problem, is_new: bool) -> dict[str, Any]:
+        """The defaults of the options that were meant for the problem before this one."""
+        names = [*_OF_ONE_PROBLEM] * is_new
+        constants = set() if is_new else {LET + name for name in problem.constants}
+        for prefix in ("map", "frames"):
+            axes = {getattr(self, f"{prefix}_{axis}") for axis in "xy"}
+            if any(name.startswith(LET) for name in axes - constants):
+                names += [f"{prefix}_{axis}{part}" for axis in "xy" for part in ("", "_values")]
+        return {name: DEFAULTS[name] for name in names}
+
     @property
     def window(self) -> Window | None:
         """The zoom, as numbers."""
@@ -188,6 +200,15 @@ def intervals(name: str, text: str) -> list[float]:
     return numbers
 
 
+def rounds_of_spaces(text: str) -> dict[str, int | None]:
+    """The limits of rounds in a text such as "standard:2,quasi-trefftz:3". Raises `InputError`."""
+    pairs = (part.partition(":") for part in text.split(",") if part.strip())
+    return {
+        one_of("spaces_rounds", space, SPACES): int(NUMBERS["max_rounds"].read(count))
+        for space, _, count in pairs
+    }
+
+
 def read_option(name: str, text: str) -> Any:
     """An option's value, from its text in a link. Raises `InputError`."""
     parameter = Options.param[name]
@@ -213,6 +234,8 @@ def read_option(name: str, text: str) -> Any:
         intervals(name, text)
     elif name == "h_values":
         read_axis("h", text)
+    elif name == "spaces_rounds":
+        rounds_of_spaces(text)
     return text.strip()
 
 

@@ -4,7 +4,7 @@ import asyncio
 import logging
 import math
 import time
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Collection, Hashable
 from concurrent.futures import Future
 from functools import partial
 from typing import Any, TypeVar
@@ -183,6 +183,14 @@ class Visit(param.Parameterized):
         if str(failure) != str(self.failures.get(channel)):
             others = {name: own for name, own in self.failures.items() if name != channel}
             self.failures = others | ({channel: failure} if failure else {})
+
+    def forget_failures(self, but: Collection[str]) -> None:
+        """Take back the failures of all channels but some."""
+        for channel in self.failures.keys() - {*but}:
+            self.report(channel, None)
+
+    def awaits(self, channel: str) -> bool:
+        return channel in self._latest
 
     def _settle(self) -> None:
         if self._delivering:  # the result may yet lead to another request

@@ -9,6 +9,7 @@ from dashboards.plots.flow import FlowPlot
 from dashboards.state.model import State
 from dashboards.views.base import View
 from dashboards.widgets.basic import Downloader, button, flow, set_class, stack
+from dashboards.widgets.output import Output
 from dashboards.widgets.text import text_pane
 from tricomi_core.exports.flow_figure import PLANES, flow_figure
 from tricomi_core.exports.style import OVERLAY_STROKES
@@ -53,7 +54,9 @@ class FlowView(View):
         loaders = (button(label, partial(state.change, {"preset": name})) for label, name in offers.items())
         self.apology = flow(self.obstacle, flow(*loaders), kind="card")
         self.about = about = text_pane(css_classes=["grow"])
-        self.pictures = stack(flow(*cards, kind="board"), flow(*files, about, downloader))
+        below = flow(*files, about, downloader)
+        self.pictures = stack(flow(*cards, kind="board"), below)
+        self.output = Output(state, self.fold, below, *(plane.panel for plane in self.plot.planes))
         self.head = stack(flow(self.key, self.option("flow"), kind="toolbar head"), self.fold)
         self.panel = stack(self.apology, self.pictures)
 
@@ -77,6 +80,7 @@ class FlowView(View):
 
     def _draw(self, solution: Solution, picture: Flow) -> None:
         self._shown = solution, picture
+        self.output.shows(solution.case.key)
         set_class(self.pictures, "gone", False)
         self.plot.show(solution, picture, solution.polynomial.mesh.domain.frame.shown_stretch)
         drawn = (name for name in LINE_LABELS if name in picture.physical.lines)

@@ -48,6 +48,8 @@ class HeatmapView(StudyView):
         return case, {"space": list(SPACES) if self.options.map_all_spaces else [case.method.space], **vary}
 
     def _load(self, space: str, cell: dict[str, float]) -> None:
+        if not self.output.is_current:
+            return
         with batched():
             try:
                 self.state.change({"space": space, **cell})
@@ -106,7 +108,10 @@ class HeatmapView(StudyView):
             self._draw_maps(run)
 
     def _draw_curve(self, run: StudyRun, curve: StudyCurve) -> None:
-        curve.current.location = self._current(run.study)[0]
+        current = self._current(run.study)
+        curve.current.location = current and current[0]
+        line = "The dashed line is the current setting." if current else "There is no line, as γ₂ ≠ γ₃."
+        self.remarks.object = note(line, live(" Click the curve to load a value."))
         if not self.changed("curve", run, run.done, run.running, self.column, self.options.present):
             return
         found = curves(run.table, curve.abscissa, self.column)
@@ -114,9 +119,6 @@ class HeatmapView(StudyView):
         colours, remark = legend(found)
         words = f"{self.caption(run)} {remark}" if found or run.running else "No case has a value to draw."
         self.key.object = note(*keys(colours if found[1:] else {}), words)
-        self.remarks.object = note(
-            "The dashed line is the current setting.", live(" Click the curve to move it.")
-        )
 
     def _draw_maps(self, run: StudyRun) -> None:
         study, norm = run.study, self.column
@@ -125,19 +127,23 @@ class HeatmapView(StudyView):
             for space, cells in run.table.groupby("space"):
                 self.maps[str(space)].show(cells, norm, scale)
         gamma_star, about_threshold = self._threshold(study)
-        x, y = self._current(study)
-        for heatmap in self.maps.values():
-            heatmap.mark((x, y), gamma_star)
+        for space, heatmap in self.maps.items():
+            heatmap.mark(self._current(study) if space == self.state.case.method.space else None, gamma_star)
         self.key.object = note(f"Colour: {norm_label(norm, run.table)}. {self.caption(run)}")
         self.remarks.object = note(live("Click a cell to load it into the sliders. "), about_threshold)
 
-    def _current(self, study: Study) -> list[float]:
-        return [float(self.state.value(name) or 0) for name in study.names[1:]]
+    def _current(self, study: Study) -> tuple[float, ...] | None:
+        """Where the present settings lie in a study, if they do."""
+        method = self.state.case.method
+        if "gamma23" in study.names and method.gamma2 != method.gamma3:
+            return None
+        return tuple(float(self.state.value(name) or 0) for name in study.names[1:])
 
     def caption(self, run: StudyRun) -> str:
         study, (_, across, *up) = run.study, run.study.names
         if up:
-            marks = ", ".join(filter(None, ["◯ current settings", map_key(run.table, self.column)])) + "."
+            ring = "◯ current settings" if self._current(study) else "no ring, as γ₂ ≠ γ₃"
+            marks = ", ".join(filter(None, [ring, map_key(run.table, self.column)])) + "."
         else:
             marks = band_key(curves(run.table, across, self.column), study.estimated)
         return f"{super().caption(run)} {marks}".strip()
@@ -147,5 +153,6 @@ class HeatmapView(StudyView):
         if not up:
             return partial(convergence_figure, run.table, across, [self.column])
         threshold = next(iter(self.maps.values())).threshold(self._threshold(run.study)[0])
-        x, y = self._current(run.study)
-        return partial(heatmap_figure, run.table, across, up[0], self.column, None, (x, y), threshold)
+        current = self._current(run.study)
+        place = (current[0], current[1]) if current else None
+        return partial(heatmap_figure, run.table, across, up[0], self.column, None, place, threshold)

@@ -16,6 +16,7 @@ from dashboards.state.model import State
 from dashboards.state.options import DEFAULTS, SIDES, field_choices
 from dashboards.views.base import View
 from dashboards.widgets.basic import batched, button, checkbox, flow, follow, put, set_class
+from dashboards.widgets.output import Output
 from dashboards.widgets.point import PointMeasure
 from dashboards.widgets.text import text_pane
 from tricomi_core.cases.readers import domain
@@ -70,6 +71,8 @@ class SolutionView(View):
             kind="board",
         )
         self.cut_key.css_classes = ["grow"]
+        pictures = (plot.panel for plot in (*self.fields.values(), self.cut))
+        self.output = Output(state, self.head, self.split, *pictures)
 
     def _pin_box(self, side: str) -> Any:
         def pin(pinned: bool) -> None:
@@ -95,6 +98,8 @@ class SolutionView(View):
         self.options.view = "pinned"
 
     def _tap(self, event: Any) -> None:
+        if not self.output.is_current:
+            return
         shape = domain(self.state.case.problem)
         units = (shape.frame.half_width, shape.frame.height)
         x, y = (
@@ -124,6 +129,7 @@ class SolutionView(View):
             )
             self.rounds = plot, flow(plot.panel, flow(self.focus_box("rounds"), key), kind="card cut")
             self.followers[-1]()
+            self.output.parts.append(plot.panel)
             self.panel.insert(3, self.rounds[1])
         if self.rounds:
             set_class(self.rounds[1], "gone", not searches)
@@ -143,13 +149,14 @@ class SolutionView(View):
         if solution and self.changed("fields", solution, sketch, options.overlays, self._marks_cut):
             work, ready = (
                 partial(sketch.drawn, solution, self.visit.service.cache),
-                self.state.drawings.get(sketch),
+                self.state.own.drawings.get(sketch),
             )
             self.visit.draw("fields", work, partial(self._draw, solution), sketch.key(solution), ready)
 
     def _draw(self, solution: Solution, drawing: Drawing) -> None:
         """Show the pictures and the figures together, so that they are always of the same solution."""
         frames, cut = drawing
+        self.output.shows(solution.case.key)
         self.viewport.show(solution.polynomial.mesh.domain, self.zoom)
         line = cut.line if self._marks_cut else None
         for side, frame in zip(SIDES, frames, strict=True):

@@ -11,9 +11,10 @@ from matplotlib.figure import Figure
 
 from dashboards.state.model import State
 from dashboards.state.study_run import StudyRun
-from dashboards.state.wording import in_page_words
+from dashboards.state.wording import in_page_words, label_of_column, spoken
 from dashboards.views.base import View
 from dashboards.widgets.basic import Downloader, button, checkbox, flow, set_class, set_waiting, stack
+from dashboards.widgets.output import Output
 from dashboards.widgets.text import text_pane
 from tricomi_core.cases import Case
 from tricomi_core.cases.constants import error_column
@@ -33,7 +34,7 @@ _TABLE_ROWS = 900
 def _cell(value: Any) -> str:
     if pd.isna(value):
         return ""
-    return f"{value:.4g}" if isinstance(value, float) else str(value)
+    return f"{value:.4g}" if isinstance(value, float) else spoken(value)
 
 
 class StudyView(View):
@@ -69,6 +70,8 @@ class StudyView(View):
         self.trouble = text_pane()
         self.head = flow(*display, self.start, self.cancel, self.status, kind="toolbar head")
         self.panel = stack(self.chart, flow(*settings), self.remarks, self.trouble, self.outputs)
+        results = self.chart, self.remarks, self.trouble, self.outputs
+        self.output = Output(state, *results, wanted=lambda: self.planned and self.planned.key)
 
     @abstractmethod
     def plan(self) -> tuple[Case, dict[str, Any]]:
@@ -168,7 +171,7 @@ class StudyView(View):
         if not unsound.empty:
             troubles.append(
                 f"{len(unsound):,} failed, are dominated by round-off, have not settled or fell short. "
-                f"The first says: {in_page_words(unsound.iloc[0])}"
+                f"The first says: {in_page_words(spoken(unsound.iloc[0]))}"
             )
         self.trouble.object = Markup().join(map(warning, troubles))
         return status + (alert(in_page_words(run.failure), "error") if run.failure else "")
@@ -201,7 +204,7 @@ class StudyView(View):
             self._drawn = run
             self.draw(run)
             set_class(self.plots, "several", len(self.plots) > 1)
-        set_class(self.chart, "outdated", self._stale or self._drawn is not run)
+        self.output.shows(self._drawn and self._drawn.study.key)
         set_waiting(self.figures, not drawable or self._drawn is not run)
         self.command.object = note("The command that repeats it:") + tag(
             "pre", run.study.command(), tabindex=0
@@ -220,5 +223,5 @@ class StudyView(View):
             rows = rows.assign(**readings).drop(columns=[*map(error_column, measures)])
             cells = ([_cell(value) for value in row] for row in rows.itertuples(index=False))
             marked = {name for name in rows.columns if "estimated" in rows and is_estimated(name)}
-            header = [f"{name} (estimate)" if name in marked else name for name in rows.columns]
+            header = [label_of_column(name) + " (estimate)" * (name in marked) for name in rows.columns]
             self.rows.object = table(header, cells, "long") + more if len(rows) else ""

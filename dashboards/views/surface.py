@@ -3,6 +3,7 @@
 import base64
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from dashboards.plots.readings import value_text
 from dashboards.state.model import State
 from dashboards.views.base import View
 from dashboards.widgets.basic import Component, flow
+from dashboards.widgets.output import Output
 from dashboards.widgets.text import text_pane
 from tricomi_core.exports.style import palette
 from tricomi_core.markup.tags import note, tag
@@ -94,10 +96,14 @@ class SurfaceView(View):
         self.surface = Surface(self._read, library=_library(), sizing_mode="stretch_both")
         self.hint = text_pane(_HINT, css_classes=["grow", "hint"])
         bar = flow(self.option("surface"), self.hint, kind="toolbar bar")
-        self.panel = flow(bar, flow(self.surface, kind="figure"), kind="card staged alone")
+        figure = flow(self.surface, kind="figure")
+        self.panel, self.output = (
+            flow(bar, figure, kind="card staged alone"),
+            Output(state, figure, self.hint),
+        )
 
     def _read(self, x: float, y: float) -> None:
-        if solution := self.state.solution:
+        if solution := self.state.current:
             value = value_text(solution, self.options.surface, x, y)
             self.hint.object = note(f"At {x:.10g}, {y:.10g}: ".replace("-", "−"), tag("b", value))
 
@@ -105,8 +111,8 @@ class SurfaceView(View):
         solution, name = self.state.solution, self.options.surface
         if solution and not is_awaited(solution, name) and self.changed("surface", solution, name):
             self.hint.object = _HINT
-            self.visit.draw(
-                "surface",
-                lambda: surface_of(solution, name),
-                lambda shape: self.surface.param.update(**shape),
-            )
+            self.visit.draw("surface", partial(surface_of, solution, name), partial(self._draw, solution))
+
+    def _draw(self, solution: Solution, shape: dict[str, dict[str, Any]]) -> None:
+        self.surface.param.update(**shape)
+        self.output.shows(solution.case.key)

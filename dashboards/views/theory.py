@@ -11,6 +11,7 @@ from dashboards.views.base import View
 from dashboards.views.coercivity import CoercivityCard
 from dashboards.widgets.basic import batched, button, flow, set_class
 from dashboards.widgets.controls import use_best_multiplier
+from dashboards.widgets.output import Output
 from dashboards.widgets.text import text_pane
 from tricomi_core.cases import Case
 from tricomi_core.cases.readers import domain
@@ -95,6 +96,7 @@ class TheoryView(View):
             text_pane() for _ in range(5)
         )
         self.verdicts = text_pane(css_classes=["grow"])
+        self.constants_output = Output(state, self.constants)
         self.coercivity = CoercivityCard(state, self.focus_box("coercivity"))
         find = button("Find the best multiplier", partial(use_best_multiplier, state), primary=True)
         title = text_pane(tag("h2", "The field m = (b, c)", tag("small", "red where a condition fails")))
@@ -155,5 +157,6 @@ class TheoryView(View):
         self.coverage.object = _coverage(case)
         if constants := self.state.constants:
             self.constants.object = _constants(constants)
+            self.constants_output.shows(case.key)
         set_class(self.panel, "focused", self.options.focus == "coercivity")
         self.coercivity.refresh()

@@ -22,6 +22,7 @@ from tricomi_core.formulas import FormulaError
 from tricomi_core.resources import asset
 
 ANSWERS_LATER = object()  # what an entry's `commit` returns if it will call `refuse` itself, later
+_LAYOUT = asset("css/layout.css") + asset("css/signs.css")
 
 
 def batched() -> AbstractContextManager[object]:
@@ -235,7 +236,7 @@ class _Flow(pn.Column):
 def flow(*objects: Any, kind: str = "toolbar", **options: Any) -> pn.Column:
     """A container that its class in layout.css lays out."""
     options = {"sizing_mode": "stretch_width", "margin": 0, **options}
-    return _Flow(*objects, css_classes=kind.split(), stylesheets=[asset("css/layout.css")], **options)
+    return _Flow(*objects, css_classes=kind.split(), stylesheets=[_LAYOUT], **options)
 
 
 def set_class(container: Any, name: str, wanted: bool) -> None:

@@ -5,10 +5,11 @@ from typing import Any, ClassVar
 import param
 from markupsafe import Markup
 
-from dashboards.state.model import State
+from dashboards.state.model import OWN, State
 from dashboards.state.wording import in_page_words
 from dashboards.widgets.basic import Component, button, flow, put
 from dashboards.widgets.option_widgets import option_widget
+from dashboards.widgets.output import Output
 from dashboards.widgets.text import text_pane
 from tricomi_core.cases.problem import preset_of
 from tricomi_core.cases.statement import is_gas_flow
@@ -75,10 +76,17 @@ def _rounds_line(solution: Solution) -> Markup:
     return tag("p", words, role="status") if solution.refining or solution.status == "ok" else Markup()
 
 
+def _failures(state: State) -> list[str]:
+    """Each failure in words. Among several cases it names the one that failed."""
+    titles = {OWN if title == state.own_title else title: f"{title}: " for title in state.compared_cases}
+    return [titles.get(channel, "") + in_page_words(each) for channel, each in state.visit.failures.items()]
+
+
 def messages(state: State) -> Any:
     """The refusals, failures and warnings, and the search for a tolerance, with their buttons."""
-    pane = text_pane(css_classes=["grow"])
-    retry, stop = button("Try again", state.solve), button("Stop", state.stop)
+    errors, remarks = text_pane(), text_pane()
+    output = Output(state, remarks)
+    retry, stop = button("Try again", state.retry), button("Stop", state.stop)
     go_on = button("Go on refining", state.go_on)
     refine = button(
         f"Refine until {tolerance_text(_OFFERED)}", lambda: state.change({"tol": _OFFERED}), primary=True
@@ -86,15 +94,18 @@ def messages(state: State) -> Any:
 
     def show(*_: object) -> None:
         failures, solution = state.visit.failures, state.solution
-        errors = dict.fromkeys([*state.notices, *map(in_page_words, failures.values())])
-        shown = [alert(text, "error") for text in errors]
-        findings = solution.findings if solution and "solve" not in failures else ()
-        if "solve" in failures and solution:
-            shown.append(note("The last good result stays on screen."))
-        elif solution and solution.rounds:
-            shown.append(_rounds_line(solution))
-        put(pane, object=Markup().join([*shown, *(warning(in_page_words(each)) for each in findings)]))
-        put(retry, visible=isinstance(failures.get("solve"), WorkerLostError | PoolError))
+        shown = [alert(text, "error") for text in dict.fromkeys([*state.notices, *_failures(state)])]
+        if OWN in failures:
+            shown += [note("The last good result stays on screen, faded.")] * bool(
+                solution and not state.compared_cases
+            )
+            solution = None
+        findings = solution.findings if solution else ()
+        rounds = [_rounds_line(solution)] if solution and solution.rounds else []
+        put(errors, object=Markup().join(shown))
+        put(remarks, object=Markup().join([*rounds, *(warning(in_page_words(each)) for each in findings)]))
+        output.shows(solution.case.key if remarks.object and solution else None)
+        put(retry, visible=any(isinstance(each, WorkerLostError | PoolError) for each in failures.values()))
         put(stop, visible=state.refining)
         put(go_on, visible=state.is_stopped)
         would_help = any(each.remedy is Remedy.TOLERANCE for each in findings)
@@ -103,4 +114,4 @@ def messages(state: State) -> Any:
     state.on_change(show)
     state.param.watch(show, "notices")
     state.visit.param.watch(show, "failures")
-    return flow(pane, retry, stop, go_on, refine, kind="toolbar messages")
+    return flow(flow(errors, remarks, kind="grow"), retry, stop, go_on, refine, kind="toolbar messages")

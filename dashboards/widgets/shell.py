@@ -6,7 +6,7 @@ from typing import Any
 from bokeh.core import properties
 from bokeh.model import DataModel
 
-from dashboards.state.model import State
+from dashboards.state.model import OWN, State
 from dashboards.widgets.basic import batched, put, stack
 from dashboards.widgets.controls import RARER_FIELDS
 from tricomi_core.cases.problem import preset_of, preset_problem
@@ -23,7 +23,7 @@ class Signals(DataModel):  # type: ignore[misc]
     leaps = properties.Int(0, help="Rises with a query that Back must undo.")
     present = properties.Bool(False)
     busy = properties.Bool(False)
-    stale = properties.Bool(False)
+    failed = properties.Bool(False, help="Whether the case has no solution. A playing slider then stops.")
     unfolded = properties.List(properties.String)
     pictures = properties.Int(0, help="How many have been sent.")
     awaited = properties.Int(0, help="The picture whose painting is to be reported.")
@@ -81,7 +81,7 @@ class Shell:
         if has_leapt and query != self.signals.query:
             self.signals.leaps += 1
         values = {"unfolded": unfolded, "query": query, "present": state.options.present}
-        values |= {"busy": visit.busy, "stale": "solve" in visit.failures}
+        values |= {"busy": visit.busy, "failed": OWN in visit.failures}
         values |= {"pictures": visit.pictures, "awaited": visit.awaited}
         put(self.signals, **values)
 

@@ -7,6 +7,8 @@ from markupsafe import Markup, escape
 
 from tricomi_core.resources import asset
 
+_STYLE = asset("css/text.css") + asset("css/signs.css")
+
 
 class _Text(pn.pane.HTML):
     """An HTML pane that escapes whatever is not `Markup`."""
@@ -26,4 +28,4 @@ def text_pane(content: Markup | None = None, **options: object) -> Any:
     """A pane of `Markup` or plain text."""
     options = {"sizing_mode": "stretch_width", "margin": 0, **options}
     pane: Any = _Text
-    return pane(content, disable_math=True, stylesheets=[asset("css/text.css")], **options)
+    return pane(content, disable_math=True, stylesheets=[_STYLE], **options)

@@ -61,7 +61,7 @@ def test_a_stopped_search_survives_a_new_measure_and_its_case_gives_the_same_num
 
     assert state.is_stopped
     state.go_on()
-    assert (state.refining, state.case.method.max_rounds, len(state._search.errors)) == (True, None, 2)
+    assert (state.refining, state.case.method.max_rounds, len(state.own._search.errors)) == (True, None, 2)
     state.stop()
     state.change({"p": 3})
     assert state.case.method.max_rounds is None
@@ -94,3 +94,26 @@ def test_a_link_holds_a_short_table_and_the_server_remembers_a_long_one(visitor,
     assert "too long for a link" in " ".join(state.notices)
     state.change({"table.wall": (points, 1 - points**2)})
     assert state.case == case
+
+
+def test_stop_ends_the_searches_of_all_three_spaces_and_the_link_gives_their_numbers(visitor):
+    def unknowns(state):
+        return {title: state.outcome(title, case).ndof for title, case in state.compared_cases.items()}
+
+    guest = visitor(f"{PARABOLA}&p=2&tol=3e-8&view=spaces")
+    until_refining(guest).stop()
+    state = guest.settle()
+    assert (state.refining, state.is_stopped) == (False, True)
+    assert state.options.spaces_rounds.count(":") == 2
+    assert unknowns(visitor(state.query).settle()) == unknowns(state)
+    state.go_on()
+    assert (state.refining, state.options.spaces_rounds, state.case.method.max_rounds) == (True, "", None)
+    state.visit.leave()
+
+
+def test_stop_ends_the_search_of_a_pinned_case(visitor):
+    guest = visitor("h=0.5&view=pinned&pin.source=1&pin.p=2&pin.h=0.4&pin.tol=1e-8")
+    until_refining(guest).stop()
+    state = guest.settle()
+    assert "you stopped the search" in state.outcome("Pinned", state.pinned).warnings[0]
+    assert (state.pinned.method.max_rounds, state.case.method.max_rounds) == (1, None)
