@@ -20,6 +20,7 @@ from dashboards.views import ViewStack
 from dashboards.widgets import controls, headline
 from dashboards.widgets.basic import batched, button
 from dashboards.widgets.field_widgets import field_widget
+from dashboards.widgets.gallery import gallery
 from dashboards.widgets.help import help_on
 from dashboards.widgets.lesson_card import lesson_card, lesson_picker
 from dashboards.widgets.named import constant_sliders, measure_boxes
@@ -35,7 +36,7 @@ _FOLDED = {
     "own": controls.own_problem,
     "rarer": controls.base_and_pieces,
     "tables": table_boxes,
-    "multiplier": controls.multiplier,
+    "gallery": gallery,
     "measures": measure_boxes,
 }
 
@@ -43,7 +44,9 @@ _FOLDED = {
 @cache
 def frame() -> str:
     """The start of the page, which is the same for everyone, and says that the rest is coming."""
-    return TEMPLATES.get_template("page.html").render(help=help_on("typing", "figures"))
+    return TEMPLATES.get_template("page.html").render(
+        help=help_on("start", "words", "figures", "typing", "keys")
+    )
 
 
 @cache
@@ -123,6 +126,9 @@ def _slots(state: State, shell: Shell) -> dict[str, Any]:
         "constants": constant_sliders(state),
         "space": controls.discretisation(state),
         "penalties": controls.penalties(state),
+        "tie": controls.tie(state),
+        "multiplier": controls.multiplier(state),
+        "refining": controls.refining(state),
         "badge": controls.badge(state),
         "reset": button("Reset everything", state.reset),
         **shell.sections,

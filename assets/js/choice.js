@@ -1,6 +1,6 @@
 export function render({ model, el }) {
   el.innerHTML = "<fieldset><legend></legend><div></div></fieldset>"
-  el.querySelector("fieldset").className = model.look
+  Object.assign(el.querySelector("fieldset"), { className: model.look, title: model.help })
   el.querySelector("legend").textContent = model.label
   const type = typeof model.value === "string" ? "radio" : "checkbox"
   const inputs = model.choices.map(([value, text]) => {
@@ -17,12 +17,7 @@ export function render({ model, el }) {
 
   function show() {
     model.choices.forEach(([value], at) => (inputs[at].checked = [model.value].flat().includes(value)))
-    model.choices.forEach(([value], at) => (inputs[at].parentElement.hidden = model.absent.includes(value)))
-    const strip = el.querySelector(".tabs div")
-    const tab = strip?.querySelector("label:has(:checked)")
-    strip?.scrollTo({ left: tab.offsetLeft - (strip.clientWidth - tab.clientWidth) / 2 })
   }
-  model.on(["value", "absent"], show)
-  if (model.look === "tabs") new ResizeObserver(show).observe(el)
+  model.on("value", show)
   show()
 }

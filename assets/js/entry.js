@@ -45,13 +45,15 @@ export function render({ model, el, view }) {
   )
   label.textContent = model.label
   help.textContent = model.help
+  if (slider) label.title = range.title = model.help
+  const fitBox = () => box.style.setProperty("--length", box.value.length)
 
   let edits = wire.edit[0] ?? 0
   let editing = false
   const send = (dragging = false) => (wire.edit = [++edits, box.value, dragging, document.documentElement.dataset.painted ?? null])
   let textBeforeEdit = null // only while typing: the slider is `editing` too
   box.addEventListener("beforeinput", () => editing || (textBeforeEdit = box.value))
-  box.addEventListener("input", () => (editing = true))
+  box.addEventListener("input", () => ((editing = true), fitBox()))
   box.addEventListener("change", () => {
     editing = false
     textBeforeEdit = null
@@ -96,8 +98,9 @@ export function render({ model, el, view }) {
     function showPosition() {
       const at = low + ((high - low) * range.value) / slider.steps
       const value = slider.log ? Number(Math.exp(at).toPrecision(3)) : Number(at.toFixed(Math.max(0, 6 - Math.floor(Math.log10(high - low)))))
-      box.value = range.value < 0 ? 0 : Math.max(slider.low, value)
-      range.ariaValueText = box.value
+      const number = range.value < 0 ? 0 : Math.max(slider.low, value)
+      range.ariaValueText = box.value = number && Math.abs(number) < 1e-4 ? number.toExponential() : number
+      fitBox()
     }
     range.addEventListener("input", () => {
       showPosition()
@@ -140,6 +143,7 @@ export function render({ model, el, view }) {
     if (editing || model.error || (slider && edits !== wire.answered)) return
     const wasSelected = isSelected()
     box.value = wire.shown[0]
+    fitBox()
     if (wasSelected) box.select() // or what is typed next would be added to the new text
     if (slider) {
       range.value = position(wire.shown[1])

@@ -60,7 +60,7 @@ export default function ({ model }) {
     answered: () => show.query(),
     live() {
       root.classList.toggle("ready", model.live)
-      for (const part of document.querySelectorAll("#side, main")) part.inert = !model.live
+      for (const part of document.querySelectorAll("#welcome, #side, main")) part.inert = !model.live
     },
     // The server holds a picture back until the last is painted. An edit says so too, which saves a message.
     pictures() {
@@ -101,11 +101,12 @@ export default function ({ model }) {
   byId("fold").onclick = () => fold(!root.classList.contains("folded"))
   byId("present").onclick = () => ask("present")
   onKeys((by) => ask("turn", by))
-  byId("help").onclick = (event) => {
-    const example = event.target.closest("a[href^='?']")
+  byId("browse").onclick = () => (ask("section", "gallery"), byId("gallery").showModal())
+  byId("help").onclick = byId("gallery").onclick = (event) => {
+    const example = event.composedPath().find((part) => part.matches?.("a[href^='?']"))
     if (!example || event.ctrlKey || event.metaKey) return
     event.preventDefault()
-    byId("help").close()
+    event.currentTarget.close()
     history.pushState(null, "", example.href + (model.present ? "&present=1" : ""))
     dispatchEvent(new PopStateEvent("popstate"))
   }

@@ -1,7 +1,7 @@
 export function render({ model, el }) {
   el.innerHTML = `<div class="entry">
     <label for="name">Name of a new table</label>
-    <input id="name" type="text" placeholder="wall" autocomplete="off" autocapitalize="off" spellcheck="false">
+    <input id="name" type="text" autocomplete="off" autocapitalize="off" spellcheck="false">
     <label for="rows">Its rows: a point and its value</label>
     <textarea id="rows" rows="3" placeholder="-1, 0&#10;0, 0.8&#10;1, 0" spellcheck="false" aria-describedby="error"></textarea>
     <small id="error" role="alert"></small>
@@ -16,6 +16,9 @@ export function render({ model, el }) {
     Object.assign(document.createElement("button"), { textContent: choice, onclick: () => take(last, `${name.value.split("#")[0]}#${choice}`) })
   add.addEventListener("click", () => take(new Blob([rows.value])))
   opensFile(open, input, take)
+  const showName = () => (name.placeholder = `${model.free_name}, or the file's name`)
+  model.on("free_name", showName)
+  showName()
   model.on("error", () => (error.textContent = model.error))
   model.on("remark", () => (remark.textContent = model.remark))
   model.on("choices", () => parts.replaceChildren(...model.choices.map(part)))

@@ -11,6 +11,14 @@ from tricomi_core.exports.style import LINE
 from tricomi_core.resources import asset
 
 CLEAR = "#00000000"
+# For a label that lies on a picture's colours.
+ON_GROUND: dict[str, Any] = {
+    "styles": {"--bk-background-fill-color": "var(--surface)"},
+    "background_fill_color": "white",
+    "background_fill_alpha": 0.85,
+    "border_radius": 4,
+    "padding": (3, 0),
+}
 
 
 class Rows:

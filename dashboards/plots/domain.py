@@ -19,7 +19,7 @@ from bokeh.models import (
     ZoomOutTool,
 )
 
-from dashboards.plots.base import Rows, new_figure
+from dashboards.plots.base import ON_GROUND, Rows, new_figure
 from dashboards.widgets.basic import put
 from tricomi_core.arrays import Floats
 from tricomi_core.exports.style import OVERLAY_STROKES, REGION_COLOURS
@@ -133,8 +133,9 @@ class Overlays:
         self.labels: dict[str, Label] = {}
         self._shown: object = None
         for text in outlines.LABELS:
-            slant = "italic" if text in REGION_COLOURS else "normal"
-            self.labels[text] = Label(x=0, y=0, text=text, visible=False, text_font_style=slant)
+            slant = "italic" if text in {*REGION_COLOURS, outlines.SONIC} else "normal"
+            ground = ON_GROUND if text == outlines.SONIC else {}
+            self.labels[text] = Label(x=0, y=0, text=text, visible=False, text_font_style=slant, **ground)
             plot.add_layout(self.labels[text])
 
     def show(

@@ -66,7 +66,7 @@ class FieldPlot:
         if earlier is None or earlier[1] != frame:
             self.feed.next_frame(packed=frame.packed, shape=list(frame.shape), window=list(frame.window))
         elif earlier[0] is not solution:
-            self.feed.answer = []
+            self.feed.update(question=[], answer=[])  # so that the same question can be asked again
         # An empty picture has no scale. The bar stays, so that the figure keeps its shape.
         put(self.bar.formatter, code='return "…"' if is_awaited(solution, quantity) else SHORT_TICKS)
         points = measured_points(solution.problem)

@@ -4,7 +4,7 @@ import numpy as np
 from bokeh.events import MouseMove, Tap
 from bokeh.models import BasicTicker, ColumnDataSource, CustomJS, Label, LinearColorMapper, Patches, Scatter
 
-from dashboards.plots.base import Rows, add_colour_bar, framed
+from dashboards.plots.base import ON_GROUND, Rows, add_colour_bar, framed
 from dashboards.plots.domain import Strokes, Viewport
 from dashboards.plots.readings import answering_feed, measure_text
 from tricomi_core.cases.fields import at_point
@@ -30,7 +30,7 @@ class _PlanePlot:
         colour = {"field": "value", "transform": mapper}
         plot.add_glyph(self.bands.source, Patches(xs="x", ys="y", fill_color=colour, line_color=colour))
         self.lines = Strokes(plot)
-        self.reading = Label(x=4, y=4, x_units="screen", y_units="screen", text="")
+        self.reading = Label(x=4, y=4, x_units="screen", y_units="screen", text="", **ON_GROUND)
         plot.add_layout(self.reading)
         add_colour_bar(plot, mapper, ticker=BasicTicker(desired_num_ticks=4))
         self.panel = framed(plot, name)

@@ -16,6 +16,11 @@ from tricomi_core.resources import asset
 from tricomi_core.results.sampling import Probe, remark_on
 from tricomi_core.results.solution import Solution
 
+# Bokeh writes a tooltip again after a painting, but not if the frame has moved since the pointer did.
+_WRITE_AGAIN = (
+    "const view = Bokeh.index.find_one(tool); if (view?._current_sxy) view._inspect(...view._current_sxy)"
+)
+
 
 class Feed(DataModel):  # type: ignore[misc]
     """What passes between a figure and the server."""
@@ -44,11 +49,8 @@ def add_hover(plot: Any, feed: Feed, labels: tuple[str, str], ranges: Sequence[A
     """A tooltip of the pointer's coordinates along `ranges`, and of the feed's answer for them."""
     words = CustomJSHover(args={"feed": feed, "ranges": list(ranges)}, code=asset("js/hover.js"))
     tips = list(zip(labels, ("$x{point}", "$x{value}"), strict=True))
-    plot.add_tools(HoverTool(tooltips=tips, formatters={"$x": words}, visible=False, **options))
-    # Bokeh writes its tooltip again after each painting.
-    feed.js_on_change(
-        "answer", CustomJS(args={"plot": plot}, code="Bokeh.index.find_one(plot)?.request_repaint()")
-    )
+    plot.add_tools(tool := HoverTool(tooltips=tips, formatters={"$x": words}, visible=False, **options))
+    feed.js_on_change("answer", CustomJS(args={"tool": tool}, code=_WRITE_AGAIN))
 
 
 def measure_text(solution: Solution, text: str) -> str:

@@ -53,7 +53,7 @@ class _Site:
 
     def __init__(self, service: Service, lessons: Mapping[str, Lesson]) -> None:
         self._service, self._lessons, self.stems = service, lessons, _stems(lessons)
-        self._help = help_on("figures")
+        self._help = help_on("words", "figures")
         self._library: dict[str, Path] = {}
 
     def _copied(self, address: re.Match[str]) -> str:

@@ -1,5 +1,6 @@
 """One visitor's state. Widgets write it, views read it, and the link mirrors it."""
 
+import math
 from collections.abc import Callable, Mapping
 from copy import deepcopy
 from dataclasses import replace
@@ -49,6 +50,19 @@ def _lost_data(before: Problem, after: Problem) -> dict[str, str]:
         name for name in DATA if before.general(name) not in {None, "0", usual.exact and usual.general(name)}
     )
     return {name: before.general(name) for name in typed}
+
+
+def vanishing_constants(case: Case) -> dict[str, float] | None:
+    """The constants of the multiplier that a case gets by default, if that is the vanishing one."""
+    default = case.changed({"b0": None})
+    return multiplier_of(*default)._asdict() if chosen_multiplier(*default).vanishing else None
+
+
+def _with_vanishing_kept(case: Case) -> Case:
+    """The vanishing multiplier's own constants, as the boxes show them, mean that one and no affine one."""
+    usual, given = vanishing_constants(case), multiplier_of(*case)._asdict()
+    is_usual = usual and all(math.isclose(given[name], usual[name], rel_tol=1e-5) for name in usual)
+    return case.changed({"b0": None}) if is_usual else case
 
 
 class State(param.Parameterized):
@@ -214,6 +228,8 @@ class State(param.Parameterized):
         shared = {name: value for name, value in changes.items() if name in self._shared}
         pinned = self.pinned.changed(shared) if self.pinned and shared else self.pinned
         case = self.case.changed(changes)
+        if not changes.keys().isdisjoint(MULTIPLIER):
+            case = _with_vanishing_kept(case)
         if self._awaiting and any(name.startswith(TABLE) for name in changes):
             case = case.with_valid(self._awaiting)[0]
             self._awaiting = {

@@ -40,6 +40,13 @@ VIEWS = {
     "p-convergence": "p-convergence",
     "export": "Export",
 }
+VIEW_GROUPS = {
+    "Solve": ("solution", "surface", "flow"),
+    "Compare": ("spaces", "pinned"),
+    "Multiplier": ("theory",),
+    "Study": ("heatmap", "h-convergence", "p-convergence"),
+    "Export": ("export",),
+}
 _FIELDS = {name: quantity.label for name, quantity in QUANTITIES.items()}
 _CUTS = {"horizontal": "Along x", "vertical": "Along y", "boundary": "Boundary data"}
 _FOCUSES = {

@@ -88,7 +88,8 @@ class ExportView(View):
         if self.changed("code", self.state.case.key):
             command = command_line("solve", self.state.case)
             beside = ", beside the case file" * (CASE_FILE in command)
-            code = {f"On the command line{beside}": command, "In Python": python_snippet(self.state.case)}
+            snippet = python_snippet(self.state.case, bool(beside))
+            code = {f"On the command line{beside}": command, f"In Python{beside}": snippet}
             self.code.object = tag(
                 "div", *(tag("h2", title) + tag("pre", text, tabindex=0) for title, text in code.items())
             )

@@ -15,6 +15,7 @@ from dashboards.widgets.output import Output
 from dashboards.widgets.text import text_pane
 from tricomi_core.cases import Case
 from tricomi_core.cases.readers import domain
+from tricomi_core.exports.style import FAILURE
 from tricomi_core.markup.tags import alert, figure, keys, live, note, table, tag
 from tricomi_core.theory.choice import NONE_ADMISSIBLE, best_multiplier, chosen_multiplier, multiplier_of
 from tricomi_core.theory.conditions import STATEMENTS, Admissibility
@@ -99,7 +100,7 @@ class TheoryView(View):
         self.constants_output = Output(state, self.constants)
         self.coercivity = CoercivityCard(state, self.focus_box("coercivity"))
         find = button("Find the best multiplier", partial(use_best_multiplier, state), primary=True)
-        title = text_pane(tag("h2", "The field m = (b, c)", tag("small", "red where a condition fails")))
+        title = text_pane(tag("h2", "The field m = (b, c)"))
         region_title = text_pane(tag("h2", "Constants", live(": click to choose")), css_classes=["grow"])
         self.head = flow(self.verdicts, find, kind="toolbar head")
         self.panel = flow(
@@ -132,13 +133,16 @@ class TheoryView(View):
             self.field.show(shape, found)
             self.verdicts.object, self.conditions.object = _verdicts(found), _conditions(found)
             best = best_multiplier(shape)
+            red = keys({"a condition fails": FAILURE}) if found.broken else []
             self.best.object = (
                 note(
+                    *red,
                     f"δ/β is {found.delta / (found.beta or 1):.3g} now; "
-                    f"the best affine m has {best.delta / best.beta:.3g}."
+                    f"the best affine m has {best.delta / best.beta:.3g}.",
                 )
                 if best.admissible
                 else note(
+                    *red,
                     f"{NONE_ADMISSIBLE}; the button takes the nearest.",
                     f" The one shown vanishes at {shape.frame.end(1)}, with c = 0 below the axis."
                     if found.vanishing

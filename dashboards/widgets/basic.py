@@ -136,12 +136,24 @@ class Choice(Component):
     """Radio buttons, or check boxes if the value is a list or a flag."""
 
     label = param.String()
+    help = param.String()
     choices = param.List(doc="Pairs of value and label.")
-    absent = param.List(doc="Values that are not offered for now.")
     value = param.Parameter()
     look = param.String("segments")
 
     _esm = asset("js/choice.js")
+    _stylesheets: ClassVar[list[str]] = [asset("css/choice.css")]
+
+
+class Tabs(Component):
+    """A choice among values that stand in groups. Only the chosen group's are in sight."""
+
+    groups = param.Dict(doc="Each group's values, by its label.")
+    labels = param.Dict()
+    absent = param.List(doc="Values that are not offered for now.")
+    value = param.String()
+
+    _esm = asset("js/tabs.js")
     _stylesheets: ClassVar[list[str]] = [asset("css/choice.css")]
 
 

@@ -5,14 +5,14 @@ from typing import Any
 
 from markupsafe import Markup
 
-from dashboards.state.model import State
+from dashboards.state.model import State, vanishing_constants
 from dashboards.state.wording import in_page_words
-from dashboards.widgets.basic import Upload, button, checkbox, flow, follow, put, stack
+from dashboards.widgets.basic import Choice, Upload, button, checkbox, flow, follow, put, stack
 from dashboards.widgets.field_widgets import field_widget
 from dashboards.widgets.named import following
 from dashboards.widgets.text import text_pane
 from tricomi_core.cases.case import Case, is_graded
-from tricomi_core.cases.fields import FIELDS, MULTIPLIER, PENALTIES
+from tricomi_core.cases.fields import MULTIPLIER, PENALTIES
 from tricomi_core.cases.files import parse_case
 from tricomi_core.cases.readers import domain
 from tricomi_core.failures import InputError, quoted
@@ -85,8 +85,14 @@ def base_and_pieces(state: State) -> list[Any]:
 
 
 def discretisation(state: State) -> Any:
-    """The section for the space, p, h, the tolerance and the corners."""
-    space, p, h, tol, corners = (field_widget(state, name) for name in ("space", "p", "h", "tol", "corners"))
+    """The section for the space, p and h."""
+    space, p, h = (field_widget(state, name) for name in ("space", "p", "h"))
+    space.css_classes = ["unlabelled"]
+    return stack(space, p, h)
+
+
+def refining(state: State) -> Any:
+    """The section for the tolerance and the corners."""
     remark = text_pane()
 
     def show() -> None:
@@ -94,27 +100,60 @@ def discretisation(state: State) -> Any:
         put(remark, object=note("Graded mesh, weighted penalties." if graded else "The paper's method."))
 
     state.on_case(show)
-    return stack(space, text_pane(note(FIELDS["space"].help)), p, h, tol, corners, remark)
+    return stack(field_widget(state, "tol"), field_widget(state, "corners"), remark)
 
 
-def penalties(state: State) -> Any:
-    """The section for the penalties, with one slider for γ2 and γ3 while they are tied."""
+def tie(state: State) -> Any:
+    """The switch that gives γ2 and γ3 one slider."""
 
     def set_tied(tied: bool) -> None:
         if tied:
             state.change({"gamma23": state.case.method.gamma2})
         state.options.untied = not tied
 
-    tie = checkbox("Tie γ₃ to γ₂")
-    state.on_change(follow(tie, lambda: state.tied, set_tied))
-    tied = following(state, lambda: ["gamma23"] if state.tied else ["gamma2", "gamma3"], with_help=True)
-    return stack(field_widget(state, "gamma1"), tied, tie, field_widget(state, "gamma4"))
+    box = checkbox("Tie γ₃ to γ₂")
+    state.on_change(follow(box, lambda: state.tied, set_tied))
+    return box
 
 
-def multiplier(state: State) -> list[Any]:
-    """The widgets of the section "Multiplier"."""
+def penalties(state: State) -> Any:
+    """The section for the penalties."""
+    tied = ["gamma1", "gamma23", "gamma4"]
+    return following(state, lambda: tied if state.tied else PENALTIES, with_help=True)
+
+
+def _kinds(state: State) -> Any:
+    """The choice between the vanishing multiplier and an affine one, for a case that has both."""
+
+    def choose(kind: str) -> None:
+        if kind == "affine":
+            use_best_multiplier(state)
+        else:
+            state.change({"b0": None})
+
+    choices = [["vanishing", "Vanishing"], ["affine", "Affine"]]
+    kinds = Choice(
+        label="Kind of multiplier", choices=choices, css_classes=["unlabelled"], sizing_mode="stretch_width"
+    )
+    state.on_case(follow(kinds, lambda: "vanishing" if state.case.method.b0 is None else "affine", choose))
+    return kinds
+
+
+def multiplier(state: State) -> Any:
+    """The section for the multiplier's constants."""
     buttons = flow(
         button("Best", partial(use_best_multiplier, state)),
         button("Default", lambda: state.change({"b0": None})),
     )
-    return [*(field_widget(state, name) for name in MULTIPLIER), buttons]
+    section, kinds = stack(*(field_widget(state, name) for name in MULTIPLIER), buttons), None
+
+    def show() -> None:
+        nonlocal kinds
+        has_kinds = vanishing_constants(state.case) is not None
+        if has_kinds and kinds is None:
+            section.insert(0, kinds := _kinds(state))
+        if kinds is not None:
+            put(kinds, visible=has_kinds)
+
+    state.on_case(show)
+    return section

@@ -92,7 +92,7 @@ def _tolerance(state: State) -> Any:
 
 def _choice(state: State, field: ChoiceField) -> Choice:
     choices = [*map(list, field.options.items())]
-    widget = Choice(label=field.label, choices=choices, sizing_mode="stretch_width")
+    widget = Choice(label=field.label, help=field.help, choices=choices, sizing_mode="stretch_width")
     state.on_case(
         follow(widget, partial(state.value, field.name), lambda new: state.change({field.name: new}))
     )
@@ -187,11 +187,11 @@ def constant_range(problem: Problem, name: str) -> tuple[float, float]:
     value, own = problem.constants.get(name, 1), PRESETS[problem.preset].get("range", {}).get(name)
     if own and own[0] <= value <= own[1]:
         return float(own[0]), float(own[1])
-    if abs(value) < 1:
+    if value == 0 or 0.05 <= abs(value) < 1:
         return -1.0, 1.0
-    # A large constant keeps its sign.
+    # A large or a small constant keeps its sign.
     decade = 10 ** math.floor(math.log10(2 * abs(value)))
-    reach = next(float(step * decade) for step in (1, 2, 5, 10) if step * decade >= 2 * abs(value))
+    reach = next(float(f"{step * decade:.1g}") for step in (1, 2, 5, 10) if step * decade >= 2 * abs(value))
     return (0.0, reach) if value > 0 else (-reach, 0.0)
 
 

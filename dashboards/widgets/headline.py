@@ -1,14 +1,15 @@
 """What stands above every view: the tabs, the problem typeset, and the messages."""
 
+from functools import partial
 from typing import Any, ClassVar
 
 import param
 from markupsafe import Markup
 
 from dashboards.state.model import OWN, State
+from dashboards.state.options import VIEW_GROUPS, VIEWS
 from dashboards.state.wording import in_page_words
-from dashboards.widgets.basic import Component, button, flow, put
-from dashboards.widgets.option_widgets import option_widget
+from dashboards.widgets.basic import Component, Tabs, button, flow, follow, put
 from dashboards.widgets.output import Output
 from dashboards.widgets.text import text_pane
 from tricomi_core.cases.problem import preset_of
@@ -51,12 +52,13 @@ def equation(state: State) -> Any:
 
 def tabs(state: State) -> Any:
     """The choice of view. The Flow view is offered for a gas flow only."""
-    widget = option_widget(state, "view", "tabs", sizing_mode="stretch_width")
+    widget = Tabs(groups=VIEW_GROUPS, labels=VIEWS, sizing_mode="stretch_width")
+    show_view = follow(widget, lambda: state.options.view, partial(setattr, state.options, "view"))
 
     def show() -> None:
-        absent = [] if state.options.view == "flow" or is_gas_flow(state.case.problem) else ["flow"]
-        if widget.absent != absent:
-            widget.absent = absent
+        has_flow = state.options.view == "flow" or is_gas_flow(state.case.problem)
+        put(widget, absent=[] if has_flow else ["flow"])
+        show_view()
 
     state.on_change(show)
     return widget

@@ -36,7 +36,7 @@ def _named_choices(state: State, name: str) -> dict[str, str]:
 
 
 def option_widget(state: State, name: str, look: str | None = None, clears: str = "", **extra: Any) -> Any:
-    """The widget of an option. A selector is a drop-down list, unless its `look` is tabs or segments.
+    """The widget of an option. A selector is a drop-down list, unless its `look` is segments.
 
     `clears` names a text option that an edit here makes meaningless.
     """

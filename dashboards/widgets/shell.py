@@ -69,7 +69,6 @@ class Shell:
             or bool(problem.tables),
             "tables": bool(problem.tables),
             "rarer": any(problem.general(name) != usual.general(name) for name in RARER_FIELDS),
-            "multiplier": state.case.method.b0 is not None or state.options.view == "theory",
         }
         return [section for section, used in in_use.items() if used and not state.lesson]
 

@@ -12,7 +12,7 @@ from markupsafe import Markup
 from dashboards.state.links import too_long
 from dashboards.state.model import State
 from dashboards.state.wording import in_page_words
-from dashboards.widgets.basic import Choice, Upload, button, follow, stack
+from dashboards.widgets.basic import Choice, Upload, button, follow, put, stack
 from dashboards.widgets.text import text_pane
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Case, Method, Problem
@@ -34,6 +34,7 @@ _MOST_DOTS = 250
 class TableInput(Upload):
     """A name, a box for pasted rows, and a button for a file. Refused rows stay in the box."""
 
+    free_name = param.String(doc="What pasted rows are called if no name is typed.")
     error = param.String()
     remark = param.String(doc="What became of the last table that was taken.")
     choices = param.List(doc="The parts of the last file, each with a button, if one must be chosen.")
@@ -78,6 +79,10 @@ def _card(name: str, table: Table, unused: bool, in_link: bool) -> Markup:
     return tag("h2", name) + _picture(name, table) + note(extent, use) + ("" if in_link else alert(long))
 
 
+def _free_name(problem: Problem) -> str:
+    return free_name("t", dict(constant_values(problem)))
+
+
 def _name_for(typed: str, file: str, problem: Problem) -> str:
     """The typed name; or else the file's, if that can be one; or else a free one."""
     if typed.strip():
@@ -85,7 +90,7 @@ def _name_for(typed: str, file: str, problem: Problem) -> str:
     try:
         return table_field(PurePosixPath(file).stem).label
     except InputError:
-        return free_name("t", dict(constant_values(problem)))
+        return _free_name(problem)
 
 
 def _new_table(state: State) -> TableInput:
@@ -126,6 +131,7 @@ def _new_table(state: State) -> TableInput:
         new.param.update(error="", remark=replaced, choices=[], accepted=new.accepted + 1)
 
     new = TableInput(add, limit=int(1024 * limit), sizing_mode="stretch_width")
+    state.on_case(lambda: put(new, free_name=_free_name(state.case.problem)))
     return new
 
 

@@ -1,5 +1,6 @@
 """The first three stages of a solve: the mesh, the operator, which no data change, and u_h."""
 
+import sys
 import time
 from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass
@@ -26,6 +27,9 @@ from tricomi_core.meshes.generation import Mesh
 from tricomi_core.meshes.graded_mesh import bent_mesh, graded_cells
 from tricomi_core.meshes.grading import grading_of
 from tricomi_core.meshes.triangulation import Triangulation
+
+# Processor time, which other work on the machine does not lengthen. Windows counts it only in steps of 16 ms.
+_clock = time.perf_counter if sys.platform == "win32" else time.thread_time
 
 
 class Setting(NamedTuple):
@@ -131,14 +135,14 @@ class Discrete:
 
 def u_h_of(system: System, loads: Loads, parameters: Parameters, factors_key: Hashable = None) -> Discrete:
     """Factorise and solve. With a `factors_key` the cache keeps the last factors, for other loads."""
-    start, load = time.perf_counter(), system.load(loads, parameters)
+    start, load = _clock(), system.load(loads, parameters)
     kept: _Factorised | None = memory().get(("factors", factors_key))
     if kept and kept.parameters == parameters:
         solved = kept.factors.solved(load)
     else:
         factors = Factors(system.matrix(parameters))
         solved = factors.solved(load)
-        kept = _Factorised(parameters, factors, time.perf_counter() - start)
+        kept = _Factorised(parameters, factors, _clock() - start)
         if factors_key:
             memory().put(("factors", factors_key), kept, most=0.2)
     return Discrete(system, loads, parameters, kept.factors.matrix, load, solved, kept.seconds)

@@ -11,12 +11,11 @@ from tricomi_core.exports.captions import add_caption, measures_caption, problem
 from tricomi_core.exports.scenes import Scene, Stage, scene_of, stage_for
 from tricomi_core.exports.style import COLOUR_MAPS, REGION_COLOURS, draw_strokes
 from tricomi_core.meshes import outlines
-from tricomi_core.results.sampling import (
-    Window,
-)
+from tricomi_core.results.sampling import Window
 from tricomi_core.results.solution import Solution
 
 _PIXELS = 800
+_GROUND = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 1}  # of text that lies on the field
 
 
 class Picture(NamedTuple):
@@ -38,11 +37,11 @@ def draw_scene(axes: Axes, scene: Scene, stage: Stage, heading: str = "", bar: A
     for label in scene.labels_on(stage):
         anchors = {"ha": label.across, "va": label.up}
         colour = REGION_COLOURS.get(label.text, "black")
-        axes.text(label.x, label.y, label.text, color=colour, clip_on=scene.is_zoomed, **anchors)
+        ground = _GROUND if label.text == outlines.SONIC else None
+        axes.text(label.x, label.y, label.text, color=colour, bbox=ground, clip_on=scene.is_zoomed, **anchors)
     for point, names in scene.marks.items():
         axes.plot(*point, "o", mfc="white", mec="black", markersize=5, gid="measure")
-        box = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 1}
-        axes.annotate(", ".join(names), point, (0, 7), textcoords="offset points", ha="center", bbox=box)
+        axes.annotate(", ".join(names), point, (0, 7), textcoords="offset points", ha="center", bbox=_GROUND)
     title = ": ".join(filter(None, [heading, scene.title]))
     axes.set(xlim=window[:2], ylim=window[2:], xlabel="x", ylabel="y", title=title)
     if scene.remark:

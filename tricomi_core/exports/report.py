@@ -4,7 +4,7 @@ import base64
 from functools import partial
 
 from tricomi_core.cases.case import PROBLEM_FIELDS, Case, nested
-from tricomi_core.cases.command import command_line
+from tricomi_core.cases.command import CASE_FILE, command_line
 from tricomi_core.cases.files import case_text
 from tricomi_core.exports.captions import problem_caption, solution_caption
 from tricomi_core.exports.field_figure import solution_figure
@@ -17,8 +17,7 @@ from tricomi_core.theory.conditions import STATEMENTS
 from tricomi_core.theory.coverage import coverage
 
 
-def python_snippet(case: Case) -> str:
-    """A script that repeats the solve and prints its errors."""
+def _construction(case: Case) -> str:
     values = nested(case.values())
     for name, table in values.get("tables", {}).items():
         values["tables"][name] = table.points.tolist(), table.values.tolist()
@@ -34,9 +33,18 @@ def python_snippet(case: Case) -> str:
         "from tricomi_core import Method, Problem, solve\n\n"
         f"problem = Problem(\n{arguments(True)})\n"
         f"method = Method(\n{arguments(False)})\n"
-        "solution = solve(problem, method)\n"
-        f"print(solution.{'errors' if case.problem.exact else 'estimate'})\n"
-    ) + ("print(solution.measured)\n" if case.problem.measure.active else "")
+    )
+
+
+def python_snippet(case: Case, from_file: bool = False) -> str:
+    """A script that repeats the solve and prints its errors. One `from_file` reads the case file beside it."""
+    loading = f"from tricomi_core import load_case, solve\n\nproblem, method = load_case({CASE_FILE!r})\n"
+    return (
+        (loading if from_file else _construction(case))
+        + "solution = solve(problem, method)\n"
+        + f"print(solution.{'errors' if case.problem.exact else 'estimate'})\n"
+        + ("print(solution.measured)\n" if case.problem.measure.active else "")
+    )
 
 
 def _rendered(template: str, solution: Solution, dpi: int, **more: object) -> str:
@@ -63,6 +71,8 @@ def html_summary(solution: Solution) -> str:
 def html_report(solution: Solution) -> str:
     """A whole page: the summary, what the theory covers, and how to repeat the solve."""
     case = solution.case
+    command = command_line("solve", case)
+    needs_file = CASE_FILE in command  # its tables are too long to print
     return _rendered(
         "report.html",
         solution,
@@ -70,7 +80,8 @@ def html_report(solution: Solution) -> str:
         coverage=coverage(*case),
         found=chosen_multiplier(*case),
         statements=STATEMENTS,
-        command=command_line("solve", case),
+        command=command,
+        file_name=CASE_FILE if needs_file else None,
         case_file=case_text(case),
-        snippet=python_snippet(case),
+        snippet=python_snippet(case, needs_file),
     )

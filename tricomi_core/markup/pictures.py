@@ -14,6 +14,7 @@ from tricomi_core.arrays import Floats
 from tricomi_core.exports.scenes import Scene, Stage
 from tricomi_core.exports.style import OVERLAY_STROKES, palette
 from tricomi_core.markup.tags import tag
+from tricomi_core.meshes.outlines import SONIC
 from tricomi_core.results.sampling import LEVELS, colour_codes
 
 _LEFT, _TOP, _WIDTH, _HEIGHT = 54, 4, 450, 390  # of the axes
@@ -108,7 +109,8 @@ def _names(axes: _Axes, scene: Scene, stage: Stage) -> Markup:
     for label in scene.labels_on(stage):
         x, y = axes.place((label.x, label.y))
         y += 12 if label.up == "top" else -3
-        parts.append(tag("text", label.text, x=x, y=f"{y:.1f}", text_anchor=_ANCHORS[label.across]))
+        name = tag("text", label.text, x=x, y=f"{y:.1f}", text_anchor=_ANCHORS[label.across])
+        parts.append(tag("g", name, kind="mark") if label.text == SONIC else name)
     for point, names in scene.marks.items():
         x, y = axes.place(point)
         name = tag("text", ", ".join(names), x=x, y=f"{y - 10:.1f}", text_anchor="middle")

@@ -20,7 +20,8 @@ OVERLAYS = {
     "contours": "Contours",
 }
 USUAL_OVERLAYS = ("boundary", "axis")
-LABELS = ("Γ₀: u = g", "Γ₁: u = g", "Γ₂: no data", "Γ₂: u = g", "elliptic", "hyperbolic")
+SONIC = "sonic"  # this name alone lies on the field, and so needs a ground of its own
+LABELS = ("Γ₀: u = g", "Γ₁: u = g", "Γ₂: no data", "Γ₂: u = g", "elliptic", "hyperbolic", SONIC)
 
 
 class Label(NamedTuple):
@@ -101,14 +102,14 @@ def overlay_lines(
 
 
 def overlay_labels(domain: Domain, chosen: Collection[str]) -> list[Label]:
-    """The names of the boundary's parts and of the two regions, each just outside the domain."""
+    """The names of the boundary's parts and of the two regions, just outside the domain; and the sonic line's."""
     (x, y), (x_mid, y_mid) = domain.characteristics.right(np.array([0.94, 0.82])).tolist()
     left, right = (float(domain.roof.height(side * np.linspace(0.5, 1, 20)).max()) for side in (-1, 1))
     if domain.roof.has_walls:  # the names then stand nearer the middle
         left = right = domain.roof.top
     if domain.is_tall:  # there is no room beside the characteristics
         x, y, x_mid, y_mid = 0.05, domain.y_c, 0.05, domain.y_c - 0.16 * domain.squeeze
-    roof, imposed, free, closed, elliptic, hyperbolic = LABELS
+    roof, imposed, free, closed, elliptic, hyperbolic, sonic = LABELS
     labels = {
         "boundary": [
             Label(roof, -0.3 if domain.roof.has_walls else -0.52, left + 0.02, "right", "bottom"),
@@ -124,6 +125,7 @@ def overlay_labels(domain: Domain, chosen: Collection[str]) -> list[Label]:
         "axis": [
             Label(elliptic, 0.3 if domain.roof.has_walls else 0.52, right + 0.02, "left", "bottom"),
             Label(hyperbolic, x_mid + 0.03, y_mid - 0.02, "left", "top"),
+            Label(sonic, -0.88, -0.015 * domain.squeeze, "left", "top"),
         ],
     }
     shown = (label for name, own in labels.items() if name in chosen for label in own)

@@ -73,7 +73,7 @@ class Solution:
     status: "ok", "roundoff", "singular", "unresolved" if the mesh misses a narrow peak of the data, or
         "unreached" if the method's `tol` was not reached.
     rounds: with `tol`, each round of the search, with its `p`, `elements`, `ndof`, `error` and `seconds`.
-    seconds: the time taken to form, factorise and solve the system. With kept factors, what they first took.
+    seconds: the processor time to form, factorise and solve the system. With kept factors, what they took.
     errors, estimate, measured, warnings: the properties below.
     polynomial, elapsed, of_the_solve, assessment, readings, remarks, refining: these are internal.
     """
