@@ -33,7 +33,6 @@ function playOn(button, { begin, step, end, isBusy, hasFailed, pause }) {
 
 export function render({ model, el, view }) {
   const [wire] = view.model.tags
-  const onWire = (name, then) => wire.properties[name].change.connect(() => then())
   let slider = model.slider
   el.innerHTML = `<div class="entry ${slider ? "sliding" : ""}">
     <label for="box"></label>
@@ -48,24 +47,27 @@ export function render({ model, el, view }) {
   if (slider) label.title = range.title = model.help
   const fitBox = () => box.style.setProperty("--length", box.value.length)
 
-  let edits = wire.edit[0] ?? 0
+  const line = new WireEnd(wire, () => box.value)
   let editing = false
-  const send = (dragging = false) => (wire.edit = [++edits, box.value, dragging, document.documentElement.dataset.painted ?? null])
   let textBeforeEdit = null // only while typing: the slider is `editing` too
   box.addEventListener("beforeinput", () => editing || (textBeforeEdit = box.value))
   box.addEventListener("input", () => ((editing = true), fitBox()))
   box.addEventListener("change", () => {
     editing = false
     textBeforeEdit = null
-    send()
+    line.send()
   })
-  // An edit that ends with the text that it began with fires no change.
-  function endIdleEdit() {
-    if (box.value !== textBeforeEdit) return
+  function dropEdit() {
+    if (textBeforeEdit === null) return
+    box.value = textBeforeEdit
     editing = false
     textBeforeEdit = null
     showValue()
   }
+  // An edit that ends with the text that it began with fires no change.
+  const endIdleEdit = () => box.value === textBeforeEdit && dropEdit()
+  box.addEventListener("keydown", ({ key }) => key === "Escape" && dropEdit())
+  addEventListener("leaving", dropEdit) // it was meant for the step or the problem before
   box.addEventListener("blur", endIdleEdit)
   box.addEventListener("keyup", ({ key }) => key === "Enter" && endIdleEdit())
   const isSelected = () => box.matches(":focus") && box.selectionEnd - box.selectionStart === box.value.length
@@ -83,18 +85,8 @@ export function render({ model, el, view }) {
   if (slider) {
     Object.assign(range, { min: slider.off ? -1 : 0, max: slider.steps, ariaLabel: model.label })
     const { classList, dataset } = document.documentElement
-    const isBusy = () => edits > Math.max(wire.answered, wire.skipped) || classList.contains("busy")
-    let sentAt = 0
-    let waiting
-    // During a drag the next value goes when the last one's picture has come, so none is solved in vain.
-    function sendWhenFree() {
-      clearTimeout(waiting)
-      if (!editing) return
-      if (isBusy() || performance.now() - sentAt < DRAG_INTERVAL_MS) return void (waiting = setTimeout(sendWhenFree, 25))
-      sentAt = performance.now()
-      send(true)
-    }
-    onWire("skipped", sendWhenFree)
+    const sendWhenFree = () => line.sendWhenFree(() => editing, DRAG_INTERVAL_MS)
+    line.on("skipped", sendWhenFree)
     function showPosition() {
       const at = low + ((high - low) * range.value) / slider.steps
       const value = slider.log ? Number(Math.exp(at).toPrecision(3)) : Number(at.toFixed(Math.max(0, 6 - Math.floor(Math.log10(high - low)))))
@@ -109,38 +101,37 @@ export function render({ model, el, view }) {
     })
     range.addEventListener("change", () => {
       editing = false
-      send()
+      line.send()
     })
     // A drag that ends where it began fires no change, though values were sent on the way.
     range.addEventListener("pointerup", () => setTimeout(() => editing && range.dispatchEvent(new Event("change"))))
 
     const play = Object.assign(el.querySelector(".play"), { ariaLabel: `Play ${model.label}`, title: "Play" })
     const [first, last] = slider.falls ? [() => slider.steps, () => 0] : [() => 0, () => slider.steps]
-    const wasSkipped = () => edits > 0 && wire.skipped === edits
     function moveTo(place) {
       range.value = place
       showPosition()
-      send(true)
+      line.send(true)
       return true
     }
     function step() {
-      if (wasSkipped()) return send(), true // in a crowd, once a second
+      if (line.wasSkipped) return line.send(), true // in a crowd, once a second
       const stride = Math.sign(last() - range.value) * Math.ceil(slider.steps / MOST_FRAMES)
       return stride !== 0 && moveTo(Number(range.value) + stride)
     }
     stopPlaying = playOn(play, {
       begin: () => step() || moveTo(first()),
       step,
-      end: () => (wasSkipped() || edits > wire.answered) && send(),
-      isBusy: () => isBusy() || (wasSkipped() && performance.now() - sentAt < 1000),
+      end: () => line.isAnswered || line.send(),
+      isBusy: () => line.isBusy || (line.wasSkipped && performance.now() - line.sentAt < 1000),
       hasFailed: () => model.error || classList.contains("failed"),
       // A notebook is not told of its pictures.
-      pause: () => ((sentAt = performance.now()), dataset.painted ? Math.max(80, Math.min(900, 5000 / slider.steps)) : 1000),
+      pause: () => (dataset.painted ? Math.max(80, Math.min(900, 5000 / slider.steps)) : 1000),
     })
   }
 
   function showValue() {
-    if (editing || model.error || (slider && edits !== wire.answered)) return
+    if (editing || model.error || (slider && !line.isAnswered)) return
     const wasSelected = isSelected()
     box.value = wire.shown[0]
     fitBox()
@@ -164,7 +155,7 @@ export function render({ model, el, view }) {
   }
   const tell = (words) => document.dispatchEvent(new CustomEvent("refusal", { detail: { box, words } }))
   const sight = new IntersectionObserver((changes) => tell(changes.at(-1).intersectionRatio < 0.5 ? model.error : ""), { threshold: 0.5 })
-  model.on("remove", () => (sight.disconnect(), tell(""), stopPlaying()))
+  model.on("remove", () => (sight.disconnect(), tell(""), stopPlaying(), removeEventListener("leaving", dropEdit)))
 
   function showState() {
     box.placeholder = model.placeholder
@@ -172,8 +163,8 @@ export function render({ model, el, view }) {
   }
 
   // A formula is checked after its edit is answered, so the answer alone must not put the old text back.
-  for (const name of slider ? ["shown", "answered"] : ["shown"]) onWire(name, showValue)
-  onWire("withdrawn", () => wire.withdrawn === edits && showValue())
+  for (const name of slider ? ["shown", "answered"] : ["shown"]) line.on(name, showValue)
+  line.on("withdrawn", () => wire.withdrawn === line.edits && showValue())
   model.on("accepted", () => wire.shown[0] || showValue())
   model.on(["error", "caret", "offers"], showError)
   model.on(["placeholder", "disabled"], showState)

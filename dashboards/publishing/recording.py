@@ -18,7 +18,7 @@ from dashboards.state.model import State
 from dashboards.state.visit import Visit
 from dashboards.state.wording import in_page_words
 from dashboards.views import ViewStack
-from dashboards.widgets.basic import Choice, Entry
+from dashboards.widgets.basic import Choice, Wired
 from tricomi_core.failures import InputError
 
 _HIDDEN = ":host { display: none !important; }"
@@ -31,7 +31,7 @@ def _disarm(part: Any) -> None:
     """Take out of sight what only a server could answer. A list stays, as it names what is shown."""
     for each in part.select():
         is_list = isinstance(each, pn.widgets.Select)
-        if is_list or isinstance(each, pn.widgets.Button | Choice | Entry) or "hint" in each.css_classes:
+        if is_list or isinstance(each, pn.widgets.Button | Choice | Wired) or "hint" in each.css_classes:
             style = _AS_A_TITLE if is_list else _HIDDEN
             if style not in each.stylesheets:
                 each.param.update(

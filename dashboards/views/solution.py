@@ -1,6 +1,5 @@
 """Two fields side by side, a line cut, and the error split."""
 
-import math
 from functools import partial
 from typing import Any
 
@@ -11,30 +10,38 @@ from dashboards.plots.cut import REFERENCE, CutPlot
 from dashboards.plots.domain import Viewport
 from dashboards.plots.field import FieldPlot
 from dashboards.plots.rounds import RoundsPlot
-from dashboards.server.sketching import Drawing
+from dashboards.server.sketching import Drawing, Result
+from dashboards.state.handles import Handle, cut_handle, handles_of, roundest
 from dashboards.state.model import State
 from dashboards.state.options import DEFAULTS, SIDES, field_choices
+from dashboards.state.wording import in_page_words
 from dashboards.views.base import View
 from dashboards.widgets.basic import batched, button, checkbox, flow, follow, put, set_class
+from dashboards.widgets.handles import Handles
 from dashboards.widgets.output import Output
 from dashboards.widgets.point import PointMeasure
 from dashboards.widgets.text import text_pane
+from tricomi_core.arrays import Floats
 from tricomi_core.cases.readers import domain
 from tricomi_core.exports.style import ACCENT
+from tricomi_core.failures import InputError
 from tricomi_core.markup.error_figures import error_split, tiles
 from tricomi_core.markup.tags import keys, note
+from tricomi_core.results.sampling import bounding_window
 from tricomi_core.results.solution import Solution
 
 _HINTS = (
-    note("A click measures u there, and moves the orange line cut. Ctrl + scroll zooms."),
+    note("Drag a ring, or click to measure u there. Ctrl + scroll zooms."),
     note("Click below the axis for the two characteristics through that point. Above it there are none."),
 )
+_COARSE = {"p": 3, "h": 0.3, "tol": None, "max_rounds": None, "corners": "plain"}  # while a roof is dragged
+_TAP_SLACK = 0.01  # of the picture's size: a tap is rounded by about four pixels
 
 
 class SolutionView(View):
     """The opening view."""
 
-    channels = ("fields",)
+    channels = ("fields", "preview")
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
@@ -42,6 +49,9 @@ class SolutionView(View):
         self.fields = {side: FieldPlot(self.viewport, side) for side in SIDES}
         for field in self.fields.values():
             field.plot.on_event(Tap, self._tap)
+        self.handles = Handles(self.visit, self.fields["left"].plot, self._move)
+        self.fields["left"].panel.append(self.handles)
+        self._cut_line: Floats | None = None
         self.head, self.split, self.cut_key = text_pane(), text_pane(), text_pane()
         self.cut, self.cut_at = CutPlot(), self.option("cut_at", sizing_mode=None, width=72)
         self.choosers = {side: self.option(side, clears=f"{side}_range") for side in SIDES}
@@ -101,23 +111,62 @@ class SolutionView(View):
         if not self.output.is_current:
             return
         shape = domain(self.state.case.problem)
-        units = (shape.frame.half_width, shape.frame.height)
-        x, y = (
-            round(at, 3 - math.floor(math.log10(unit))) + 0.0
-            for at, unit in zip((event.x, event.y), units, strict=True)
-        )
+        left, right, bottom, top = self.zoom or bounding_window(shape)
+        x, y = roundest(event.x, _TAP_SLACK * (right - left)), roundest(event.y, _TAP_SLACK * (top - bottom))
         with batched():
             if self.options.cut != "boundary":
                 self.options.cut_at = y if self.options.cut == "horizontal" else x
             if shape.contains(*shape.frame.scale(x, y)):
                 self.point.move_to(x, y)
 
+    def _move(self, handle: Handle, settings: dict[str, str], is_dragged: bool) -> None:
+        try:
+            if handle.kind == "roof" and is_dragged:
+                self._preview(settings)
+                return
+            self.state.operate(settings)
+        except InputError as error:
+            if not is_dragged:  # a drag may pass through any place
+                self.state.notices = [in_page_words(error)]
+        if handle.kind == "roof" and not is_dragged:  # a preview must go, even if the case is as it was
+            self.visit.drop("preview")
+            self.changed("fields")
+            self.refresh()
+
+    def _preview(self, settings: dict[str, str]) -> None:
+        """Draw the fields of a coarse solve, in the window as it is. The case stays until the drag ends."""
+        case = self.state.case.changed(_COARSE | settings).unmeasured
+        sketch, service = self.state.sketch, self.visit.service
+
+        def draw(solution: Solution, drawing: Drawing) -> None:
+            self.output.shows(solution.case.key)
+            for side, frame in zip(SIDES, drawing.frames, strict=True):
+                self.fields[side].show(solution, frame, self.options.overlays)
+
+        def solved(result: Result) -> None:
+            work = partial(sketch.drawn, result.solution, service.cache)
+            self.visit.draw("fields", work, partial(draw, result.solution), ready=result.drawings.get(sketch))
+
+        self.visit.request(
+            "preview", service.solve(case, self.visit.owner, True, sketch), solved, failed=bool
+        )
+
+    def _show_handles(self) -> None:
+        handles, (direction, at) = handles_of(self.state.case.problem), self.state.sketch.cut
+        if self._marks_cut and direction != "boundary":
+            middle = domain(self.state.case.problem).frame.centre, 0.0
+            x, y = (
+                middle if self._cut_line is None else self._cut_line[int(direction == "horizontal")].tolist()
+            )
+            handles.insert(0, cut_handle(direction, at, (x, y)))
+        self.handles.show(handles)
+
     @property
     def _marks_cut(self) -> bool:
-        """Whether the fields show the cut's line. In a step that does not use it, it would puzzle."""
-        return (
-            not self.state.lesson or self.options.focus == "cut" or self.options.cut_at != DEFAULTS["cut_at"]
-        )
+        """Whether the fields show the cut's line. In a step or a talk that does not use it, it would puzzle."""
+        options = self.options
+        is_used = options.focus == "cut" or options.cut_at != DEFAULTS["cut_at"]
+        return is_used or not (self.state.lesson or options.present)
 
     def _arrange(self) -> None:
         """Show the card of the rounds while there is a tolerance, and bring the card in focus to the top."""
@@ -141,6 +190,7 @@ class SolutionView(View):
     def refresh(self) -> None:
         options, solution, sketch = self.options, self.state.solution, self.state.sketch
         self._arrange()
+        self._show_handles()
         put(self.hint, object=_HINTS["traced" in options.overlays])
         self.cut_at.show_value(f"{sketch.cut[1]:.6g}")
         put(self.cut_at, visible=options.cut != "boundary")
@@ -158,7 +208,8 @@ class SolutionView(View):
         frames, cut = drawing
         self.output.shows(solution.case.key)
         self.viewport.show(solution.polynomial.mesh.domain, self.zoom)
-        line = cut.line if self._marks_cut else None
+        self._cut_line = line = cut.line if self._marks_cut else None
+        self._show_handles()
         for side, frame in zip(SIDES, frames, strict=True):
             self.fields[side].show(solution, frame, self.options.overlays, line)
             put(self.choosers[side], options=field_choices(solution.estimate is not None))

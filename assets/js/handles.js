@@ -1,0 +1,125 @@
+// Buttons over a figure, which a pointer or the arrow keys move. widgets/handles.py says what they set.
+const DRAG_INTERVAL_MS = 60
+const SNAP_PIXELS = { mouse: 4, pen: 4, touch: 8 }
+const KEYS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowDown: [0, -1], ArrowUp: [0, 1] }
+const NAMES = { constants: "Move", point: "Move the point", cut: "Move the cut:", roof: "Move the roof:" }
+
+const clamp = (value, low, high) => Math.min(Math.max(value, low), high)
+// A round step that is about 1/40 of a range.
+function stepOf({ start, end }) {
+  const decade = 10 ** Math.floor(Math.log10((end - start) / 30))
+  return decade * [5, 2, 1].find((times) => times * decade <= (end - start) / 30)
+}
+
+export function render({ model, el, view }) {
+  const [wire, plot] = view.model.tags
+  const ranges = [plot.x_range, plot.y_range]
+  el.innerHTML = '<svg aria-hidden="true"><path></path></svg>'
+  const buttons = new Map() // by kind and name, so that the focus stays through a redrawing
+  const keyOf = ({ kind, name }) => `${kind} ${name}`
+  let figure // the plot's view, once there is one
+  let moved = null // the handle that is ahead of the server: its key, its place, and how far that may be rounded
+  let isHeld = false
+  const line = new WireEnd(wire, () => [moved.key, ...moved.at, ...moved.slack])
+  const sendWhenFree = () => line.sendWhenFree(() => isHeld && moved?.live, DRAG_INTERVAL_MS)
+  const scales = () => [figure.frame.x_scale, figure.frame.y_scale]
+  const onScreen = (point) => scales().map((scale, axis) => scale.compute(point[axis]))
+
+  function place() {
+    if (!figure && (figure = Bokeh.index.find_one(plot))) figure.repainted.connect(place)
+    if (!figure) return
+    const { left, right, top, bottom } = figure.frame.bbox
+    let outline = []
+    for (const [key, button] of buttons) {
+      const isMoved = moved?.key === key
+      const at = isMoved ? moved.at : button.handle.at
+      const [x, y] = onScreen(at)
+      button.hidden = !isMoved && !(left - 1 <= x && x <= right + 1 && top - 1 <= y && y <= bottom + 1)
+      button.style.translate = `${x}px ${y}px`
+      if (isMoved) outline = button.handle.outline.map(([across, share]) => onScreen([across, share * at[1]]))
+    }
+    el.querySelector("path").setAttribute("d", outline.length ? `M${outline.join("L")}` : "")
+  }
+
+  function move({ handle }, by, slack, from) {
+    const along = (values) => values.map((value, axis) => (handle.axes.includes("xy"[axis]) ? value : 0))
+    const at = along(by).map((distance, axis) => from[axis] + distance)
+    moved = { key: keyOf(handle), at, slack: along(slack), live: handle.live }
+    place()
+  }
+
+  // A roof that is pushed against the top of the figure makes the picture shrink.
+  function makeRoom(tags, height) {
+    const top = Math.max(tags[3], height + tags[3] - tags.height)
+    if (tags[3] === tags[7]) plot.x_range.setv({ tags: tags.with(3, top).with(7, top) }, { sync: false })
+  }
+
+  function grab(button, down) {
+    if (down.button !== 0 || isHeld) return
+    down.preventDefault()
+    button.focus({ preventScroll: true, focusVisible: false })
+    button.setPointerCapture(down.pointerId)
+    const from = moved?.key === keyOf(button.handle) ? moved.at : button.handle.at
+    const units = scales().map((scale) => scale.invert(1) - scale.invert(0))
+    const slack = units.map((unit) => Math.abs(unit) * (SNAP_PIXELS[down.pointerType] ?? 4))
+    const tags = Object.assign([...plot.x_range.tags], { height: from[1] })
+    const isRoof = button.handle.kind === "roof"
+    const listeners = new AbortController()
+    const on = (target, kind, then) => target.addEventListener(kind, then, { signal: listeners.signal })
+    on(button, "pointermove", ({ clientX, clientY }) => {
+      const pixels = [clientX - down.clientX, clientY - down.clientY]
+      if (!isHeld && Math.hypot(...pixels) < 3) return // a click moves nothing
+      hold(true)
+      const limits = isRoof ? [[-Infinity, Infinity], [button.handle.lowest, Infinity]] : ranges.map(({ start, end }) => [start, end])
+      move(button, pixels.map((count, axis) => clamp(from[axis] + count * units[axis], ...limits[axis]) - from[axis]), slack, from)
+      if (isRoof) makeRoom(tags, moved.at[1])
+      sendWhenFree()
+    })
+    function release() {
+      listeners.abort()
+      if (isHeld) line.send()
+      hold(false)
+    }
+    on(button, "lostpointercapture", release)
+    on(window, "leaving", release)
+  }
+
+  function hold(holds) {
+    isHeld = holds
+    document.documentElement.classList.toggle("dragging", holds)
+  }
+
+  function press(button, event) {
+    if (!(event.key in KEYS) || event.altKey || event.metaKey) return
+    event.preventDefault()
+    const by = KEYS[event.key].map((sign, axis) => (sign * stepOf(ranges[axis])) / (event.shiftKey ? 10 : 1))
+    if (!button.handle.axes.includes(by[0] ? "x" : "y")) return
+    // Along the other axis the place is kept as it is.
+    move(button, by, by.map((step) => 0.4 * Math.abs(step)), moved?.key === keyOf(button.handle) ? moved.at : button.handle.at)
+    line.send()
+  }
+
+  function newButton({ kind, name, axes }) {
+    const label = `${NAMES[kind]} ${name}`
+    const button = Object.assign(document.createElement("button"), { className: `${kind} along-${axes}`, ariaLabel: label })
+    button.title = `${label}. Drag it, or use the arrow keys.`
+    button.addEventListener("pointerdown", (event) => grab(button, event))
+    button.addEventListener("keydown", (event) => press(button, event))
+    return el.appendChild(button)
+  }
+
+  function show() {
+    const handles = new Map(wire.shown.map((json) => JSON.parse(json)).map((handle) => [keyOf(handle), handle]))
+    for (const [key, button] of buttons) if (!handles.has(key)) button.remove(), buttons.delete(key)
+    for (const [key, handle] of handles) {
+      if (!buttons.has(key)) buttons.set(key, newButton(handle))
+      buttons.get(key).handle = handle
+    }
+    if (!isHeld && line.isAnswered) moved = null
+    place()
+  }
+  for (const name of ["shown", "answered"]) line.on(name, show)
+  line.on("skipped", sendWhenFree)
+  plot.properties.inner_width.change.connect(place)
+  show()
+}
