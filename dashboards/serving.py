@@ -60,6 +60,7 @@ def dashboard_parser() -> Parser:
     parser.add_argument(
         "--lessons", type=Path, metavar="FOLDER", help="also offer the lessons in this folder"
     )
+    parser.add_argument("--own-only", action="store_true", help="leave the built-in lessons out")
     parser.add_argument(
         "--publish", type=Path, metavar="FOLDER", help="write the lessons there as a static site, and exit"
     )
@@ -123,7 +124,7 @@ def serve(arguments: Namespace) -> None:
         limits = replace(limits, max_visitors=connections.seats)
         if arguments.classroom or arguments.max_visitors:
             print(f"This system has connections for {connections.seats} visitors at a time.", file=sys.stderr)
-    lessons = load_lessons(arguments.lessons)
+    lessons = load_lessons(arguments.lessons, arguments.own_only)
     configure_logging()
     settings.perform_document_validation.set_value(False)  # it is a tenth of a page's cost
     with closing(Service(limits, arguments.workers, arguments.scheduler)) as service:

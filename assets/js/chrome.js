@@ -20,17 +20,31 @@ function showPresenting(presents) {
   if (isNew) restyle()
 }
 
+// The results scroll, and the page does not. So the browser finds nothing to scroll while the focus is outside them.
+function scrollResults(event) {
+  const results = byId("scroll")
+  const page = 0.85 * results.clientHeight
+  const distances = { ArrowDown: 60, ArrowUp: -60, PageDown: page, PageUp: -page, End: 1e6, Home: -1e6 }
+  if (document.activeElement.matches("body, main")) distances[" "] = event.shiftKey ? -page : page
+  if (!(event.key in distances)) return
+  event.preventDefault()
+  results.scrollBy({ top: distances[event.key] })
+}
+
 // `turn` gets 1 for the next step of a lesson, and -1 for the one before.
 function onKeys(turn) {
   const steps = { ArrowRight: 1, PageDown: 1, ArrowLeft: -1, PageUp: -1 }
   addEventListener("keydown", (event) => {
-    if (byId("help").open) return
-    if (event.key === "Escape" && root.classList.contains("present")) byId("present").click()
-    const wantsArrows = event.composedPath()[0].matches("input:not([type=checkbox]), select, .scroll")
-    const isTaken = event.defaultPrevented || event.altKey || event.metaKey || (wantsArrows && event.key.startsWith("Arrow"))
-    if (event.key in steps && !isTaken && root.classList.contains("lesson")) {
+    if (document.querySelector("dialog[open]") || event.defaultPrevented || event.altKey || event.metaKey) return
+    const [target] = event.composedPath()
+    const takesKeys = target.matches("input:not([type=checkbox]), textarea, select, .scroll, .prose")
+    if (event.key === "Escape") {
+      if (root.classList.contains("present") && !target.matches("[type=text], textarea")) byId("present").click()
+    } else if (event.key in steps && root.classList.contains("lesson") && !(takesKeys && event.key.startsWith("Arrow"))) {
       event.preventDefault()
       turn(steps[event.key])
+    } else if (!takesKeys || (event.key.startsWith("Page") && target.matches("[type=radio]"))) {
+      if (byId("scroll") && !document.activeElement.closest("aside")) scrollResults(event)
     }
   })
 }

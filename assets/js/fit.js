@@ -5,7 +5,7 @@ export default function ({ plot }) {
   const { x_range, y_range } = plot
   const view = Bokeh.index.find_one(plot)
   const frame = view?.frame.bbox
-  if (x_range.tags.length === 0 || !(frame?.width > 0 && frame?.height > 0)) return
+  if (x_range.tags.length === 0 || !view?.el.checkVisibility() || !(frame?.width > 0 && frame?.height > 0)) return
   const local = (model, values) => model.setv(values, { sync: false })
 
   // In a small figure the axes make way for the picture, and then the tools.

@@ -1,4 +1,4 @@
-// Work the knobs of markup/knobs.py. `show` gets the number of the combination that they have chosen.
+// Work the knobs of markup/knobs.py. `show` gets the number of the combination that they have chosen, and each one's place.
 function startPlayer(show) {
   const inputs = [...document.querySelectorAll(".knob :is(input, select)")]
   const count = (input) => input.options?.length ?? Number(input.max) + 1
@@ -7,7 +7,7 @@ function startPlayer(show) {
     for (const range of inputs.filter((input) => input.dataset.texts)) {
       range.nextElementSibling.value = range.ariaValueText = JSON.parse(range.dataset.texts)[range.value]
     }
-    show(inputs.reduce((number, input) => number * count(input) + Number(input.value), 0))
+    show(inputs.reduce((number, input) => number * count(input) + Number(input.value), 0), inputs.map(({ value }) => Number(value)))
   }
   function stop() {
     clearTimeout(timer)

@@ -44,6 +44,8 @@ export default function ({ model }) {
   let opened = []
   let turn = 0
   let leaps = model.leaps
+  // The history keeps what a lesson has set aside, as a reload makes a new page.
+  const beforeLesson = history.state?.beforeLesson
   const show = {
     query() {
       if (model.answered !== turn) return // an old echo must not undo a newer Back
@@ -51,16 +53,18 @@ export default function ({ model }) {
       const isNewPlace = root.classList.contains("ready") && (hasLeapt || placeOf(model.query) !== placeOf(location.search))
       leaps = model.leaps
       if (isNewPlace) byId("scroll").scrollTo(0, 0)
-      history[isNewPlace ? "pushState" : "replaceState"](null, "", location.pathname + (model.query && `?${model.query}`))
+      history[isNewPlace ? "pushState" : "replaceState"]({ beforeLesson: model.before_lesson }, "", location.pathname + (model.query && `?${model.query}`))
       root.classList.toggle("lesson", new URLSearchParams(model.query).has("lesson"))
       // A button that changes the view vanishes with the old one, and the focus with it.
       if (!root.classList.contains("ready")) return
       setTimeout(() => document.activeElement === document.body && byId("main").focus({ preventScroll: true }), 300)
     },
     answered: () => show.query(),
+    before_lesson: () => show.query(),
     live() {
       root.classList.toggle("ready", model.live)
       for (const part of document.querySelectorAll("#welcome, #side, main")) part.inert = !model.live
+      if (model.live && typeof beforeLesson === "string") ask("recall", beforeLesson)
     },
     // The server holds a picture back until the last is painted. An edit says so too, which saves a message.
     pictures() {
@@ -100,7 +104,7 @@ export default function ({ model }) {
   }
   byId("fold").onclick = () => fold(!root.classList.contains("folded"))
   byId("present").onclick = () => ask("present")
-  onKeys((by) => ask("turn", by))
+  onKeys((by) => (dispatchEvent(new Event("leaving")), ask("turn", by)))
   byId("browse").onclick = () => (ask("section", "gallery"), byId("gallery").showModal())
   byId("help").onclick = byId("gallery").onclick = (event) => {
     const example = event.composedPath().find((part) => part.matches?.("a[href^='?']"))
@@ -113,7 +117,7 @@ export default function ({ model }) {
   document.addEventListener("refusal", showUnseenRefusal)
   addEventListener("popstate", () => {
     dispatchEvent(new Event("leaving")) // a playing slider's last value must go out first
-    ask("open", location.search.slice(1), ++turn)
+    ask("open", location.search.slice(1), ++turn, history.state?.beforeLesson ?? null)
   })
   addEventListener("pagehide", () => byId("lost").hidden && ask("leave"))
   addEventListener("pageshow", (event) => event.persisted && location.reload())

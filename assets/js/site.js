@@ -1,6 +1,13 @@
 // Draw a published step, and play what dashboards/publishing/recording.py has recorded. It builds on chrome.js.
 const unpack = (packed) => JSON.parse(new TextDecoder().decode(Bokeh.require("core/util/buffer").base64_to_buffer(packed)))
 
+function writeAddress(name, value) {
+  const address = new URL(location)
+  if (address.searchParams.get(name) === value) return
+  value === null ? address.searchParams.delete(name) : address.searchParams.set(name, value)
+  history.replaceState(null, "", address)
+}
+
 // Gives the document, and the models that it begins with.
 async function draw(packed) {
   const first = unpack(packed)
@@ -16,7 +23,16 @@ async function play(packed) {
   const [[page, models], { changes, states }] = [await drawn, unpack(packed)]
   const { Deserializer } = Bokeh.require("core/serialization/deserializer")
   const [originals, applied] = [new Map(), new Map()] // by model and property: its first value, and its present change
-  startPlayer((number) => {
+  // The address holds the knobs, by the names and values of the live page's links.
+  const settings = JSON.parse(byId("knobs").dataset.settings)
+  const inputs = [...byId("knobs").querySelectorAll("input, select")]
+  const starts = inputs.map(({ dataset }) => Number(dataset.start))
+  settings.forEach(([name, values], knob) => {
+    const place = values.indexOf(new URLSearchParams(location.search).get(name))
+    if (place >= 0) inputs[knob].dataset.start = place
+  })
+  startPlayer((number, places) => {
+    settings.forEach(([name, values], knob) => writeAddress(name, places[knob] === starts[knob] ? null : values[places[knob]]))
     const wanted = new Map(states[number].map((at) => [changes[at].slice(0, 2).join(), changes[at]]))
     for (const key of new Set([...applied.keys(), ...wanted.keys()])) {
       const change = wanted.get(key)
@@ -35,10 +51,7 @@ async function play(packed) {
 root.classList.add("folded")
 showPresenting(root.classList.contains("present"))
 byId("present").onclick = () => {
-  const address = new URL(location)
   showPresenting(!root.classList.contains("present"))
-  root.classList.contains("present") ? address.searchParams.set("present", 1) : address.searchParams.delete("present")
-  history.replaceState(null, "", address)
+  writeAddress("present", root.classList.contains("present") ? "1" : null)
 }
-for (const link of document.querySelectorAll("#turns a")) link.onclick = () => void (link.search = location.search)
 onKeys((by) => document.querySelector(`a[rel=${by > 0 ? "next" : "prev"}]`)?.click())

@@ -10,6 +10,11 @@ function remembered(name, value) {
 function switchTheme() {
   const { dataset } = document.documentElement
   remembered("theme", (dataset.theme = dataset.theme === "dark" ? "light" : "dark"))
+  // A theme in the address would undo this at the next reload.
+  const address = new URL(location)
+  if (!address.searchParams.has("theme")) return
+  address.searchParams.set("theme", dataset.theme)
+  history.replaceState(history.state, "", address)
 }
 document.documentElement.dataset.theme =
   [new URLSearchParams(location.search).get("theme"), remembered("theme")].find((theme) => theme === "dark" || theme === "light") ??

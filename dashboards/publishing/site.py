@@ -16,16 +16,17 @@ from panel.io.resources import CDN_DIST, DIST_DIR, LOCAL_DIST, Resources, bundle
 from tqdm import tqdm
 
 from dashboards.page import SCRIPTS
-from dashboards.publishing.choices import controls_of, label_of
+from dashboards.publishing.choices import Control, controls_of, label_of
 from dashboards.publishing.folder import SiteFolder
 from dashboards.publishing.recording import Recording
 from dashboards.server.service import Service
 from dashboards.state.lessons import Lesson, Place, neighbour
 from dashboards.widgets.help import help_on
-from dashboards.widgets.lesson_card import step_text
+from dashboards.widgets.lesson_card import step_task, step_text
 from tricomi_core.exports.templates import TEMPLATES, font_face
 from tricomi_core.failures import InputError
 from tricomi_core.markup.knobs import knobs_markup
+from tricomi_core.markup.mathematics import title_markup
 
 _LIBRARY_FILE = re.compile(
     rf'(?:(static/js/)|{LOCAL_DIST}|{re.escape(CDN_DIST)})([^"?\\]+\.(?:js|css))(?:\?v=[\w.]+)?'
@@ -62,10 +63,9 @@ class _Site:
         self._library[f"static/{path.name}"] = path
         return f"static/{path.name}"
 
-    def step(self, place: Place) -> dict[str, str]:
+    def step(self, place: Place, controls: list[Control]) -> dict[str, str]:
         lesson, recording = self._lessons[place[0]], Recording(self._service, self._lessons, place)
         step, stem = lesson.steps[place[1] - 1], self.stems[place]
-        controls = controls_of(recording.state, step)
         names = [control.name for control in controls]
         for values in product(*(control.values for control in controls)) if controls else []:
             recording.operate(dict(zip(names, values, strict=True)))
@@ -81,7 +81,9 @@ class _Site:
         # Named by its content, so that no browser's cache can put old figures under a new page's labels.
         script_name = f"{stem}.{hashlib.sha256(script.encode()).hexdigest()[:10]}.js"
         page = TEMPLATES.get_template("site/step.html").render(
-            heading=step.title,
+            heading=title_markup(step.title).striptags(),
+            task=step_task(step),
+            settings={control.name: control.values for control in controls},
             text=step_text(lesson, place[1]),
             knobs=knobs_markup([control.knob for control in controls]),
             is_live=step.is_live,
@@ -100,23 +102,36 @@ class _Site:
         """The index, and what the steps made so far need."""
         index = TEMPLATES.get_template("site/index.html")
         own = {
-            "index.html": index.render(lessons=self._lessons, stems=self.stems, help=self._help),
+            "index.html": index.render(
+                lessons=self._lessons, stems=self.stems, help=self._help, typeset=title_markup
+            ),
             "static/font.css": font_face(),
         }
         library = {name: path.read_bytes() for name, path in self._library.items()}
         return library | {name: text.encode() for name, text in own.items()}
 
 
+def _checked_controls(lessons: Mapping[str, Lesson]) -> dict[Place, list[Control]]:
+    """Every step's controls. All mistakes in them are named at once, before minutes go into solving."""
+    controls, mistakes = {}, []
+    for name, lesson in lessons.items():
+        for number, step in enumerate(lesson.steps, 1):
+            try:
+                controls[name, number] = controls_of(step)
+            except InputError as error:
+                mistakes.append(f"lesson {name}, step {number}: {error}")
+    if mistakes:
+        raise InputError("\n".join(mistakes))
+    return controls
+
+
 def publish(service: Service, lessons: Mapping[str, Lesson], path: Path) -> int:
     """Write the site of some lessons into a folder, and return its size in bytes."""
     folder, site = SiteFolder(path), _Site(service, lessons)
-    files: dict[str, bytes] = {}
+    controls, files = _checked_controls(lessons), dict[str, bytes]()
     with set_resource_mode("server"):
-        for name, number in tqdm(site.stems, "Publishing", unit="step", mininterval=1):
-            try:
-                files |= {file: text.encode() for file, text in site.step((name, number)).items()}
-            except InputError as error:
-                raise InputError(f"lesson {name}, step {number}: {error}") from None
+        for place in tqdm(site.stems, "Publishing", unit="step", mininterval=1):
+            files |= {file: text.encode() for file, text in site.step(place, controls[place]).items()}
     files |= site.shared()
     folder.replace(files)
     return sum(map(len, files.values()))

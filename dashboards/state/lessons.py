@@ -3,15 +3,18 @@
 import re
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
 from pathlib import Path
+from textwrap import dedent
 from typing import Any
 
+from dashboards.state.lesson_text import images_in, lesson_table
 from dashboards.state.links import Snapshot, read_settings
 from dashboards.state.options import DEFAULTS, option_text
-from tricomi_core.cases.fields import FIELDS, LET, MEASURE
-from tricomi_core.cases.files import read_toml, require_known_version
-from tricomi_core.cases.text_files import read_bytes
+from tricomi_core.cases import Case, Method
+from tricomi_core.cases.fields import FIELDS, LET, MEASURE, MULTIPLIER, members
+from tricomi_core.cases.files import require_known_version
+from tricomi_core.cases.problem import DATA
 from tricomi_core.failures import InputError, quoted, suggestion
 from tricomi_core.resources import ASSETS
 
@@ -42,6 +45,25 @@ class Step:
     values: dict[str, list[str]]  # for some controls, those that a published site offers
     is_live: bool  # whether the task needs the live dashboard
     checks: list[dict[str, Any]]  # the figures that the text claims, for the tests
+    images: Mapping[str, str] = field(default_factory=dict)  # as data, by their addresses in its text
+
+    def is_left_by(self, case: Case) -> bool:
+        """Whether a case differs from the step's own by more than the step invites."""
+        options = self.snapshot.options
+        invited = {*self.controls, "max_rounds"}
+        if not self.controls:  # its task may name any slider
+            invited |= {part.name for part in fields(Method)}
+        if options["view"] == "heatmap":  # a click loads a cell
+            invited |= {options["map_x"], options["map_y"], "space"}
+        if options["view"] == "theory" or not invited.isdisjoint(MULTIPLIER):
+            invited |= {*MULTIPLIER}
+        if not invited.isdisjoint(DATA):
+            invited |= {*DATA}
+        if not invited.isdisjoint(members("gamma23")) or "gamma23" in invited:
+            invited |= {"gamma23", *members("gamma23")}
+        own, other = (each.differences() for each in (self.snapshot.case, case))
+        moved = (name for name in own.keys() | other.keys() if own.get(name) != other.get(name))
+        return any(name not in invited and not name.startswith(MEASURE) for name in moved)
 
 
 @dataclass(frozen=True)
@@ -117,7 +139,7 @@ def _values(table: dict[str, Any], controls: tuple[str, ...], place: str) -> dic
     return values
 
 
-def _step(table: object, place: str) -> Step:
+def _step(table: object, place: str, folder: Path) -> Step:
     step = _checked(table, _STEP_KEYS, ("title", "text"), place)
     snapshot, complaints = read_settings(flat_settings(step.get("set", {})))
     if complaints:
@@ -129,17 +151,19 @@ def _step(table: object, place: str) -> Step:
     ]
     controls = _controls(step.get("controls", []), named, place)
     values = _values(step.get("values", {}), controls, place)
-    words = step["title"], step["text"], step.get("try", "")
-    return Step(*words, snapshot, controls, values, step.get("live", False), step.get("checks", []))
+    text, task = dedent(step["text"]), dedent(step.get("try", ""))
+    more = step.get("live", False), step.get("checks", []), images_in(f"{text}\n\n{task}", folder, place)
+    return Step(step["title"], text, task, snapshot, controls, values, *more)
 
 
 def read_lesson(path: Path) -> Lesson:
     """The lesson in a file. `InputError` names the file and the step of any mistake."""
-    table = read_toml(read_bytes(path), str(path))
+    table = lesson_table(path)
     require_known_version(table.get("version", 1), str(path))
     lesson = _checked(table, _LESSON_KEYS, ("title", "step"), str(path))
     return Lesson(
-        lesson["title"], [_step(step, f"{path}, step {n}") for n, step in enumerate(lesson["step"], 1)]
+        lesson["title"],
+        [_step(step, f"{path}, step {n}", path.parent) for n, step in enumerate(lesson["step"], 1)],
     )
 
 
@@ -162,9 +186,11 @@ def _lessons_in(paths: list[Path]) -> dict[str, Lesson]:
     }
 
 
-def load_lessons(own_folder: Path | None = None) -> dict[str, Lesson]:
+def load_lessons(own_folder: Path | None = None, own_only: bool = False) -> dict[str, Lesson]:
     """The built-in lessons, and those in a folder, which replace their namesakes."""
+    if own_only and not own_folder:
+        raise InputError("own-only: it leaves no lesson; name a folder of your own with --lessons.")
     own = _in_order(own_folder) if own_folder else []
     if own_folder and not own:
         raise InputError(f"lessons: there is no .toml file in {own_folder}; check the path.")
-    return _lessons_in(_in_order(BUILT_IN)) | _lessons_in(own)
+    return _lessons_in([] if own_only else _in_order(BUILT_IN)) | _lessons_in(own)

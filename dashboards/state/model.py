@@ -52,6 +52,18 @@ def _lost_data(before: Problem, after: Problem) -> dict[str, str]:
     return {name: before.general(name) for name in typed}
 
 
+def shown_value(case: Case, name: str) -> Scalar | None:
+    """What the control of a field shows."""
+    if name in FORMULAS:
+        return cast("str | None", case.problem.general(name))
+    if name in SIZES:  # with its formula, if it has one
+        return cast("float", getattr(case.problem, name))
+    if name in MULTIPLIER:
+        return float(getattr(multiplier_of(*case), name))
+    value = case.values().get(members(name)[0])
+    return None if isinstance(value, Table) else value
+
+
 def vanishing_constants(case: Case) -> dict[str, float] | None:
     """The constants of the multiplier that a case gets by default, if that is the vanishing one."""
     default = case.changed({"b0": None})
@@ -88,7 +100,7 @@ class State(param.Parameterized):
         self.param.watch(lambda _: self._follow_case(), "case")
         self.param.watch(lambda _: self._follow_comparison(), "pinned")
         self.options.param.watch(lambda *_: self._follow_comparison(), ["view", "spaces_rounds"])
-        self._before_lesson: Snapshot | None = None
+        self.before_lesson: str | None = None  # the query that closing the lesson gives back
         self._presets = 0  # chosen so far
         self._set_aside: dict[str, str] = {}  # the f and g that an exact solution has taken the place of
         self._awaiting: dict[str, str] = {}  # a link's settings that lack a table which was too long for it
@@ -96,10 +108,8 @@ class State(param.Parameterized):
 
     def open(self, query: str) -> None:
         """Show what a link holds, and name the parts of it that are wrong."""
-        settings = settings_in(query)
-        known = {name: self._in_full(text) for name, text in settings.items()}
-        snapshot, complaints = read_settings(known)
-        names = {name.strip().lower() for name in settings}
+        snapshot, complaints, known = self._read(query)
+        names = {name.strip().lower() for name in known}
         self.restore(self._with_known_step(snapshot, complaints, "view" in names))
         self.notices = [f"This part of the link was left out. {complaint}" for complaint in complaints]
         if any(text.startswith(LEFT_OUT) for text in known.values()):
@@ -109,6 +119,11 @@ class State(param.Parameterized):
                 for name, text in known.items()
                 if name not in applied and (name in {*FORMULAS, *SIZES} or name.startswith(MEASURE))
             }
+
+    def _read(self, query: str) -> tuple[Snapshot, list[str], dict[str, str]]:
+        """What a link holds, what is wrong with it, and its settings with their tables in full."""
+        settings = {name: self._in_full(text) for name, text in settings_in(query).items()}
+        return *read_settings(settings), settings
 
     def _in_full(self, text: str) -> str:
         """A link's setting, or the table that it stands for, if the server still has that."""
@@ -143,7 +158,7 @@ class State(param.Parameterized):
 
     def restore(self, snapshot: Snapshot) -> None:
         if self.lesson is None or snapshot.lesson is None:
-            self._before_lesson = self.snapshot if self.restores and snapshot.lesson else None
+            self.before_lesson = self.query if self.restores and snapshot.lesson else None
         self._set_aside, self._awaiting = {}, {}
         self._set(
             deepcopy(snapshot.options),
@@ -164,7 +179,8 @@ class State(param.Parameterized):
     def go_to(self, lesson: str | None, step: int = 1) -> None:
         """Open a step of a lesson. Closing the lesson gives back what was there before it."""
         if lesson is None:
-            earlier = self._before_lesson or replace(self.snapshot, lesson=None)
+            earlier = self.snapshot if self.before_lesson is None else self._read(self.before_lesson)[0]
+            earlier = replace(earlier, lesson=None, step=None)
             self.restore(replace(earlier, options=earlier.options | {"present": self.options.present}))
         elif 1 <= step <= len(self.lessons[lesson].steps):
             self.restore(self._step(lesson, step, self.options.present))
@@ -211,13 +227,7 @@ class State(param.Parameterized):
         return multiplier_of(*self.case)._asdict()
 
     def value(self, name: str) -> Scalar | None:
-        """What a control shows."""
-        if name in FORMULAS:
-            return cast("str | None", self.case.problem.general(name))
-        if name in SIZES:  # with its formula, if it has one
-            return cast("float", getattr(self.case.problem, name))
-        value = self.multiplier[name] if name in MULTIPLIER else self.case.values().get(members(name)[0])
-        return None if isinstance(value, Table) else value
+        return shown_value(self.case, name)
 
     def change(self, changes: Mapping[str, object]) -> None:
         """Change some fields of the case. If that raises `InputError`, nothing has changed."""

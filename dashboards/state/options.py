@@ -22,6 +22,7 @@ from tricomi_core.cases.fields import (
 from tricomi_core.exports.charts import ABSCISSAE, SPLIT, error_label
 from tricomi_core.failures import InputError, quoted
 from tricomi_core.geometry.frame import Frame
+from tricomi_core.markup.error_figures import TILES
 from tricomi_core.meshes.outlines import OVERLAYS, USUAL_OVERLAYS
 from tricomi_core.results.errors import NORM_LABELS
 from tricomi_core.results.flow import FLOW_QUANTITIES
@@ -54,7 +55,9 @@ _FOCUSES = {
     "cut": "The line cut",
     "coercivity": "The measured coercivity",
     "rounds": "The rounds of refining",
+    "region": "The admissible constants",
 }
+_FIGURES = TILES | {"measures": "Measures", "second": "Second picture", "none": "None"}
 _NORMS = NORM_LABELS | {SPLIT: "L² error, elliptic and hyperbolic"}
 AXES = {name: field.label for name, field in NUMBERS.items() if name != "max_rounds"}
 _CONSTANTS = {name: AXES[name] for name in MULTIPLIER}
@@ -111,6 +114,7 @@ class Options(param.Parameterized):
 
     view = _selector("View", VIEWS, "solution")
     present = param.Boolean(False)
+    figures = _list_selector("Shown in Present", _FIGURES)
     untied = param.Boolean(False)
 
     left = _selector("Left field", _FIELDS, "solution")
@@ -160,6 +164,11 @@ class Options(param.Parameterized):
             (getattr(self, side), (ends[0], ends[1]) if ends else None)
             for side, ends in zip(SIDES, ranges, strict=True)
         ]
+
+    @property
+    def named_figures(self) -> set[str]:
+        """What Present shows of the Solution view, besides its first picture."""
+        return {*self.figures} or {"l2", "measures", *["second"] * (self.right != DEFAULTS["right"])}
 
     def outlived_by(self, problem: Problem, is_new: bool) -> dict[str, Any]:
         """The defaults of the options that were meant for the problem before this one."""

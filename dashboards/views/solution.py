@@ -66,16 +66,13 @@ class SolutionView(View):
             cut_bar, self.cut.panel, flow(self.focus_box("cut"), self.cut_key), kind="card cut"
         )
         self.rounds: tuple[RoundsPlot, Any] | None = None  # the plot and its card, once a search has begun
+        pin = button("Pin and compare", self._pin)
+        self.toolbar = flow(self.option("overlays"), *self.point.widgets, self.hint, pin, kind="toolbar wide")
+        self.figures: Any = None  # their chooser, once Present has begun
         self.panel = flow(
             flow(self.bars["left"], self.fields["left"].panel, kind="card staged first"),
             flow(self.bars["right"], self.fields["right"].panel, kind="card staged second"),
-            flow(
-                self.option("overlays"),
-                *self.point.widgets,
-                self.hint,
-                button("Pin and compare", self._pin),
-                kind="toolbar wide",
-            ),
+            self.toolbar,
             flow(self.split, kind="card"),
             self.cut_card,
             kind="board",
@@ -184,7 +181,10 @@ class SolutionView(View):
             set_class(self.rounds[1], "gone", not searches)
             set_class(self.rounds[1], "focal", focus == "rounds")
         set_class(self.cut_card, "focal", focus == "cut")
-        set_class(self.panel, "cutting", focus == "cut")
+        set_class(self.panel, "unpaired", "second" not in self.options.named_figures)
+        if self.options.present and self.figures is None:
+            self.figures = self.option("figures", css_classes=["presenting"])
+            self.toolbar.insert(0, self.figures)
         set_class(self.panel, "focused", focus == "cut" or (focus == "rounds" and searches))
 
     def refresh(self) -> None:
@@ -196,7 +196,9 @@ class SolutionView(View):
         put(self.cut_at, visible=options.cut != "boundary")
         for side, (_, limits) in zip(SIDES, sketch.fields, strict=True):
             self._show_range(side, limits is not None)
-        if solution and self.changed("fields", solution, sketch, options.overlays, self._marks_cut):
+        if solution and self.changed(
+            "fields", solution, sketch, options.overlays, options.figures, self._marks_cut
+        ):
             work, ready = (
                 partial(sketch.drawn, solution, self.visit.service.cache),
                 self.state.own.drawings.get(sketch),
@@ -213,7 +215,10 @@ class SolutionView(View):
         for side, frame in zip(SIDES, frames, strict=True):
             self.fields[side].show(solution, frame, self.options.overlays, line)
             put(self.choosers[side], options=field_choices(solution.estimate is not None))
-        self.head.object, self.split.object = tiles(solution), error_split(solution)
+        self.head.object, self.split.object = (
+            tiles(solution, self.options.named_figures),
+            error_split(solution),
+        )
         if self.rounds and solution.rounds:
             self.rounds[0].show_rounds(solution, self.options.present)
         self.cut.show(solution, cut)

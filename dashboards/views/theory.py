@@ -103,14 +103,11 @@ class TheoryView(View):
         title = text_pane(tag("h2", "The field m = (b, c)"))
         region_title = text_pane(tag("h2", "Constants", live(": click to choose")), css_classes=["grow"])
         self.head = flow(self.verdicts, find, kind="toolbar head")
+        choosers = flow(region_title, self.option("region_x"), self.option("region_y"), kind="toolbar bar")
+        self.region_card = flow(choosers, self.region.panel, self.region_key, kind="card staged second")
         self.panel = flow(
             flow(title, self.field.panel, self.best, kind="card staged first"),
-            flow(
-                flow(region_title, self.option("region_x"), self.option("region_y"), kind="toolbar bar"),
-                self.region.panel,
-                self.region_key,
-                kind="card staged second",
-            ),
+            self.region_card,
             flow(self.coverage, kind="card wide"),
             flow(self.conditions, self.constants, kind="card"),
             self.coercivity.panel,
@@ -163,4 +160,5 @@ class TheoryView(View):
             self.constants.object = _constants(constants)
             self.constants_output.shows(case.key)
         set_class(self.panel, "focused", self.options.focus == "coercivity")
+        set_class(self.region_card, "leading", self.options.focus == "region")
         self.coercivity.refresh()

@@ -196,36 +196,34 @@ def constant_range(problem: Problem, name: str) -> tuple[float, float]:
 
 
 def slider_of(
-    state: State, field: NumberField, present: dict[str, Any] | None = None
+    problem: Problem, field: NumberField, present: dict[str, Any] | None = None
 ) -> dict[str, Any] | None:
     """A field's track. A constant's moves only when its value has left it."""
     ends = field.slider
     if field.name.startswith(LET):
-        value = float(state.value(field.name) or 0)
+        value = float((problem.let or {}).get(field.label, 0))
         within = present and present["low"] <= value <= present["high"]
         ends = (
-            (present["low"], present["high"])
-            if present and within
-            else constant_range(state.case.problem, field.label)
+            (present["low"], present["high"]) if present and within else constant_range(problem, field.label)
         )
-        if value > 0 and field.label in dict(used_constants(state.case.problem, *SIZES)) and ends[0] <= 0:
+        if value > 0 and field.label in dict(used_constants(problem, *SIZES)) and ends[0] <= 0:
             ends = min(value, ends[1] / 100), ends[1]  # a size seldom survives a change of sign
     elif field.name == "d" and ends:
-        low, high = (float(f"{domain(state.case.problem).frame.y(end):.2g}") for end in ends)
+        low, high = (float(f"{domain(problem).frame.y(end):.2g}") for end in ends)
         ends = (low, high)
     if ends is None:
         return None
     is_whole = field.name.startswith(LET) and 50 <= ends[1] - ends[0] <= 100  # such as degrees
     steps = round(ends[1] - ends[0]) if is_whole else _STEPS.get(field.name, 100)
     track = {"low": ends[0], "high": ends[1], "steps": steps, "log": field.log, "falls": field.name == "h"}
-    return track | {"live": field.name in light_fields(state.case.problem), "off": field.name == "gamma4"}
+    return track | {"live": field.name in light_fields(problem), "off": field.name == "gamma4"}
 
 
 def _entry(state: State, name: str, with_help: bool) -> Entry:
     field = field_named(name)
     words: dict[str, Any] = {"label": field.label, "help": field.help if with_help else ""}
     if isinstance(field, NumberField):
-        slider = slider_of(state, field)
+        slider = slider_of(state.case.problem, field)
         entry = Entry(
             state.visit, lambda text: _type_number(state, entry, name, text), slider=slider, **words
         )
@@ -247,7 +245,7 @@ def _entry(state: State, name: str, with_help: bool) -> Entry:
             entry.show_value(text, None if value is None or isinstance(value, str) else float(value))
             entry.refuse(None)
         if isinstance(field, NumberField) and (name == "d" or name.startswith(LET)):
-            put(entry, slider=slider_of(state, field, None if is_fresh else entry.slider))
+            put(entry, slider=slider_of(state.case.problem, field, None if is_fresh else entry.slider))
         if name == "d":
             put(entry, disabled=state.case.problem.roof not in SCALED_ROOFS)
 

@@ -20,6 +20,9 @@ class Signals(DataModel):  # type: ignore[misc]
     """
 
     query = properties.String()
+    before_lesson = properties.Nullable(
+        properties.String, help="The query that closing the lesson gives back."
+    )
     leaps = properties.Int(0, help="Rises with a query that Back must undo.")
     present = properties.Bool(False)
     busy = properties.Bool(False)
@@ -81,6 +84,7 @@ class Shell:
             self.signals.leaps += 1
         values = {"unfolded": unfolded, "query": query, "present": state.options.present}
         values |= {"busy": visit.busy, "failed": OWN in visit.failures}
+        values |= {"before_lesson": state.before_lesson}
         values |= {"pictures": visit.pictures, "awaited": visit.awaited}
         put(self.signals, **values)
 
@@ -101,8 +105,14 @@ class Shell:
                     self._fill(section)
                 case ["turn", 1 | -1 as by]:
                     state.turn(by)
-                case ["open", str(query), int(turn)]:  # the browser's Back or Forward
+                case ["recall", str(earlier)] if state.lesson:
+                    state.before_lesson = earlier
+                    self._show()
+                case ["open", str(query), int(turn), *recalled]:  # the browser's Back or Forward
                     state.open(query)
+                    if state.lesson and recalled and isinstance(recalled[0], str):
+                        state.before_lesson = recalled[0]
+                        self._show()
                     state.visit.hurry()
                     self.signals.answered = turn
                 case [str(name)] if name in actions:

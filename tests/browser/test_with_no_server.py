@@ -88,7 +88,7 @@ import sys
 from dataclasses import replace
 from dashboards import cli, serving
 
-def fewer(folder, load=serving.load_lessons):
+def fewer(folder, own_only, load=serving.load_lessons):
     lessons = load(folder)
     for name, opened in {"two-characters": (2, 3), "corners": (2, 5)}.items():
         steps = [lessons[name].steps[number - 1] for number in opened]

@@ -20,7 +20,7 @@ from tricomi_core.output import write_file
 FORMAT_VERSION = 1
 _VERSION_KEYS = {"version", "format", "format_version", "format-version"}
 _DEEPEST = 16
-_TEXT_OR_COMMENT = re.compile(
+TEXT_OR_COMMENT = re.compile(
     r'"""(?:[^"\\]|\\.|"(?!""))*+"{0,5}|"(?:[^"\\\n]|\\.)*+"?'
     r"|'''(?:[^']|'(?!''))*+'{0,5}|'[^'\n]*+'?|#[^\n]*+",
     re.DOTALL,
@@ -29,12 +29,12 @@ _TEXT_OR_COMMENT = re.compile(
 
 def has_comments(content: bytes) -> bool:
     """Whether a TOML file holds any."""
-    return any(found[0][0] == "#" for found in _TEXT_OR_COMMENT.finditer(text_of(content, "")))
+    return any(found[0][0] == "#" for found in TEXT_OR_COMMENT.finditer(text_of(content, "")))
 
 
 def _require_shallow(text: str, origin: str) -> None:
     """Refuse deep keys and brackets before tomllib, whose time and memory grow with the square of that."""
-    bare = _TEXT_OR_COMMENT.sub(lambda found: "\n" * found[0].count("\n"), text)
+    bare = TEXT_OR_COMMENT.sub(lambda found: "\n" * found[0].count("\n"), text)
     brackets = dots = 0
     for sign in re.finditer(r"[][{}.=,\n]", bare):
         brackets += (sign[0] in "[{") - (sign[0] in "]}")
@@ -46,6 +46,14 @@ def _require_shallow(text: str, origin: str) -> None:
             )
 
 
+def _remedy(line: str, complaint: str) -> str:
+    if re.search(r"=\s*'[^']*\w'\s*\w", line) or re.search(r"=\s*'[^']*'[^'#,]*'[^']*$", line):
+        return "an apostrophe ends text in single quotes, so put three on each side, as in '''it's'''"
+    if "Unescaped" in complaint or "hex value" in complaint:
+        return "in double quotes a backslash has a meaning, so use single quotes"
+    return 'write each name once, as name = value, with straight quotes round text and fractions, as in h = "1/8"'
+
+
 def read_toml(content: bytes, origin: str) -> dict[str, Any]:
     """The table in a file's bytes, however an editor encoded them."""
     text = text_of(content, origin)
@@ -55,10 +63,8 @@ def read_toml(content: bytes, origin: str) -> dict[str, Any]:
     except ValueError as error:
         place = re.search(r"line (\d+)", str(error))
         line = text.split("\n")[int(place[1]) - 1] if place else text.rstrip().rpartition("\n")[2]
-        raise InputError(
-            f"{origin}: {quoted(line)} is not valid TOML ({error}); write each name once, as name = value, "
-            'with straight quotes round text and fractions, as in h = "1/8".'
-        ) from None
+        remedy = _remedy(line, str(error))
+        raise InputError(f"{origin}: {quoted(line)} is not valid TOML ({error}); {remedy}.") from None
 
 
 def require_known_version(value: object, origin: str) -> None:

@@ -1,6 +1,7 @@
 """A solution's figures, and its error split between the two regions."""
 
 import math
+from collections.abc import Collection
 
 from markupsafe import Markup
 
@@ -18,12 +19,21 @@ from tricomi_core.markup.tags import (
 )
 from tricomi_core.results.solution import Solution, best_errors, label_of, why_missing
 
+TILES = {
+    "l2": "L² error",
+    "elliptic": "Elliptic error",
+    "hyperbolic": "Hyperbolic error",
+    "unknowns": "Unknowns",
+    "energy": "Energy error",
+    "time": "Solve time",
+}
 
-def _tile(label: str, value: Markup, *detail: object, **attributes: object) -> Markup:
-    return tag("div", tag("dt", label), tag("dd", value), tag("dd", tag("small", *detail)), **attributes)
+
+def _tile(label: str, value: Markup, *detail: object) -> Markup:
+    return tag("dt", label) + tag("dd", value) + tag("dd", tag("small", *detail))
 
 
-def _l2_tile(solution: Solution, label: str, name: str, **attributes: object) -> Markup:
+def _l2_tile(solution: Solution, label: str, name: str) -> Markup:
     relative = getattr(best_errors(solution), f"{name}_relative")
     detail: tuple[object, ...] = ()
     if solution.only_rounding:
@@ -32,39 +42,45 @@ def _l2_tile(solution: Solution, label: str, name: str, **attributes: object) ->
         detail = ("estimating",)
     elif relative is not None:
         detail = ("relative ", figure(f"{name}_relative", relative, digits=2))
-    return _tile(label, error_figure(solution, name), *detail, **attributes)
+    return _tile(label, error_figure(solution, name), *detail)
 
 
-def tiles(solution: Solution) -> Markup:
-    """The headline: the L² error, whole and by region, and then what fits of the rest."""
+def _tiles(solution: Solution) -> dict[str, Markup]:
+    """The content of each of `TILES`."""
     kind = "error" if solution.estimate is None else "estimate"
     energy = "Weighted energy" if solution.corners == "graded" else "Energy"
-    regions = (
-        _l2_tile(solution, f"{region.title()} {kind}", f"l2_{region}", style=f"--key:{colour}")
-        for region, colour in REGION_COLOURS.items()
+    elements = figure("elements", solution.elements, f"{solution.elements:,}")
+    timed = (
+        "so far" if solution.pending or solution.refining else "with the estimate" * bool(solution.estimate)
     )
-    return tag(
-        "dl",
-        _l2_tile(solution, f"L² {kind}", "l2"),
-        *regions,
-        _tile(
-            "Unknowns",
-            figure("ndof", solution.ndof, f"{solution.ndof:,}"),
-            figure("elements", solution.elements, f"{solution.elements:,}"),
-            " elements",
+    return {
+        "l2": _l2_tile(solution, f"L² {kind}", "l2"),
+        **{
+            region: _l2_tile(solution, f"{region.title()} {kind}", f"l2_{region}")
+            for region in REGION_COLOURS
+        },
+        "unknowns": _tile(
+            "Unknowns", figure("ndof", solution.ndof, f"{solution.ndof:,}"), elements, " elements"
         ),
-        _tile(f"{energy} {kind}", error_figure(solution, "energy")),
-        _tile(
-            "Solve time",
-            figure("seconds", solution.elapsed, duration(solution.elapsed)),
-            "so far"
-            if solution.pending or solution.refining
-            else "with the estimate"
-            if solution.estimate
-            else "",
-        ),
-        kind="tiles" if solution.sound else "tiles unsound",
-    ) + measures_line(solution)
+        "energy": _tile(f"{energy} {kind}", error_figure(solution, "energy")),
+        "time": _tile("Solve time", figure("seconds", solution.elapsed, duration(solution.elapsed)), timed),
+    }
+
+
+def tiles(solution: Solution, named: Collection[str] = ("l2", "measures")) -> Markup:
+    """The headline: the L² error, whole and by region, what fits of the rest, and the measures.
+
+    Those that are `named` stay in sight however little room there is. A talk shows no others.
+    """
+
+    def tile(name: str, content: Markup) -> Markup:
+        key = {"style": f"--key:{REGION_COLOURS[name]}"} if name in REGION_COLOURS else {}
+        return tag("div", content, kind="named" if name in named else "unnamed", **key)
+
+    parts = (tile(*each) for each in _tiles(solution).items())
+    return tag("dl", *parts, kind="tiles" if solution.sound else "tiles unsound") + tag(
+        "div", measures_line(solution), kind="named" if "measures" in named else "unnamed"
+    )
 
 
 def measures_line(solution: Solution) -> Markup:

@@ -2,11 +2,15 @@
 
 import html
 import re
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
+from typing import Any
 from xml.etree.ElementTree import Element
 
 from latex2mathml.converter import convert_to_element
 from markdown_it import MarkdownIt
+from markdown_it.rules_inline import StateInline
+from markdown_it.token import Token
 from markupsafe import Markup
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
@@ -55,13 +59,52 @@ def mathml(latex: str, block: bool = False) -> Markup:
         return tag("code", latex)
 
 
-_MARKDOWN = MarkdownIt("commonmark", {"html": False}).disable("image").use(dollarmath_plugin)
-for _rule in ("math_inline", "math_block", "math_block_label"):
-    _MARKDOWN.add_render_rule(
-        _rule, lambda _, tokens, at, *__: str(mathml(tokens[at].content, tokens[at].block))
-    )
+# A dollar before a digit is a price, if the next one cannot close maths: as in "$5 and $6", or "$5 for $u$".
+_PRICE = r"\$\d[^$]*(?:\$\d|\s\$[^\s.,;:)]|\Z)"
+MATHS = re.compile(rf"\$\$.+?\$\$|(?!{_PRICE})\$[^$]+\$", re.DOTALL)
 
 
-def prose(markdown: str) -> Markup:
-    """Markdown with $maths$, and without raw HTML or images."""
-    return Markup(_MARKDOWN.render(markdown))
+def _price(state: StateInline, silent: bool) -> bool:
+    if not re.compile(_PRICE).match(state.src, state.pos):
+        return False
+    state.pending += "" if silent else "$"
+    state.pos += 1
+    return True
+
+
+def _maths(_: object, tokens: Sequence[Token], at: int, *__: object) -> str:
+    return str(mathml(tokens[at].content, block=tokens[at].type != "math_inline"))
+
+
+def _image(_: object, tokens: Sequence[Token], at: int, __: object, images: Mapping[str, str]) -> str:
+    address, words = str(tokens[at].attrs["src"]), tokens[at].content
+    if address in images:
+        return tag("img", src=images[address], alt=words).removesuffix("</img>")
+    return tag("a", words or address, href=address) if address.startswith("http") else tag("i", words)
+
+
+def _reader(preset: str) -> Any:
+    reader = MarkdownIt(preset, {"html": False}).use(dollarmath_plugin, double_inline=True)
+    reader.inline.ruler.before("math_inline", "price", _price)
+    for rule in ("math_inline", "math_inline_double", "math_block", "math_block_label"):
+        reader.add_render_rule(rule, _maths)
+    reader.add_render_rule("image", lambda *arguments: str.__str__(_image(*arguments)))
+    return reader
+
+
+_MARKDOWN, _ONLY_MATHS = _reader("commonmark").enable("table"), _reader("zero")
+
+
+def prose(markdown: str, images: Mapping[str, str] | None = None) -> Markup:
+    """Markdown with $maths$ and tables, and without raw HTML. It shows only the `images` that it is given."""
+    return Markup(_MARKDOWN.render(markdown, dict(images or {})))
+
+
+def title_markup(text: str) -> Markup:
+    """Plain text with $maths$."""
+    return Markup(_ONLY_MATHS.renderInline(text))
+
+
+def image_addresses(markdown: str) -> list[str]:
+    parts = (part for token in _MARKDOWN.parse(markdown) for part in token.children or ())
+    return [str(part.attrs["src"]) for part in parts if part.type == "image"]
