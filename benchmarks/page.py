@@ -3,6 +3,8 @@
 import asyncio
 import statistics
 import tempfile
+import time
+import urllib.request
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -25,6 +27,8 @@ _ARM = """() => {
     window.wait = Promise.race([Promise.all([pressed, changed("left"), changed("right")]), hung])
         .then(async ([start]) => (await frame(), await frame(), (performance.now() - start) / 1000))
 }"""
+_COUNT = """() => Bokeh.documents[0].get_model_by_name("left image").properties.data.change
+    .connect(() => window.pictures++)"""
 
 
 def _move(page: Page, slider: Locator) -> float:
@@ -81,6 +85,58 @@ async def _page_cost(dashboard: Server, bare: Server, bare_url: str) -> Result:
     return Result(name, against(ours, theirs), ours / theirs, "× the time", at_most=4)
 
 
+def _back_to_back(server: Server, url: str, count: int) -> float:
+    """The server's processor time for a page, when each is asked for as soon as the last has come."""
+    before = server.seconds(server.process)
+    for _ in range(count):
+        with urllib.request.urlopen(url, timeout=PATIENCE_MS / 1000) as page:
+            page.read()
+    return (server.seconds(server.process) - before) / count
+
+
+def _rush_cost(dashboard: Server, bare: Server, bare_url: str) -> Result:
+    costs = []
+    for _ in range(5):
+        _back_to_back(dashboard, dashboard.url, 2)  # those that were made ahead
+        costs.append([_back_to_back(*page, 8) for page in ((dashboard, dashboard.url), (bare, bare_url))])
+    ours, theirs = (statistics.median(column) for column in zip(*costs, strict=True))
+    name = "The making of a page, requested back to back, against a bare page"
+    return Result(name, against(ours, theirs), ours / theirs, "× the time", at_most=4)
+
+
+def _pictures_in_drag(page: Page, control: Locator, reach: float, seconds: float = 3) -> int:
+    """How many pictures come while a control is pulled sideways, by so many pixels."""
+    box = control.bounding_box()
+    assert box is not None
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.wait_for_timeout(800)
+    page.evaluate("window.pictures = 0")
+    start = time.monotonic()
+    while (share := (time.monotonic() - start) / seconds) < 1:
+        page.mouse.move(x + share * reach, y)
+        page.wait_for_timeout(15)
+    count = int(page.evaluate("window.pictures"))
+    page.mouse.up()
+    return count
+
+
+def _handle_against_slider(url: str) -> Result:
+    """Each takes x0 from 0 to about 0.4, and at another y0 each time, so that nothing is cached."""
+    counts = []
+    with chromium() as browser:
+        for turn in range(6):
+            with opened(browser, f"{url}?preset=source&let.x0=0&let.y0={-0.3 - turn / 1000}") as page:
+                page.evaluate(_COUNT)
+                slider = page.get_by_role("slider", name="x0")
+                control, reach = (slider, 45) if turn % 2 else (page.get_by_role("button", name="x0, y0"), 80)
+                counts.append(_pictures_in_drag(page, control, reach))
+    by_handle, by_slider = (statistics.median(counts[start::2]) for start in (0, 1))
+    name = "Pictures in a drag of the source, against one of its slider x0"
+    return Result(name, f"{by_handle:g} against {by_slider:g} in 3 s", by_handle / by_slider, "×", at_least=1)
+
+
 def run() -> Iterator[Result]:
     with (
         tempfile.TemporaryDirectory() as first,
@@ -90,4 +146,6 @@ def run() -> Iterator[Result]:
     ):
         bare_url = f"http://localhost:{bare.port}/bare_page"
         yield asyncio.run(_page_cost(dashboard, bare, bare_url))
+        yield _rush_cost(dashboard, bare, bare_url)
         yield _slider_to_pixels(dashboard.url, bare_url)
+        yield _handle_against_slider(dashboard.url)

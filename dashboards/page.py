@@ -36,6 +36,7 @@ _FOLDED = {
     "own": controls.own_problem,
     "rarer": controls.base_and_pieces,
     "tables": table_boxes,
+    "refining": controls.refining,
     "gallery": gallery,
     "measures": measure_boxes,
 }
@@ -128,7 +129,6 @@ def _slots(state: State, shell: Shell) -> dict[str, Any]:
         "penalties": controls.penalties(state),
         "tie": controls.tie(state),
         "multiplier": controls.multiplier(state),
-        "refining": controls.refining(state),
         "badge": controls.badge(state),
         "reset": button("Reset everything", state.reset),
         **shell.sections,

@@ -13,7 +13,7 @@ export function render({ model, el }) {
   const latest = {} // a group opens on the view in which it was left
   const offered = (group) => model.groups[group].filter((view) => !model.absent.includes(view))
   const names = Object.keys(model.groups)
-  const groups = row("tabs", "Group of views", names.map((name) => [name, name]), (group) => {
+  const groups = row("groups", "Group of views", names.map((name) => [name, name]), (group) => {
     model.value = offered(group).includes(latest[group]) ? latest[group] : offered(group)[0]
   })
   const several = Object.values(model.groups).filter((views) => views.length > 1).flat()

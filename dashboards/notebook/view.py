@@ -49,7 +49,7 @@ def notebook_view(view: str, problem: Problem | None, method: Method | None) -> 
     state = State(Visit(shared_service(), later), {})
     state.restore(Snapshot(Case.from_arguments(problem or Problem(), method), options))
     sections = flow(
-        stack(constant_sliders(state), controls.discretisation(state), controls.refining(state)),
+        stack(constant_sliders(state), controls.discretisation(state), *controls.refining(state)),
         stack(controls.penalties(state), controls.tie(state)),
         stack(controls.multiplier(state), controls.badge(state)),
         kind="columns",

@@ -10,6 +10,7 @@ from tricomi_core.meshes.outlines import Point
 from tricomi_core.results.solution import Solution
 
 _INK = "#10151c"  # on white in either theme, as the marks lie on the picture's own colours
+_LIFT = 15  # pixels, which clear a handle's ring
 
 
 class PointMarks:
@@ -56,7 +57,9 @@ class PointMarks:
             # Beside an earlier label, it goes beneath its point.
             is_crowded = any(abs(y - row[1]) < 0.15 * frame.height and row[4] < 0 for row in rows)
             text = "\n".join(self._label(solution, name, with_values) for name in names)
-            rows.append((x, y, text, f"top_{side}", 9) if is_crowded else (x, y, text, f"bottom_{side}", -9))
+            rows.append(
+                (x, y, text, f"top_{side}", _LIFT) if is_crowded else (x, y, text, f"bottom_{side}", -_LIFT)
+            )
         if rows != self._shown:
             self._shown = rows
             self._rows.show(rows)

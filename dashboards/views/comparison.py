@@ -41,7 +41,7 @@ class ComparisonView(View):
         self.cards = {
             title: flow(self.captions[title], self.fields[title].panel, kind="card") for title in titles
         }
-        self.figures, self.headline = text_pane(), text_pane(css_classes=["grow"])
+        self.figures, self.headline = text_pane(), text_pane(css_classes=["grow", "verdicts"])
         self._pictures: list[Picture] = []
         self.chooser, downloader = self.option("compared"), Downloader()
         self.downloads = self.figure_buttons(
@@ -58,7 +58,7 @@ class ComparisonView(View):
         pictures = (field.panel for field in self.fields.values())
         results = self.headline, self.figures, *self.captions.values(), *pictures
         self.output = Output(state, *results, wanted=self._keys)
-        state.visit.param.watch(lambda _: self.panel.visible and self.refresh(), "failures")
+        state.visit.param.watch(lambda _: self.refresh(), "failures")
 
     def _keys(self) -> dict[str, object]:
         return {title: case.key for title, case in self.state.compared_cases.items()}
@@ -137,7 +137,8 @@ class SpacesView(ComparisonView):
     def caption(self, title: str, solutions: dict[str, Solution]) -> str:
         solution = solutions[title]
         search = f", round {len(solution.rounds)}" + "…" * solution.refining if solution.rounds else ""
-        return f"{solution.ndof:,} unknowns, {duration(solution.seconds)}{search}"
+        seconds = duration(solution.seconds).replace(" ", "\N{NO-BREAK SPACE}")
+        return f"{solution.ndof:,} unknowns, {seconds}{search}"
 
 
 def _settings(case: Case) -> dict[str, Value]:

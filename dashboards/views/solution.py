@@ -78,8 +78,8 @@ class SolutionView(View):
             kind="board",
         )
         self.cut_key.css_classes = ["grow"]
-        pictures = (plot.panel for plot in (*self.fields.values(), self.cut))
-        self.output = Output(state, self.head, self.split, *pictures)
+        pictures = (field.panel for field in self.fields.values())
+        self.output = Output(state, self.head, self.split, self.cut.panel, *pictures)
 
     def _pin_box(self, side: str) -> Any:
         def pin(pinned: bool) -> None:
@@ -132,7 +132,7 @@ class SolutionView(View):
 
     def _preview(self, settings: dict[str, str]) -> None:
         """Draw the fields of a coarse solve, in the window as it is. The case stays until the drag ends."""
-        case = self.state.case.changed(_COARSE | settings).unmeasured
+        case = self.state.case.changed({**_COARSE, **settings}).unmeasured
         sketch, service = self.state.sketch, self.visit.service
 
         def draw(solution: Solution, drawing: Drawing) -> None:
@@ -156,11 +156,11 @@ class SolutionView(View):
                 middle if self._cut_line is None else self._cut_line[int(direction == "horizontal")].tolist()
             )
             handles.insert(0, cut_handle(direction, at, (x, y)))
-        self.handles.show(handles)
+        self.handles.place(handles)
 
     @property
     def _marks_cut(self) -> bool:
-        """Whether the fields show the cut's line. In a step or a talk that does not use it, it would puzzle."""
+        """Whether the fields show the cut's line. It would puzzle in a step or a talk without it."""
         options = self.options
         is_used = options.focus == "cut" or options.cut_at != DEFAULTS["cut_at"]
         return is_used or not (self.state.lesson or options.present)

@@ -130,7 +130,7 @@ class TheoryView(View):
             self.field.show(shape, found)
             self.verdicts.object, self.conditions.object = _verdicts(found), _conditions(found)
             best = best_multiplier(shape)
-            red = keys({"a condition fails": FAILURE}) if found.broken else []
+            red = keys({"Where a condition fails.": FAILURE}) if found.broken else []
             self.best.object = (
                 note(
                     *red,

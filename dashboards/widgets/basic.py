@@ -42,6 +42,10 @@ class Component(JSComponent):
 
     _bundle_path = None  # there is none, and Panel would search the disk for each widget
 
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        param.parameterized.no_instance_params(cls)  # or Panel would copy every parameter for each widget
+
     def __init__(self, **options: Any) -> None:
         super().__init__(**{"margin": 0, **options})  # type: ignore[no-untyped-call]
 
@@ -221,6 +225,20 @@ def button(label: str, action: Callable[[], object], primary: bool = False) -> p
     return pn.widgets.Button(
         label=label, color=kind, on_click=click, margin=0, stylesheets=[asset("css/button.css")]
     )
+
+
+class Offers:
+    """Buttons at the end of a container, which come and go. Each is built when it is first offered."""
+
+    def __init__(self, container: Any) -> None:
+        self._container, self._buttons = container, dict[str, pn.widgets.Button]()
+
+    def offer(self, label: str, action: Callable[[], object], wanted: bool, primary: bool = False) -> None:
+        if wanted and label not in self._buttons:
+            self._buttons[label] = button(label, action, primary)
+            self._container.append(self._buttons[label])
+        if label in self._buttons:
+            put(self._buttons[label], visible=wanted)
 
 
 def set_waiting(buttons: Iterable[pn.widgets.Button], waiting: bool) -> None:

@@ -86,13 +86,11 @@ def base_and_pieces(state: State) -> list[Any]:
 
 def discretisation(state: State) -> Any:
     """The section for the space, p and h."""
-    space, p, h = (field_widget(state, name) for name in ("space", "p", "h"))
-    space.css_classes = ["unlabelled"]
-    return stack(space, p, h)
+    return stack(*(field_widget(state, name) for name in ("space", "p", "h")))
 
 
-def refining(state: State) -> Any:
-    """The section for the tolerance and the corners."""
+def refining(state: State) -> list[Any]:
+    """The widgets of the section "Tolerance and corners"."""
     remark = text_pane()
 
     def show() -> None:
@@ -100,7 +98,7 @@ def refining(state: State) -> Any:
         put(remark, object=note("Graded mesh, weighted penalties." if graded else "The paper's method."))
 
     state.on_case(show)
-    return stack(field_widget(state, "tol"), field_widget(state, "corners"), remark)
+    return [field_widget(state, "tol"), field_widget(state, "corners"), remark]
 
 
 def tie(state: State) -> Any:

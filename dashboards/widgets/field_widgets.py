@@ -201,7 +201,7 @@ def slider_of(
     """A field's track. A constant's moves only when its value has left it."""
     ends = field.slider
     if field.name.startswith(LET):
-        value = float((problem.let or {}).get(field.label, 0))
+        value = problem.constants.get(field.label, 0.0)
         within = present and present["low"] <= value <= present["high"]
         ends = (
             (present["low"], present["high"]) if present and within else constant_range(problem, field.label)

@@ -12,7 +12,7 @@ from dashboards.widgets.text import text_pane
 from tricomi_core.markup.tags import note, tag
 from tricomi_core.resources import ASSETS, PRESETS, asset
 
-# By its heading, each shelf's exhibits by name. An exhibit has a title, a sentence that it `shows`, and a link.
+# Under each heading, its exhibits by name. Each has a `title`, a sentence on what it `shows`, and a `link`.
 SHELVES: dict[str, dict[str, dict[str, Any]]] = {
     "Problems": {name: preset | {"link": f"preset={name}"} for name, preset in PRESETS.items()},
     "Examples": tomllib.loads(asset("gallery/examples.toml")),

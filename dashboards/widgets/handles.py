@@ -25,7 +25,7 @@ class Handles(Wired):
         self._on_move = on_move
         self._handles: dict[str, Handle] = {}
 
-    def show(self, handles: list[Handle]) -> None:
+    def place(self, handles: list[Handle]) -> None:
         self._handles = {f"{handle.kind} {handle.name}": handle for handle in handles}
         self._show(
             [json.dumps({**each._asdict(), "at": [each.x, each.y], "settings": None}) for each in handles]

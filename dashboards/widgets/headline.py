@@ -9,7 +9,7 @@ from markupsafe import Markup
 from dashboards.state.model import OWN, State
 from dashboards.state.options import VIEW_GROUPS, VIEWS
 from dashboards.state.wording import in_page_words
-from dashboards.widgets.basic import Component, Tabs, button, flow, follow, put
+from dashboards.widgets.basic import Component, Offers, Tabs, flow, follow, put
 from dashboards.widgets.output import Output
 from dashboards.widgets.text import text_pane
 from tricomi_core.cases.problem import preset_of
@@ -88,11 +88,8 @@ def messages(state: State) -> Any:
     """The refusals, failures and warnings, and the search for a tolerance, with their buttons."""
     errors, remarks = text_pane(), text_pane()
     output = Output(state, remarks)
-    retry, stop = button("Try again", state.retry), button("Stop", state.stop)
-    go_on = button("Go on refining", state.go_on)
-    refine = button(
-        f"Refine until {tolerance_text(_OFFERED)}", lambda: state.change({"tol": _OFFERED}), primary=True
-    )
+    row = flow(flow(errors, remarks, kind="grow"), kind="toolbar messages")
+    offer = Offers(row).offer
 
     def show(*_: object) -> None:
         failures, solution = state.visit.failures, state.solution
@@ -107,13 +104,15 @@ def messages(state: State) -> Any:
         put(errors, object=Markup().join(shown))
         put(remarks, object=Markup().join([*rounds, *(warning(in_page_words(each)) for each in findings)]))
         output.shows(solution.case.key if remarks.object and solution else None)
-        put(retry, visible=any(isinstance(each, WorkerLostError | PoolError) for each in failures.values()))
-        put(stop, visible=state.refining)
-        put(go_on, visible=state.is_stopped)
-        would_help = any(each.remedy is Remedy.TOLERANCE for each in findings)
-        put(refine, visible=would_help and not state.case.method.tol)
+        is_lost = any(isinstance(each, WorkerLostError | PoolError) for each in failures.values())
+        offer("Try again", state.retry, is_lost)
+        offer("Stop", state.stop, state.refining)
+        offer("Go on refining", state.go_on, state.is_stopped)
+        would_help = not state.case.method.tol and any(each.remedy is Remedy.TOLERANCE for each in findings)
+        refine = partial(state.change, {"tol": _OFFERED})
+        offer(f"Refine until {tolerance_text(_OFFERED)}", refine, would_help, primary=True)
 
     state.on_change(show)
     state.param.watch(show, "notices")
     state.visit.param.watch(show, "failures")
-    return flow(flow(errors, remarks, kind="grow"), retry, stop, go_on, refine, kind="toolbar messages")
+    return row

@@ -70,6 +70,7 @@ class Shell:
             "own": preset_of(problem) is None
             or (problem.d != usual.d and problem.roof in SCALED_ROOFS)
             or bool(problem.tables),
+            "refining": bool(state.case.method.tol) or state.case.method.corners != "auto",
             "tables": bool(problem.tables),
             "rarer": any(problem.general(name) != usual.general(name) for name in RARER_FIELDS),
         }

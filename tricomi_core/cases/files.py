@@ -51,7 +51,8 @@ def _remedy(line: str, complaint: str) -> str:
         return "an apostrophe ends text in single quotes, so put three on each side, as in '''it's'''"
     if "Unescaped" in complaint or "hex value" in complaint:
         return "in double quotes a backslash has a meaning, so use single quotes"
-    return 'write each name once, as name = value, with straight quotes round text and fractions, as in h = "1/8"'
+    quotes = 'with straight quotes round text and fractions, as in h = "1/8"'
+    return f"write each name once, as name = value, {quotes}"
 
 
 def read_toml(content: bytes, origin: str) -> dict[str, Any]:

@@ -37,7 +37,7 @@ def _construction(case: Case) -> str:
 
 
 def python_snippet(case: Case, from_file: bool = False) -> str:
-    """A script that repeats the solve and prints its errors. One `from_file` reads the case file beside it."""
+    """A script that repeats the solve and prints its errors. With `from_file` it reads the case file."""
     loading = f"from tricomi_core import load_case, solve\n\nproblem, method = load_case({CASE_FILE!r})\n"
     return (
         (loading if from_file else _construction(case))

@@ -61,6 +61,9 @@ def mathml(latex: str, block: bool = False) -> Markup:
 
 # A dollar before a digit is a price, if the next one cannot close maths: as in "$5 and $6", or "$5 for $u$".
 _PRICE = r"\$\d[^$]*(?:\$\d|\s\$[^\s.,;:)]|\Z)"
+_WITH_PUNCTUATION = re.compile(
+    r'<math display="inline">(?:(?!</math>).)*</math>[,.;:)]'
+)  # one line holds both
 MATHS = re.compile(rf"\$\$.+?\$\$|(?!{_PRICE})\$[^$]+\$", re.DOTALL)
 
 
@@ -97,7 +100,8 @@ _MARKDOWN, _ONLY_MATHS = _reader("commonmark").enable("table"), _reader("zero")
 
 def prose(markdown: str, images: Mapping[str, str] | None = None) -> Markup:
     """Markdown with $maths$ and tables, and without raw HTML. It shows only the `images` that it is given."""
-    return Markup(_MARKDOWN.render(markdown, dict(images or {})))
+    written = _MARKDOWN.render(markdown, dict(images or {}))
+    return Markup(_WITH_PUNCTUATION.sub(r'<span class="unbroken">\g<0></span>', written))
 
 
 def title_markup(text: str) -> Markup:

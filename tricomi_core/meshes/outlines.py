@@ -102,7 +102,7 @@ def overlay_lines(
 
 
 def overlay_labels(domain: Domain, chosen: Collection[str]) -> list[Label]:
-    """The names of the boundary's parts and of the two regions, just outside the domain; and the sonic line's."""
+    """The names of the boundary's parts, of the two regions, and of the sonic line between them."""
     (x, y), (x_mid, y_mid) = domain.characteristics.right(np.array([0.94, 0.82])).tolist()
     left, right = (float(domain.roof.height(side * np.linspace(0.5, 1, 20)).max()) for side in (-1, 1))
     if domain.roof.has_walls:  # the names then stand nearer the middle
