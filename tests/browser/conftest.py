@@ -8,6 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.harness import DASHBOARD, PATIENCE_MS, ROOT, chromium, serving
+from dashboards.state.options import VIEW_GROUPS, VIEWS
 from tricomi_core import solve
 from tricomi_core.cases import Case
 from tricomi_core.exports.style import palette
@@ -46,6 +47,16 @@ class Dashboard:
 
     def click(self, name, role="button"):
         self.page.get_by_role(role, name=name, exact=True).locator("visible=true").click()
+
+    def view(self, label):
+        [name] = (name for name, text in VIEWS.items() if text == label)
+        [group] = (group for group, names in VIEW_GROUPS.items() if name in names)
+        self.page.get_by_role("group", name="Group of views").get_by_role("radio", name=group).check()
+        if len(VIEW_GROUPS[group]) > 1:
+            self.click(label, "radio")
+        self.page.wait_for_function(
+            "name => (new URLSearchParams(location.search).get('view') ?? 'solution') === name", arg=name
+        )
 
     def choose(self, label, option):
         self.page.get_by_label(label, exact=True).locator("visible=true").select_option(label=option)

@@ -15,11 +15,13 @@
     require(figure, document.getElementById("scroll"), figure.ariaLabel)
     const frame = [...Bokeh.index.all_views()].find((view) => view.el === figure)?.frame.bbox ?? figure.getBoundingClientRect()
     const side = Math.min(frame.width, frame.height)
-    if (side < (phone ? 85 : 170)) faults.push(`${figure.ariaLabel} has only ${side} px`)
+    if (side < (phone ? 150 : 170)) faults.push(`${figure.ariaLabel} has only ${side} px`)
   }
   const widgets = shown("lesson", ".knobs > *, .entry, fieldset, select, button")
   if (controls >= 0 && widgets.length < controls + 3) faults.push("the card lacks a control")
   for (const widget of widgets) require(widget, document.getElementById("side"), "a control of the card")
+  for (const task of shown("lesson", ".task")) require(task, document.getElementById("side"), "the task")
+  for (const track of shown("lesson", "[type=range]")) if (track.offsetWidth < 100) faults.push(`a slider has only ${track.offsetWidth} px`)
   for (const el of shown("head", "data, b, select, button")) require(el, document.getElementById("head"), el.textContent)
   for (const el of shown("view", ".card, table")) {
     if (el.getBoundingClientRect().right > innerWidth) faults.push(`${el.textContent.slice(0, 30)} runs off the screen`)

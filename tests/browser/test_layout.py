@@ -9,8 +9,7 @@ from playwright.sync_api import TimeoutError as Timeout
 from dashboards.state.lessons import load_lessons
 from dashboards.state.options import VIEWS
 
-# The projector is in presentation mode with the controls open, which leaves the least room.
-SCREENS = {"projector": (1280, 720), "laptop": (1440, 900), "phone": (390, 844)}
+SCREENS = {"projector": (1024, 768), "laptop": (1366, 768), "phone": (390, 844)}
 # A tall formula, a warning, and studies small enough to start by themselves.
 CROWDED = (
     "preset=cube-root&corners=plain&p=2&h=0.5&pin.p=3&pin.h=0.5"
@@ -29,10 +28,17 @@ def _usual_screen_afterwards(loaded):
     page.evaluate("document.documentElement.classList.remove('present', 'folded')")
 
 
-def pictures_of(view, phone):
-    """How many must be whole. A phone shows the first of a pair, and of several charts."""
-    compared = {"spaces": 3, "pinned": 2, "export": 0}
-    return compared.get(view, 2 if view in {"solution", "theory", "flow"} and not phone else 1)
+def pictures_of(view, screen):
+    """How many must be whole. A phone shows the first alone, and so does Present of the two fields."""
+    counts = {
+        "spaces": 3,
+        "pinned": 2,
+        "theory": 2,
+        "flow": 2,
+        "export": 0,
+        "solution": 1 + (screen == "laptop"),
+    }
+    return min(counts.get(view, 1), 1 if screen == "phone" else 3)
 
 
 def assert_whole_on_screens(app, view, screens, controls=-1):
@@ -44,13 +50,13 @@ def assert_whole_on_screens(app, view, screens, controls=-1):
         app.page.evaluate(
             """(name) => {
                 document.documentElement.classList.toggle("present", name === "projector")
-                document.documentElement.classList.toggle("folded", name === "phone")
+                document.documentElement.classList.toggle("folded", name !== "laptop")
                 return new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))
             }""",
             name,
         )
         wanted = {
-            "pictures": pictures_of(view, name == "phone"),
+            "pictures": pictures_of(view, name),
             "controls": controls,
             "phone": name == "phone",
         }

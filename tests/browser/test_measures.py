@@ -65,4 +65,16 @@ def test_a_curve_of_a_measure_has_its_band_and_loads_a_clicked_value(turn_to):
     app.choose("Up", "Constant y0")
     app.sees("Done: 50 of 50 cases")
     app.until("cells", "Math.min(...model.data.colour) < -1")
-    expect(app.page.locator(".outdated")).to_have_count(0)
+    expect(app.page.locator(".outdated:visible")).to_have_count(0)
+
+
+def test_a_resting_pointer_has_its_value_again_after_a_new_measure(turn_to):
+    app = turn_to(COARSE)
+    app.shows(preset="source", p=3, h=0.3)
+    app.box("Measure u at").focus()
+    app.page.mouse.move(*app.point("left", 0.1, -0.4))
+    value = app.page.locator(".bk-tooltip-row-value").last
+    expect(value).to_contain_text("±")
+    app.page.keyboard.type("0.5, 0\n")
+    expect(app.figure("measure.point")).to_be_visible()
+    expect(value).to_contain_text("±")

@@ -81,9 +81,9 @@ def test_everything_works_under_a_prefix(name, site, visit):
     )
     app.nudge("Degree p")
     app.shows(p=3, h=0.5)
-    app.click("3D", "radio")
+    app.view("3D")
     expect(app.page.locator(".js-plotly-plot canvas")).to_be_visible()
-    app.click("Export", "radio")
+    app.view("Export")
     assert "p = 3" in app.download("Case file").read_text()
     assert app.page.url.startswith(f"{url}?p=3")
     if PASSWORDS[name]:

@@ -21,7 +21,7 @@ def test_a_warning_offers_the_tolerance_and_its_rounds_are_drawn(turn_to):
 
     app.choose(TOLERANCE, "Refine until 10⁻⁸")
     app.sees("Refining towards 10⁻⁸")
-    app.click("Export", "radio")
+    app.view("Export")
     assert load_case(app.download("Case file"))[1].tol == 1e-8  # it needs no result
     app.click("Stop")
     app.sees("was not reached, as you stopped the search")
@@ -64,7 +64,7 @@ def test_a_table_is_pasted_or_opened_and_kept(turn_to, tmp_path):
     app.sees("It has replaced the table of that name")
     app.sees("A link cannot hold so many rows")
     solution = app.shows(p=3, h=0.4, source="wall(x)", tables={"wall": (x, np.cos(x))})
-    app.click("Export", "radio")
+    app.view("Export")
     app.sees("tricomi solve tricomi.toml")
     saved = app.download("Case file")
     assert load_case(saved) == solution.case

@@ -40,10 +40,10 @@ def test_a_long_study_asks_leaves_the_sliders_live_and_ends_on_cancel_or_with_it
     app.sees("9,000 cases: about")
     app.click("Run")
     app.until("cells", "model.data.status.includes('ok') && model.data.status.includes('pending')")
-    app.click("Solution", "radio")
+    app.view("Solution")
     app.nudge("γ₁")
     app.shows(p=6, h=0.15, gamma1=12.6)
-    app.click("Parameter study", "radio")
+    app.view("Parameter study")
     app.click("Cancel")
     app.sees("Stopped:")
     assert 0 < len(pd.read_csv(app.download("CSV"))) < 9000

@@ -11,7 +11,6 @@ def test_the_page_opens_solved_and_typeset_under_both_names(server, visit):
     app = visit(url=f"http://localhost:{server.port}/")
     app.shows_picture_of(app.shows())
     expect(app.page.locator(".formulas math")).to_have_count(5)
-    expect(app.page.get_by_role("slider", name="b₀")).to_be_hidden()
     unit = "(view.frame.{0}_scale.compute(1) - view.frame.{0}_scale.compute(0))"
     for side in ("left", "right"):
         app.until(side, f"Math.abs({unit.format('x')} / {unit.format('y')} + 1) < 0.01")
@@ -25,7 +24,6 @@ def test_the_page_opens_solved_and_typeset_under_both_names(server, visit):
 def test_every_control_drives_the_solver(turn_to):
     app, case = turn_to("h=0.25"), {"h": 0.25}
     app.unfold("own")
-    app.unfold("multiplier")
     moves = [
         ("Degree p", "p", 5),
         ("Mesh h", "h", 0.273),
@@ -247,7 +245,7 @@ def test_a_result_waits_for_a_slow_page_and_back_undoes_a_preset_and_a_view(visi
     app.links("preset")
     app.type("γ₁", "3")
     app.links("gamma1")
-    app.click("Export", "radio")
+    app.view("Export")
     app.links("view")
     app.page.go_back()
     app.shows(preset="airy", p=2, h=0.43, gamma1=3)

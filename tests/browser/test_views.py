@@ -28,12 +28,12 @@ def test_the_heatmap_fills_and_a_click_loads_its_cell(turn_to):
     app.page.mouse.click(*app.point("heatmap", cell["gamma1"], cell["gamma23"]))
     assert float(app.links("gamma1")) == pytest.approx(cell["gamma1"])
     expect(app.text("The settings have moved")).to_be_hidden()
-    app.click("Solution", "radio")
+    app.view("Solution")
     assert app.shows(
         p=2, h=0.25, gamma1=app.link["gamma1"], gamma23=app.link["gamma23"]
     ).errors.l2 == pytest.approx(cell["l2"], rel=0.01)
     app.nudge("Degree p")
-    app.click("Parameter study", "radio")
+    app.view("Parameter study")
     # A short study follows the controls unasked.
     app.sees("tricomi sweep --p 3")
     app.sees("Done: 180 of 180 cases")
@@ -67,7 +67,7 @@ def test_convergence_views(turn_to):
     )
     app.click("Show the table", "checkbox")
     expect(app.page.locator(".long tbody tr")).to_have_count(24)
-    app.click("p-convergence", "radio")
+    app.view("p-convergence")
     app.sees("Done: 21 of 21 cases")
     app.choose("Against", "solve time (s)")
     app.until("convergence", "models.some((plot) => plot.below[0].axis_label === 'solve time (s)')")
@@ -80,7 +80,7 @@ def test_three_spaces_and_a_pinned_result(turn_to):
         l2 = solve(Problem(), Method(space=space, h=0.25)).errors.l2
         expect(app.figure("l2").nth(at)).to_have_attribute("value", str(l2))
     expect(app.figure("l2")).to_have_count(3)
-    app.click("Solution", "radio")
+    app.view("Solution")
     app.click("Pin and compare")
     app.links("pin.h")
     app.nudge("Degree p")
@@ -165,7 +165,7 @@ def test_a_flow_is_linked_between_its_planes_and_exports(turn_to):
     app = turn_to("p=3&h=0.3")
     expect(app.page.get_by_role("radio", name="Flow")).to_be_hidden()
     app.choose("Preset", "Ringleb's transonic flow")
-    app.click("Flow", "radio")
+    app.view("Flow")
     app.sees("sonic line")
     app.page.mouse.move(*app.point("Hodograph plane", 1.45, 0.09))
     app.until("flow marker", "model.data.x.length === 1")
@@ -186,7 +186,8 @@ def test_a_classical_problem_is_solved_right_and_its_estimates_are_named(turn_to
     app.shows(preset="half-disk", h=0.3, p=3)
     app.sees("Weighted energy estimate")
     app.sees("vanishes at (1, 0)")
+    app.unfold("refining")
     app.click("Plain", "radio")
     assert app.shows(preset="half-disk", h=0.3, p=3, corners="plain").estimate.l2_relative > 0.1
-    app.click("Three spaces", "radio")
+    app.view("Three spaces")
     expect(app.page.locator(".verdict:visible")).to_contain_text(["(estimate)"] * 3)

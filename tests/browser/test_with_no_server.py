@@ -163,10 +163,16 @@ def test_a_steps_sliders_give_the_figures_and_pictures_of_direct_solves(site, vi
         assert_figures_are_those_of(solution, app)
         app.shows_picture_of(solution)
     assert app.accessibility_faults() == []
+    slide(app, "x0", 3)
+    assert app.link == {"let.x0": "0.2"}
+    app.page.reload()
+    app.sees(f"at_source = {solve(*case.changed({'let.x0': 0.2})).measured['at_source'].text}")
+    app.click("Switch between light and dark")
     app.click("Present")
     app.page.keyboard.press("PageDown")
     app.sees("step 2 of 2")
-    expect(app.page.locator("html.present.ready")).to_be_attached()
+    expect(app.page.locator("html.present.ready[data-theme=dark]")).to_be_attached()
+    assert app.link == {"present": "1", "theme": "dark"}
 
 
 def test_a_published_study_follows_its_control_and_comes_back(site, visit):

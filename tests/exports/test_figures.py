@@ -47,7 +47,7 @@ def test_a_figure_of_fields_takes_its_window_colours_and_overlays():
     axes = figure.axes[0]
     np.testing.assert_array_equal([*axes.axis(), *axes.images[0].get_clim()], [0, 0.5, -0.25, 0.25, -3, 5])
     assert {line.get_gid() for line in axes.lines} == {"mesh", "axis"}
-    assert [label.get_text() for label in axes.texts] == ["elliptic", "hyperbolic"]
+    assert [label.get_text() for label in axes.texts] == ["elliptic", "hyperbolic", "sonic"]
     problem, *methods = figure.get_supxlabel().splitlines()
     assert problem == "K = y, u = x y^2, tent roof, d = 0.5"
     assert [line[:35] for line in methods] == [

@@ -8,6 +8,7 @@ import sys
 import tomllib
 from dataclasses import replace
 from html.parser import HTMLParser
+from urllib.parse import unquote
 from xml.etree import ElementTree
 
 import matplotlib
@@ -153,6 +154,20 @@ def test_reports_captions_and_scripts_give_the_measures(tmp_path):
     assert f"centreu(0, 0){shown}" in Report(tmp_path / "result.html").text
     assert "integral((y<0) u)" in Report(tmp_path / "result.html").text
     assert runpy.run_path(str(tmp_path / "result.py"))["solution"].measured == solution.measured
+
+
+def test_a_report_holds_a_long_table_as_a_file_and_does_not_print_it(tmp_path, monkeypatch):
+    x = [at / 400 - 1 for at in range(801)]
+    solution = solve(
+        Problem(dirichlet0="w(x)", tables={"w": (x, [1 - at**2 for at in x])}), Method(p=2, h=0.5)
+    )
+    export(solution, tmp_path / "report.html")
+    report = Report(tmp_path / "report.html")
+    assert "-0.9975" not in report.text
+    (tmp_path / "tricomi.toml").write_text(unquote(report.links[-1].partition(",")[2]))
+    (tmp_path / "again.py").write_text(report.text[report.text.index("from tricomi") :].partition("Both")[0])
+    monkeypatch.chdir(tmp_path)
+    assert runpy.run_path("again.py")["solution"].case == solution.case
 
 
 def test_an_unknown_suffix_is_named(written):

@@ -57,7 +57,7 @@ def test_a_folder_with_another_index_is_refused(service, lesson, tmp_path):
 )
 def test_a_control_offers_its_values_and_starts_at_the_steps_own(visitor, lesson, more, values):
     state = visitor("p=2&h=0.5").state
-    controls = controls_of(state, lesson(more).steps[0])
+    controls = controls_of(lesson(more).steps[0])
     assert [control.values for control in controls] == values
     state.operate({control.name: control.values[control.knob.start] for control in controls})
     assert state.query == "p=2&h=0.5"
@@ -68,3 +68,9 @@ def test_a_value_that_is_refused_is_shown_and_reported(service, lesson, tmp_path
     assert "lesson a, step 1 shows a failure. Degree p: 12 is out of range" in capsys.readouterr().err
     with pytest.raises(InputError, match="lesson a, step 1: p: 'many' is not a number"):
         publish(service, {"a": lesson('controls = ["p"]\nvalues.p = ["many"]')}, tmp_path / "site")
+
+
+def test_every_mistake_is_named_before_anything_is_solved(lesson, tmp_path):
+    wrong = lesson('controls = ["p"]\nvalues.p = ["many"]')
+    with pytest.raises(InputError, match=r"(?s)lesson b, step 1: .*lesson c, step 1: "):
+        publish(None, {"a": lesson(), "b": wrong, "c": wrong}, tmp_path / "site")

@@ -14,6 +14,7 @@ from dashboards.publishing.recording import Recording
 from dashboards.server.limits import CLASSROOM
 from dashboards.state.lessons import CONTROLS, Lesson, flat_settings, load_lessons
 from dashboards.state.model import State
+from dashboards.state.options import DEFAULTS
 from dashboards.state.visit import Visit
 from dashboards.views.solution import SolutionView
 from dashboards.widgets.lesson_card import lesson_card
@@ -145,6 +146,10 @@ def test_a_lecturers_own_lessons_join_or_replace_the_built_in_ones(tmp_path):
         ('title = "A"\ntext = "B"\ncontrols = ["p", "h", "d", "K"]', "has room for 3"),
         ('title = "A"\ntext = "B"\nvalues.p = [2]', "'p' is not among this step's controls"),
         ('title = "A"\ntext = "B"\ncontrols = ["p"]\nvalues.p = 2', "p needs a list"),
+        ("title = 'Tricomi's problem'", "an apostrophe ends text in single quotes"),
+        ("title = 'A'\ntext = 'The students' task'", "an apostrophe ends text in single quotes"),
+        ('title = "A"\ntext = "in C:\\docs"', "use single quotes"),
+        ('title = "A"\ntext = "B"\n[step]\ntitle = "C"', r"line 5 is \[step\]; start each step with"),
         ('title = 1\ntext = "B"', "title must be text"),
         pytest.param(f"set{'.a' * 1500} = 1", "line 3 is nested more than", id="deep"),
     ],
@@ -178,7 +183,7 @@ def test_every_control_can_stand_in_a_card(visitor):
     card = lesson_card(state)
     for number, name in enumerate(CONTROLS, 1):
         state.param.update(lesson="all", step=number)
-        assert len(card[1]) == 1, name
+        assert len(card[3]) == 1, name
 
 
 def test_every_formula_of_the_lessons_is_understood():
@@ -194,7 +199,7 @@ def test_a_step_sets_measures_and_can_put_one_in_its_card(tmp_path, visitor):
     card = lesson_card(guest.state)
     guest.state.go_to("mine")
     assert [*guest.settle().solution.measured] == ["Top"]
-    assert card[1][0].text == "maximum(u)"
+    assert card[3][0].text == "maximum(u)"
     assert "measure.Top=maximum" in guest.state.query
 
 
@@ -206,3 +211,27 @@ def test_a_clicker_goes_on_from_one_lesson_to_the_next_and_back(visitor):
         places.append((state.lesson, state.step))
     assert places == [("corners", 1), ("rates", 3), ("rates", 2)]
     state.visit.leave()
+
+
+@pytest.mark.parametrize(
+    ("place", "changes", "has_left"),
+    [
+        ("two-characters&step=2", {"let.x0": 0.1, "measure.point": "u(0, 0)"}, False),
+        ("two-characters&step=2", {"preset": "airy"}, True),
+        ("two-characters&step=2", {"d": 1}, True),
+        ("penalties&step=1", {"gamma2": 1}, False),
+        ("penalties&step=1", {"p": 2}, True),
+        ("choked&step=4", {"let.angle": 90}, False),
+    ],
+)
+def test_a_step_is_left_by_what_it_does_not_invite(place, changes, has_left):
+    lesson, _, number = place.partition("&step=")
+    step = LESSONS[lesson].steps[int(number) - 1]
+    assert step.is_left_by(step.snapshot.case.changed(changes)) == has_left
+
+
+def test_no_task_leaves_its_own_step():
+    for step in (step for lesson in LESSONS.values() for step in lesson.steps):
+        for tried in (flat_settings(claim["try"]) for claim in step.checks if "try" in claim):
+            changes = {name: text for name, text in tried.items() if name not in DEFAULTS}
+            assert not step.is_left_by(step.snapshot.case.changed(changes)), step.title

@@ -28,3 +28,17 @@ def test_a_long_study_asks_and_a_hidden_one_rests(visitor):
     guest.state.change({"p": 3})
     guest.settle()
     assert view.run is first
+
+
+def test_a_studys_table_has_no_raw_words(visitor):
+    guest = visitor(
+        "view=heatmap&p=2&h=0.5&space=standard&map_x=b0&map_x_values=-2,0&map_y=none&b1=0&c0=0&c1=0"
+    )
+    guest.state.options.map_all_spaces = True
+    view = ViewStack(guest.state).views["heatmap"]
+    guest.settle(view.finish)
+    view.show_table.value = True
+    assert all(
+        words in view.rows.object for words in ("Embedded Trefftz", "the system is singular", "L² error")
+    )
+    assert "-trefftz" not in view.rows.object

@@ -3,8 +3,9 @@ from math import inf
 
 import pytest
 
-from dashboards.widgets.field_widgets import field_widget
+from dashboards.widgets.field_widgets import constant_range, field_widget
 from dashboards.widgets.named import measure_boxes
+from tricomi_core import Problem
 
 
 def test_in_a_crowd_only_the_end_of_a_drag_is_solved(visitor, service, monkeypatch):
@@ -74,3 +75,10 @@ def test_a_new_measure_needs_no_name_may_use_others_and_replaces_none_unasked(vi
     assert typed(guest, box, "tot = integral(u^2)").measure["tot"] == "integral(u)"
     assert "tot is integral(u) already" in box.error
     assert pressed(guest, box, "Replace tot").measure["tot"] == "integral(u^2)"
+
+
+@pytest.mark.parametrize(
+    ("value", "ends"), [(0.005, (0, 0.01)), (-3e-7, (-1e-6, 0)), (0, (-1, 1)), (0.3, (-1, 1)), (8, (0, 20))]
+)
+def test_a_constants_slider_is_of_its_size(value, ends):
+    assert constant_range(Problem(source="a", let={"a": value}), "a") == ends
