@@ -12,7 +12,7 @@ from dashboards.state.model import CURRENT, PINNED, State
 from dashboards.state.options import field_choices
 from dashboards.state.wording import in_page_words, spoken
 from dashboards.views.base import View
-from dashboards.widgets.basic import Downloader, button, flow, set_class, set_waiting, stack
+from dashboards.widgets.basic import Downloader, button, flow, put, set_class, set_waiting, stack
 from dashboards.widgets.differences import change, figure_rows
 from dashboards.widgets.output import Output
 from dashboards.widgets.text import text_pane
@@ -79,9 +79,9 @@ class ComparisonView(View):
 
     def refresh(self) -> None:
         """Draw the cases once each is solved or has failed, so that they are always of the same settings."""
-        outcomes = {
-            title: self.state.outcome(title, case) for title, case in self.state.compared_cases.items()
-        }
+        cases = self.state.compared_cases
+        put(self.chooser, options=field_choices(any(not case.problem.exact for case in cases.values())))
+        outcomes = {title: self.state.outcome(title, case) for title, case in cases.items()}
         if not outcomes.keys() <= self.fields.keys() or not outcomes or not all(outcomes.values()):
             return
         solutions = {title: each for title, each in outcomes.items() if isinstance(each, Solution)}
@@ -123,7 +123,6 @@ class ComparisonView(View):
             for title, solution in solutions.items()
             if solution.status != "ok" and not solution.refining
         ]
-        self.chooser.options = field_choices(any(each.estimate for each in solutions.values()))
         self.headline.object = tag("p", tag("span", "L² error.", kind="verdict"), *self.verdict(solutions))
         self.figures.object = Markup().join([*remarks, self.summary(solutions)])
 

@@ -196,6 +196,7 @@ class SolutionView(View):
         put(self.cut_at, visible=options.cut != "boundary")
         for side, (_, limits) in zip(SIDES, sketch.fields, strict=True):
             self._show_range(side, limits is not None)
+            put(self.choosers[side], options=field_choices(not self.state.case.problem.exact))
         if solution and self.changed(
             "fields", solution, sketch, options.overlays, options.figures, self._marks_cut
         ):
@@ -214,7 +215,6 @@ class SolutionView(View):
         self._show_handles()
         for side, frame in zip(SIDES, frames, strict=True):
             self.fields[side].show(solution, frame, self.options.overlays, line)
-            put(self.choosers[side], options=field_choices(solution.estimate is not None))
         self.head.object, self.split.object = (
             tiles(solution, self.options.named_figures),
             error_split(solution),

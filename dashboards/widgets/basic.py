@@ -266,13 +266,26 @@ def checkbox(label: str) -> Choice:
 def follow(widget: Any, current: Callable[[], object], change: Callable[[Any], object]) -> Callable[[], None]:
     """Send a widget's edits to `change`. Returns what to call to show `current()` in it."""
 
+    is_edited = False
+
+    def show() -> None:
+        # Not halfway through its own edit: Panel would send that value, and not the final one.
+        if not is_edited:
+            put(widget, value=current())
+
     def edited(event: Any) -> None:
+        nonlocal is_edited
         if event.new != current():
             with batched():
-                change(event.new)
+                is_edited = True
+                try:
+                    change(event.new)
+                finally:
+                    is_edited = False
+                show()
 
     widget.param.watch(edited, "value")
-    return lambda: put(widget, value=current())
+    return show
 
 
 class _Flow(pn.Column):

@@ -24,7 +24,9 @@ def firefox(tmp_path):
     program = shutil.which("firefox") or shutil.which("firefox-esr")
     assert program, "Firefox is needed: make firefox"
     log = str(tmp_path / "gecko.log")
-    driver = Marionette(bin=program, port=free_port(), headless=True, gecko_log=log, workspace=str(tmp_path))
+    driver = Marionette(
+        bin=program, app="fxdesktop", port=free_port(), headless=True, gecko_log=log, workspace=str(tmp_path)
+    )
     driver.start_session()
     driver.set_window_rect(width=1366, height=860)
     yield driver

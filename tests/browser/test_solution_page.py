@@ -48,6 +48,10 @@ def test_every_control_drives_the_solver(turn_to):
     app.click("Standard", "radio")
     app.shows_picture_of(app.shows(**case, space="standard"))
 
+    app.click("Tie γ₃ to γ₂", "checkbox")
+    assert app.links("gamma23") == "20"
+    expect(app.page.get_by_role("checkbox", name="Tie γ₃ to γ₂")).to_be_checked()
+
     app.sees("✓ admissible")
     app.type("b₀", "1")
     app.sees("✗ breaks A3")

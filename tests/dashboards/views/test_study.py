@@ -32,7 +32,7 @@ def test_a_long_study_asks_and_a_hidden_one_rests(visitor):
 
 def test_a_studys_table_has_no_raw_words(visitor):
     guest = visitor(
-        "view=heatmap&p=2&h=0.5&space=standard&map_x=b0&map_x_values=-2,0&map_y=none&b1=0&c0=0&c1=0"
+        "view=heatmap&p=3&h=0.25&space=standard&map_x=b0&map_x_values=-2,0&map_y=none&b1=0&c0=0&c1=0"
     )
     guest.state.options.map_all_spaces = True
     view = ViewStack(guest.state).views["heatmap"]
