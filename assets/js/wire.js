@@ -1,4 +1,4 @@
-// The browser's end of a Wire: see widgets/basic.py. `value` gives what is to be sent.
+// The browser's end of a Wire: see widgets/entry.py. `value` gives what is to be sent.
 class WireEnd {
   constructor(wire, value) {
     Object.assign(this, { wire, value, edits: wire.edit[0] ?? 0, sentAt: 0 })

@@ -7,8 +7,8 @@ import param
 
 from dashboards.state.lessons import Step
 from dashboards.state.links import Snapshot
-from dashboards.state.model import shown_value
 from dashboards.state.options import DEFAULTS, ColumnName, Options, column_choices, option_text, read_option
+from dashboards.state.values import shown_value
 from dashboards.widgets.field_widgets import slider_of
 from tricomi_core.cases.fields import ChoiceField, NumberField, field_named, read_number, spelled
 from tricomi_core.failures import InputError

@@ -18,7 +18,8 @@ from dashboards.state.model import State
 from dashboards.state.visit import Visit
 from dashboards.state.wording import in_page_words
 from dashboards.views import ViewStack
-from dashboards.widgets.basic import Choice, Wired
+from dashboards.widgets.basic import Choice
+from dashboards.widgets.entry import Wired
 from tricomi_core.failures import InputError
 
 _HIDDEN = ":host { display: none !important; }"

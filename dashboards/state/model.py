@@ -1,6 +1,5 @@
 """One visitor's state. Widgets write it, views read it, and the link mirrors it."""
 
-import math
 from collections.abc import Callable, Mapping
 from copy import deepcopy
 from dataclasses import replace
@@ -14,8 +13,9 @@ from dashboards.state.lessons import Lesson, neighbour, short_name
 from dashboards.state.links import Snapshot, left_out, query_of, read_settings, settings_in
 from dashboards.state.options import DEFAULTS, Options, read_option, rounds_of_spaces, unknown_columns
 from dashboards.state.solving import Solving
+from dashboards.state.values import lost_data, shown_value, with_vanishing_kept
 from dashboards.state.visit import Visit
-from tricomi_core.cases import Case, Problem
+from tricomi_core.cases import Case
 from tricomi_core.cases.fields import (
     FORMULAS,
     LEFT_OUT,
@@ -26,12 +26,9 @@ from tricomi_core.cases.fields import (
     SPACES,
     TABLE,
     Scalar,
-    members,
 )
-from tricomi_core.cases.problem import DATA, preset_problem
 from tricomi_core.cases.readers import domain
 from tricomi_core.failures import TricomiError, quoted
-from tricomi_core.formulas.tables import Table
 from tricomi_core.results.solution import Solution
 from tricomi_core.theory.choice import chosen_multiplier, multiplier_of
 from tricomi_core.theory.constants import PaperConstants, constants
@@ -39,42 +36,6 @@ from tricomi_core.theory.constants import PaperConstants, constants
 _OF_U_H = ("solution", "surface", "flow")  # the views that have something to show before the estimate
 _SHOWN = ["case", "pinned", "solution", "news", "lesson", "step", "restores"]
 OWN, PINNED, CURRENT = "solve", "Pinned", "Current"  # the page's own channel, and two titles
-
-
-def _lost_data(before: Problem, after: Problem) -> dict[str, str]:
-    """The typed formulas that a change has put out of use: f and g by an exact solution, or it by them."""
-    if before is after or bool(before.exact) == bool(after.exact):
-        return {}
-    usual = preset_problem(before.preset)
-    typed = (
-        name for name in DATA if before.general(name) not in {None, "0", usual.exact and usual.general(name)}
-    )
-    return {name: before.general(name) for name in typed}
-
-
-def shown_value(case: Case, name: str) -> Scalar | None:
-    """What the control of a field shows."""
-    if name in FORMULAS:
-        return cast("str | None", case.problem.general(name))
-    if name in SIZES:  # with its formula, if it has one
-        return cast("float", getattr(case.problem, name))
-    if name in MULTIPLIER:
-        return float(getattr(multiplier_of(*case), name))
-    value = case.values().get(members(name)[0])
-    return None if isinstance(value, Table) else value
-
-
-def vanishing_constants(case: Case) -> dict[str, float] | None:
-    """The constants of the multiplier that a case gets by default, if that is the vanishing one."""
-    default = case.changed({"b0": None})
-    return multiplier_of(*default)._asdict() if chosen_multiplier(*default).vanishing else None
-
-
-def _with_vanishing_kept(case: Case) -> Case:
-    """The vanishing multiplier's own constants, as the boxes show them, mean that one and no affine one."""
-    usual, given = vanishing_constants(case), multiplier_of(*case)._asdict()
-    is_usual = usual and all(math.isclose(given[name], usual[name], rel_tol=1e-5) for name in usual)
-    return case.changed({"b0": None}) if is_usual else case
 
 
 class State(param.Parameterized):
@@ -239,7 +200,7 @@ class State(param.Parameterized):
         pinned = self.pinned.changed(shared) if self.pinned and shared else self.pinned
         case = self.case.changed(changes)
         if not changes.keys().isdisjoint(MULTIPLIER):
-            case = _with_vanishing_kept(case)
+            case = with_vanishing_kept(case)
         if self._awaiting and any(name.startswith(TABLE) for name in changes):
             case = case.with_valid(self._awaiting)[0]
             self._awaiting = {
@@ -248,7 +209,7 @@ class State(param.Parameterized):
         is_another_search = "max_rounds" not in changes and case.unmeasured != self.case.unmeasured
         if is_another_search and case.method.max_rounds:
             case = case.changed({"max_rounds": None})
-        lost = _lost_data(self.case.problem, case.problem)
+        lost = lost_data(self.case.problem, case.problem)
         if "preset" in changes:
             self._presets, self._set_aside, self._awaiting = self._presets + 1, {}, {}
         elif lost and case.problem.exact:

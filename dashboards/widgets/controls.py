@@ -5,7 +5,8 @@ from typing import Any
 
 from markupsafe import Markup
 
-from dashboards.state.model import State, vanishing_constants
+from dashboards.state.model import State
+from dashboards.state.values import vanishing_constants
 from dashboards.state.wording import in_page_words
 from dashboards.widgets.basic import Choice, Upload, button, checkbox, flow, follow, put, stack
 from dashboards.widgets.field_widgets import field_widget

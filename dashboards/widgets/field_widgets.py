@@ -7,7 +7,8 @@ from functools import partial
 from typing import Any
 
 from dashboards.state.model import State
-from dashboards.widgets.basic import ANSWERS_LATER, Choice, Entry, follow, put, select
+from dashboards.widgets.basic import Choice, follow, put, select
+from dashboards.widgets.entry import ANSWERS_LATER, Entry
 from tricomi_core.cases import Case, Problem
 from tricomi_core.cases.constants import MOST_CONSTANTS
 from tricomi_core.cases.fields import (

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 
 from dashboards.state.handles import Handle, roundest
 from dashboards.state.visit import Visit
-from dashboards.widgets.basic import Wired
+from dashboards.widgets.entry import Wired
 from tricomi_core.resources import asset
 
 

@@ -5,7 +5,8 @@ from functools import partial
 from typing import Any
 
 from dashboards.state.model import State
-from dashboards.widgets.basic import ANSWERS_LATER, Entry, stack
+from dashboards.widgets.basic import stack
+from dashboards.widgets.entry import ANSWERS_LATER, Entry
 from dashboards.widgets.field_widgets import field_widget, type_formula
 from tricomi_core.cases.constants import free_name, named_measure
 from tricomi_core.cases.fields import LET, MEASURE, measure_field

@@ -14,7 +14,8 @@ from dashboards.state.options import (
     option_text,
     read_option,
 )
-from dashboards.widgets.basic import Choice, Entry, checkbox, follow, select
+from dashboards.widgets.basic import Choice, checkbox, follow, select
+from dashboards.widgets.entry import Entry
 from tricomi_core.cases.fields import LET
 
 _NO_AXIS = {"map_y": "Nothing: draw a curve", "frames_y": "Nothing else"}

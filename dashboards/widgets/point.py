@@ -2,7 +2,8 @@
 
 from dashboards.state.model import State
 from dashboards.state.wording import in_page_words
-from dashboards.widgets.basic import Entry, button, put
+from dashboards.widgets.basic import button, put
+from dashboards.widgets.entry import Entry
 from tricomi_core.cases.constants import free_name
 from tricomi_core.cases.fields import MEASURE, at_point, read_point, spelled
 from tricomi_core.failures import InputError
