@@ -3,8 +3,6 @@
 from collections.abc import Callable, Mapping
 from copy import deepcopy
 from dataclasses import replace
-from functools import partial
-from typing import cast
 
 import param
 
@@ -12,7 +10,7 @@ from dashboards.server.sketching import Sketch
 from dashboards.state.lessons import Lesson, neighbour, short_name
 from dashboards.state.links import Snapshot, left_out, query_of, read_settings, settings_in
 from dashboards.state.options import DEFAULTS, Options, read_option, rounds_of_spaces, unknown_columns
-from dashboards.state.solving import Solving
+from dashboards.state.solving import OWN, Solves, Solving
 from dashboards.state.values import lost_data, shown_value, with_vanishing_kept
 from dashboards.state.visit import Visit
 from tricomi_core.cases import Case
@@ -35,7 +33,7 @@ from tricomi_core.theory.constants import PaperConstants, constants
 
 _OF_U_H = ("solution", "surface", "flow")  # the views that have something to show before the estimate
 _SHOWN = ["case", "pinned", "solution", "news", "lesson", "step", "restores"]
-OWN, PINNED, CURRENT = "solve", "Pinned", "Current"  # the page's own channel, and two titles
+PINNED, CURRENT = "Pinned", "Current"
 
 
 class State(param.Parameterized):
@@ -56,8 +54,7 @@ class State(param.Parameterized):
     def __init__(self, visit: Visit, lessons: Mapping[str, Lesson], query: str = "") -> None:
         param.Parameterized.__init__(self)
         self.visit, self.lessons, self.options = visit, lessons, Options()
-        self.own = Solving(visit, OWN, self._take_solution, partial(self._stop_one, OWN), self._wanted)
-        self._beside: dict[str, Solving] = {}  # those of `compared_cases` that are not the own, by title
+        self.solves = Solves(visit, self._take_solution, self._limit_rounds, self._wanted)
         self.param.watch(lambda _: self._follow_case(), "case")
         self.param.watch(lambda _: self._follow_comparison(), "pinned")
         self.options.param.watch(lambda *_: self._follow_comparison(), ["view", "spaces_rounds"])
@@ -263,53 +260,17 @@ class State(param.Parameterized):
         """That of the page's own case among `compared_cases`."""
         return SPACES[self.case.method.space] if self.options.view == "spaces" else CURRENT
 
-    def outcome(self, title: str, case: Case) -> Solution | TricomiError | None:
-        """The whole solution of one of `compared_cases`, or why there is none. None while it is to come."""
-        solving = self.own if title == self.own_title else self._beside.get(title)
-        if solving is None or solving.case.key != case.key:
-            return None
-        if failure := self.visit.failures.get(solving.channel):
-            return cast("TricomiError", failure)
-        return solving.current if solving.current and not solving.current.pending else None
-
-    @property
-    def _solvings(self) -> dict[str, Solving]:
-        return {OWN: self.own, **self._beside}
-
-    def retry(self) -> None:
-        """Solve again whatever has failed."""
-        for channel, solving in self._solvings.items():
-            if channel in self.visit.failures:
-                solving.solve(solving.case)
-
-    @property
-    def refining(self) -> bool:
-        """Whether any search for a tolerance has a round to show, and goes on."""
-        return any(each.refining for each in self._solvings.values())
-
-    @property
-    def is_stopped(self) -> bool:
-        return any(each.is_stopped for each in self._solvings.values())
-
     def stop(self) -> None:
         """End every search for a tolerance, with its best result."""
-        going = {
-            channel: each
-            for channel, each in self._solvings.items()
-            if each.refining or (each.case.method.tol and not each.current and self.visit.awaits(channel))
-        }
-        self._limit_rounds(going, "you stopped the search")
-
-    def _stop_one(self, channel: str, cause: str) -> None:
-        self._limit_rounds({channel: self._solvings[channel]}, cause)
+        self._limit_rounds(self.solves.searching, "you stopped the search")
 
     def go_on(self) -> None:
         """Take up the searches that were stopped."""
-        self._limit_rounds({name: each for name, each in self._solvings.items() if each.is_stopped}, None)
+        self._limit_rounds(self.solves.stopped, None)
 
-    def _limit_rounds(self, solvings: Mapping[str, Solving], cause: str | None) -> None:
+    def _limit_rounds(self, solvings: list[Solving], cause: str | None) -> None:
         """Put the searches' limits into the settings, so that a link or a file gives these numbers again."""
-        cases = {channel: each.limited(cause) for channel, each in solvings.items()}
+        cases = {each.channel: each.limited(cause) for each in solvings}
         own, pinned = cases.pop(OWN, self.case), cases.pop(PINNED, self.pinned)
         rounds = rounds_of_spaces(self.options.spaces_rounds)
         rounds |= {case.method.space: case.method.max_rounds for case in cases.values()}
@@ -327,35 +288,27 @@ class State(param.Parameterized):
         view = self.options.view
         return view in _OF_U_H, self.sketch if view == "solution" else None
 
-    def _take_solution(self) -> None:
-        self.solution = self.own.solution
-
-    def _announce(self) -> None:
-        self.news += 1
+    def _take_solution(self, solving: Solving) -> None:
+        if solving.channel == OWN:
+            self.solution = solving.solution
+        else:
+            self.news += 1
 
     def _follow_case(self) -> None:
         for table in (self.case.problem.tables or {}).values():
             self.visit.service.tables.put(left_out(table), table)
-        self.visit.forget_failures(but=self._beside)  # they were those of other settings
-        self.own.solve(self.case)
+        self.solves.solve(self.case)
         self._follow_comparison()
         for name in unknown_columns(self.snapshot.options, self.case):
             setattr(self.options, name, DEFAULTS[name])
 
     def _follow_comparison(self) -> None:
-        wanted = {title: case for title, case in self.compared_cases.items() if title != self.own_title}
-        for title in self._beside.keys() - wanted.keys():
-            del self._beside[title]
-            self.visit.drop(title)
-        for title, case in wanted.items():
-            if title not in self._beside:
-                self._beside[title] = Solving(
-                    self.visit, title, self._announce, partial(self._stop_one, title)
-                )
-            elif self._beside[title].case.key == case.key:
-                continue
-            self.visit.report(title, None)
-            self._beside[title].solve(case)
+        cases = self.compared_cases
+        self.solves.solve_beside({title: cases[title] for title in cases if title != self.own_title})
+
+    def outcome(self, title: str, case: Case) -> Solution | TricomiError | None:
+        """`Solves.outcome`, for one of `compared_cases`."""
+        return self.solves.outcome(OWN if title == self.own_title else title, case)
 
     @property
     def current(self) -> Solution | None:

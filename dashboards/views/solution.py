@@ -202,7 +202,7 @@ class SolutionView(View):
         ):
             work, ready = (
                 partial(sketch.drawn, solution, self.visit.service.cache),
-                self.state.own.drawings.get(sketch),
+                self.state.solves.own.drawings.get(sketch),
             )
             self.visit.draw("fields", work, partial(self._draw, solution), sketch.key(solution), ready)
 

@@ -6,8 +6,9 @@ from typing import Any, ClassVar
 import param
 from markupsafe import Markup
 
-from dashboards.state.model import OWN, State
+from dashboards.state.model import State
 from dashboards.state.options import VIEW_GROUPS, VIEWS
+from dashboards.state.solving import OWN
 from dashboards.state.wording import in_page_words
 from dashboards.widgets.basic import Component, Offers, Tabs, flow, follow, put
 from dashboards.widgets.output import Output
@@ -105,9 +106,9 @@ def messages(state: State) -> Any:
         put(remarks, object=Markup().join([*rounds, *(warning(in_page_words(each)) for each in findings)]))
         output.shows(solution.case.key if remarks.object and solution else None)
         is_lost = any(isinstance(each, WorkerLostError | PoolError) for each in failures.values())
-        offer("Try again", state.retry, is_lost)
-        offer("Stop", state.stop, state.refining)
-        offer("Go on refining", state.go_on, state.is_stopped)
+        offer("Try again", state.solves.retry, is_lost)
+        offer("Stop", state.stop, state.solves.refining)
+        offer("Go on refining", state.go_on, bool(state.solves.stopped))
         would_help = not state.case.method.tol and any(each.remedy is Remedy.TOLERANCE for each in findings)
         refine = partial(state.change, {"tol": _OFFERED})
         offer(f"Refine until {tolerance_text(_OFFERED)}", refine, would_help, primary=True)

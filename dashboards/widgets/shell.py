@@ -6,7 +6,8 @@ from typing import Any
 from bokeh.core import properties
 from bokeh.model import DataModel
 
-from dashboards.state.model import OWN, State
+from dashboards.state.model import State
+from dashboards.state.solving import OWN
 from dashboards.widgets.basic import batched, put, stack
 from dashboards.widgets.controls import RARER_FIELDS
 from tricomi_core.cases.problem import preset_of, preset_problem

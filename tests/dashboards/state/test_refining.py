@@ -25,7 +25,7 @@ def test_each_round_is_shown_and_the_last_is_the_cores(visitor):
 
 
 def until_refining(guest):
-    while not guest.state.refining:
+    while not guest.state.solves.refining:
         guest.events.get(timeout=120)()
     return guest.state
 
@@ -59,9 +59,13 @@ def test_a_stopped_search_survives_a_new_measure_and_its_case_gives_the_same_num
     again = solve(*state.case)
     assert (again.ndof, again.status, again.measured) == (stopped.ndof, "unreached", state.solution.measured)
 
-    assert state.is_stopped
+    assert state.solves.stopped
     state.go_on()
-    assert (state.refining, state.case.method.max_rounds, len(state.own._search.errors)) == (True, None, 2)
+    assert (state.solves.refining, state.case.method.max_rounds, len(state.solves.own._search.errors)) == (
+        True,
+        None,
+        2,
+    )
     state.stop()
     state.change({"p": 3})
     assert state.case.method.max_rounds is None
@@ -103,11 +107,15 @@ def test_stop_ends_the_searches_of_all_three_spaces_and_the_link_gives_their_num
     guest = visitor(f"{PARABOLA}&p=2&tol=3e-8&view=spaces")
     until_refining(guest).stop()
     state = guest.settle()
-    assert (state.refining, state.is_stopped) == (False, True)
+    assert (state.solves.refining, len(state.solves.stopped)) == (False, 3)
     assert state.options.spaces_rounds.count(":") == 2
     assert unknowns(visitor(state.query).settle()) == unknowns(state)
     state.go_on()
-    assert (state.refining, state.options.spaces_rounds, state.case.method.max_rounds) == (True, "", None)
+    assert (state.solves.refining, state.options.spaces_rounds, state.case.method.max_rounds) == (
+        True,
+        "",
+        None,
+    )
     state.visit.leave()
 
 
