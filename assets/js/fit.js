@@ -10,10 +10,11 @@ export default function ({ plot }) {
 
   // In a small figure the axes make way for the picture, and then the tools.
   const { width, height } = view.bbox
+  const presents = document.documentElement.matches(".present")
   const hasAxes = width >= 290 && height >= 230
   for (const axis of [plot.left[0], plot.below[0]]) local(axis, { visible: hasAxes })
   local(plot, { min_border_left: hasAxes ? 48 : 12 })
-  local(plot.toolbar, { visible: width >= 240 && height >= 150 })
+  local(plot.toolbar, { visible: width >= (presents ? 480 : 240) && height >= 150 })
 
   const stretch = x_range.tags[8]
   const fitted = ([left, right, bottom, top]) => {
@@ -26,7 +27,7 @@ export default function ({ plot }) {
   const fitting = (0.056 * frame.width * (x_range.tags[5] - x_range.tags[4])) / (whole[1] - whole[0])
   view.el.style.setProperty("--bk-text-font-size", `clamp(8px, ${fitting}px, 1.1 * var(--plot-text))`)
   const marks = plot.renderers.find(({ glyph }) => glyph?.type === "Text")
-  const least = document.documentElement.matches(".present") && frame.width > 200 ? 15 : 10
+  const least = presents && frame.width > 200 ? 15 : 10
   if (marks) local(marks.glyph, { text_font_size: { value: `${Math.round(Math.min(Math.max(frame.width / 28, least), least + 7))}px` } })
   local(x_range, { start: wanted[0], end: wanted[1], reset_start: whole[0], reset_end: whole[1] })
   local(y_range, { start: wanted[2], end: wanted[3], reset_start: whole[2], reset_end: whole[3] })

@@ -41,16 +41,20 @@ export function render({ model, el, view }) {
     el.querySelector("path").setAttribute("d", outline.length ? `M${outline.join("L")}` : "")
   }
 
-  function move({ handle }, by, slack, from) {
-    const along = (values) => values.map((value, axis) => (handle.axes.includes("xy"[axis]) ? value : 0))
-    const at = along(by).map((distance, axis) => from[axis] + distance)
-    moved = { key: keyOf(handle), at, slack: along(slack), live: handle.live }
+  const placeOf = ({ handle }) => (moved?.key === keyOf(handle) ? moved.at : handle.at)
+
+  // Along an axis on which it does not go, its place is kept as it is.
+  function move({ handle }, from, by, slack) {
+    const goes = (axis) => handle.axes.includes("xy"[axis]) && slack[axis] > 0
+    const limits = (axis) => handle.limits ?? [ranges[axis].start + slack[axis], ranges[axis].end - slack[axis]]
+    const at = from.map((start, axis) => (goes(axis) ? clamp(start + by[axis], ...limits(axis)) : start))
+    moved = { key: keyOf(handle), at, slack: slack.map((own, axis) => own * goes(axis)), live: handle.live }
     place()
   }
 
   // A roof that is pushed against the top of the figure makes the picture shrink.
-  function makeRoom(tags, height) {
-    const top = Math.max(tags[3], height + tags[3] - tags.height)
+  function makeRoom(tags, firstHeight) {
+    const top = tags[3] + Math.max(0, moved.at[1] - firstHeight)
     if (tags[3] === tags[7]) plot.x_range.setv({ tags: tags.with(3, top).with(7, top) }, { sync: false })
   }
 
@@ -59,20 +63,18 @@ export function render({ model, el, view }) {
     down.preventDefault()
     button.focus({ preventScroll: true, focusVisible: false })
     button.setPointerCapture(down.pointerId)
-    const from = moved?.key === keyOf(button.handle) ? moved.at : button.handle.at
+    const from = placeOf(button)
     const units = scales().map((scale) => scale.invert(1) - scale.invert(0))
     const slack = units.map((unit) => Math.abs(unit) * (SNAP_PIXELS[down.pointerType] ?? 4))
-    const tags = Object.assign([...plot.x_range.tags], { height: from[1] })
-    const isRoof = button.handle.kind === "roof"
+    const { tags } = plot.x_range
     const listeners = new AbortController()
     const on = (target, kind, then) => target.addEventListener(kind, then, { signal: listeners.signal })
     on(button, "pointermove", ({ clientX, clientY }) => {
       const pixels = [clientX - down.clientX, clientY - down.clientY]
       if (!isHeld && Math.hypot(...pixels) < 3) return // a click moves nothing
       hold(true)
-      const limits = isRoof ? [[-Infinity, Infinity], [button.handle.lowest, Infinity]] : ranges.map(({ start, end }) => [start, end])
-      move(button, pixels.map((count, axis) => clamp(from[axis] + count * units[axis], ...limits[axis]) - from[axis]), slack, from)
-      if (isRoof) makeRoom(tags, moved.at[1])
+      move(button, from, pixels.map((count, axis) => count * units[axis]), slack)
+      if (button.handle.kind === "roof") makeRoom(tags, from[1])
       sendWhenFree()
     })
     function release() {
@@ -94,8 +96,7 @@ export function render({ model, el, view }) {
     event.preventDefault()
     const by = KEYS[event.key].map((sign, axis) => (sign * stepOf(ranges[axis])) / (event.shiftKey ? 10 : 1))
     if (!button.handle.axes.includes(by[0] ? "x" : "y")) return
-    // Along the other axis the place is kept as it is.
-    move(button, by, by.map((step) => 0.4 * Math.abs(step)), moved?.key === keyOf(button.handle) ? moved.at : button.handle.at)
+    move(button, placeOf(button), by, by.map((step) => 0.4 * Math.abs(step)))
     line.send()
   }
 

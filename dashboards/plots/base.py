@@ -3,7 +3,7 @@
 from typing import Any
 
 import panel as pn
-from bokeh.models import ColorBar, ColorMapper, Column, ColumnDataSource, CustomJS, Pane
+from bokeh.models import ColorBar, ColorMapper, Column, ColumnDataSource, CustomJS, NoOverlap, Pane
 from bokeh.plotting import figure
 
 from dashboards.widgets.basic import flow
@@ -37,6 +37,7 @@ def style(plot: Any) -> None:
     plot.toolbar.logo = None
     plot.axis.axis_label_text_font_style = "normal"
     plot.axis.minor_tick_line_color = None
+    plot.xaxis.major_label_policy = NoOverlap(min_distance=8)
 
 
 def new_figure(**options: Any) -> Any:
@@ -52,6 +53,7 @@ def add_colour_bar(plot: Any, mapper: ColorMapper, **options: Any) -> ColorBar:
         color_mapper=mapper,
         major_label_text_font_size="13px",
         major_label_text_color=LINE,
+        major_label_policy=NoOverlap(min_distance=8),
         height=10,
         padding=4,
         margin=0,

@@ -56,7 +56,12 @@ class FieldPlot:
         return value_text(solution, frame.quantity, x, y)
 
     def show(
-        self, solution: Solution, frame: PackedScene, overlays: Collection[str], cut: Floats | None = None
+        self,
+        solution: Solution,
+        frame: PackedScene,
+        overlays: Collection[str],
+        cut: Floats | None = None,
+        with_values: bool = True,
     ) -> None:
         """Draw a frame. It may be that of the same u_h before its estimate or its measures came."""
         quantity, mesh, earlier = frame.quantity, solution.polynomial.mesh, self._shown
@@ -70,7 +75,7 @@ class FieldPlot:
         # An empty picture has no scale. The bar stays, so that the figure keeps its shape.
         put(self.bar.formatter, code='return "…"' if is_awaited(solution, quantity) else SHORT_TICKS)
         points = measured_points(solution.problem)
-        self.marks.show(solution, points, with_values=quantity == "solution")
+        self.marks.show(solution, points, with_values and quantity == "solution")
         self.overlays.show(mesh.domain, overlays, mesh, points)
         lines = {"contours": frame.contours, "cut": cut}
         self.moving_lines.show({name: points for name, points in lines.items() if points is not None})

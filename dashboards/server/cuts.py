@@ -52,7 +52,7 @@ def _boundary(solution: Solution) -> Cut:
         ]
     )
     discrete = solution.polynomial.on(mesh.elements_at(x, y), x, y)
-    along, names = "clockwise from the lowest point", ("Γ₁", "Γ₀", "Γ₂")
+    along, names = "boundary, clockwise", ("Γ₁", "Γ₀", "Γ₂")
     return Cut(
         along, position, mesh.domain.frame.outside(np.c_[x, y]), discrete, data, "g, as imposed", None, names
     )

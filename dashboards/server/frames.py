@@ -20,7 +20,8 @@ from tricomi_core.results.solution import Solution
 from tricomi_core.runtime.memory import MemoryCache
 
 PIXELS = 440
-_SPARE = 0.1  # sampled beyond the square round a zoomed window, as the frame has a shape of its own
+# The square that is sampled round a zoomed window is so many times as large, as a frame has its own shape.
+_REACH, _WIDE_REACH = 1.2, 2.0
 
 
 @dataclass(frozen=True)
@@ -63,19 +64,23 @@ def steady_limits(scene: Scene) -> tuple[float, float]:
     return math.floor(low / step) * step, math.ceil(high / step) * step
 
 
-def _visible(whole: Window, zoom: Window | None, stretch: float) -> Window:
+def _visible(whole: Window, zoom: Window | None, stretch: float, times: float) -> Window:
     if zoom is None or not overlap(zoom, whole):
         return whole
-    reach = (0.5 + _SPARE) * max(zoom[1] - zoom[0], (zoom[3] - zoom[2]) / stretch)
+    reach = times / 2 * max(zoom[1] - zoom[0], (zoom[3] - zoom[2]) / stretch)
     x, y = (zoom[0] + zoom[1]) / 2, (zoom[2] + zoom[3]) / 2
     wider = (x - reach, x + reach, y - stretch * reach, y + stretch * reach)
     return overlap(wider, whole) or whole
 
 
-def scene_in_view(cache: MemoryCache, solution: Solution, quantity: str, zoom: Window | None) -> Scene:
-    """A quantity over the whole domain, or over a zoomed window and a little beyond."""
-    mesh = solution.polynomial.mesh
-    stretch = mesh.domain.shown_stretch
-    window = _visible(bounding_window(mesh.domain), zoom, stretch)
-    probe = cache.remember((mesh.key, window), lambda: Probe(mesh, *pixel_centres(window, PIXELS, stretch)))
+def scene_in_view(
+    cache: MemoryCache, solution: Solution, quantity: str, zoom: Window | None, wide: bool = False
+) -> Scene:
+    """A quantity over the whole domain, or over a zoomed window and beyond: far, for a `wide` frame."""
+    mesh, reach = solution.polynomial.mesh, _WIDE_REACH if wide and zoom else _REACH
+    stretch, pixels = mesh.domain.shown_stretch, round(PIXELS * reach / _REACH)
+    window = _visible(bounding_window(mesh.domain), zoom, stretch, reach)
+    probe = cache.remember(
+        (mesh.key, window, pixels), lambda: Probe(mesh, *pixel_centres(window, pixels, stretch))
+    )
     return scene_on(probe, window, solution, quantity)

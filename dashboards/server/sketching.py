@@ -30,11 +30,12 @@ class Sketch:
     zoom: Window | None
     cut: tuple[str, float]
     contours: bool
+    wide: bool = False  # whether a zoom may be shown in a frame that is far from square
 
     def drawn(self, solution: Solution, cache: MemoryCache) -> Drawing:
         frames = []
         for quantity, limits in self.fields:
-            scene = scene_in_view(cache, solution, quantity, self.zoom)
+            scene = scene_in_view(cache, solution, quantity, self.zoom, self.wide)
             frames.append(packed_scene(scene, limits or steady_limits(scene), self.contours))
         return Drawing(frames, cut_of(cache, solution, *self.cut, self.zoom))
 

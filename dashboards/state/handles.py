@@ -7,12 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tricomi_core.arrays import Floats
 from tricomi_core.cases import Problem
 from tricomi_core.cases.fields import FORMULAS, LET, MEASURE, Derived, at_point, spelled
 from tricomi_core.cases.posed import general_formula, measure_of
 from tricomi_core.cases.readers import domain
 from tricomi_core.formulas.tree import Number, Operation, Symbol, walk
-from tricomi_core.geometry.roof import LOWEST, SCALED_ROOFS
+from tricomi_core.geometry.domain import Domain
+from tricomi_core.geometry.roof import HIGHEST, LOWEST, SCALED_ROOFS
 from tricomi_core.measures.evaluation import measured_points
 from tricomi_core.studies.study import light_fields
 
@@ -27,7 +29,7 @@ class Handle(NamedTuple):
     axes: str
     settings: Callable[[float, float], dict[str, str]]  # those of a place, as a link spells them
     live: bool = True  # whether it is quick enough to follow during a drag
-    lowest: float | None = None  # a roof's least height
+    limits: tuple[float, float] | None = None  # along its one axis. Otherwise it keeps within the picture.
     outline: tuple[tuple[float, float], ...] = ()  # drawn during a drag, with its y times the handle's
 
 
@@ -94,15 +96,22 @@ def _roof_handle(problem: Problem) -> Handle:
     shares = shape.roof.height(x) / shape.roof.top
     outline = tuple(zip(shape.frame.x(x).tolist(), shares.round(4).tolist(), strict=True))
     place = shape.frame.centre, float(problem.d)
-    lowest = shape.frame.y(2 * LOWEST)  # with room to be rounded
-    return Handle("roof", "d", *place, "y", lambda _, y: {"d": spelled(y)}, True, lowest, outline)
+    limits = (
+        shape.frame.y(2 * LOWEST),
+        shape.frame.y(max(0.9 * HIGHEST, shape.roof.top)),
+    )  # with room to be rounded
+    return Handle("roof", "d", *place, "y", lambda _, y: {"d": spelled(y)}, True, limits, outline)
 
 
-def cut_handle(direction: str, at: float, end: tuple[float, float]) -> Handle:
-    """The handle of a line cut, at one end of its line."""
+def cut_handle(shape: Domain, direction: str, at: float, line: Floats | None) -> Handle:
+    """The handle of a line cut, at the lower or the right end of its line. It keeps within the domain."""
+    frame = shape.frame
     if direction == "vertical":
-        return Handle("cut", "cut_at", at, end[1], "x", lambda x, _: {"cut_at": spelled(x)})
-    return Handle("cut", "cut_at", end[0], at, "y", lambda _, y: {"cut_at": spelled(y)})
+        y, limits = 0.0 if line is None else float(line[0, 1]), (frame.x(-0.95), frame.x(0.95))
+        return Handle("cut", "cut_at", at, y, "x", lambda x, _: {"cut_at": spelled(x)}, limits=limits)
+    x = frame.centre if line is None else float(line[1, 0])
+    limits = frame.y(0.95 * shape.y_c), frame.y(0.9 * shape.roof.top)
+    return Handle("cut", "cut_at", x, at, "y", lambda _, y: {"cut_at": spelled(y)}, limits=limits)
 
 
 def handles_of(problem: Problem) -> list[Handle]:

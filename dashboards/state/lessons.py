@@ -57,6 +57,8 @@ class Step:
             invited |= {options["map_x"], options["map_y"], "space"}
         if options["view"] == "theory" or not invited.isdisjoint(MULTIPLIER):
             invited |= {*MULTIPLIER}
+        if any(name.startswith(LET) for name in self.controls):  # a handle moves two at once
+            invited |= {LET + name for name in case.problem.constants}
         if not invited.isdisjoint(DATA):
             invited |= {*DATA}
         if not invited.isdisjoint(members("gamma23")) or "gamma23" in invited:

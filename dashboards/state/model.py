@@ -31,7 +31,7 @@ from tricomi_core.results.solution import Solution
 from tricomi_core.theory.choice import chosen_multiplier, multiplier_of
 from tricomi_core.theory.constants import PaperConstants, constants
 
-_OF_U_H = ("solution", "surface", "flow")  # the views that have something to show before the estimate
+OF_U_H = ("solution", "surface", "flow")  # the views that have something to show before the estimate
 _SHOWN = ["case", "pinned", "solution", "news", "lesson", "step", "restores"]
 PINNED, CURRENT = "Pinned", "Current"
 
@@ -282,11 +282,17 @@ class State(param.Parameterized):
         """What the Solution view shows."""
         options = self.options
         cut = options.cut_in(domain(self.case.problem).frame)
-        return Sketch(tuple(options.fields()), options.window, cut, "contours" in options.overlays)
+        is_wide = self.is_talk and options.window is not None
+        return Sketch(tuple(options.fields()), options.window, cut, "contours" in options.overlays, is_wide)
+
+    @property
+    def is_talk(self) -> bool:
+        """Whether a lesson is open or Present is on. The pictures then carry no more than they must."""
+        return bool(self.lesson or self.options.present)
 
     def _wanted(self) -> tuple[bool, Sketch | None]:
         view = self.options.view
-        return view in _OF_U_H, self.sketch if view == "solution" else None
+        return view in OF_U_H, self.sketch if view == "solution" else None
 
     def _take_solution(self, solving: Solving) -> None:
         if solving.channel == OWN:

@@ -86,14 +86,14 @@ class ComparisonView(View):
             return
         solutions = {title: each for title, each in outcomes.items() if isinstance(each, Solution)}
         cache, quantity, zoom = self.visit.service.cache, self.options.compared, self.zoom
-        contours = "contours" in self.options.overlays
+        contours, wide = "contours" in self.options.overlays, self.state.is_talk
 
         def sample() -> list[PackedScene]:
-            scenes = [scene_in_view(cache, solution, quantity, zoom) for solution in solutions.values()]
+            scenes = [scene_in_view(cache, solution, quantity, zoom, wide) for solution in solutions.values()]
             limits = [end for scene in scenes for end in steady_limits(scene)]
             return [packed_scene(scene, (min(limits), max(limits)), contours) for scene in scenes]
 
-        if self.changed("fields", self._keys(), solutions, quantity, zoom, self.options.overlays):
+        if self.changed("fields", self._keys(), solutions, quantity, zoom, wide, self.options.overlays):
             self.visit.draw("comparison", sample, partial(self._draw, self._keys(), solutions))
 
     def _draw(self, keys: object, solutions: dict[str, Solution], frames: list[PackedScene]) -> None:

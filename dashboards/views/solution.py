@@ -61,7 +61,7 @@ class SolutionView(View):
         self.ranges: dict[str, Any] = {}
         self.hint = text_pane(css_classes=["grow", "hint"])
         self.point = PointMeasure(state)
-        cut_bar = flow(self.option("cut", "segments"), self.cut_at, kind="toolbar bar")
+        cut_bar = flow(self.option("cut", "segments"), self.cut_at, kind="toolbar bar wrapping")
         self.cut_card = flow(
             cut_bar, self.cut.panel, flow(self.focus_box("cut"), self.cut_key), kind="card cut"
         )
@@ -151,11 +151,7 @@ class SolutionView(View):
     def _show_handles(self) -> None:
         handles, (direction, at) = handles_of(self.state.case.problem), self.state.sketch.cut
         if self._marks_cut and direction != "boundary":
-            middle = domain(self.state.case.problem).frame.centre, 0.0
-            x, y = (
-                middle if self._cut_line is None else self._cut_line[int(direction == "horizontal")].tolist()
-            )
-            handles.insert(0, cut_handle(direction, at, (x, y)))
+            handles.insert(0, cut_handle(domain(self.state.case.problem), direction, at, self._cut_line))
         self.handles.place(handles)
 
     @property
@@ -163,7 +159,7 @@ class SolutionView(View):
         """Whether the fields show the cut's line. It would puzzle in a step or a talk without it."""
         options = self.options
         is_used = options.focus == "cut" or options.cut_at != DEFAULTS["cut_at"]
-        return is_used or not (self.state.lesson or options.present)
+        return is_used or not self.state.is_talk
 
     def _arrange(self) -> None:
         """Show the card of the rounds while there is a tolerance, and bring the card in focus to the top."""
@@ -198,7 +194,7 @@ class SolutionView(View):
             self._show_range(side, limits is not None)
             put(self.choosers[side], options=field_choices(not self.state.case.problem.exact))
         if solution and self.changed(
-            "fields", solution, sketch, options.overlays, options.figures, self._marks_cut
+            "fields", solution, sketch, options.overlays, options.figures, self.state.is_talk, self._marks_cut
         ):
             work, ready = (
                 partial(sketch.drawn, solution, self.visit.service.cache),
@@ -214,7 +210,7 @@ class SolutionView(View):
         self._cut_line = line = cut.line if self._marks_cut else None
         self._show_handles()
         for side, frame in zip(SIDES, frames, strict=True):
-            self.fields[side].show(solution, frame, self.options.overlays, line)
+            self.fields[side].show(solution, frame, self.options.overlays, line, not self.state.is_talk)
         self.head.object, self.split.object = (
             tiles(solution, self.options.named_figures),
             error_split(solution),

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -23,6 +24,7 @@ from tricomi_core.cases.fields import (
     NumberField,
     as_given,
     field_named,
+    read_number,
 )
 from tricomi_core.cases.posed import constant_values, formulas_in_use, used_constants
 from tricomi_core.cases.problem import preset_of
@@ -220,6 +222,17 @@ def slider_of(
     return track | {"live": field.name in light_fields(problem), "off": field.name == "gamma4"}
 
 
+def _steps_track(state: State, name: str) -> dict[str, Any] | None:
+    """The ends of the values that the open step lists for a constant, unless its preset gives it a range."""
+    listed = state.lessons[state.lesson].steps[state.step - 1].values.get(name, []) if state.lesson else []
+    if name.removeprefix(LET) in PRESETS[state.case.problem.preset].get("range", {}):
+        return None
+    with suppress(InputError):
+        if len(numbers := {read_number(name, text) for text in listed}) > 1:
+            return {"low": min(numbers), "high": max(numbers)}
+    return None
+
+
 def _entry(state: State, name: str, with_help: bool) -> Entry:
     field = field_named(name)
     words: dict[str, Any] = {"label": field.label, "help": field.help if with_help else ""}
@@ -246,7 +259,12 @@ def _entry(state: State, name: str, with_help: bool) -> Entry:
             entry.show_value(text, None if value is None or isinstance(value, str) else float(value))
             entry.refuse(None)
         if isinstance(field, NumberField) and (name == "d" or name.startswith(LET)):
-            put(entry, slider=slider_of(state.case.problem, field, None if is_fresh else entry.slider))
+            put(
+                entry,
+                slider=slider_of(
+                    state.case.problem, field, _steps_track(state, name) if is_fresh else entry.slider
+                ),
+            )
         if name == "d":
             put(entry, disabled=state.case.problem.roof not in SCALED_ROOFS)
 

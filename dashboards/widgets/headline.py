@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 import param
 from markupsafe import Markup
 
-from dashboards.state.model import State
+from dashboards.state.model import OF_U_H, State
 from dashboards.state.options import VIEW_GROUPS, VIEWS
 from dashboards.state.solving import OWN
 from dashboards.state.wording import in_page_words
@@ -96,9 +96,8 @@ def messages(state: State) -> Any:
         failures, solution = state.visit.failures, state.solution
         shown = [alert(text, "error") for text in dict.fromkeys([*state.notices, *_failures(state)])]
         if OWN in failures:
-            shown += [note("The last good result stays on screen, faded.")] * bool(
-                solution and not state.compared_cases
-            )
+            if solution and state.options.view in OF_U_H:
+                shown.append(note("The last good result stays on screen, faded."))
             solution = None
         findings = solution.findings if solution else ()
         rounds = [_rounds_line(solution)] if solution and solution.rounds else []

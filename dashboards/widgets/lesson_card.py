@@ -20,7 +20,7 @@ def lesson_picker(state: State) -> Any:
     """The drop-down list of lessons."""
     numbered = enumerate(state.lessons.items(), 1)
     titles = {f"{n}. {title_markup(lesson.title).striptags()}": name for n, (name, lesson) in numbered}
-    picker = select("Lesson", {"None: explore freely": ""} | titles, sizing_mode="stretch_width")
+    picker = select("Lesson", {"None": ""} | titles, sizing_mode="stretch_width")
     state.on_change(follow(picker, lambda: state.lesson or "", lambda name: state.go_to(name or None)))
     return picker
 

@@ -11,7 +11,6 @@ from dashboards.state.solving import OWN
 from dashboards.widgets.basic import batched, put, stack
 from dashboards.widgets.controls import RARER_FIELDS
 from tricomi_core.cases.problem import preset_of, preset_problem
-from tricomi_core.geometry.roof import SCALED_ROOFS
 
 
 class Signals(DataModel):  # type: ignore[misc]
@@ -68,9 +67,7 @@ class Shell:
         state, problem = self._state, self._state.case.problem
         usual = preset_problem(problem.preset)
         in_use = {
-            "own": preset_of(problem) is None
-            or (problem.d != usual.d and problem.roof in SCALED_ROOFS)
-            or bool(problem.tables),
+            "own": preset_of(problem) is None or bool(problem.tables),
             "refining": bool(state.case.method.tol) or state.case.method.corners != "auto",
             "tables": bool(problem.tables),
             "rarer": any(problem.general(name) != usual.general(name) for name in RARER_FIELDS),

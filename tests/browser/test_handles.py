@@ -41,6 +41,11 @@ def test_the_source_follows_during_a_drag_and_the_keys_move_it(turn_to):
         app.page.keyboard.press(key)
     app.shows(**COARSE, let={"x0": -0.255, "y0": -0.4})
     assert (app.link["let.x0"], app.link["let.y0"]) == ("-0.255", "-0.4")
+    for _ in range(30):  # it stops at the edge of the picture
+        app.page.keyboard.press("ArrowLeft")
+    app.page.wait_for_function("new URLSearchParams(location.search).get('let.x0') <= -1")
+    app.rest()
+    expect(handle(app, "x0, y0")).to_be_focused()
 
 
 def test_a_pair_of_ones_own_and_a_point_that_snaps_to_the_origin(turn_to):

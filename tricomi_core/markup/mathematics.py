@@ -4,6 +4,7 @@ import html
 import re
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 from xml.etree.ElementTree import Element
 
@@ -22,13 +23,18 @@ _ATTRIBUTES = {
     *("linethickness", "lspace", "mathcolor", "mathsize", "mathvariant", "maxsize", "minsize"),
     *("movablelimits", "notation", "rspace", "scriptlevel", "stretchy", "width"),
 }
-_UNKNOWN_ENVIRONMENTS = re.compile(r"(\\(?:begin|end))\{(?:aligned|gathered)\}")
+_UNKNOWN_ENVIRONMENTS = re.compile(r"(\\(?:begin|end))\{(?:aligned|gathered|(?:equation|gather)\*?)\}")
 _TALL = {"mfrac", "msqrt", "mroot", "mtable", "munderover"}
+_THIN_SPACE = "margin-left:0.17em"
 _CLOSING = {*")]}|⟩‖!′"}
 
 
 def _text(element: Element) -> str:
     return html.unescape(element.text or "")
+
+
+def _is_function(element: Element) -> bool:
+    return len(_text(element)) > 1 and _text(element).isalpha()
 
 
 def _written(element: Element, before: Element | None = None) -> Markup:
@@ -46,6 +52,11 @@ def _written(element: Element, before: Element | None = None) -> Markup:
     if name == "mrow" and not any(part.tag in _TALL for part in element.iter()):
         for fence in element.iterfind("mo[@fence]"):  # an index alone would double its height
             fence.set("stretchy", "false")
+    if name == "mrow":
+        for left, right in pairwise(element):  # sin x cos y, and not sinxcosy
+            if (_is_function(left) or _is_function(right)) and {left.tag, right.tag} <= {"mi", "mn"}:
+                right.set("style", _THIN_SPACE)
+    attributes |= {"style": _THIN_SPACE} if element.get("style") == _THIN_SPACE else {}
     return tag(name, text, *map(_written, element, [None, *element]), **attributes)
 
 
@@ -64,7 +75,20 @@ _PRICE = r"\$\d[^$]*(?:\$\d|\s\$[^\s.,;:)]|\Z)"
 _WITH_PUNCTUATION = re.compile(
     r'<math display="inline">(?:(?!</math>).)*</math>[,.;:)]'
 )  # one line holds both
-MATHS = re.compile(rf"\$\$.+?\$\$|(?!{_PRICE})\$[^$]+\$", re.DOTALL)
+# LaTeX's own delimiters. In Markdown \[ is also a plain bracket, so a space must follow it.
+_DELIMITED = (
+    r"(?<!\\)(?:\\\((?P<inline>.+?)\\\)|\\\[(?P<block>\s.+?)\\\]"
+    r"|(?P<environment>\\begin\{(?P<kind>equation|align|gather)\*?\}.+?\\end\{(?P=kind)\*?\}))"
+)
+MATHS = re.compile(rf"\$\$.+?\$\$|(?!{_PRICE})\$[^$]+\$|{_DELIMITED}", re.DOTALL)
+
+
+def _in_dollars(maths: re.Match[str]) -> str:
+    """Maths as the Markdown reader knows it. In a table's row its bars must not be taken for the table's."""
+    block = maths["block"] or maths["environment"]
+    text = f"$${block}$$" if block else f"${maths['inline']}$" if maths["inline"] else maths[0]
+    is_in_row = maths.string[: maths.start()].rpartition("\n")[2].lstrip().startswith("|")
+    return text.replace(r"\|", r"\Vert ").replace("|", r"\vert ") if is_in_row else text
 
 
 def _price(state: StateInline, silent: bool) -> bool:
@@ -100,7 +124,7 @@ _MARKDOWN, _ONLY_MATHS = _reader("commonmark").enable("table"), _reader("zero")
 
 def prose(markdown: str, images: Mapping[str, str] | None = None) -> Markup:
     """Markdown with $maths$ and tables, and without raw HTML. It shows only the `images` that it is given."""
-    written = _MARKDOWN.render(markdown, dict(images or {}))
+    written = _MARKDOWN.render(MATHS.sub(_in_dollars, markdown), dict(images or {}))
     return Markup(_WITH_PUNCTUATION.sub(r'<span class="unbroken">\g<0></span>', written))
 
 

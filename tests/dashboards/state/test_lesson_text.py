@@ -40,6 +40,13 @@ def test_latex_is_read_in_any_quotes_doubled_or_not(written, latex):
     assert written(f'"So ${doubled}$."').steps[0].text == f"So ${latex}$."
 
 
+def test_latexs_own_delimiters_may_stand_in_double_quotes(written):
+    text = r"So \(\beta\), \[ \nu \] and \begin{equation} E = \theta \end{equation}"
+    lesson = written(f'"{text}"')
+    assert (lesson.steps[0].text, step_text(lesson, 1).count("<math")) == (text, 3)
+    assert "\\" not in step_text(lesson, 1)
+
+
 def test_tomls_own_escapes_keep_their_meaning(written):
     text = written(r'"\"A\"\nu \u03b2\t$$\nu = \\beta\n$$ $5\nu $6"').steps[0].text
     assert text == '"A"\nu β\t$$\nu = \\beta\n$$ $5\nu $6'
@@ -51,6 +58,9 @@ def test_tomls_own_escapes_keep_their_meaning(written):
         ("We have\n$$\nu = 1\n$$\nthere.", mathml("\nu = 1\n", block=True)),
         ("    Indented, with $u$ too.\n    And more.", f"<p>Indented, with {mathml('u')} too."),
         ("| p | rate |\n|---|---|\n| 2 | $h$ |", f"<td>{mathml('h')}</td>"),
+        ("| a | b |\n|---|---|\n| $5 | $|u|$ |", "<td>$5</td>\n<td>" + str(mathml(r"\vert u\vert "))),
+        (r"So \(x^2\) and \[ y \] but \[z\]", f"So {mathml('x^2')} and {mathml(' y ', block=True)} but [z]"),
+        (r"$M \cos x$", '<mi style="margin-left:0.17em">cos</mi><mi style="margin-left:0.17em">x</mi>'),
         ("It costs $5 and $6.", "It costs $5 and $6."),
         ("It costs $5 for $u$ too.", f"It costs $5 for {mathml('u')} too."),
         ("So $2p + 1$ and $ 3 $ and $4 $", f"So {mathml('2p + 1')} and {mathml(' 3 ')} and {mathml('4 ')}"),

@@ -235,3 +235,19 @@ def test_no_task_leaves_its_own_step():
         for tried in (flat_settings(claim["try"]) for claim in step.checks if "try" in claim):
             changes = {name: text for name, text in tried.items() if name not in DEFAULTS}
             assert not step.is_left_by(step.snapshot.case.changed(changes)), step.title
+
+
+def test_a_steps_slider_reaches_the_values_that_its_task_asks_for(visitor):
+    state = visitor("h=0.5").state
+    card = lesson_card(state)
+    for name, lesson in LESSONS.items():
+        for number, step in enumerate(lesson.steps, 1):
+            constants = [control for control in step.controls if control.startswith("let.")]
+            if constants:
+                state.go_to(name, number)
+            for constant, entry in zip(constants, card[3] if constants else [], strict=True):
+                asked = [flat_settings(claim.get("try", {})).get(constant) for claim in step.checks]
+                assert all(entry.slider["low"] <= float(at) <= entry.slider["high"] for at in asked if at), (
+                    step.title
+                )
+    state.visit.leave()
