@@ -50,6 +50,9 @@ def run() -> Iterator[Result]:
         page.set_default_timeout(PATIENCE_MS)
         first = megabytes(relay, page, lambda: page.goto(relay.url))
         yield Result("A first visit", "with an empty browser cache", first, " MB", at_most=1)
+        gallery = megabytes(relay, page, page.get_by_role("button", name="Gallery").click)
+        page.keyboard.press("Escape")
+        yield Result("The same, with the gallery opened", "", first + gallery, " MB", at_most=1.03)
         slider = page.get_by_role("slider", name="γ₁")
         moves = [megabytes(relay, page, lambda: slider.press("ArrowRight")) for _ in range(5)]
         yield Result("A move", "the median of five", statistics.median(moves), " MB", at_most=0.15)

@@ -100,6 +100,7 @@ def _visit(service: Service, document: Any) -> Visit:
             session().request_expiration()
 
     visit = Visit(service, later, _PATIENCE_SECONDS)
+    visit.has_scrolled = False
     visit.on_leaving.append(expire)
     document.on_session_destroyed(end)
     pn.state.onload(loaded)

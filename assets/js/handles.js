@@ -20,7 +20,8 @@ export function render({ model, el, view }) {
   let figure // the plot's view, once there is one
   let moved = null // the handle that is ahead of the server: its key, its place, and how far that may be rounded
   let isHeld = false
-  const line = new WireEnd(wire, () => [moved.key, ...moved.at, ...moved.slack])
+  // A place is rounded less during a drag than at its end, so that the picture follows smoothly.
+  const line = new WireEnd(wire, () => [moved.key, ...moved.at, ...moved.slack.map((slack) => (isHeld ? slack / 4 : slack))])
   const sendWhenFree = () => line.sendWhenFree(() => isHeld && moved?.live, DRAG_INTERVAL_MS)
   const scales = () => [figure.frame.x_scale, figure.frame.y_scale]
   const onScreen = (point) => scales().map((scale, axis) => scale.compute(point[axis]))
@@ -79,8 +80,9 @@ export function render({ model, el, view }) {
     })
     function release() {
       listeners.abort()
-      if (isHeld) line.send()
+      if (!isHeld) return
       hold(false)
+      line.send()
     }
     on(button, "lostpointercapture", release)
     on(window, "leaving", release)

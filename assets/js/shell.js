@@ -46,13 +46,20 @@ export default function ({ model }) {
   let leaps = model.leaps
   // The history keeps what a lesson has set aside, as a reload makes a new page.
   const beforeLesson = history.state?.beforeLesson
+  // The lowest cards are built when they may come into sight: by scrolling, by the keyboard, or in a tall window.
+  const results = byId("scroll")
+  let hasScrolled = false
+  const reveal = () => hasScrolled || !model.live || ((hasScrolled = true), ask("scrolled"))
+  const revealIfTall = () => results.scrollHeight - results.clientHeight < 250 && reveal()
+  for (const kind of ["scroll", "focusin"]) results.addEventListener(kind, reveal)
+  new ResizeObserver(revealIfTall).observe(results)
   const show = {
     query() {
       if (model.answered !== turn) return // an old echo must not undo a newer Back
       const hasLeapt = leaps !== model.leaps
       const isNewPlace = root.classList.contains("ready") && (hasLeapt || placeOf(model.query) !== placeOf(location.search))
       leaps = model.leaps
-      if (isNewPlace) byId("scroll").scrollTo(0, 0)
+      if (isNewPlace) results.scrollTo(0, 0)
       history[isNewPlace ? "pushState" : "replaceState"]({ beforeLesson: model.before_lesson }, "", location.pathname + (model.query && `?${model.query}`))
       root.classList.toggle("lesson", new URLSearchParams(model.query).has("lesson"))
       // A button that changes the view vanishes with the old one, and the focus with it.
@@ -65,6 +72,7 @@ export default function ({ model }) {
       root.classList.toggle("ready", model.live)
       for (const part of document.querySelectorAll("#welcome, #side, main")) part.inert = !model.live
       if (model.live && typeof beforeLesson === "string") ask("recall", beforeLesson)
+      revealIfTall()
     },
     // The server holds a picture back until the last is painted. An edit says so too, which saves a message.
     pictures() {

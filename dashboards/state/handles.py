@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tricomi_core.arrays import Floats
 from tricomi_core.cases import Problem
 from tricomi_core.cases.fields import FORMULAS, LET, MEASURE, Derived, at_point, spelled
 from tricomi_core.cases.posed import general_formula, measure_of
@@ -103,13 +102,13 @@ def _roof_handle(problem: Problem) -> Handle:
     return Handle("roof", "d", *place, "y", lambda _, y: {"d": spelled(y)}, True, limits, outline)
 
 
-def cut_handle(shape: Domain, direction: str, at: float, line: Floats | None) -> Handle:
+def cut_handle(shape: Domain, direction: str, at: float, line: list[list[float]] | None) -> Handle:
     """The handle of a line cut, at the lower or the right end of its line. It keeps within the domain."""
     frame = shape.frame
     if direction == "vertical":
-        y, limits = 0.0 if line is None else float(line[0, 1]), (frame.x(-0.95), frame.x(0.95))
+        y, limits = 0.0 if line is None else line[0][1], (frame.x(-0.95), frame.x(0.95))
         return Handle("cut", "cut_at", at, y, "x", lambda x, _: {"cut_at": spelled(x)}, limits=limits)
-    x = frame.centre if line is None else float(line[1, 0])
+    x = frame.centre if line is None else line[1][0]
     limits = frame.y(0.95 * shape.y_c), frame.y(0.9 * shape.roof.top)
     return Handle("cut", "cut_at", x, at, "y", lambda _, y: {"cut_at": spelled(y)}, limits=limits)
 

@@ -36,6 +36,7 @@ class Visit(param.Parameterized):
     """
 
     busy = param.Boolean(False)
+    has_scrolled = param.Boolean(True, doc="Until it has, what lies out of sight need not be built.")
     failures = param.Dict({}, doc="That of each channel whose latest request failed.")
     pictures = param.Integer(0, doc="How many have been sent to the browser.")
     awaited = param.Integer(0, doc="The picture of which the browser is asked to say that it has it.")

@@ -3,10 +3,8 @@
 from functools import partial
 from typing import Any
 
-import numpy as np
 from bokeh.events import Tap
 
-from dashboards.plots.cut import REFERENCE, CutPlot
 from dashboards.plots.domain import Viewport
 from dashboards.plots.field import FieldPlot
 from dashboards.plots.rounds import RoundsPlot
@@ -16,17 +14,16 @@ from dashboards.state.model import State
 from dashboards.state.options import DEFAULTS, SIDES, field_choices
 from dashboards.state.wording import in_page_words
 from dashboards.views.base import View
+from dashboards.views.cut import CutCard
 from dashboards.widgets.basic import batched, button, checkbox, flow, follow, put, set_class
 from dashboards.widgets.handles import Handles
 from dashboards.widgets.output import Output
 from dashboards.widgets.point import PointMeasure
 from dashboards.widgets.text import text_pane
-from tricomi_core.arrays import Floats
 from tricomi_core.cases.readers import domain
-from tricomi_core.exports.style import ACCENT
 from tricomi_core.failures import InputError
 from tricomi_core.markup.error_figures import error_split, tiles
-from tricomi_core.markup.tags import keys, note
+from tricomi_core.markup.tags import note
 from tricomi_core.results.sampling import bounding_window
 from tricomi_core.results.solution import Solution
 
@@ -51,9 +48,8 @@ class SolutionView(View):
             field.plot.on_event(Tap, self._tap)
         self.handles = Handles(self.visit, self.fields["left"].plot, self._move)
         self.fields["left"].panel.append(self.handles)
-        self._cut_line: Floats | None = None
-        self.head, self.split, self.cut_key = text_pane(), text_pane(), text_pane()
-        self.cut, self.cut_at = CutPlot(), self.option("cut_at", sizing_mode=None, width=72)
+        self._cut_line: list[list[float]] | None = None
+        self.head, self.split = text_pane(), text_pane()
         self.choosers = {side: self.option(side, clears=f"{side}_range") for side in SIDES}
         self.bars = {
             side: flow(self.choosers[side], self._pin_box(side), kind="toolbar bar") for side in SIDES
@@ -61,10 +57,7 @@ class SolutionView(View):
         self.ranges: dict[str, Any] = {}
         self.hint = text_pane(css_classes=["grow", "hint"])
         self.point = PointMeasure(state)
-        cut_bar = flow(self.option("cut", "segments"), self.cut_at, kind="toolbar bar wrapping")
-        self.cut_card = flow(
-            cut_bar, self.cut.panel, flow(self.focus_box("cut"), self.cut_key), kind="card cut"
-        )
+        self.cut: CutCard | None = None  # once it can be seen
         self.rounds: tuple[RoundsPlot, Any] | None = None  # the plot and its card, once a search has begun
         pin = button("Pin and compare", self._pin)
         self.toolbar = flow(self.option("overlays"), *self.point.widgets, self.hint, pin, kind="toolbar wide")
@@ -74,12 +67,15 @@ class SolutionView(View):
             flow(self.bars["right"], self.fields["right"].panel, kind="card staged second"),
             self.toolbar,
             flow(self.split, kind="card"),
-            self.cut_card,
             kind="board",
         )
-        self.cut_key.css_classes = ["grow"]
         pictures = (field.panel for field in self.fields.values())
-        self.output = Output(state, self.head, self.split, self.cut.panel, *pictures)
+        self.output = Output(state, self.head, self.split, *pictures)
+        self.visit.param.watch(self._on_scrolling, "has_scrolled")
+
+    def _on_scrolling(self, _: object) -> None:
+        if self.panel.visible:
+            self.refresh()
 
     def _pin_box(self, side: str) -> Any:
         def pin(pinned: bool) -> None:
@@ -149,9 +145,21 @@ class SolutionView(View):
         )
 
     def _show_handles(self) -> None:
-        handles, (direction, at) = handles_of(self.state.case.problem), self.state.sketch.cut
+        problem, (direction, at) = self.state.case.problem, self.state.sketch.cut
+        if not self.changed(
+            "handles",
+            problem,
+            problem.constants,
+            problem.measure,
+            direction,
+            at,
+            self._marks_cut,
+            self._cut_line,
+        ):
+            return
+        handles = handles_of(problem)
         if self._marks_cut and direction != "boundary":
-            handles.insert(0, cut_handle(domain(self.state.case.problem), direction, at, self._cut_line))
+            handles.insert(0, cut_handle(domain(problem), direction, at, self._cut_line))
         self.handles.place(handles)
 
     @property
@@ -162,7 +170,7 @@ class SolutionView(View):
         return is_used or not self.state.is_talk
 
     def _arrange(self) -> None:
-        """Show the card of the rounds while there is a tolerance, and bring the card in focus to the top."""
+        """Build the cards that are needed by now, and bring the one in focus to the top."""
         searches, focus = bool(self.state.case.method.tol), self.options.focus
         if searches and self.rounds is None:
             plot = RoundsPlot()
@@ -176,7 +184,13 @@ class SolutionView(View):
         if self.rounds:
             set_class(self.rounds[1], "gone", not searches)
             set_class(self.rounds[1], "focal", focus == "rounds")
-        set_class(self.cut_card, "focal", focus == "cut")
+        if self.cut is None and (self.visit.has_scrolled or focus == "cut"):
+            self.cut = CutCard(self)
+            self.followers[-1]()
+            self.output.parts.append(self.cut.plot.panel)
+            self.panel.append(self.cut.panel)
+        if self.cut:
+            self.cut.refresh()
         set_class(self.panel, "unpaired", "second" not in self.options.named_figures)
         if self.options.present and self.figures is None:
             self.figures = self.option("figures", css_classes=["presenting"])
@@ -188,13 +202,18 @@ class SolutionView(View):
         self._arrange()
         self._show_handles()
         put(self.hint, object=_HINTS["traced" in options.overlays])
-        self.cut_at.show_value(f"{sketch.cut[1]:.6g}")
-        put(self.cut_at, visible=options.cut != "boundary")
         for side, (_, limits) in zip(SIDES, sketch.fields, strict=True):
             self._show_range(side, limits is not None)
             put(self.choosers[side], options=field_choices(not self.state.case.problem.exact))
         if solution and self.changed(
-            "fields", solution, sketch, options.overlays, options.figures, self.state.is_talk, self._marks_cut
+            "fields",
+            solution,
+            sketch,
+            options.overlays,
+            options.figures,
+            self.state.is_talk,
+            self._marks_cut,
+            self.cut,
         ):
             work, ready = (
                 partial(sketch.drawn, solution, self.visit.service.cache),
@@ -207,7 +226,8 @@ class SolutionView(View):
         frames, cut = drawing
         self.output.shows(solution.case.key)
         self.viewport.show(solution.polynomial.mesh.domain, self.zoom)
-        self._cut_line = line = cut.line if self._marks_cut else None
+        line = cut.line if self._marks_cut else None
+        self._cut_line = None if line is None else line.tolist()
         self._show_handles()
         for side, frame in zip(SIDES, frames, strict=True):
             self.fields[side].show(solution, frame, self.options.overlays, line, not self.state.is_talk)
@@ -217,6 +237,5 @@ class SolutionView(View):
         )
         if self.rounds and solution.rounds:
             self.rounds[0].show_rounds(solution, self.options.present)
-        self.cut.show(solution, cut)
-        outside = "The line misses the domain; click a field to move it." * bool(np.isnan(cut.discrete).all())
-        put(self.cut_key, object=note(*keys({"uₕ": ACCENT, cut.reference_label: REFERENCE}), outside))
+        if self.cut:
+            self.cut.show(solution, cut)

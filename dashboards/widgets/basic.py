@@ -178,6 +178,8 @@ def follow(widget: Any, current: Callable[[], object], change: Callable[[Any], o
 class _Flow(pn.Column):
     """A column that leaves its layout to CSS."""
 
+    _linked_properties = ()  # the browser changes none of them, and listening for each slows every page
+
     def _compute_sizing_mode(self, children: Any, props: Any) -> dict[str, Any]:
         return {}  # CSS sizes these, so nothing is inferred from the children
 

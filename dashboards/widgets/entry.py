@@ -34,6 +34,8 @@ class Wire(DataModel):  # type: ignore[misc]
 class Wired(Component):
     """A widget that can be dragged. Its edits come by a `Wire`, at the pace of the pictures; see wire.js."""
 
+    _linked_properties = ()  # the browser changes only the wire
+
     def __init__(self, visit: Visit, shown: list[Any], **options: Any) -> None:
         wire = Wire(shown=shown)  # among the tags, as in a parameter of ours Bokeh would not find it
         super().__init__(**{**options, "tags": [wire, *options.get("tags", [])]})

@@ -96,6 +96,7 @@ class Shell:
         actions: dict[str, Callable[[], object]] = {
             "begin": lambda: state.go_to(next(iter(state.lessons))),
             "present": lambda: state.options.param.update(present=not state.options.present),
+            "scrolled": lambda: state.visit.param.update(has_scrolled=True),
             "leave": state.visit.leave,
         }
         with batched():

@@ -11,6 +11,9 @@ def test_the_page_opens_solved_and_typeset_under_both_names(server, visit):
     app = visit(url=f"http://localhost:{server.port}/")
     app.shows_picture_of(app.shows())
     expect(app.page.locator(".formulas math")).to_have_count(5)
+    app.page.mouse.move(800, 600)
+    app.page.mouse.wheel(0, 2000)
+    app.until("cut values", "model.data.discrete.length > 100")
     unit = "(view.frame.{0}_scale.compute(1) - view.frame.{0}_scale.compute(0))"
     for side in ("left", "right"):
         app.until(side, f"Math.abs({unit.format('x')} / {unit.format('y')} + 1) < 0.01")
