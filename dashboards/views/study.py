@@ -193,9 +193,8 @@ class StudyView(View):
         self.chart.visible = run is not None
         self.outputs.visible = run is not None and (run.done > 0 or (running and self.outputs.visible))
         moved = alert("The settings have moved since this study was computed.") if stale else ""
-        self.status.object = (
-            (self._progress(run) if run else Markup()) + moved + (self._plan if stale or not run else "")
-        )
+        status = self._progress(run) if run and (running or not stale) else Markup()
+        self.status.object = status + moved + (self._plan if stale or not run else "")
         if run is None:
             return
         # Until a run has something to show the last picture stays, but faded.

@@ -1,5 +1,6 @@
 import html
 import math
+import re
 from concurrent.futures import Future
 from dataclasses import replace
 from functools import lru_cache
@@ -98,7 +99,8 @@ def words_on_the_page(service, place, claim):
     words = [getattr(model, name, None) for model in models for name in ("text", "axis_label")]
     words += [text for model in models if "marks" in (model.name or "") for text in model.data["text"]]
     page.close()
-    return html.unescape(html.unescape(" ".join(word for word in words if isinstance(word, str))))
+    markup = html.unescape(" ".join(word for word in words if isinstance(word, str)))
+    return html.unescape(re.sub("<[^>]*>", "", markup))
 
 
 @pytest.mark.parametrize(("lesson", "number"), STEPS)
