@@ -16,10 +16,10 @@ class CutCard:
     """The cut's direction and position, its curves and their key."""
 
     def __init__(self, view: View) -> None:
-        self._state, self.plot, self._key = view.state, CutPlot(), text_pane(css_classes=["grow"])
+        self._state, self.plot, self.key = view.state, CutPlot(), text_pane(css_classes=["grow"])
         self._position = view.option("cut_at", sizing_mode=None, width=72)
         bar = flow(view.option("cut", "segments"), self._position, kind="toolbar bar wrapping")
-        self.panel = flow(bar, self.plot.panel, flow(view.focus_box("cut"), self._key), kind="card cut")
+        self.panel = flow(bar, self.plot.panel, flow(view.focus_box("cut"), self.key), kind="card cut")
 
     def refresh(self) -> None:
         direction, at = self._state.sketch.cut
@@ -30,4 +30,4 @@ class CutCard:
     def show(self, solution: Solution, cut: Cut) -> None:
         self.plot.show(solution, cut)
         outside = "The line misses the domain; click a field to move it." * bool(np.isnan(cut.discrete).all())
-        put(self._key, object=note(*keys({"uₕ": ACCENT, cut.reference_label: REFERENCE}), outside))
+        put(self.key, object=note(*keys({"uₕ": ACCENT, cut.reference_label: REFERENCE}), outside))

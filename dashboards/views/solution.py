@@ -66,7 +66,7 @@ class SolutionView(View):
             flow(self.bars["left"], self.fields["left"].panel, kind="card staged first"),
             flow(self.bars["right"], self.fields["right"].panel, kind="card staged second"),
             self.toolbar,
-            flow(self.split, kind="card"),
+            flow(self.split, kind="card split"),
             kind="board",
         )
         pictures = (field.panel for field in self.fields.values())
@@ -187,7 +187,7 @@ class SolutionView(View):
         if self.cut is None and (self.visit.has_scrolled or focus == "cut"):
             self.cut = CutCard(self)
             self.followers[-1]()
-            self.output.parts.append(self.cut.plot.panel)
+            self.output.parts += [self.cut.plot.panel, self.cut.key]
             self.panel.append(self.cut.panel)
         if self.cut:
             self.cut.refresh()

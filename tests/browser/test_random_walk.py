@@ -75,6 +75,8 @@ def assert_as_afresh(app, fresh):
         if opened != (link := app.page.evaluate("location.href")):
             fresh.page.goto(opened := link)
             fresh.page.wait_for_selector("html.ready:not(.busy)", state="attached")
+        for each in (app, fresh):  # the lowest cards are built once the results are scrolled
+            each.page.dispatch_event("#scroll", "scroll")
         if not any(found := differences(app, fresh)):
             return
         assert time.monotonic() < deadline, (link, found)
