@@ -11,11 +11,11 @@ from scipy import ndimage
 from dashboards.plots.base import CLEAR, Rows, framed, new_figure
 from dashboards.plots.ticks import log_ticks, short_ticks, use_log_ticks
 from tricomi_core.arrays import Floats
+from tricomi_core.cases.axes import Axis
 from tricomi_core.cases.fields import SPACES
 from tricomi_core.exports import charts
 from tricomi_core.exports.curve_labels import CurveLabel, curve_labels
 from tricomi_core.exports.style import DASHES, LINE
-from tricomi_core.studies.axes import Axis
 
 # In pixels. Bokeh's own, by name, are too fine to tell apart on a projector.
 _PATTERNS = dict(zip(DASHES, ([], [9, 6], [2, 4, 9, 4], [2, 5]), strict=True))

@@ -21,11 +21,11 @@ from dashboards.plots.domain import Lines
 from dashboards.plots.ticks import log_ticks, power_ticks, short_ticks, use_log_ticks
 from dashboards.state.wording import spoken
 from tricomi_core.arrays import Floats
+from tricomi_core.cases.axes import Axis
 from tricomi_core.cases.fields import number_field
 from tricomi_core.exports.charts import Scale, best_cell, cell_edges, cell_texts, is_logarithmic
 from tricomi_core.exports.style import ACCENT, FAILURE, NO_VALUE, palette
 from tricomi_core.meshes.outlines import joined
-from tricomi_core.studies.axes import Axis
 from tricomi_core.studies.table import PENDING
 
 THRESHOLD_FIELDS = ("gamma23", "gamma2", "gamma3")  # those that γ* bounds

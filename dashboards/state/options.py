@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import param
 
 from tricomi_core.cases import Case, Problem
+from tricomi_core.cases.axes import read_axis
 from tricomi_core.cases.constants import error_column
 from tricomi_core.cases.fields import (
     LET,
@@ -27,7 +28,6 @@ from tricomi_core.meshes.outlines import OVERLAYS, USUAL_OVERLAYS
 from tricomi_core.results.errors import NORM_LABELS
 from tricomi_core.results.flow import FLOW_QUANTITIES
 from tricomi_core.results.sampling import QUANTITIES, Window
-from tricomi_core.studies.axes import read_axis
 
 VIEWS = {
     "solution": "Solution",

@@ -12,8 +12,8 @@ import pytest
 
 from tricomi_core import InputError, Method, Problem, solve, sweep
 from tricomi_core.cases import Case
+from tricomi_core.cases.axes import read_axis
 from tricomi_core.runtime.pool import LocalPool
-from tricomi_core.studies.axes import read_axis
 from tricomi_core.studies.running import Runner, own_runner
 from tricomi_core.studies.study import Study
 from tricomi_core.studies.table import csv_text, with_rates

@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from tricomi_core.cases import Case
+from tricomi_core.cases.axes import Axis
 from tricomi_core.cases.fields import ChoiceField, field_named, one_of
 from tricomi_core.failures import InputError, quoted
 from tricomi_core.markup.knobs import Knob, number_texts
 from tricomi_core.meshes.outlines import OVERLAYS, USUAL_OVERLAYS
 from tricomi_core.results.sampling import QUANTITIES, Window
-from tricomi_core.studies.axes import Axis
 from tricomi_core.studies.study import Study
 
 MOST_FRAMES = 400  # until all are solved, each holds 2 MB of memory

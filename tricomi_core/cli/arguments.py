@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from tricomi_core.cases import Case
+from tricomi_core.cases.axes import read_axis, reading_of_range
 from tricomi_core.cases.case import overridden
 from tricomi_core.cases.constants import Constants, Tables
 from tricomi_core.cases.fields import (
@@ -27,7 +28,6 @@ from tricomi_core.cases.text_files import read_bytes
 from tricomi_core.cli.printing import tell
 from tricomi_core.failures import InputError, quoted, suggestion
 from tricomi_core.geometry.roof import HIGHEST, LOWEST, SCALED_ROOFS
-from tricomi_core.studies.axes import read_axis, reading_of_range
 from tricomi_core.version import __version__
 
 

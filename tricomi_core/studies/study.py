@@ -12,6 +12,7 @@ import numpy as np
 
 from tricomi_core.arrays import Integers
 from tricomi_core.cases import Case, Problem
+from tricomi_core.cases.axes import MOST_CASES, Axis, coarse_to_fine, read_axis, too_many
 from tricomi_core.cases.case import is_graded
 from tricomi_core.cases.command import command_line, vary_flag
 from tricomi_core.cases.fields import LET, MEASURE, MULTIPLIER, Value, members
@@ -21,7 +22,6 @@ from tricomi_core.dg import footprint
 from tricomi_core.failures import InputError
 from tricomi_core.findings import Finding, Kind
 from tricomi_core.geometry.roof import SCALED_ROOFS
-from tricomi_core.studies.axes import MOST_CASES, Axis, coarse_to_fine, read_axis, too_many
 from tricomi_core.studies.lines import Line
 from tricomi_core.theory.choice import chosen_multiplier
 from tricomi_core.theory.coverage import problem_findings, theory_findings
