@@ -8,6 +8,7 @@ from tricomi_core.cases.constants import Constants, Measures, Tables
 from tricomi_core.cases.fields import FIELDS, FORMULAS, GROUPS, MEASURE, SIZES, as_given
 from tricomi_core.formulas import Formula, Values, read_formula
 from tricomi_core.formulas.measure_parser import read_measure
+from tricomi_core.formulas.tree import Call, Node, Operation, Symbol, replaced, substituted
 from tricomi_core.geometry.roof import NAMED_ROOFS
 from tricomi_core.resources import PRESETS
 
@@ -50,9 +51,13 @@ class Posed:
     @cached_property
     def unmeasured(self) -> Self:
         """The problem that is solved. It is equal whatever is measured, so it is the key of a solve."""
-        bare = object.__new__(type(self))
-        vars(bare).update(self.__getstate__(), measure=Measures())
-        return bare
+        return self.unchecked(measure=Measures())
+
+    def unchecked(self, **changes: object) -> Self:
+        """A copy with other values of some fields, which the caller knows to be valid. It is internal."""
+        copy = object.__new__(type(self))
+        vars(copy).update(self.__getstate__(), **changes)
+        return copy
 
     @cached_property
     def _question(self) -> tuple[object, ...]:
@@ -107,6 +112,32 @@ def _read(problem: Posed, given: object) -> Formula:
 def measure_of(problem: Posed, text: str) -> Formula:
     """A measure's tree, with the problem's constants and its other measures. Raises `FormulaError`."""
     return read_measure(text, constant_values(problem), problem.measure.active)
+
+
+def _spelled_out(problem: Posed, tree: Node) -> Node:
+    """A measure's tree with the formulas of K and f in their places. The f of an exact solution has none."""
+
+    def stated(name: str, x: Node, y: Node) -> Node:
+        return substituted(
+            formula(problem, name).tree, {"x": _spelled_out(problem, x), "y": _spelled_out(problem, y)}
+        )
+
+    def replacement(node: Node) -> Node | None:
+        match node:
+            case Call("K", height):
+                return stated("K", Symbol("x"), height)
+            case Operation("f", x, y) if not problem.exact:
+                return stated("source", x, y)
+            case Symbol("f") if not problem.exact:
+                return formula(problem, "source").tree
+        return None
+
+    return replaced(tree, replacement)
+
+
+def measure_tree(problem: Posed, text: str) -> Node:
+    """A measure as it is evaluated. Raises `FormulaError`."""
+    return _spelled_out(problem, measure_of(problem, text).tree)
 
 
 def formula(problem: Posed, name: str) -> Formula:

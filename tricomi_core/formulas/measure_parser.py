@@ -1,15 +1,27 @@
 """The grammar of a measure: a formula with no free variable, in values at points, integrals and extremes."""
 
 from collections.abc import Collection, Mapping
-from functools import lru_cache
+from functools import lru_cache, reduce
 
 from tricomi_core.formulas.formula import Formula, Values, mentioned
-from tricomi_core.formulas.measures import JET, OVER, PLACES, VARIABLES, WORD, misplaced
+from tricomi_core.formulas.measures import (
+    AT_POINTS,
+    COORDINATES,
+    LATER_WORD,
+    LINE,
+    NORMAL,
+    OVER,
+    PLACES,
+    VARIABLES,
+    WORD,
+    is_functional,
+    misplaced,
+)
 from tricomi_core.formulas.parser import Parser
 from tricomi_core.formulas.spellings import RESERVED
 from tricomi_core.formulas.tables import Table
 from tricomi_core.formulas.tokens import FormulaError, Token
-from tricomi_core.formulas.tree import Call, Node, Operation, walk
+from tricomi_core.formulas.tree import Call, Node, Number, Operation, Symbol, replaced, variables_of, walk
 
 _EXTREMES = {"max": "maximum", "min": "minimum"}  # with one argument
 _MOST_FUNCTIONALS = 24
@@ -68,7 +80,13 @@ class _MeasureParser(Parser):
     def symbol(self, token: Token) -> Node:
         if token.text in dict(self.others):
             return self.other_measure(token)
-        if token.text in JET and self.arguments_ahead() > 1:
+        if token.text in self.constants and not WORD.fullmatch(token.text):
+            return super().symbol(token)
+        if token.text == "f" and [each.text for each in self.tokens[self.index : self.index + 5]] == [
+            *"(x,y)"
+        ]:
+            self.index += 5  # f(x, y) is f
+        elif token.text in AT_POINTS and self.arguments_ahead() > 1:
             return self.at_point(token)
         if token.text in VARIABLES and token.text in self.constants:
             raise self.mistake(f"{token.text} is a constant's name too; rename that constant", token)
@@ -76,20 +94,55 @@ class _MeasureParser(Parser):
             raise self.mistake(misplaced(token.text), token)
         return super().symbol(token)
 
+    def coefficient(self, function: Token) -> Node:
+        """K(y), or K at another height. A bare K is K(y)."""
+        if self.next.kind == "(":
+            height = self.bracketed(self.take())
+        elif "y" in self.free:
+            height = Symbol("y")
+        else:
+            raise self.mistake("a measure is one number; give K a height, as in K(-0.5)", function)
+        if variables_of(height) - {"y"}:
+            raise self.mistake("K is a function of y alone; for a product write K * (…)", function)
+        return Call("K", height)
+
+    def over(self, name: str, function: Token) -> Node:
+        """An integral or an extreme."""
+        curve = OVER[name][1]
+        free = [variable for variable in VARIABLES if curve or variable not in NORMAL]
+        if curve != LINE:
+            return Call(name, *self.arguments(function, 1, free, f"one formula, as in {name}(u)"))
+        form = f"a formula and the line's two ends, as in {name}(u, -0.5, 0, 0.5, 0.1)"
+        integrand, *ends = self.arguments(function, 5, free, form)
+        if any(
+            variables_of(replaced(end, lambda node: Number(0) if is_functional(node) else None))
+            for end in ends
+        ):
+            raise self.mistake(f"it takes {form}", function)
+        return Call(name, reduce(lambda rest, item: Operation(",", item, rest), [*ends[::-1], integrand]))
+
     def call(self, function: Token) -> Node:
         name = function.text
         if name in _EXTREMES and self.arguments_ahead() == 1:
             name = _EXTREMES[name]
         if name in OVER:
-            return Call(name, *self.arguments(function, 1, OVER[name], f"one formula, as in {name}(u)"))
+            return self.over(name, function)
+        if name in COORDINATES:
+            [extreme] = self.arguments(function, 1, (), form := f"an extreme, as in {name}(maximum(u))")
+            if not (isinstance(extreme, Call) and extreme.function.startswith((*_EXTREMES.values(),))):
+                raise self.mistake(f"it takes {form}", function)
+            return Call(name, extreme)
+        if name == "K":
+            return self.coefficient(function)
         return self.at_point(function) if name in PLACES else super().call(function)
 
 
 @lru_cache(maxsize=256)
 def _read(text: str, constants: Values, others: Texts = (), within: tuple[str, ...] = ()) -> Formula:
     # Without the others first: a text that needs none of them means the same whatever their names.
+    hides_a_word = any(LATER_WORD.fullmatch(name) for name, _ in others)
     try:
-        return Formula.read_by(_MeasureParser(text, dict(constants), (), within))
+        return Formula.read_by(_MeasureParser(text, dict(constants), others if hides_a_word else (), within))
     except FormulaError:
         if not others:
             raise

@@ -1,7 +1,9 @@
 """A tree as plain text that parses back to it, or as LaTeX."""
 
 import re
+import unicodedata
 
+from tricomi_core.formulas.measures import AT_POINTS
 from tricomi_core.formulas.tables import SPLINE, table_call
 from tricomi_core.formulas.tree import (
     COMPARISONS,
@@ -68,6 +70,8 @@ def _latex_call(function: str, argument: str) -> str:
         return rf"\sqrt{{{argument}}}"
     if function == "abs":
         return rf"\left|{argument}\right|"
+    if function == "K":
+        return rf"K\left({argument}\right)"
     if function == "gamma":
         return rf"\Gamma\left({argument}\right)"
     if function == "cbrt":
@@ -77,9 +81,9 @@ def _latex_call(function: str, argument: str) -> str:
     return rf"\operatorname{{{name}}}{index}\left({argument}\right)"
 
 
-def _latex_name(name: str) -> str:
-    """A constant's name in LaTeX: a letter, a letter with an index, or an upright word."""
-    if indexed := re.fullmatch(r"(.)_?(\d+)", name):
+def latex_name(name: str) -> str:
+    """A name in LaTeX: a letter, a letter with an index, or an upright word."""
+    if indexed := re.fullmatch(r"(.)_?(\d+|(?<=[un]_)[xy]+)", unicodedata.normalize("NFKC", name)):
         return f"{indexed[1]}_{{{indexed[2]}}}"
     return name if len(name) == 1 else rf"\text{{{name}}}"
 
@@ -99,12 +103,15 @@ def _latex_operation(operator: str, left: Node, right: Node) -> str:
     if operator == "hyp2f1":
         a, b, c = map(to_latex, items_of(left))
         return rf"{{}}_2F_1\left({a}, {b}; {c}; {to_latex(right)}\right)"
+    if operator == ",":
+        return f"{to_latex(left)}, {to_latex(right)}"
     if operator == "or":
         return f"{to_latex(left)} {_LATEX_SIGNS[operator]} {to_latex(right, _COMPARISON)}"
     if operator.startswith("bessel"):
         return rf"{operator[-1].upper()}_{{{to_latex(left)}}}\left({to_latex(right)}\right)"
     if operator not in _BINDING:
-        return rf"\operatorname{{{operator}}}\left({to_latex(left)}, {to_latex(right)}\right)"
+        name = latex_name(operator) if operator in AT_POINTS else rf"\operatorname{{{operator}}}"
+        return rf"{name}\left({to_latex(left)}, {to_latex(right)}\right)"
     if operator in COMPARISONS:
         return f"{to_latex(left, _SUM)} {_LATEX_SIGNS[operator]} {to_latex(right, _SUM)}"
     if operator == "^":
@@ -128,19 +135,19 @@ def to_latex(node: Node, context: int = _OR) -> str:
         return rf"\left({to_latex(node)}\right)"
     match node:
         case Number(_, name) if name:
-            return _latex_name(name)
+            return latex_name(name)
         case Number(value):
             digits, _, exponent = number_text(value).partition("e")
             return rf"{digits} \cdot 10^{{{int(exponent)}}}" if exponent else digits
         case Symbol(name):
-            return r"\pi " if name == "pi" else name
+            return r"\pi " if name == "pi" else latex_name(name)
         case Negation(operand):
             return f"-{to_latex(operand, _POWER)}"
         case Call(function, argument):
             return _latex_call(function, to_latex(argument))
         case Lookup(name, table, argument) if table.curve != SPLINE:
-            return _latex_call(table.curve, f"{_latex_name(name)}, {to_latex(argument)}")
+            return _latex_call(table.curve, f"{latex_name(name)}, {to_latex(argument)}")
         case Lookup(name, _, argument):
-            return rf"{_latex_name(name)}\left({to_latex(argument)}\right)"
+            return rf"{latex_name(name)}\left({to_latex(argument)}\right)"
         case Operation(operator, left, right):
             return _latex_operation(operator, left, right)

@@ -9,7 +9,7 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from tricomi_core.failures import InputError, quoted
-from tricomi_core.formulas.measures import JET, VARIABLES, WORD, WORDS, word_of
+from tricomi_core.formulas.measures import JET, LATER_WORD, VARIABLES, WORD, WORDS, word_of
 from tricomi_core.formulas.spellings import (
     HEAD,
     KEYWORDS,
@@ -182,14 +182,15 @@ def _later_word(text: str, position: int, constants: Collection[str]) -> list[To
 
 def _measures_word(text: str, position: int, constants: Collection[str]) -> list[Token]:
     """A measure's own word, unless a longer name or a constant in another letter case starts here."""
-    found, other = WORD.match(text, position), _name(text, position, constants)
+    later, other = LATER_WORD.match(text, position), _name(text, position, constants)
+    found = later or WORD.match(text, position)
     if not found:
         return []
     word, end = word_of(found[0]), found.end()
-    if other and (other[0].end > end or (other[0].end == end and other[0].text != word)):
+    if other and (other[0].end > end or (other[0].end == end and (later or other[0].text != word))):
         return []
     if word in JET and text[end : end + 1].lower() in {"x", "y"}:
-        cause = "the derivatives are u_x and u_y, and there are no higher ones; for a product add *"
+        cause = "the derivatives are u_x, u_y, u_xx, u_xy and u_yy; for a product add *"
         raise FormulaError(cause, text, position)
     return [Token("symbol" if word in VARIABLES else "function", word, position, end)]
 
@@ -266,7 +267,7 @@ def products_among(tokens: Sequence[Token], text: str) -> dict[str, list[str]]:
     products = {}
     for word in words:
         factors, end = [token.text for token in word], word[-1].end
-        unusual = [name for name in factors if name not in {"pi", *VARIABLES}]
+        unusual = [name for name in factors if name not in {"pi", *VARIABLES} - {"f"}]
         is_plain = not unusual or (unusual == ["e"] and text[end : end + 1] == "^")
         if len(word) > 1 and (not is_plain or len({*factors}) < len(factors)):
             products[text[word[0].start : end]] = factors

@@ -1,4 +1,4 @@
-"""Integrals and extremes over cells, refined where the integrand is rough. Each comes with its slack."""
+"""Integrals over cells, refined where the integrand is rough. Each comes with its slack."""
 
 from collections.abc import Callable, Sequence
 from functools import cache
@@ -20,7 +20,6 @@ _SMALLEST = 1e-11  # floats near x = 1 resolve no smaller box
 _UNSEEN_LEVELS = 5  # what splitting the smallest boxes for ever would add, in their last change
 _SAFETY = 3  # on what the last splits changed, which beside a pole is less than what is left
 _ROUNDING = 1e-14
-_CANDIDATES, _ZOOM_NODES, _ZOOMS = 12, 11, 8
 
 
 class Found(NamedTuple):
@@ -35,7 +34,7 @@ class UnboundedError(ArithmeticError):
 
 
 @cache
-def _rule(count: int, dimension: int) -> tuple[Floats, Floats, Floats]:
+def rule_of(count: int, dimension: int) -> tuple[Floats, Floats, Floats]:
     """The nodes along a side, and on their grid the weights (q,) and the rows (edges, q) of roughness.
 
     The nodes are Gauss's, and two at the edges. Roughness is how far the former's interpolant misses there.
@@ -50,7 +49,7 @@ def _rule(count: int, dimension: int) -> tuple[Floats, Floats, Floats]:
 
 def nodes_of(points: int) -> Floats:
     """The nodes in [0, 1] of the rule with so many of Gauss's."""
-    return _rule(points, 1)[0]
+    return rule_of(points, 1)[0]
 
 
 def _first_nodes(count: int, dimension: int, points: int) -> Floats:
@@ -110,17 +109,17 @@ class _Boxes(NamedTuple):
     place: Floats  # (boxes, 2)
 
 
-def _require_finite(samples: Samples, needed: Floats) -> None:
+def require_finite(samples: Samples, needed: Floats) -> None:
     if (broken := ~np.isfinite(samples.values) & (needed != 0)).any():
         raise UnboundedError(samples.x[broken][0], samples.y[broken][0])
 
 
 def _measured(samples: Samples, side: Floats, dimension: int, points: int) -> tuple[Floats, Floats, Floats]:
     """For each box: the integral, that of |F|, and the roughness."""
-    _, weights, misses = _rule(points, dimension)
+    _, weights, misses = rule_of(points, dimension)
     values, (_, x, y) = samples.values * side[:, None] ** dimension, samples
     if not np.isfinite(values).all():
-        _require_finite(samples, weights)
+        require_finite(samples, weights)
         values = np.nan_to_num(values, posinf=0, neginf=0)
     extent = np.hypot(x[:, -1] - x[:, 0], y[:, -1] - y[:, 0])
     roughness = np.where(extent > _SMALLEST, np.abs(values @ misses.T).max(axis=1), np.nan)
@@ -187,61 +186,3 @@ def total(parts: Sequence[Integrals], bounded: bool) -> Found:
     if slack > _SAFETY * 1e-2 * sum(part.sizes.sum() for part in parts) and not bounded:
         raise UnboundedError(*max(parts, key=lambda part: part.slack).roughest)
     return Found(float(sum(part.values.sum() for part in parts)), slack)
-
-
-class Start(NamedTuple):
-    """A site in each of some fans, with a function's value there, from which to seek a larger one."""
-
-    cells: Integers
-    parameters: Floats  # (2, cells)
-    values: Floats
-
-    @classmethod
-    def among(cls, grid: Grid, cells: Integers, values: Floats) -> "Start":
-        """The best of each cell's values (cells, q) at a grid's sites."""
-        nodes = nodes_of(grid.points)
-        return cls(cells, nodes[np.array(np.divmod(values.argmax(axis=1), len(nodes)))], values.max(axis=1))
-
-    def some(self, which: Integers) -> "Start":
-        return Start(self.cells[which], self.parameters[:, which], self.values[which])
-
-
-def zoomed(cells: Cells, integrand: Integrand, start: Start, inside: float) -> tuple[Start, list[float]]:
-    """The best sites by zooming in, so far `inside` their cells; and the best value after each zoom."""
-    (which, centres, best), rows, history = start, np.arange(len(start.cells)), []
-    for radius in 0.5 * 0.2 ** np.arange(_ZOOMS):
-        tried = (centres[..., None] + radius * np.linspace(-1, 1, _ZOOM_NODES)).clip(inside, 1 - inside)
-        values = np.nan_to_num(
-            integrand(cells.sites(which, tried)), nan=-np.inf, posinf=np.inf, neginf=-np.inf
-        )
-        places = np.divmod(values.argmax(axis=1), _ZOOM_NODES)
-        centres = np.array([tried[axis, rows, places[axis]] for axis in (0, 1)])
-        best = np.maximum(best, values.max(axis=1))
-        history.append(float(best.max()))
-    return Start(which, centres, best), history
-
-
-def maximum(
-    grid: Grid, integrand: Integrand, bounded: bool, beside_cuts: tuple[Start, Start] | None = None
-) -> tuple[Found, int]:
-    """The largest value and its element, found by zooming in on the best cells. Raises `UnboundedError`.
-
-    `beside_cuts` are more samples, and more sites to start from.
-    """
-    values = integrand(grid.sites)
-    _require_finite(Samples(values, grid.sites.x, grid.sites.y), _rule(grid.points, 2)[1])
-    values = np.where(np.isnan(values), -np.inf, values)
-    which = np.argsort(-values.max(axis=1), kind="stable")[:_CANDIDATES]
-    start, first = Start.among(grid, which, values[which]), values.max()
-    if beside_cuts:
-        first = max(first, beside_cuts[0].values.max())
-        start = Start(*(np.concatenate(pair, axis=-1) for pair in zip(start, beside_cuts[1], strict=True)))
-    # Just inside, as on the edge itself a comparison such as y > 0 could go either way.
-    best, history = zoomed(grid.cells, integrand, start, 1e-12)
-    winner, gain = best.some(np.array([best.values.argmax()])), history[-1] - history[-3]
-    # At a pole it keeps rising as the search closes in, or it has leapt far beyond the first samples.
-    leap, spread = max(10 * gain, 2 * (history[-1] - first)), first - values[np.isfinite(values)].min()
-    if not np.isfinite(leap) or (not bounded and leap > spread + 1e-9 * abs(first)):
-        site = grid.cells.sites(winner.cells, winner.parameters[..., None])
-        raise UnboundedError(site.x.item(), site.y.item())
-    return Found(history[-1], gain), int(grid.cells.elements[winner.cells.item()])

@@ -18,12 +18,11 @@ from tricomi_core.measures.cubature import (
     Integrand,
     Sampler,
     Samples,
-    Start,
     integrate,
     nodes_of,
     sampler_of,
-    zoomed,
 )
+from tricomi_core.measures.extremes import Start, zoomed
 from tricomi_core.meshes.cells import Cells, Sites
 
 _INSIDE = 1e-8  # of a cell: a guide that vanishes along its edge does not cut it

@@ -1,5 +1,6 @@
 """The two kinds of function that a measure is taken of: a discrete one, and the exact solution."""
 
+import math
 from collections.abc import Collection
 from functools import cached_property
 
@@ -13,7 +14,10 @@ from tricomi_core.formulas.measures import JET
 from tricomi_core.measures.physical import exact_place, physical_map
 from tricomi_core.meshes.triangulation import Triangulation
 
-_POWERS = dict(zip(JET, ((0, 0), (1, 0), (0, 1)), strict=True))
+
+def order_of(names: Collection[str]) -> int:
+    """The highest order of the derivatives of u among some names."""
+    return max((sum(JET[name]) for name in names if name in JET), default=0)
 
 
 class Discrete:
@@ -21,21 +25,21 @@ class Discrete:
 
     def __init__(self, polynomial: BrokenPolynomial) -> None:
         self.mesh, self.p, self._polynomial = polynomial.mesh, polynomial.p, polynomial
+        self._derivatives = {"u": polynomial}
 
-    @cached_property
-    def _gradient(self) -> list[BrokenPolynomial]:
-        return self._polynomial.gradient()
+    def _derivative(self, name: str) -> BrokenPolynomial:
+        if name not in self._derivatives:
+            lower = name[:-1].removesuffix("_")  # u_xy is the derivative of u_x, and that of u
+            self._derivatives[name] = self._derivative(lower).gradient()["xy".index(name[-1])]
+        return self._derivatives[name]
 
     @cached_property
     def _positions(self) -> tuple[BrokenPolynomial, BrokenPolynomial]:
         return physical_map(self._polynomial)
 
     def jet(self, names: Collection[str], elements: Integers, x: Floats, y: Floats) -> dict[str, Floats]:
-        """Those of u, u_x and u_y that are named."""
-        parts = {
-            name: self._gradient[JET.index(name) - 1] if name != "u" else self._polynomial for name in names
-        }
-        return {name: part.in_rows(elements, x, y) for name, part in parts.items()}
+        """Those of u and its derivatives that are named."""
+        return {name: self._derivative(name).in_rows(elements, x, y) for name in names}
 
     def place(self, elements: Integers, x: Floats, y: Floats) -> list[float]:
         """A gas flow's X and Y at one point."""
@@ -49,18 +53,19 @@ class Exact:
         self.mesh, self.p, self._u = mesh, p, formula(problem, "exact")
 
     def jet(self, names: Collection[str], elements: Integers, x: Floats, y: Floats) -> dict[str, Floats]:
-        frame, order = self.mesh.domain.frame, int(any(name != "u" for name in names))
-        series = self._u.taylor(frame.x(x), frame.y(y), order) if names else {}
-        found = {name: series[_POWERS[name]] for name in names}
+        frame, order = self.mesh.domain.frame, order_of(names)
+
+        def at(x: Floats, y: Floats) -> dict[str, Floats]:
+            series = self._u.taylor(frame.x(x), frame.y(y), order) if names else {}
+            return {name: math.prod(map(math.factorial, JET[name])) * series[JET[name]] for name in names}
+
+        found = at(x, y)
         if all(np.isfinite(part).all() for part in found.values()):
             return found
         # On the boundary, rounding may take a root's argument below zero, and at a corner u may be 0/0.
         centres = self.mesh.centres[elements]
-        x, y = x + 1e-6 * (centres[..., 0] - x), y + 1e-6 * (centres[..., 1] - y)
-        series = self._u.taylor(frame.x(x), frame.y(y), order)
-        return {
-            name: np.where(np.isfinite(part), part, series[_POWERS[name]]) for name, part in found.items()
-        }
+        inner = at(x + 1e-6 * (centres[..., 0] - x), y + 1e-6 * (centres[..., 1] - y))
+        return {name: np.where(np.isfinite(part), part, inner[name]) for name, part in found.items()}
 
     def place(self, elements: Integers, x: Floats, y: Floats) -> list[float]:
         frame = self.mesh.domain.frame

@@ -68,12 +68,12 @@ class Cells:
         apexes: Floats | None = None,
     ) -> None:
         self.elements, self.dimension = elements, 1 if apexes is None else 2
-        self._frame, self._signs, self._apexes = mesh.domain.frame, signs, apexes
+        self._mesh, self._signs, self._apexes = mesh, signs, apexes
         self._curves, self._velocities = curves, chebyshev.chebder(curves, scl=2, axis=1)
 
     def sites(self, which: Integers, parameters: Floats) -> Sites:
         """In some cells, the grids that the values (dimension, cells, n) of t, or of r and t, span."""
-        basis, frame = chebyshev.chebvander(2 * parameters[-1] - 1, _DEGREE), self._frame
+        basis, frame = chebyshev.chebvander(2 * parameters[-1] - 1, _DEGREE), self._mesh.domain.frame
         points, velocity = basis @ self._curves[which], basis[..., :-1] @ self._velocities[which]
         elements, signs = self.elements[which, None], self._signs[which, None]
         if self._apexes is None:
@@ -88,6 +88,12 @@ class Cells:
         swept = frame.area * signs * (rays[..., 0] * velocity[..., 1] - rays[..., 1] * velocity[..., 0])
         x, y = (apexes[..., k, None] + r * rays[:, None, :, k] for k in (0, 1))
         return Sites(elements, *(part.reshape(len(which), -1) for part in (x, y, r * swept[:, None])))
+
+    def pieces(self, which: Integers, start: Floats, stop: Floats) -> "Cells":
+        """The parts of some curves between two values of t."""
+        t = start[:, None] + (stop - start)[:, None] * (_NODES + 1) / 2
+        points = chebyshev.chebvander(2 * t - 1, _DEGREE) @ self._curves[which]
+        return Cells(self._mesh, self.elements[which], _through(points), self._signs[which])
 
     def rays(self, which: Integers, t: Floats) -> Callable[[Integers, Floats], Sites]:
         """The rays from some fans' apexes to their points t. It gives the sites at r (n, q) on some (n,)."""
@@ -130,3 +136,18 @@ def axis_cells(mesh: Triangulation) -> Cells:
     ends = np.tile(mesh.interior.ends[on_axis] * [1, 0], (2, 1, 1))
     elements = np.concatenate([mesh.interior.first[on_axis], mesh.neighbours[on_axis]])
     return Cells(mesh, elements, _straight(ends), np.sign(ends[:, 0, 0] - ends[:, 1, 0]) / 2)
+
+
+def line_cells(mesh: Triangulation, start: Floats, stop: Floats) -> Cells:
+    """A straight line in the domain, cut at the facets that it crosses. The normal points to its left."""
+    first, second = mesh.interior.ends.transpose(1, 0, 2)
+
+    def area(*corners: Floats) -> Floats:
+        return doubled_areas(np.stack(np.broadcast_arrays(*corners), axis=1))
+
+    before, after = area(first, second, start), area(first, second, stop)
+    crossed = (before * after < 0) & (area(start, stop, first) * area(start, stop, second) <= 1e-28)
+    shares = np.unique(np.r_[0, 1, before[crossed] / (before - after)[crossed]].round(13))
+    points = start + shares[:, None] * (stop - start)
+    ends = np.stack([points[:-1], points[1:]], axis=1)
+    return Cells(mesh, mesh.elements_at(*ends.mean(axis=1).T), _straight(ends), -np.ones(len(ends)))
