@@ -45,7 +45,9 @@ class Kind(Enum):
     )
     INADMISSIBLE = "{opening} {margins}, so stability is not guaranteed"
     NO_ENERGY_NORM = f"{INADMISSIBLE}. With δ ≤ 0 the energy norm is undefined"
-    SOME_INADMISSIBLE = "In some cases the multiplier breaks {conditions}; tricomi check tells which"
+    SOME_INADMISSIBLE = (
+        "In some cases the multiplier breaks {conditions}; the sweep's multiplier columns tell which"
+    )
 
     # The boundary data
     LEFT_NOT_FREE = (
@@ -83,6 +85,26 @@ class Kind(Enum):
         "is a spline; for straight lines write {linear}, or {monotone} for a curve that stays between "
         "its rows"
     )
+    NOISY = (
+        "{field}: its values scatter by about {noise:.1g}, and the errors shown leave that out. Add a column "
+        "sigma to count it; {smooth} smooths it"
+    )
+    SIGMA_OF_SHAPE = "{field}: it shapes K or the domain, so its sigma is left out of the errors shown"
+
+    # The search for values
+    GOAL_UNREACHED = "No values within the bounds give {goals}. The search saw {ranges}"
+    READINGS_UNMET = (
+        "The best fit within the bounds misses the readings by {miss} on average, which their noise does not "
+        "explain; check the bounds, the problem and the readings' sigma"
+    )
+    NOT_FIXED = "{name} is not fixed: what is wanted hardly changes with it; ask for more, or hold it"
+    NOT_FIXED_APART = (
+        "One combination is not fixed: what is wanted hardly changes if, for each 1 that {first} rises, "
+        "{moves}; ask for more, or hold one of them"
+    )
+    ON_BOUND = "{name} lies on one of its bounds, and wider ones may do better"
+    TRIALS_FAILED = "{count} of the cases that were tried have no result. The first says: {first}"
+    STOPPED = "The search was stopped, and these are the best values so far"
 
     # The measures
     MEANINGLESS = "{field}: {fault}"

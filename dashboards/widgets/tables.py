@@ -19,9 +19,10 @@ from tricomi_core.cases import Case, Method, Problem
 from tricomi_core.cases.constants import free_name
 from tricomi_core.cases.fields import MEASURE, TABLE, table_field
 from tricomi_core.cases.posed import constant_values, formulas_in_use, unused_tables
-from tricomi_core.cases.table_parts import PartsError
+from tricomi_core.cases.table_parts import ASK, PartsError
 from tricomi_core.cases.table_reader import read_table
 from tricomi_core.failures import InputError
+from tricomi_core.formulas.surfaces import Surface
 from tricomi_core.formulas.tables import CURVES, SPLINE, Table, table_call
 from tricomi_core.formulas.tokens import with_curve
 from tricomi_core.markup.tags import alert, note, tag
@@ -46,21 +47,24 @@ class TableInput(Upload):
 
 def _picture(name: str, table: Table) -> Markup:
     """A table's points and their curve. Of many points, some stand for the rest."""
-    x = np.union1d(np.linspace(table.points[0], table.points[-1], 2 * _WIDTH), np.array(table.kinks))
-    [y] = table.expansion(x, 0)
-    low, high = min(y.min(), table.values.min()), max(y.max(), table.values.max())
+    if isinstance(table, Surface):  # seen from above
+        (x, y), rows = np.zeros((2, 0)), table.points.T
+    else:
+        x = np.union1d(np.linspace(table.points[0], table.points[-1], 2 * _WIDTH), np.array(table.kinks))
+        [y], rows = table.expansion(x, 0), np.array([table.points, table.values])
+    every = np.c_[rows, [x, y]]
 
-    def places(across: Floats, up: Floats) -> list[str]:
-        rise = (up - low) / (high - low) if high - low > 1e-12 * abs(high) else np.full(len(up), 0.5)
-        pairs = zip(_WIDTH * (across - x[0]) / np.ptp(x), _HEIGHT * (1 - rise), strict=True)
-        return [f"{first:.1f} {second:.1f}" for first, second in pairs]
+    def places(points: Floats) -> list[str]:
+        low, span = every.min(axis=1, keepdims=True), np.ptp(every, axis=1, keepdims=True)
+        is_wide = span > 1e-12 * np.abs(low)
+        shares = np.where(is_wide, (points - low) / np.where(is_wide, span, 1), 0.5)
+        return [f"{_WIDTH * across:.1f} {_HEIGHT * (1 - up):.1f}" for across, up in shares.T]
 
-    step = 1 + len(table) // _MOST_DOTS
-    dots = "".join(f"M{place}h0" for place in places(table.points[::step], table.values[::step]))
+    dots = "".join(f"M{place}h0" for place in places(rows[:, :: 1 + len(table) // _MOST_DOTS]))
     return tag(
         "svg",
         tag("path", d=dots, kind="points"),
-        tag("path", d="M" + "L".join(places(x, y)), kind="curve"),
+        tag("path", d="M" + "L".join(places(np.array([x, y]))), kind="curve") if len(x) else "",
         viewBox=f"-5 -5 {_WIDTH + 10} {_HEIGHT + 10}",
         kind="table",
         role="img",
@@ -70,7 +74,9 @@ def _picture(name: str, table: Table) -> Markup:
 
 def _card(name: str, table: Table, unused: bool, in_link: bool) -> Markup:
     extent = f"{table.extent}, with values from {table.values.min():.4g} to {table.values.max():.4g}."
-    calls = " or ".join(table_call(name, table.curve, argument) for argument in "xy")
+    arguments = ["x, y"] if isinstance(table, Surface) else ["x", "y"]
+    calls = " or ".join(table_call(name, table.curve, argument) for argument in arguments)
+    extent += "" if table.sigma is None else f" Their sigma is up to {table.sigma.max():.2g}."
     use = f" Use it in a formula, as {calls}." if unused else ""
     long = (
         "A link cannot hold so many rows, so it works only for as long as this server remembers them. "
@@ -105,7 +111,10 @@ def _new_table(state: State) -> TableInput:
                 field = TABLE + _name_for(name, file, case.problem)
                 if content is None:
                     raise InputError(f"{field}: it is larger than {limit:g} kB; thin its rows.")
-                case.changed({field: (table := read_table(content, field, choice))})
+                table = read_table(content, field, choice)
+                if isinstance(table, Surface) and not choice and type(case.values().get(field)) is Table:
+                    table = read_table(content, field, ASK)  # it is to replace a curve
+                case.changed({field: table})
             except InputError as error:
                 return error
             return field, table
@@ -177,6 +186,7 @@ def table_boxes(state: State) -> list[Any]:
         curves = Choice(label=f"Curve of {name}", choices=[*map(list, CURVES.items())], value=table.curve)
         follow(curves, lambda: table.curve, partial(choose, name))
         words = text_pane(_card(name, table, unused, in_link))
+        curves.visible = not isinstance(table, Surface)
         return stack(words, curves, button(f"Remove {name}", partial(remove, name)))
 
     def show() -> None:

@@ -71,7 +71,7 @@ def test_a_part_of_a_file_is_chosen(text, choice, rows, problem_with):
     ("text", "choice", "words"),
     [
         (COLUMNS, "", r"4 columns \(PointID, x, y, Cp\).*one of #x,y, #x,Cp"),
-        (COLUMNS, "#Mach", "'Mach' does not name two of them.*#x,Cp"),
+        (COLUMNS, "#Mach", "'Mach' does not name two or three of them.*#x,Cp"),
         (ZONES, "#cp", "2 zones, the second from row 25.*#cp,zone1, #cp,zone2"),
         (ZONES, "#cp,zone3", "#cp,zone1, #cp,zone2"),
         *((text, "", "an outline with two sides.*#upper, #lower") for text in (LOOP, RUNS)),

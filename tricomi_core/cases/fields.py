@@ -212,7 +212,7 @@ class TableField:
 
     name: str
     label: str
-    help: str = "Two columns: the points, and their values."
+    help: str = "The points and their values, and perhaps their sigma."
     default: None = None
 
     def read(self, value: object) -> Table:

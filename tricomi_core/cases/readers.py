@@ -56,9 +56,14 @@ def naming_the_tables(problem: Posed) -> Iterator[None]:
         ) from None
 
 
+def shaping_names(problem: Posed) -> set[str]:
+    """The constants and the tables that K or the domain depends on."""
+    return {name for name, _ in used_constants(problem, "K", "roof", *SIZES)}
+
+
 def data_constants(problem: Posed) -> list[str]:
     """The constants that leave the domain and K alone, so that moving one needs no new matrix."""
-    shaping = dict(used_constants(problem, "K", "roof", *SIZES))
+    shaping = shaping_names(problem)
     return [name for name in problem.constants if name not in shaping]
 
 

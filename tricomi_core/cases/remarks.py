@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from tricomi_core.cases.fields import TABLE
 from tricomi_core.cases.posed import formulas_in_use
 from tricomi_core.cases.problem import Problem
+from tricomi_core.cases.readers import shaping_names
 from tricomi_core.findings import Finding, Kind
 from tricomi_core.formulas.printing import to_text
 from tricomi_core.formulas.tables import CURVES, SPLINE, table_call
@@ -33,6 +34,13 @@ def remarks_on(problem: Problem) -> Iterator[Finding]:
         return
     for name, table in problem.tables.items():
         yield from (Finding(Kind.TABLE_NOTE, field=TABLE + name, note=note) for note in table.notes)
-    lookups = (lookup for formula in formulas.values() for lookup in formula.lookups)
+    lookups = [lookup for formula in formulas.values() for lookup in formula.lookups]
+    called = {lookup.name: lookup for lookup in lookups}
     splines = {lookup.name: lookup for lookup in lookups if lookup.table.curve == SPLINE}
     yield from (_too_few_rows(lookup) for lookup in splines.values() if lookup.table.leeway > _LOOSE)
+    for name, table in problem.tables.items():
+        if table.sigma is not None and name in shaping_names(problem):
+            yield Finding(Kind.SIGMA_OF_SHAPE, field=TABLE + name)
+        elif table.sigma is None and name in called and table.noise:
+            smooth = table_call(name, "smooth", to_text(called[name].argument))
+            yield Finding(Kind.NOISY, field=TABLE + name, noise=table.noise, smooth=smooth)

@@ -1,4 +1,4 @@
-"""The part of a file that is the table: two of its columns, one of its zones, or a side of its outline."""
+"""The part of a file that is the table: some of its columns, one of its zones, or a side of its outline."""
 
 import re
 from collections.abc import Sequence
@@ -12,7 +12,9 @@ from tricomi_core.cases.table_text import Sheet, TableError
 from tricomi_core.failures import quoted
 
 SIDES = ("upper", "lower")
+ASK = "?"  # as a choice, it has the choices of columns listed
 _MOST_LISTED = 12
+_SIGMAS = ("sigma", "σ")
 _X = re.compile(r"(?:.*[\s:_])?x(?![a-z]).*", re.IGNORECASE)
 _COUNTER = re.compile(r".*(?:id|index)|no\.?|node|[in]", re.IGNORECASE)
 
@@ -41,8 +43,8 @@ class Choice(NamedTuple):
             plain = word.lower().replace(" ", "") if word.lower() not in taken else ""
             kind = choice.side if plain in SIDES else choice.zone if plain[:4] == "zone" else choice.columns
             kind.append(word if kind is choice.columns else plain)
-        if len(choice.columns) > 2 or len(choice.zone) > 1 or len(choice.side) > 1:
-            raise TableError(f"{quoted(text)} chooses too much; give at most a zone, a side and two columns")
+        if len(choice.columns) > 4 or len(choice.zone) > 1 or len(choice.side) > 1:
+            raise TableError(f"{quoted(text)} chooses too much; give at most a zone, a side and four columns")
         return choice
 
     def offering(self, kind: str, words: Sequence[str]) -> list[str]:
@@ -50,8 +52,16 @@ class Choice(NamedTuple):
         return [",".join(chain(*self._replace(**{kind: [word]}))) for word in words]
 
 
-def chosen_columns(sheet: Sheet, choice: Choice) -> tuple[int, int]:
-    """The places of the points and of the values among a sheet's columns. Raises `PartsError`."""
+class Columns(NamedTuple):
+    """Where in a sheet the points' one or two coordinates, the values and their sigma are."""
+
+    points: list[int]
+    values: int
+    sigma: int | None
+
+
+def chosen_columns(sheet: Sheet, choice: Choice) -> Columns:
+    """The columns that are chosen, or that their names leave no doubt about. Raises `PartsError`."""
     names, first = sheet.names, sheet.rows[0]
     count = len(first.cells)
     numbers = [str(place + 1) for place in range(count)]
@@ -71,18 +81,35 @@ def chosen_columns(sheet: Sheet, choice: Choice) -> tuple[int, int]:
     likely = sorted(
         range(count), key=lambda at: (not _X.fullmatch(labels[at]), bool(_COUNTER.fullmatch(labels[at])))
     )
-    match [*map(place_of, choice.columns)]:
+    sigma = next((at for at in range(count) if labels[at].lower() in _SIGMAS), None)
+    chosen, plane = [*map(place_of, choice.columns)], [place_of("x"), place_of("y")]
+    if len(chosen) == 4 or (len(chosen) == 3 and chosen[2] == sigma is not None):
+        sigma = chosen.pop()
+    elif sigma in chosen:
+        sigma = None
+    others = [place for place in likely if place != sigma]
+    if not chosen and len(others) == 2:
+        chosen = [*others]
+    elif not chosen and len(others) == 3 and None not in plane:
+        chosen = [*plane, *(place for place in others if place not in plane)]
+    match chosen:
         case [int(values)]:
-            return next(place for place in likely if place != values), values
+            return Columns([next(place for place in others if place != values)], values, sigma)
         case [int(points), int(values)] if points != values:
-            return points, values
+            return Columns([points], values, sigma)
+        case [int(x), int(y), int(values)] if len({x, y, values}) == 3:
+            return Columns([x, y], values, sigma)
     listed = f" ({', '.join(labels[:_MOST_LISTED])})" if are_usable else ""
     cause = f"row {first.number} has {count} columns{listed}"
-    if choice.columns:
-        cause = f"{cause}, and {quoted(','.join(choice.columns))} does not name two of them"
+    if choice.columns not in ([], [ASK]):
+        cause = f"{cause}, and {quoted(','.join(choice.columns))} does not name two or three of them"
     else:
-        cause = f"{cause}, and a table is a function of one argument"
+        cause = f"{cause}, and it is not clear which are meant"
     pairs = [f"{labels[likely[0]]},{labels[place]}" for place in likely[1:]]
+    if None not in plane:
+        pairs += [f"x,y,{labels[place]}" for place in others if place not in plane]
+    elif not names and count == 3:
+        pairs.append("1,2,3")
     hint = ", or any other two: the points and then their values"
     if sheet.separator == "," and not names:
         hint += ". With decimal commas, separate the columns by semicolons"
@@ -115,7 +142,7 @@ def _sides_of_loop(rows: Floats) -> list[Floats]:
 
 
 def chosen_rows(rows: Floats, headings: Sequence[int], choice: Choice) -> Floats:
-    """Some of the rows (n, 3) of point, value and number. Zones end at `headings`. Raises `TableError`."""
+    """Some of the rows of point, value, number and more. Zones end at `headings`. Raises `TableError`."""
     starts = np.unique(np.searchsorted(rows[:, 2], headings))
     zones = {
         f"zone{at}": zone for at, zone in enumerate(np.split(rows, starts) if headings else _runs(rows), 1)

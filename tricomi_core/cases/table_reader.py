@@ -2,23 +2,25 @@
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from tricomi_core.arrays import Floats
-from tricomi_core.cases.table_parts import Choice, chosen_columns, chosen_rows
-from tricomi_core.cases.table_text import MOST_ROWS, TableError, numbers_in, read_sheet, too_many
+from tricomi_core.cases.table_parts import Choice, Columns, chosen_columns, chosen_rows
+from tricomi_core.cases.table_text import MOST_ROWS, Row, Sheet, TableError, numbers_in, read_sheet, too_many
 from tricomi_core.cases.text_files import read_bytes, text_of
 from tricomi_core.failures import InputError, quoted
+from tricomi_core.formulas.surfaces import Surface
 from tricomi_core.formulas.tables import Table
 
 HOW_TO_SAMPLE = (
     "sample it as a table, as in "
     'x = numpy.linspace(-1, 1, 201); Problem(tables={"g": (x, g(x))}, dirichlet0="g(x)")'
 )
+_ROLES = ("point", "value", "number", "sigma", "point's y")  # of the columns of the rows below
 _ROUGHER = 1.2  # if sorting makes the values rise and fall so much more, the rows are not of one curve
 
 
@@ -30,16 +32,28 @@ def _require_finite(rows: Floats) -> None:
     for row, column in np.argwhere(~(np.abs(rows) < 1e100))[:1]:
         fault = "is missing" if np.isnan(rows[row, column]) else "is too large"
         raise TableError(
-            f"in row {rows[row, 2]:.0f} the {('point', 'value')[column]} {fault}; give it, or remove the row"
+            f"in row {rows[row, 2]:.0f} the {_ROLES[column]} {fault}; give it, or remove the row"
         )
+    for number in rows[rows[:, 3] < 0, 2][:1]:
+        raise TableError(f"in row {number:.0f} sigma is negative; give the value's standard deviation")
+
+
+def _sigma_of(rows: Floats) -> Floats | None:
+    return rows[:, 3] + 0.0 if rows[:, 3].any() else None
+
+
+def _surface(rows: Floats, notes: list[str]) -> Table:
+    if len(rows) > MOST_ROWS:
+        raise too_many(len(rows))
+    return Surface(rows[:, [0, 4]], rows[:, 1], notes=tuple(notes), sigma=_sigma_of(rows))
 
 
 def _table(rows: Floats, notes: list[str]) -> Table:
-    """The table of some rows (n, 3), each a point, its value and its number."""
+    """The table of some rows, which have the first four of the `_ROLES`."""
     firsts = np.sort(np.unique(rows[:, :2] + 0.0, axis=0, return_index=True)[1])
     if len(firsts) < len(rows):
         notes.append(f"exact repeats were left out: {_some_rows(np.delete(rows[:, 2], firsts))}")
-    points, values, numbers = rows[firsts].T
+    points, values, numbers, _ = rows[firsts].T
     if len(points) > MOST_ROWS:
         raise too_many(len(points))
     if len(points) < 2:
@@ -59,7 +73,7 @@ def _table(rows: Floats, notes: list[str]) -> Table:
                 "put the points in the first column, and sort the rows by it"
             )
         notes.append(f"rows that were out of order were sorted: {_some_rows(numbers[astray])}")
-    return Table(points[order], values[order], notes=tuple(notes))
+    return Table(points[order], values[order], notes=tuple(notes), sigma=_sigma_of(rows[firsts][order]))
 
 
 def _points_first(pairs: Floats, names: Sequence[str]) -> Floats:
@@ -78,21 +92,45 @@ def _points_first(pairs: Floats, names: Sequence[str]) -> Floats:
 def _from_text(text: str, chosen: str, is_stored: bool) -> Table:
     if text.startswith("PK\x03\x04") or "\0" in text:
         raise TableError("it is not a text file; save it as CSV")
-    sheet = read_sheet(text, is_stored)
+    return _from_sheet(read_sheet(text, is_stored), chosen, is_stored)
+
+
+def _from_sheet(sheet: Sheet, chosen: str, is_stored: bool) -> Table:
     choice, count = Choice.read(chosen, sheet.names), len(sheet.rows[0].cells)
-    if choice.columns or count > 2:
-        pairs = numbers_in(sheet, chosen_columns(sheet, choice), is_stored)
-    else:
-        pairs = _points_first(numbers_in(sheet, (0, 1), is_stored), sheet.names)
-    rows = np.column_stack([pairs, [row.number for row in sheet.rows]])
+    is_plain = count == 2 and not choice.columns
+    (x, *y), values, sigma = Columns([0], 1, None) if is_plain else chosen_columns(sheet, choice)
+    cells = numbers_in(sheet, [x, values, *y, *([] if sigma is None else [sigma])], is_stored)
+    pairs = _points_first(cells, sheet.names) if is_plain else cells[:, :2]
+    numbers, sigmas = (
+        [row.number for row in sheet.rows],
+        np.zeros(len(cells)) if sigma is None else cells[:, -1],
+    )
+    rows = np.column_stack([pairs, numbers, sigmas, cells[:, 2 : 2 + len(y)]])
     _require_finite(rows)
-    return _table(chosen_rows(rows, sheet.zones, choice), sheet.notes)
+    if y and (choice.zone or choice.side or sheet.zones):
+        raise TableError("a table of x, y and a value has no zones or sides; save the rows that you want")
+    return _surface(rows, sheet.notes) if y else _table(chosen_rows(rows, sheet.zones, choice), sheet.notes)
+
+
+def _from_columns(given: Any, choice: str) -> Table:
+    """The table in a dictionary or a data frame, whose columns have names as in a file."""
+    try:
+        columns = {str(name): [*map(str, np.ravel(column))] for name, column in given.items()}
+        rows = [Row(at, [*cells]) for at, cells in enumerate(zip(*columns.values(), strict=True), 1)]
+    except ValueError:
+        raise TableError("its columns differ in length; give each as many numbers") from None
+    if not rows or len(columns) < 2:
+        raise TableError('it has no two columns of numbers; give them as {"x": points, "value": values}')
+    return _from_sheet(Sheet([*columns], rows, ";", [], []), choice, is_stored=True)
 
 
 def _from_arrays(given: Any) -> Table:
     if callable(given):
         raise TableError(f"it is a Python function; {HOW_TO_SAMPLE}")
-    mistake = TableError("it is not (points, values); give two lists of real numbers, equally long")
+    mistake = TableError(
+        "it is not (points, values); give two lists of real numbers, equally long, "
+        'or name more in a dictionary with the keys "x", "value", and "y" or "sigma"'
+    )
     try:
         if np.iscomplexobj(given):
             raise mistake
@@ -106,7 +144,7 @@ def _from_arrays(given: Any) -> Table:
     is_upright = len(columns) != 2 or (columns.shape == (2, 2) and hasattr(given, "columns"))
     names = getattr(given, "columns" if is_upright else "index", ()) if hasattr(given, "columns") else ()
     pairs = _points_first(columns if is_upright else columns.T, [*map(str, names)])
-    rows = np.column_stack([pairs, np.arange(1, len(pairs) + 1)])
+    rows = np.column_stack([pairs, np.arange(1, len(pairs) + 1), np.zeros(len(pairs))])
     _require_finite(rows)
     return _table(rows, [])
 
@@ -122,6 +160,9 @@ def read_table(given: object, origin: str, choice: str = "", is_stored: bool = F
     try:
         if isinstance(given, bytes | str):
             return _from_text(text_of(given, origin), choice, is_stored)
+        names = getattr(given, "columns", ())
+        if isinstance(given, Mapping) or (len(names) > 2 and all(isinstance(name, str) for name in names)):
+            return _from_columns(given, choice)
         return _from_arrays(given)
     except TableError as mistake:
         raise InputError(f"{origin}: {mistake}.") from mistake
@@ -143,10 +184,10 @@ def file_and_choice(name: str | os.PathLike[str]) -> tuple[Path, str]:
     return Path(text[:end]), text[end + 1 :]
 
 
-def load_table(given: object, origin: str) -> Table:
-    """`read_table`, for a caller who may name a file too."""
+def load_table(given: object, origin: str, usual: str = "") -> Table:
+    """`read_table`, for a caller who may name a file too. The `usual` choice holds if none is given."""
     if isinstance(given, str | os.PathLike):
         path, choice = file_and_choice(given)
         if not isinstance(given, str) or is_file_name(given) or os.path.isfile(path):  # noqa: PTH113
-            return read_table(read_bytes(path), f"{origin}: {path}", choice)
-    return read_table(given, origin)
+            return read_table(read_bytes(path), f"{origin}: {path}", choice or usual)
+    return read_table(given, origin, usual)

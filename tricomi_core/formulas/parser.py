@@ -9,7 +9,8 @@ from functools import reduce
 from tricomi_core.formulas.calls import AIRYS, CallError, Nested, called, called_with_lists, logarithm
 from tricomi_core.formulas.conditions import items_in, resolved
 from tricomi_core.formulas.spellings import BESSELS, COMMA
-from tricomi_core.formulas.tables import CURVES, Table, table_call
+from tricomi_core.formulas.surfaces import Surface
+from tricomi_core.formulas.tables import CURVES, FEWEST_TO_SMOOTH, Table, table_call
 from tricomi_core.formulas.tokens import FormulaError, Token, tokenize
 from tricomi_core.formulas.tree import (
     COMPARISONS,
@@ -201,7 +202,9 @@ class Parser:
         raise self.mistake("a number, a variable or a bracket is missing", token)
 
     def symbol(self, token: Token) -> Node:
-        if isinstance(value := self.constants.get(token.text), Table):
+        if isinstance(value := self.constants.get(token.text), Surface):
+            return self.on_surface(token, value)
+        if isinstance(value, Table):
             if self.next.kind not in {"(", "["} or self.arguments_ahead() != 1:
                 raise self.mistake(f"a table takes one argument; write {token.text}(x)", token)
             return Lookup(token.text, value, self.bracketed(self.take()))
@@ -211,6 +214,15 @@ class Parser:
             allowed = f"only {self.variables} may appear" if self.variables else "give a number"
             raise self.mistake(f"this may not depend on {token.text}; {allowed}", token)
         return Symbol(token.text)
+
+    def on_surface(self, name: Token, surface: Surface) -> Node:
+        if self.next.kind not in {"(", "["} or self.arguments_ahead() != 2 or self.variables != "xy":
+            call = f"write {name.text}(x, y), or " * (self.variables == "xy")
+            remedy = f"{call}for one argument choose two columns, as by adding #1,3 to the file's name"
+            raise self.mistake(f"this table has the columns x, y and a value; {remedy}", name)
+        if surface.fault:
+            raise self.mistake(f"this table is no function, as {surface.fault}", name)
+        return Lookup(name.text, surface, Operation(",", *self.enclosed(self.take(), several=True)))
 
     def group(self) -> Node:
         """An argument of LaTeX's: braces, one symbol, or one digit."""
@@ -268,6 +280,10 @@ class Parser:
         if not isinstance(table, Table) or self.take().kind != ",":
             form = table_call("wall", curve.text)
             raise self.mistake(f"it takes a table's name and then its argument, as in {form}", curve)
+        if isinstance(table, Surface):
+            raise self.mistake(f"it takes a table of one argument; write {name.text}(x, y)", curve)
+        if curve.text == "smooth" and len(table) < FEWEST_TO_SMOOTH:
+            raise self.mistake(f"it needs {FEWEST_TO_SMOOTH} rows or more; write {name.text}(x)", curve)
         return Lookup(name.text, table.by(curve.text), self.bracketed(opener))
 
     def call(self, function: Token) -> Node:

@@ -14,6 +14,7 @@ import numpy as np
 
 from tricomi_core.arrays import Flags, Floats
 from tricomi_core.formulas.functions import FUNCTIONS, bessel, hypergeometric, power
+from tricomi_core.formulas.surfaces import Surface
 from tricomi_core.formulas.tree import (
     CONSTANTS,
     Call,
@@ -97,6 +98,16 @@ def _compose(outer: list[Floats], inner: Series, order: int) -> Series:
     return result
 
 
+def _on_surface(surface: Surface, across: Series, up: Series, order: int) -> Series:
+    """Σ c[i, j] (across − its value)ⁱ (up − its value)ʲ, for the surface's Taylor coefficients c."""
+    outer, total = surface.taylor(across[VALUE], up[VALUE], order), Series()
+    increment = {powers: term for powers, term in across.items() if powers != VALUE}
+    for i in reversed(range(min(order, 3) + 1)):
+        row = [term for (own, _), term in outer.items() if own == i]
+        total = add(multiply(total, increment, order), _compose(row, up, order))
+    return total
+
+
 def _call(function: str, argument: Series, order: int) -> Series:
     return _compose(FUNCTIONS[function](argument[VALUE], order), argument, order)
 
@@ -174,6 +185,8 @@ def expand(root: Node, x: Floats, y: Floats, order: int, **others: Floats) -> Se
                 return _negated(visit(operand))
             case Call(function, argument):
                 return _call(function, visit(argument), order)
+            case Lookup(_, Surface() as surface, Operation(",", across, up)):
+                return _on_surface(surface, visit(across), visit(up), order)
             case Lookup(_, table, argument):
                 inner = visit(argument)
                 return _compose(table.expansion(inner[VALUE], order), inner, order)

@@ -57,6 +57,7 @@ RESERVED = NAMES.keys() - {"mach", "density"}
 LATER_FUNCTIONS = {
     **dict.fromkeys(("where", "ifelse"), "where"),
     **{name: name for name in ("ifpos", "piecewise", "select", "clip", "eq", "ne", "linear", "monotone")},
+    "smooth": "smooth",
     **dict.fromkeys(("isclose", "near"), "isclose"),
     **dict.fromkeys(("gamma", "tgamma", "γ"), "gamma"),
     "which": "piecewise",

@@ -7,7 +7,7 @@ from math import factorial
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.interpolate import CubicSpline, PchipInterpolator, PPoly
+from scipy.interpolate import CubicSpline, PchipInterpolator, PPoly, make_smoothing_spline
 
 from tricomi_core.arrays import Floats, Integers
 
@@ -16,8 +16,10 @@ _SHARP = 8  # times the bend of its neighbours: such a row is a kink
 _SWING = 0.25  # of the range of its values, beyond those of the two rows about it
 _MOST_KINKS = 40  # more are noise, or rounded values
 _MOST_PEAKS = 8
+_QUIET = 1e-3  # of the range of its values: less noise is not worth a word
+FEWEST_TO_SMOOTH = 5
 SPLINE = "spline"
-CURVES = {SPLINE: "Spline", "monotone": "Monotone", "linear": "Straight lines"}
+CURVES = {SPLINE: "Spline", "monotone": "Monotone", "linear": "Straight lines", "smooth": "Smoothed"}
 
 
 def table_call(name: str, curve: str, argument: str = "x") -> str:
@@ -31,21 +33,34 @@ class Table:
     The spline is cubic, and breaks where the rows have a kink. Where it would swing far beyond the values,
     it gives way to the monotone curve: the cubic that rises and falls with them.
 
-    `notes` say what was done to the rows as they were read. They are no part of its value.
+    `sigma` is each value's standard deviation, if known. `notes` say what was done to the rows as they were
+    read, and are no part of its value. One that is `moved` keeps the table that it was as its `origin`.
     """
 
     def __init__(
-        self, points: Floats, values: Floats, curve: str = SPLINE, notes: tuple[str, ...] = ()
+        self,
+        points: Floats,
+        values: Floats,
+        curve: str = SPLINE,
+        notes: tuple[str, ...] = (),
+        sigma: Floats | None = None,
+        origin: "Table | None" = None,
     ) -> None:
-        self.curve, self.notes = curve, notes
+        self.curve, self.notes, self.sigma, self.origin = curve, notes, sigma, origin
         self.points, self.values = (np.array(part, dtype=float) + 0.0 for part in (points, values))
         self.points.flags.writeable = self.values.flags.writeable = False
         content = self.points.tobytes() + self.values.tobytes() + curve.removeprefix(SPLINE).encode()
+        content += b"" if sigma is None else b"sigma" + sigma.tobytes()
         self.digest = hashlib.blake2b(content, digest_size=8).hexdigest()
 
     def by(self, curve: str) -> "Table":
         """The same rows, joined by another of the `CURVES`."""
-        return Table(self.points, self.values, curve)
+        return type(self)(self.points, self.values, curve, (), self.sigma, self.origin)
+
+    def moved(self, shares: Floats) -> "Table":
+        """The table with each value moved by a share of its sigma."""
+        assert self.sigma is not None
+        return type(self)(self.points, self.values + shares * self.sigma, self.curve, (), self.sigma, self)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Table) and self.digest == other.digest
@@ -53,8 +68,8 @@ class Table:
     def __hash__(self) -> int:
         return hash(self.digest)
 
-    def __reduce__(self) -> tuple[object, tuple[Floats, Floats, str, tuple[str, ...]]]:
-        return Table, (self.points, self.values, self.curve, self.notes)
+    def __reduce__(self) -> tuple[object, tuple[object, ...]]:
+        return type(self), (self.points, self.values, self.curve, self.notes, self.sigma, self.origin)
 
     def __len__(self) -> int:
         return len(self.points)
@@ -67,8 +82,11 @@ class Table:
 
     @cached_property
     def _text(self) -> str:
-        rows = zip(self.points.tolist(), self.values.tolist(), strict=True)
-        return ";".join(",".join(repr(cell).removesuffix(".0") for cell in row) for row in rows)
+        sigma = {} if self.sigma is None else {"sigma": self.sigma}
+        columns = dict(zip("xy", np.atleast_2d(self.points.T), strict=False)) | {"value": self.values} | sigma
+        rows = np.column_stack([*columns.values()]).tolist()
+        header = ",".join(columns) + ";" if len(columns) > 2 else ""
+        return header + ";".join(",".join(repr(cell).removesuffix(".0") for cell in row) for row in rows)
 
     @property
     def nbytes(self) -> int:
@@ -101,7 +119,7 @@ class Table:
         steps, slopes, bends = np.diff(self.points), self._slopes, self._bends
         if self.curve == "linear" and np.count_nonzero(bends) <= _MOST_KINKS:
             return 1 + np.flatnonzero(bends)
-        if len(self) < 4:
+        if len(self) < 4 or self.curve == "smooth":
             return np.zeros(0, dtype=np.intp)
         near = sliding_window_view(np.pad(bends, 3, constant_values=np.nan), 7)
         usual = np.nanmax([np.fmin(near[:, 2], near[:, 4]), *near.T[[0, 1, 5, 6]]], axis=0)
@@ -155,10 +173,33 @@ class Table:
         unsure = max(guessed, min(from_lines, np.abs(foretold - self.values).max()))
         return float(unsure / (np.ptp(self.values) or np.inf))
 
+    @cached_property
+    def noise(self) -> float:
+        """The size of its values' scatter, where that is plain to see, and otherwise 0.
+
+        Differences of a higher order are far smaller on a smooth curve, but not on noise.
+        """
+
+        def size(rows: int) -> float:
+            x, values = (
+                sliding_window_view(part, rows) for part in (self.points / np.ptp(self.points), self.values)
+            )
+            weights = 1 / (x[:, :, None] - x[:, None] + np.eye(rows)).prod(axis=2)
+            return 1.48 * float(
+                np.median(np.abs((weights * values).sum(axis=1)) / np.linalg.norm(weights, axis=1))
+            )
+
+        if len(self) < 20:
+            return 0.0
+        lower, higher = size(5), size(8)
+        return higher if higher > max(0.5 * lower, _QUIET * np.ptp(self.values)) else 0.0
+
     def _coefficients(self, points: Floats, values: Floats) -> Floats:
         """The coefficients (4, pieces) between two kinks."""
         if self.curve == "linear":
             return np.vstack([np.zeros((2, len(points) - 1)), np.diff(values) / np.diff(points), values[:-1]])
+        if self.curve == "smooth":
+            return np.asarray(CubicSpline(points, values, bc_type="natural").c)
         spline = CubicSpline(points, values)
         middles = spline((points[1:] + points[:-1]) / 2)
         swing = np.abs(middles - (values[1:] + values[:-1]) / 2) - np.abs(np.diff(values)) / 2
@@ -167,9 +208,8 @@ class Table:
 
     def _spline(self, side: int) -> PPoly:
         parts = [slice(start, stop + 1) for start, stop in pairwise([0, *self._kinked_rows, len(self) - 1])]
-        pieces = [
-            self._coefficients(side * self.points[own][::side], self.values[own][::side]) for own in parts
-        ]
+        values = _smoothed(self)[0] if self.curve == "smooth" else self.values
+        pieces = [self._coefficients(side * self.points[own][::side], values[own][::side]) for own in parts]
         return PPoly(np.hstack(pieces[::side]), side * self.points[::side])
 
     @cached_property
@@ -187,6 +227,25 @@ class Table:
         at = np.where(np.abs(a - (low + high) / 2) <= (0.5 + _SLACK) * (high - low), a, np.nan)
         slopes = (self.spline(at, k) / factorial(k) for k in range(1, min(order, 3) + 1))
         return [np.where(at < 0, self._mirrored(-at), self.spline(at)), *map(np.asarray, slopes)]
+
+
+@lru_cache(maxsize=16)
+def _smoothed(table: Table) -> tuple[Floats, float]:
+    """The smoothing spline's values at the rows, and its stiffness λ.
+
+    Cross-validation chooses λ, but a table that was moved keeps that of its origin.
+    """
+    x = 2 * (table.points - table.points[0]) / np.ptp(table.points)  # SciPy's search suits this length
+    weights = (
+        np.ones(len(x)) if table.sigma is None else np.maximum(table.sigma, 1e-3 * table.sigma.max()) ** -2
+    )
+    weights /= weights.mean()
+    stiffness = None if table.origin is None else _smoothed(table.origin)[1]
+    spline = make_smoothing_spline(x, table.values, weights, stiffness)
+    # SciPy does not tell its λ. But each row's weighted misfit is λ times the jump of the third derivative.
+    jumps = np.diff(spline((x[1:] + x[:-1]) / 2, 3), prepend=0, append=0)
+    misfits = weights * (table.values - spline(x))
+    return np.asarray(spline(x)), abs(float(misfits @ jumps / (jumps @ jumps or 1)))
 
 
 @lru_cache(maxsize=16)

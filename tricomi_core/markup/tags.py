@@ -8,7 +8,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from markupsafe import Markup
 
 from tricomi_core.cases.fields import MEASURE
-from tricomi_core.digits import with_error
 from tricomi_core.results.solution import Solution, best_errors, why_missing
 
 # What is quoted, or follows "give", is to be typed, and stays as it is.
@@ -78,8 +77,8 @@ def measure_figure(solution: Solution, name: str) -> Markup:
     """One of a solution's measures with its error, or a sign that it is still to come."""
     if solution.pending:
         return figure(MEASURE + name, None, "…")
-    value, error = solution.measured[name]
-    return figure(MEASURE + name, None if math.isnan(value) else value, with_error(value, error))
+    found = solution.measured[name]
+    return figure(MEASURE + name, None if math.isnan(found.value) else found.value, found.text)
 
 
 def table(header: Sequence[object], rows: Iterable[Sequence[object]], kind: str = "") -> Markup:

@@ -17,6 +17,7 @@ from tricomi_core.dg.discretisation import Discrete, Operator, Setting, u_h_of
 from tricomi_core.dg.workspace import exclusively, memory
 from tricomi_core.findings import Finding, Kind, Remedy
 from tricomi_core.measures.gauge import NO_READINGS, Gauge
+from tricomi_core.measures.scatter import data_errors, scatter_of, uncertain_tables
 from tricomi_core.results.errors import error_indicators
 from tricomi_core.results.norms import Jet
 from tricomi_core.results.prepared import is_quickly_estimated, loads_and_distances, prepare
@@ -72,13 +73,18 @@ def unmeasured_solution(case: Case) -> Solution:
 
 def with_measures(solution: Solution, problem: Problem) -> Solution:
     """The last stage: add a problem's measures to its solution."""
-    u_h, reference, readings = solution.polynomial, solution.reference, NO_READINGS
+    u_h, reference, readings, scatter = solution.polynomial, solution.reference, NO_READINGS, solution.scatter
+    if uncertain_tables(problem) != (scatter.tables if scatter else ()):
+        with exclusively():
+            scatter = scatter_of(problem, solution.setting)
     if problem.measure.active:
         key = ("gauge", problem.unmeasured, u_h.mesh.key, u_h.p, reference and reference.usual.mesh.key)
         with exclusively():
             gauge = memory().remember(key, lambda: Gauge(problem, u_h.mesh, u_h.p, reference))
-            readings = gauge.read(problem, u_h, "l2" not in solution.unsettled)
-    return replace(solution, problem=problem, readings=readings, remarks=tuple(remarks_on(problem)))
+            readings = gauge.read(problem, u_h, "l2" not in solution.unsettled, data_errors(problem, scatter))
+    return replace(
+        solution, problem=problem, readings=readings, scatter=scatter, remarks=tuple(remarks_on(problem))
+    )
 
 
 def whole_solution(case: Case, spent: float = 0) -> Solution:
@@ -121,6 +127,7 @@ def _solution(
         *case,
         multiplier=multiplier_of(*case),
         polynomial=u_h.polynomial(),
+        setting=setting,
         ndof=u_h.system.ndof,
         seconds=u_h.seconds,
         elapsed=time.perf_counter() - start,
