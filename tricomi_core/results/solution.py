@@ -13,6 +13,7 @@ from tricomi_core.arrays import Floats, Integers
 from tricomi_core.cases import Case, Method, Problem
 from tricomi_core.cases.fields import SPACES
 from tricomi_core.cases.statement import equation_text, source_vanishes
+from tricomi_core.dg.discretisation import Setting
 from tricomi_core.dg.monomials import BrokenPolynomial
 from tricomi_core.digits import UNSETTLED
 from tricomi_core.failures import InputError
@@ -21,6 +22,7 @@ from tricomi_core.formulas import FormulaError
 from tricomi_core.measures.evaluation import MeaninglessError
 from tricomi_core.measures.gauge import NO_READINGS, Gauge, Measured, Readings, Reference
 from tricomi_core.measures.physical import physical_map, why_no_flow
+from tricomi_core.measures.scatter import Scatter
 from tricomi_core.plain_text import as_printed
 from tricomi_core.results.errors import (
     Accuracy,
@@ -30,6 +32,7 @@ from tricomi_core.results.errors import (
     norm_label,
     without_reference,
 )
+from tricomi_core.results.handover import LinearSystem, grid_function, linear_system
 from tricomi_core.theory.conditions import Multiplier
 from tricomi_core.version import __version__
 
@@ -75,13 +78,14 @@ class Solution:
     rounds: with `tol`, each round of the search, with its `p`, `elements`, `ndof`, `error` and `seconds`.
     seconds: the processor time to form, factorise and solve the system. With kept factors, what they took.
     errors, estimate, measured, warnings: the properties below.
-    polynomial, elapsed, of_the_solve, assessment, readings, remarks, refining: these are internal.
+    polynomial, setting, elapsed, of_the_solve, assessment, readings, scatter, remarks, refining: internal.
     """
 
     problem: Problem
     method: Method
     multiplier: Multiplier
     polynomial: BrokenPolynomial  # u_h, in the scaled coordinates
+    setting: Setting
     ndof: int
     seconds: float
     elapsed: float  # all the time that it took: meshes, forms, the solve and the estimate
@@ -89,6 +93,7 @@ class Solution:
     of_the_solve: tuple[Finding, ...]
     assessment: Assessment | None  # the stage of the errors, unless the pipeline has stopped before it
     readings: Readings = NO_READINGS  # the stage of the measures
+    scatter: Scatter | None = None  # what gives the data's part of their errors
     remarks: tuple[Finding, ...] = ()  # on how its formulas, measures and tables were read
     rounds: tuple[Round, ...] = ()
     refining: bool = False  # a later round will replace it
@@ -219,11 +224,23 @@ class Solution:
         text = " ".join(str(text).split())
         gauge = Gauge(self.problem, self.polynomial.mesh, self.p, self.reference)
         try:
-            return gauge.measure(text, self.polynomial, "l2" not in self.unsettled)
+            of_data = self.scatter.error(self.problem, text) if self.scatter else 0.0
+            return gauge.measure(text, self.polynomial, "l2" not in self.unsettled, of_data)
         except FormulaError as error:
             raise error.of_field("measure") from None
         except MeaninglessError as fault:
             raise InputError(f"measure: {fault}.") from None
+
+    def system(self) -> LinearSystem:
+        """The linear system that was solved: a SciPy sparse `matrix`, the `load` and the `unknowns`."""
+        return linear_system(self.case, self.setting)
+
+    def to_ngsolve(self) -> Any:
+        """u_h as an NGSolve `GridFunction`, in your coordinates. Its `space.mesh` has the same triangles.
+
+        The regions are "elliptic" and "hyperbolic", and the boundaries "gamma0", "gamma1" and "gamma2".
+        """
+        return grid_function(self.polynomial)
 
     @cached_property
     def positions(self) -> tuple[BrokenPolynomial, BrokenPolynomial]:
@@ -324,8 +341,9 @@ def summary(solution: Solution) -> dict[str, Any]:
         "estimate": solution.estimate and asdict(solution.estimate),
         "unsettled": list(solution.unsettled),
         "measured": {
-            name: {"value": None if math.isnan(value) else value, "error": error}
-            for name, (value, error) in solution.measured.items()
+            name: {"value": None if math.isnan(found.value) else found.value, "error": found.error}
+            | ({"data_error": found.data_error} if solution.scatter else {})
+            for name, found in solution.measured.items()
         },
         "corners": solution.corners,
         "p": solution.p,
