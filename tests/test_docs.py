@@ -13,7 +13,7 @@ from dashboards.state.lessons import load_lessons
 from dashboards.state.links import read_settings, settings_in
 from dashboards.state.options import DEFAULTS
 from tricomi_core.cases.fields import FIELDS
-from tricomi_core.cases.files import parse_case
+from tricomi_core.cases.files import parse_study
 from tricomi_core.cli.arguments import tricomi_parser
 from tricomi_core.resources import PRESETS
 
@@ -57,7 +57,7 @@ def test_the_examples_run(page, tmp_path, monkeypatch, capsys, tricomi):
             (tmp_path / "example.toml").write_text(text)
             assert load_lessons(tmp_path)["example"].steps
         else:
-            assert parse_case(text.encode(), page.name).differences()
+            assert parse_study(text.encode(), page.name)[0].differences()
     for line in "".join(blocks(page, "sh")).splitlines():
         program, *words = shlex.split(line, comments=True)
         # Servers, clusters and the full reproduction have tests of their own; here only their flags are read.

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from tricomi_core import InputError, Method, Problem, load_case, save_case
-from tricomi_core.cases.files import parse_case
+from tricomi_core.cases.files import parse_study
 
 CLEAN = '# Café\nK = "y + y³"\nexact = "x²·y"\nspace = "standard"\np = 3\nh = 0.125\n'
 EXPECTED = (Problem(K="y + y³", exact="x²·y"), Method(space="standard", p=3, h=0.125))
@@ -25,7 +25,7 @@ EXPECTED = (Problem(K="y + y³", exact="x²·y"), Method(space="standard", p=3, 
     ],
 )
 def test_a_file_means_the_same_however_it_was_saved(content):
-    assert parse_case(content, "case") == EXPECTED
+    assert parse_study(content, "case")[0] == EXPECTED
 
 
 @pytest.mark.parametrize(
@@ -45,7 +45,7 @@ def test_a_file_means_the_same_however_it_was_saved(content):
 )
 def test_a_bad_file_is_explained(text, cause):
     with pytest.raises(InputError, match=f"^case.toml: .*{cause}"):
-        parse_case(text.encode(), "case.toml")
+        parse_study(text.encode(), "case.toml")[0]
 
 
 @pytest.mark.parametrize("case", [EXPECTED, (Problem(preset="source", roof="ellipse"), Method(b0=-1 / 3))])
@@ -86,9 +86,9 @@ def test_a_stored_file_of_format_1_opens_whole():
 def test_deep_nesting_is_refused_before_it_is_parsed(text, monkeypatch):
     monkeypatch.setattr("tomllib.loads", None)
     with pytest.raises(InputError, match="case: line 2 is nested more than 16 deep"):
-        parse_case(f"p = 3\n{text}".encode(), "case")
+        parse_study(f"p = 3\n{text}".encode(), "case")[0]
 
 
 def test_dots_and_brackets_in_text_and_comments_are_no_nesting():
     text = f"# {'.[' * 50}\nexact = '''{'0.5 + ' * 50}\n{'[' * 30}x{']' * 30}'''"
-    assert parse_case(text.encode(), "case").problem.exact.endswith("]")
+    assert parse_study(text.encode(), "case")[0].problem.exact.endswith("]")

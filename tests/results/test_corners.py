@@ -193,7 +193,8 @@ def test_an_estimate_that_has_not_settled_is_not_given():
     assert (solution.estimate.l2, solution.estimate.l2_relative) == (None, None)
     assert solution.estimate.jump == solution.errors.jump > 0
     assert "has not settled" in solution.warnings[0]
-    table = sweep(problem, method, workers=1, gamma1=[10, 11, 12])
+    with pytest.warns(UserWarning, match="more than 12 jumps"):
+        table = sweep(problem, method, workers=1, gamma1=[10, 11, 12])
     assert list(table["status"]) == ["unsettled"] * 3
     assert table["l2"].isna().all()
 

@@ -13,6 +13,7 @@ import pytest
 from tricomi_core import InputError, Method, Problem, solve, sweep
 from tricomi_core.cases import Case
 from tricomi_core.cases.axes import read_axis
+from tricomi_core.results.errors import NORM_LABELS
 from tricomi_core.runtime.pool import LocalPool
 from tricomi_core.studies.running import Runner, own_runner
 from tricomi_core.studies.study import Study
@@ -121,9 +122,9 @@ def test_a_script_needs_no_main_guard(tmp_path):
 
 
 def test_rates_are_taken_within_each_series():
-    table = pd.DataFrame({"p": [2, 2, 3, 3], "h": [0.1, 0.2, 0.2, 0.1], "ndof": 0, "l2": [1, 2, 8, 1]})
-    table = table.assign(status="ok", only_rounding=False)
-    assert list(with_rates(table, ["l2"])["l2_rate"].fillna(0)) == pytest.approx([1, 0, 0, 3])
+    table = pd.DataFrame({"p": [2, 2, 3, 3], "h": [0.1, 0.2, 0.2, 0.1], "ndof": [20, 5, 7, 28]})
+    table = table.assign(**dict.fromkeys(NORM_LABELS, (1, 2, 8, 1)), status="ok", only_rounding=False)
+    assert list(with_rates(table)["l2_rate"].fillna(0)) == pytest.approx([1, 0, 0, 3])
 
 
 @pytest.mark.parametrize(
@@ -133,7 +134,7 @@ def test_rates_are_taken_within_each_series():
 def test_round_off_is_told_from_an_error_and_has_no_rate(fields, rounded):
     table = sweep(Problem(**fields), Method(), p=[2, 3], h=[0.5, 0.3], all_columns=True, workers=1)
     assert list(table["only_rounding"]) == rounded
-    assert with_rates(table, ["l2"])["l2_rate"].count() == rounded.count(False) // 2
+    assert with_rates(table)["l2_rate"].count() == rounded.count(False) // 2
 
 
 def test_text_in_a_csv_cannot_become_a_spreadsheet_formula():

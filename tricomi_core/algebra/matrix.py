@@ -63,6 +63,10 @@ class BlockMatrix:
         blocks = self.stored[1:, :, : self.size].mT
         return sparse.bsr_array((blocks, self.pattern.columns, self.pattern.starts))
 
+    def transposed(self) -> "BlockMatrix":
+        mirrored = self.pattern.place(self.pattern.columns, self.pattern.rows)
+        return BlockMatrix.of(self.pattern, self.stored[1:, :, : self.size][mirrored])
+
     def __add__(self, other: "BlockMatrix") -> "BlockMatrix":
         return BlockMatrix(self.pattern, self.stored + other.stored)
 

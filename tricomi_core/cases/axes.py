@@ -1,13 +1,15 @@
 """The values that a sweep gives one field."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import islice, pairwise
 from typing import Any
 
 import numpy as np
 
+from tricomi_core.cases.case import Case, flattened
 from tricomi_core.cases.fields import (
+    LET,
     NUMBERS,
     ChoiceField,
     Field,
@@ -15,6 +17,7 @@ from tricomi_core.cases.fields import (
     Scalar,
     field_named,
     read_number,
+    spelled,
 )
 from tricomi_core.failures import InputError, quoted
 
@@ -28,6 +31,11 @@ class Axis:
     name: str
     values: tuple[Scalar, ...]
     typed_range: str  # empty if the values were listed
+
+    @property
+    def text(self) -> str:
+        """Its values as they are typed."""
+        return self.typed_range or ",".join(map(spelled, self.values))
 
 
 def too_many(count: float, limit: int) -> InputError:
@@ -104,3 +112,18 @@ def coarse_to_fine(count: int) -> list[int]:
     while len(chosen) < count:
         chosen += [(low + high) // 2 for low, high in pairwise(sorted(chosen)) if high - low > 1]
     return sorted(range(count), key=chosen.__getitem__)
+
+
+def first_valid(values: Mapping[str, object], axes: Iterable[Axis]) -> Case:
+    """The case with these values, in which a constant that is varied needs no value of its own.
+
+    It then starts at its first value, or failing that at its middle or its last.
+    """
+    starts, refusals = {axis.name: axis.values for axis in axes if axis.name.startswith(LET)}, []
+    for share in (0, 0.5, 1) if starts else (0,):
+        start = {name: own[round(share * (len(own) - 1))] for name, own in starts.items()}
+        try:
+            return Case.of(start | flattened(values))
+        except InputError as refusal:
+            refusals.append(refusal)
+    raise refusals[0]

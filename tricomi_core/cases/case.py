@@ -34,7 +34,7 @@ class Case(NamedTuple):
     method: Method
 
     @classmethod
-    def from_arguments(cls, problem: Problem, method: Method | None) -> "Case":
+    def from_arguments(cls, problem: object, method: Method | None) -> "Case":
         """The case that a public function was called with. No method means the default one."""
         if not isinstance(problem, Problem):
             raise InputError(

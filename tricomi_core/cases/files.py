@@ -2,12 +2,14 @@
 
 import re
 import tomllib
+from collections.abc import Iterable, Iterator
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import tomli_w
 
+from tricomi_core.cases.axes import Axis, first_valid, read_axis
 from tricomi_core.cases.case import Case
 from tricomi_core.cases.fields import GROUPS, field_named, read_number
 from tricomi_core.cases.method import Method
@@ -19,6 +21,7 @@ from tricomi_core.output import write_file
 
 FORMAT_VERSION = 1
 _VERSION_KEYS = {"version", "format", "format_version", "format-version"}
+_VARY = "vary"
 _DEEPEST = 16
 TEXT_OR_COMMENT = re.compile(
     r'"""(?:[^"\\]|\\.|"(?!""))*+"{0,5}|"(?:[^"\\\n]|\\.)*+"?'
@@ -77,16 +80,31 @@ def require_known_version(value: object, origin: str) -> None:
         )
 
 
-def parse_case(content: bytes, origin: str) -> Case:
-    """The case in a file's bytes. `origin` names the file in messages."""
+def _axes_in(name: str, value: object) -> Iterator[Axis]:
+    """The axes under a key such as vary, vary.h or vary.let.k."""
+    if isinstance(value, dict):
+        for key, inner in value.items():
+            yield from _axes_in(f"{name}.{key}", inner)
+    elif name.lower() == _VARY:
+        raise InputError(f'{_VARY}: it names no field; write vary.h = "1/4,1/8,1/16".')
+    else:
+        yield read_axis(name.partition(".")[2], value)
+
+
+def parse_study(content: bytes, origin: str) -> tuple[Case, list[Axis]]:
+    """The case in a file's bytes, and its axes if it has any. `origin` names the file in messages."""
     table = read_toml(content, origin)
     if not table:
         raise InputError(f"{origin}: it is empty; write at least one line, such as p = 3.")
     for key in [key for key in table if key.strip().lower() in _VERSION_KEYS]:
         require_known_version(table.pop(key), origin)
     values: dict[str, object] = {}
+    axes: list[Axis] = []
     try:
         for key, value in table.items():
+            if key.strip().lower().partition(".")[0] == _VARY:
+                axes += _axes_in(key.strip(), value)
+                continue
             if key.strip().lower() in {*GROUPS, *GROUPS.values()}:
                 values[key.strip().lower()] = value
                 continue
@@ -96,17 +114,18 @@ def parse_case(content: bytes, origin: str) -> Case:
             if name in values:
                 raise InputError(f"{name} is given twice; keep one.")
             values[name] = value
-        return Case.of(values)
+        for name in (axis.name for axis in axes if sum(axis.name == other.name for other in axes) > 1):
+            raise InputError(f"{name}: it is varied twice; keep one of the two.")
+        return first_valid(values, axes), axes
     except InputError as error:
         raise InputError(f"{origin}: {error}") from None
 
 
-def case_text(case: Case) -> str:
+def case_text(case: Case, axes: Iterable[Axis] = ()) -> str:
     """A case as TOML. Every field is written, so that the file means the same if a default ever changes."""
-    lines = []
-    for name, value in sorted(
-        {"version": FORMAT_VERSION, **case.values()}.items(), key=lambda item: isinstance(item[1], Table)
-    ):
+    varied = {f"{_VARY}.{axis.name}": axis.text for axis in axes}
+    values, lines = {"version": FORMAT_VERSION, **varied, **case.values()}, []
+    for name, value in sorted(values.items(), key=lambda item: isinstance(item[1], Table)):
         group, dot, own = name.rpartition(".")
         stored = (
             str(value).replace(",", ", ").replace(";", "\n") + "\n" if isinstance(value, Table) else value
@@ -115,12 +134,16 @@ def case_text(case: Case) -> str:
     return "".join(lines)
 
 
+def load_study(path: str | PathLike[str]) -> tuple[Case, list[Axis]]:
+    return parse_study(read_bytes(Path(path)), str(path))
+
+
 def load_case(path: str | PathLike[str]) -> tuple[Problem, Method]:
-    """The problem and the method in a case file.
+    """The problem and the method in a case file, without the axes of any study that it holds.
 
     path: a TOML file, such as `save_case` writes. `InputError` says why one cannot be read.
     """
-    return parse_case(read_bytes(Path(path)), str(path))
+    return load_study(path)[0]
 
 
 def save_case(path: str | PathLike[str], problem: Problem, method: Method | None = None) -> None:

@@ -29,7 +29,7 @@ from tricomi_core.meshes.grading import grading_of
 from tricomi_core.meshes.triangulation import Triangulation
 
 # Processor time, which other work on the machine does not lengthen. Windows counts it only in steps of 16 ms.
-_clock = time.perf_counter if sys.platform == "win32" else time.thread_time
+clock = time.perf_counter if sys.platform == "win32" else time.thread_time
 
 
 class Setting(NamedTuple):
@@ -136,14 +136,14 @@ class Discrete:
 def u_h_of(system: System, loads: Loads, parameters: Parameters, factors_key: Hashable = None) -> Discrete:
     """Factorise and solve. With a `factors_key` the cache keeps the last factors, for other loads."""
     _ = system.pattern.plan  # spaces on one mesh share it, so it must not count against the first of them
-    start, load = _clock(), system.load(loads, parameters)
+    start, load = clock(), system.load(loads, parameters)
     kept: _Factorised | None = memory().get(("factors", factors_key))
     if kept and kept.parameters == parameters:
         solved = kept.factors.solved(load)
     else:
         factors = Factors(system.matrix(parameters))
         solved = factors.solved(load)
-        kept = _Factorised(parameters, factors, _clock() - start)
+        kept = _Factorised(parameters, factors, clock() - start)
         if factors_key:
             memory().put(("factors", factors_key), kept, most=0.2)
     return Discrete(system, loads, parameters, kept.factors.matrix, load, solved, kept.seconds)

@@ -16,6 +16,7 @@ from tricomi_core.results.search import Budget
 from tricomi_core.results.solving import solve_within
 from tricomi_core.results.verdicts import errors_of
 from tricomi_core.studies.admission import make_room, require_version, room_for_search
+from tricomi_core.studies.extras import with_extras
 from tricomi_core.studies.fast_path import solve_along
 from tricomi_core.studies.outcomes import Outcome, Row, reader, row_of, row_of_search
 from tricomi_core.theory.choice import parameters_of
@@ -33,6 +34,7 @@ class Line:
     fixed: tuple[tuple[str, Value], ...]
     axis: str | None = None
     values: tuple[Value, ...] = ()
+    extras: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.values) or 1
@@ -89,11 +91,17 @@ def _along_data(line: Line, memory_gb: float) -> list[Row]:
             cases[index] = line.case(index)
         except InputError as error:
             rows[index] = {"status": str(error)}
-    with exclusively():
-        for case in cases.values():
-            make_room(case, memory_gb)
-        rows |= _in_batches(cases)
+    for case in cases.values():
+        make_room(case, memory_gb)
+    rows |= _in_batches(cases)
     return [rows[index] for index in range(len(line))]
+
+
+def _along_parameter(line: Line) -> list[Row]:
+    case = line.case()
+    prepared = prepare(Setting.of(*case), [case.problem.unmeasured])
+    outcomes = solve_along(prepared, reader(prepared, case.problem), line.axis, line.parameters())
+    return [row_of(prepared, outcome) for outcome in outcomes]
 
 
 def solve_line(line: Line, memory_gb: float, version: str, seconds: float = math.inf) -> list[Row]:
@@ -102,13 +110,20 @@ def solve_line(line: Line, memory_gb: float, version: str, seconds: float = math
     A search for a tolerance ends within so many `seconds`.
     """
     require_version(version)
-    if line.axis and line.axis.startswith(LET):
-        return _along_data(line, memory_gb)
-    case = line.case()
+    budget, refined = Budget(memory_gb, seconds), None
     with exclusively():
-        make_room(case, memory_gb)
-        if case.method.tol:
-            return [row_of_search(solve_within(case, Budget(room_for_search(memory_gb), seconds)))]
-        prepared = prepare(Setting.of(*case), [case.problem.unmeasured])
-        outcomes = solve_along(prepared, reader(prepared, case.problem), line.axis, line.parameters())
-    return [row_of(prepared, outcome) for outcome in outcomes]
+        if line.axis and line.axis.startswith(LET):
+            rows = _along_data(line, memory_gb)
+        else:
+            make_room(case := line.case(), memory_gb)
+            if case.method.tol:
+                budget = Budget(room_for_search(memory_gb), seconds)
+                solution = solve_within(case, budget)
+                rows, refined = [row_of_search(solution)], solution.setting
+            else:
+                rows = _along_parameter(line)
+        for index, row in enumerate(rows):
+            if line.extras and "ndof" in row:
+                case = line.case(index)
+                rows[index] = with_extras(row, line.extras, case, refined or Setting.of(*case), budget)
+    return rows

@@ -9,6 +9,7 @@ from tricomi_core.cases import Problem
 from tricomi_core.cases.constants import error_column
 from tricomi_core.dg.monomials import BrokenPolynomial
 from tricomi_core.measures.gauge import NO_READINGS, Gauge, Readings
+from tricomi_core.measures.scatter import data_errors, scatter_of
 from tricomi_core.meshes.triangulation import Triangulation
 from tricomi_core.results.errors import Verdict
 from tricomi_core.results.prepared import Prepared
@@ -16,6 +17,7 @@ from tricomi_core.results.solution import Solution, best_errors
 
 Row = dict[str, Any]
 Reader = Callable[[Floats, Verdict], Readings]  # from a solution's coefficients to its measures
+OF_DATA = "_error_from_the_data"  # after a measure's name. It is too long to be another's.
 FAULTS = "measure faults"  # a row's key for why some measure is empty. No column can have this name.
 
 
@@ -31,12 +33,13 @@ def reader(prepared: Prepared, problem: Problem, index: int = 0) -> Reader:
     """What measures the solutions of a problem, which has that `index` among the prepared ones."""
     system = prepared.system
     gauge = Gauge(problem, system.mesh, system.p, prepared.truth.references[index])
+    of_data = data_errors(problem, scatter_of(problem, prepared.setting))
 
     def read(coefficients: Floats, verdict: Verdict) -> Readings:
         if verdict.status == "singular" or not problem.measure.active:
             return NO_READINGS
         u_h = BrokenPolynomial(system.mesh, system.p, coefficients.copy())
-        return gauge.read(problem, u_h, "l2" not in verdict.unsettled)
+        return gauge.read(problem, u_h, "l2" not in verdict.unsettled, of_data)
 
     return read
 
@@ -47,8 +50,9 @@ def _row(outcome: Outcome, ndof: int, mesh: Triangulation) -> Row:
     row |= dict.fromkeys(vars(errors)) if status == "singular" else vars(errors)
     row |= {"seconds": seconds, "only_rounding": only_rounding}
     row["status"] = "unsettled" if status == "ok" and "l2" in unsettled else status
-    for name, (value, error) in readings.measured.items():
-        row |= {name: None if math.isnan(value) else value, error_column(name): error}
+    for name, found in readings.measured.items():
+        row |= {name: None if math.isnan(found.value) else found.value, error_column(name): found.error}
+        row |= {name + OF_DATA: found.data_error} if found.data_error else {}
     faults = {name: str(fault) for name, fault in readings.faults.items()}
     return row | ({FAULTS: faults} if faults else {})
 

@@ -8,13 +8,14 @@ from concurrent.futures import Future
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from functools import cache as once
+from os import PathLike
 from typing import Any
 
 import pandas as pd
 
 from tricomi_core.cases import Case, Method, Problem
 from tricomi_core.cases.fields import LET
-from tricomi_core.cases.remarks import remarks_on
+from tricomi_core.cases.files import load_study
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB
 from tricomi_core.dg.workspace import CACHE_VARIABLE
 from tricomi_core.failures import InputError
@@ -26,7 +27,7 @@ from tricomi_core.runtime.turns import in_turns
 from tricomi_core.studies.lines import Line, solve_line
 from tricomi_core.studies.outcomes import Row
 from tricomi_core.studies.study import Study
-from tricomi_core.studies.table import faults_of, main_columns, tabulate
+from tricomi_core.studies.table import faults_of, published, tabulate
 
 MOST_WORKERS = 256
 _MOST_DEFAULT_WORKERS = 4  # each may take gigabytes on a fine mesh
@@ -146,24 +147,33 @@ def varied_by_keywords(vary: dict[str, Any]) -> dict[str, Any]:
 
 
 def sweep(
-    problem: Problem,
+    problem: Problem | str | PathLike[str],
     method: Method | None = None,
     *,
     workers: int | None = None,
     scheduler: str | None = None,
     cache: bool = True,
     all_columns: bool = False,
+    rates: bool = False,
+    condition: bool = False,
+    coercivity: bool = False,
+    multiplier: bool = False,
+    time: bool = False,
     memory_gb: float = DEFAULT_MEMORY_GB,
     **vary: Any,
 ) -> pd.DataFrame:
     """Solve every combination of some fields' values, and return a table with a row for each case.
 
-    problem: the equation, its domain and its data.
+    problem: the equation, its domain and its data; or the path of a case file, which may hold axes too.
     method: the settings that are not varied; by default `Method()`.
     workers: how many processes to start; by default one for each core, up to four.
     scheduler: the address of a Dask scheduler, to use in their place.
     cache: whether results are read from, and kept in, the cache on disk.
     all_columns: also give the other errors, `elements`, `seconds` and `only_rounding`.
+    rates: add NAME_rate beside each norm: its rate along h, or else its exponential rate along p.
+    condition, coercivity: add the matrix's condition number; the measured coercivity constant.
+    multiplier: add `admissible`, `delta` and `gamma_star`.
+    time: add `total_seconds`, the time of each case when it is solved on its own.
     memory_gb: a case estimated to need more is refused.
     vary: each field's values, as a list or a range: p=[2, 3, 4], h="1/4:1/32:4:log". A named constant is
         varied as let={"k": [1, 2]}, and its column is "let.k".
@@ -172,13 +182,19 @@ def sweep(
     "unsettled", "unresolved", "unreached", or why the case failed. With `tol` there are `l2_relative`,
     `degree` and `rounds` too. Where the exact solution is unknown the errors are estimates, and a column
     `estimated` says so. Each of the problem's measures adds its value and NAME_error, which are empty, with a
-    warning, where it has no meaning.
+    warning, where it has no meaning. `export` saves the table, or a figure of it.
 
     Raises `InputError` for bad values, and `SolveError` if no worker can work.
     """
-    study = Study(Case.from_arguments(problem, method), varied_by_keywords(vary))
+    vary = varied_by_keywords(vary)
+    if isinstance(problem, PathLike) or (isinstance(problem, str) and problem.lower().endswith(".toml")):
+        (problem, stored), axes = load_study(problem)
+        method, vary = method or stored, {axis.name: axis.text for axis in axes} | vary
+    wanted = {"condition": condition, "coercivity": coercivity, "multiplier": multiplier, "time": time}
+    study = Study(Case.from_arguments(problem, method), vary, extras=[*filter(wanted.get, wanted)])
+    published(tabulate(study, {}), rates=rates)  # what it refuses must not wait for the solving
     with own_runner(worker_count(workers, study), scheduler, cache, memory_gb) as runner:
         table = runner.table(study)
-    for text in (*map(str, remarks_on(problem)), *faults_of(table)):
+    for text in (*map(str, study.findings()), *faults_of(table)):
         warnings.warn(text, stacklevel=2)
-    return table if all_columns else main_columns(table)
+    return published(table, all_columns, rates)

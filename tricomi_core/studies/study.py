@@ -1,7 +1,7 @@
 """A sweep's plan: which cases there are, and how they are grouped and ordered."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -16,12 +16,14 @@ from tricomi_core.cases.axes import MOST_CASES, Axis, coarse_to_fine, read_axis,
 from tricomi_core.cases.case import is_graded
 from tricomi_core.cases.command import command_line, vary_flag
 from tricomi_core.cases.fields import LET, MEASURE, MULTIPLIER, Value, members
+from tricomi_core.cases.files import case_text
 from tricomi_core.cases.readers import data_constants, require_height
 from tricomi_core.cases.remarks import remarks_on
 from tricomi_core.dg import footprint
 from tricomi_core.failures import InputError
 from tricomi_core.findings import Finding, Kind
 from tricomi_core.geometry.roof import SCALED_ROOFS
+from tricomi_core.studies.extras import EXTRAS
 from tricomi_core.studies.lines import Line
 from tricomi_core.theory.choice import chosen_multiplier
 from tricomi_core.theory.coverage import problem_findings, theory_findings
@@ -44,8 +46,12 @@ def light_fields(problem: Problem) -> tuple[str, ...]:
 class Study:
     """Every combination of the varied values. Cases are numbered with the last axis running fastest."""
 
-    def __init__(self, case: Case, vary: Mapping[str, Any], most_cases: int = MOST_CASES) -> None:
-        self.case = case
+    def __init__(
+        self, case: Case, vary: Mapping[str, Any], most_cases: int = MOST_CASES, extras: Collection[str] = ()
+    ) -> None:
+        """`extras` are those of `EXTRAS` that are wanted."""
+        self.case, self.extras = case, tuple(name for name in EXTRAS if name in extras)
+        self.extra_columns = [column for name in self.extras for column in EXTRAS[name].columns]
         self.axes = [read_axis(name, values) for name, values in vary.items()]
         self.names = [axis.name for axis in self.axes]
         self.searches = case.method.tol is not None or "tol" in self.names
@@ -57,9 +63,9 @@ class Study:
                 raise InputError(f"{name}: it is varied twice; keep one of the two.")
         if "d" in self.varied and case.problem.roof not in SCALED_ROOFS:
             raise InputError("d: this roof sets its own height; use the tent or the ellipse.")
+        for name in sorted({*self.names, *self.extra_columns} & case.problem.measure.active.keys()):
+            raise InputError(f"{name}: its column is a measure's already; rename that measure.")
         for axis in self.axes:
-            if axis.name in case.problem.measure.active:
-                raise InputError(f"{axis.name}: its column is a measure's already; rename that measure.")
             if axis.name.startswith(LET) and axis.name.removeprefix(LET) not in case.problem.constants:
                 raise InputError(
                     f"{axis.name}: no formula uses this constant; use it in one, or vary another."
@@ -79,7 +85,14 @@ class Study:
     def command(self, verb: str = "sweep", *more: str) -> str:
         """The command line that repeats it."""
         flags = (word for axis in self.axes for word in vary_flag(axis.name, axis.values, axis.typed_range))
-        return command_line(verb, self.case, self.varied, *flags, *more)
+        return command_line(
+            verb, self.case, self.varied, *flags, *(f"--{name}" for name in self.extras), *more
+        )
+
+    @cached_property
+    def file(self) -> str:
+        """The case file that repeats it."""
+        return case_text(self.case, self.axes)
 
     @property
     def key(self) -> object:
@@ -157,11 +170,11 @@ class Study:
             fixed = tuple(sorted((base | settings).items()))
             first = sum(strides[place] * index for place, index in chosen.items())
             if along is None:
-                lines[Line(fixed)] = [first]
+                lines[Line(fixed, extras=self.extras)] = [first]
                 continue
             axis = self.axes[along]
             for part in _parts(axis):
-                line = Line(fixed, axis.name, tuple(axis.values[index] for index in part))
+                line = Line(fixed, axis.name, tuple(axis.values[index] for index in part), self.extras)
                 lines[line] = (first + strides[along] * part).tolist()
         return lines
 
@@ -187,7 +200,9 @@ class Study:
         for lines in sample:
             with suppress(InputError):  # such a case fails at once
                 set_up, each = footprint.seconds(*(case := lines[0].case()))
-                total += set_up * _rounds_cost(case.method.tol) + each * sum(_cost(line) for line in lines)
+                alone, count = set_up * _rounds_cost(case.method.tol), sum(map(len, lines))
+                total += alone + each * sum(_cost(line) for line in lines)
+                total += count * (alone + each) * len({*self.extras} - {"multiplier"})
         return total * len(groups) / len(sample)
 
 

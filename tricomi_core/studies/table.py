@@ -7,15 +7,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from tricomi_core.arrays import Floats
 from tricomi_core.cases.constants import error_column
 from tricomi_core.cases.fields import FIELDS, LET, members
-from tricomi_core.results.errors import ERROR_NAMES
-from tricomi_core.studies.outcomes import FAULTS, Row
+from tricomi_core.failures import InputError
+from tricomi_core.measures.scatter import uncertain_tables
+from tricomi_core.results.errors import ERROR_NAMES, NORM_LABELS
+from tricomi_core.studies.outcomes import FAULTS, OF_DATA, Row
 from tricomi_core.studies.study import Study
 
 SETTINGS = "settings"  # among a table's attrs: the fields that are neither varied nor the defaults
 PENDING = "pending"
-RATED_NORMS = ["energy", "l2", "l2_elliptic", "l2_hyperbolic"]
+CASE = "case"  # there too: its study as a case file, for a caption
+RATE = "_rate"
+_EXTRA_TYPES = {"admissible": "boolean"}
 MAIN_COLUMNS = ("ndof", "l2", "l2_elliptic", "l2_hyperbolic", "h1", "jump", "energy", "residual", "status")
 EXTRA_COLUMNS = (
     *(name for name in ERROR_NAMES if name not in MAIN_COLUMNS),
@@ -44,8 +49,12 @@ def tabulate(study: Study, rows: Mapping[int, Row]) -> pd.DataFrame:
         table["estimated"] = True
     if any(weighted := [row.get("weighted", False) for row in ordered]):
         table["weighted"] = weighted
+    for name in study.extra_columns:
+        table[name] = pd.Series([row.get(name) for row in ordered], dtype=_EXTRA_TYPES.get(name, "float64"))
     # Last, so that the other columns have the same places with any measures.
-    measured = [column for name in study.case.problem.measure.active for column in (name, error_column(name))]
+    problem = study.case.problem
+    ends = "", error_column(""), *[OF_DATA] * bool(uncertain_tables(problem))
+    measured = [name + end for name in problem.measure.active for end in ends]
     table = table.join(
         pd.DataFrame({name: np.array([row.get(name) for row in ordered], float) for name in measured})
     )
@@ -55,12 +64,13 @@ def tabulate(study: Study, rows: Mapping[int, Row]) -> pd.DataFrame:
         if members(pair[0])[0] not in study.varied
     )
     table.attrs[SETTINGS] = dict(unvaried)
+    table.attrs[CASE] = study.file
     table.attrs[FAULTS] = _summarised([fault for row in ordered for fault in row.get(FAULTS, {}).items()])
     return table
 
 
 def _summarised(faults: list[tuple[str, str]]) -> list[str]:
-    """The first of each measure's faults, with their number."""
+    """The first of each column's faults, with their number."""
     by_measure: dict[str, list[str]] = {}
     for name, fault in faults:
         by_measure.setdefault(name, []).append(fault)
@@ -71,7 +81,7 @@ def _summarised(faults: list[tuple[str, str]]) -> list[str]:
 
 
 def faults_of(table: pd.DataFrame) -> list[str]:
-    """A sentence for each measure that has no meaning in some of a study's cases."""
+    """A sentence for each column that has no value in some of a study's cases."""
     return list(table.attrs.get(FAULTS, ()))
 
 
@@ -96,21 +106,46 @@ def groups(table: pd.DataFrame, names: list[str]) -> list[tuple[dict[str, Any], 
 def main_columns(table: pd.DataFrame) -> pd.DataFrame:
     """The table without those columns that only `all_columns` asks for."""
     kept = {"l2_relative"} if "rounds" in table else set()  # it is what `tol` bounds
-    return table.drop(columns=[name for name in EXTRA_COLUMNS if name not in kept])
+    dropped = (name + suffix for name in EXTRA_COLUMNS if name not in kept for suffix in ("", RATE))
+    return table.drop(columns=[name for name in dropped if name in table])
 
 
-def with_rates(table: pd.DataFrame, norms: list[str]) -> pd.DataFrame:
-    """Add NORM_rate: the slope of log error against log h, from the next coarser mesh of the same series.
+def refined_field(table: pd.DataFrame) -> str | None:
+    """The field that rates are taken along: h, or else p. A search chooses both itself."""
+    varied = (name for name in ("h", "p") if name in table and table[name].nunique() > 1)
+    return None if "rounds" in table else next(varied, None)
 
-    Round-off has no rate.
+
+def rates_along(rows: pd.DataFrame, field: str, column: str) -> Floats:
+    """The rate of an error from each row to the next, along h or p. Round-off has none.
+
+    It is r in hʳ, or in exp(−r p). Netgen meets h only roughly, so the mesh's real size is taken, which goes
+    as one over the root of the number of elements, or of unknowns.
     """
-    series = [name for name in field_columns(table) if name != "h"]
-    ordered = table.sort_values("h", ascending=False, kind="stable")
-    with np.errstate(divide="ignore"):
-        logs = ordered[["h", *norms]].apply(np.log)
-    logs.loc[ordered["only_rounding"] | (ordered["status"] != "ok"), norms] = np.nan
-    steps = logs.groupby([ordered[name] for name in series]).diff() if series else logs.diff()
-    return table.assign(**{f"{norm}_rate": steps[norm] / steps["h"] for norm in norms})
+    is_sound = (rows["status"] == "ok") & ~rows["only_rounding"] & (rows[column] > 0)
+    logs = np.log(rows[column].where(is_sound).to_numpy(float))
+    steps = np.diff(np.log(rows["ndof"].to_numpy(float)) / 2 if field == "h" else rows["p"].to_numpy(float))
+    return np.asarray(-np.diff(logs) / np.where(steps == 0, np.nan, steps))
+
+
+def with_rates(table: pd.DataFrame) -> pd.DataFrame:
+    """The table with NAME_rate beside each norm and each measure's error, from the next coarser case."""
+    if (field := refined_field(table)) is None:
+        raise InputError(
+            "rates: they are taken along h or p; give one of them two values or more, without tol."
+        )
+    ordered, rated = table.sort_values(field, ascending=field == "p", kind="stable"), table.copy()
+    series = groups(ordered, [name for name in field_columns(table) if name != field])
+    for column in (*NORM_LABELS, *map(error_column, measure_columns(table))):
+        parts = (pd.Series(rates_along(rows, field, column), rows.index[1:]) for _, rows in series)
+        rated.insert([*rated].index(column) + 1, column + RATE, pd.concat(parts))
+    return rated
+
+
+def published(table: pd.DataFrame, all_columns: bool = False, rates: bool = False) -> pd.DataFrame:
+    """A study's table as its user gets it."""
+    table = with_rates(table) if rates else table
+    return table if all_columns else main_columns(table)
 
 
 def _inert(cell: object) -> object:

@@ -1,13 +1,11 @@
 """The measured coercivity constant: the least of (A_h + A_J)(v, v) / |||v|||² over the space."""
 
-from typing import Any
-
 import numpy as np
-from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigsh
+from scipy.sparse.linalg import ArpackNoConvergence, eigsh
 
+from tricomi_core.algebra.condition import operator_of
 from tricomi_core.algebra.factorisation import solve_system
 from tricomi_core.algebra.matrix import BlockMatrix
-from tricomi_core.arrays import Floats
 from tricomi_core.cases import Method, Problem
 from tricomi_core.dg.discretisation import Operator, Setting
 from tricomi_core.dg.method import energy_factor, energy_weight_of_x
@@ -30,13 +28,13 @@ def form_and_norm(setting: Setting, parameters: Parameters) -> tuple[BlockMatrix
     return system.matrix(parameters), jumps + BlockMatrix.of(system.pattern, system.restricted(gradients))
 
 
-def coercivity(problem: Problem, method: Method) -> float:
-    """The measured coercivity constant of a case.
+def coercivity(problem: Problem, method: Method, setting: Setting | None = None) -> float:
+    """The measured coercivity constant of a case, on its own mesh or in another setting.
 
     Proposition 3.3 of the paper proves at least 1/4 for γ2, γ3 ≥ γ*. A negative value means that the form is
     not coercive.
     """
-    setting, parameters = Setting.of(problem, method), parameters_of(problem, method)
+    setting, parameters = setting or Setting.of(problem, method), parameters_of(problem, method)
     if parameters.delta <= 0 and not setting.graded:
         raise InputError(
             "Coercivity is measured in the energy norm, which needs δ > 0; choose a multiplier with A2."
@@ -44,14 +42,9 @@ def coercivity(problem: Problem, method: Method) -> float:
     with exclusively():
         blocks = form_and_norm(setting, parameters)
         whole, norm = (matrix.sparse().tocsr() for matrix in blocks)
-        form, shape = (whole + whole.T) / 2, (-1, blocks[1].size, 1)
-        solve = solve_system(blocks[1], np.ones(norm.shape[0]).reshape(shape)).solve
-
-        def inverted(vector: Floats) -> Floats:
-            return solve(vector.reshape(shape)).ravel()
-
-        operator: Any = LinearOperator
-        inverse = operator(norm.shape, matvec=inverted, dtype=float)
+        form = (whole + whole.T) / 2
+        solve = solve_system(blocks[1], np.ones((blocks[1].pattern.count, blocks[1].size, 1))).solve
+        inverse = operator_of(solve, blocks[1])
         start = np.random.default_rng(0).standard_normal(norm.shape[0])
         try:
             # Shifted by 1, as ARPACK's tolerance is relative and the constant passes through 0.

@@ -8,9 +8,11 @@ from tricomi_core.cases import Case, Method, Problem
 from tricomi_core.cases.readers import domain
 from tricomi_core.cases.remarks import remarks_on
 from tricomi_core.dg.discretisation import Operator, Setting
+from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB, coercivity_bytes, require_fit
 from tricomi_core.dg.workspace import exclusively
 from tricomi_core.meshes.triangulation import Triangulation
-from tricomi_core.theory.choice import chosen_multiplier, multiplier_of
+from tricomi_core.theory.choice import NONE_ADMISSIBLE, best_constants, chosen_multiplier, multiplier_of
+from tricomi_core.theory.coercivity import coercivity as measured_coercivity
 from tricomi_core.theory.conditions import Admissibility
 from tricomi_core.theory.coverage import coverage, theory_findings, weight_powers
 from tricomi_core.version import __version__
@@ -53,17 +55,32 @@ def constants(found: Admissibility, mesh: Triangulation, gamma2: float) -> Paper
     return PaperConstants(delta, beta, r_star, c_tr, gamma_star, continuity)
 
 
-def check(problem: Problem, method: Method | None = None) -> dict[str, Any]:
+def check(
+    problem: Problem,
+    method: Method | None = None,
+    *,
+    best: bool = False,
+    coercivity: bool = False,
+    memory_gb: float = DEFAULT_MEMORY_GB,
+) -> dict[str, Any]:
     """Whether the paper's theory covers a case, as the dictionary that `tricomi check --json` prints.
 
     problem: the equation, its domain and its data.
     method: the mesh, the penalties and the multiplier; by default `Method()`.
+    best: check the multiplier with the largest δ/β for this K and roof, in place of the method's.
+    coercivity: also measure the coercivity constant, as "coercivity".
+    memory_gb: a measurement that is estimated to need more is refused.
 
     "within_theory" is the verdict, and "coverage" and "warnings" explain it. "conditions" has the margins of
     A2 to A4, and "gamma_star" is the penalty above which stability is proved.
     """
-    problem, method = Case.from_arguments(problem, method)
-    found = chosen_multiplier(problem, method)
+    case = Case.from_arguments(problem, method)
+    problem, method = case.changed(best_constants(problem)) if best else case
+    found, measured = chosen_multiplier(problem, method), {}
+    notes = [f"{NONE_ADMISSIBLE}; this is the nearest one."] if best and not found.admissible else []
+    if coercivity:
+        require_fit(problem, method, memory_gb, footprint=coercivity_bytes)
+        measured["coercivity"] = measured_coercivity(problem, method)
     with exclusively():
         mesh = Operator(Setting.of(problem, method)).mesh.triangulation
     return {
@@ -77,6 +94,7 @@ def check(problem: Problem, method: Method | None = None) -> dict[str, Any]:
         "vanishing": found.vanishing,
         "weights": weight_powers(problem) if mesh.graded else [],
         "coverage": coverage(problem, method),
-        "warnings": [*map(str, (*theory_findings(problem, method), *remarks_on(problem)))],
+        "warnings": [*map(str, (*notes, *theory_findings(problem, method), *remarks_on(problem)))],
         "version": __version__,
+        **measured,
     }

@@ -49,8 +49,10 @@ def solved(key, case):
 def measured(case, claim):
     case, name = case.changed(claim.get("with", {})), claim["of"]
     if "rate" in claim:
-        coarse, fine = (measured(case.changed({"h": h}), {"of": name}) for h in claim["rate"])
-        return math.log(coarse / fine) / math.log(claim["rate"][0] / claim["rate"][1])
+        (coarse, few), (fine, many) = (
+            [measured(case.changed({"h": h}), {"of": each}) for each in (name, "ndof")] for h in claim["rate"]
+        )
+        return 2 * math.log(coarse / fine) / math.log(many / few)
     if name == "coercivity":
         return coercivity(*case)
     solution, report, best = solved(case.key, case), check(*case), best_multiplier(domain(case.problem))

@@ -5,7 +5,7 @@ import psutil
 
 from dashboards.state.links import read_settings, settings_in
 from tricomi_core import solve
-from tricomi_core.cases.files import case_text, parse_case
+from tricomi_core.cases.files import case_text, parse_study
 
 PARABOLA = "d=1&dirichlet0=1-x^2&h=0.3&measure.c=u(0,0)"
 
@@ -52,7 +52,7 @@ def test_a_stopped_search_survives_a_new_measure_and_its_case_gives_the_same_num
     guest.settle()
     assert [(each.rounds, each.refining) for each in seen] == [(stopped.rounds, False)]
     for case in (
-        parse_case(case_text(state.case).encode(), "file"),
+        parse_study(case_text(state.case).encode(), "file")[0],
         read_settings(settings_in(state.query))[0].case,
     ):
         assert case == state.case
