@@ -150,7 +150,7 @@ def test_reports_captions_and_scripts_give_the_measures(tmp_path):
     for kind in ("html", "svg", "py"):
         export(solution, tmp_path / f"result.{kind}")
     shown = str(solution.measured["centre"]).replace("-", "−")
-    assert f"centre = u(0, 0) = {shown}" in (tmp_path / "result.svg").read_text()
+    assert rf"{{centre}} = u\left(0, 0\right)$ = {shown}" in (tmp_path / "result.svg").read_text()
     assert f"centreu(0, 0){shown}" in Report(tmp_path / "result.html").text
     assert "integral((y<0) u)" in Report(tmp_path / "result.html").text
     assert runpy.run_path(str(tmp_path / "result.py"))["solution"].measured == solution.measured

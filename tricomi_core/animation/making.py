@@ -71,7 +71,8 @@ class Maker:
         animation, stills = self._animation, self._stills()
         look, writer = animation.look, gif if animation.kind == "gif" else page
         fixed = stages_of(stills, look)
-        shared = tuple(name for name, _ in look.fields), study_captions(animation.study)
+        captions = study_captions(animation.study.case, animation.study.axes)
+        shared = tuple(name for name, _ in look.fields), captions
         tasks = {}
         for number, (still, setting) in enumerate(zip(stills, animation.settings, strict=True)):
             stages = stages_of([still], look) if look.rescale else fixed

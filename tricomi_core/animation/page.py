@@ -55,7 +55,7 @@ def file_of(animation: Animation, stills: Sequence[Still], drawn: Sequence[list[
         shared=shared,
         knobs=knobs_markup(animation.knobs),
         warnings=Markup().join(map(warning, always)),
-        captions=study_captions(animation.study),
+        captions=study_captions(animation.study.case, animation.study.axes),
         command=animation.command,
     )
     return page.encode()

@@ -6,13 +6,15 @@ from functools import lru_cache
 
 import numpy as np
 
+from tricomi_core import phrases
 from tricomi_core.arrays import Floats
 from tricomi_core.cases.fields import LET, as_given
-from tricomi_core.cases.posed import formula, used_constants
+from tricomi_core.cases.posed import formula, general_formula, used_constants
 from tricomi_core.cases.problem import Problem
 from tricomi_core.cases.readers import domain, scaled_formula
 from tricomi_core.equation import Differentiable
 from tricomi_core.formulas import read_formula
+from tricomi_core.formulas.printing import latex_name
 from tricomi_core.geometry.regularity import interior_points
 
 SYMBOLS = {
@@ -24,6 +26,7 @@ SYMBOLS = {
     "dirichlet1": "g on Γ1",
     "dirichlet2": "g on Γ2",
 }
+IN_LATEX = SYMBOLS | {f"dirichlet{piece}": rf"g_{{\Gamma_{piece}}}" for piece in range(3)}
 
 
 def shown_formulas(problem: Problem) -> list[str]:
@@ -39,12 +42,21 @@ def size_text(problem: Problem, name: str, varied: Collection[str], digits: int 
     return name if name in varied else as_given(size) if follows else f"{size:.{digits}g}"
 
 
+def formula_phrase(problem: Problem, name: str, symbol: str, latex: str) -> str:
+    return phrases.formula(
+        f"{symbol} = {problem.general(name)}", f"{latex} = {general_formula(problem, name).latex}"
+    )
+
+
+def number_phrase(name: str, value: str) -> str:
+    return phrases.formula(f"{name} = {value}", f"{latex_name(name)} = {read_formula(value).latex}")
+
+
 def statement(problem: Problem, varied: Collection[str] = ()) -> list[str]:
     """The formulas, constants and tables, and a base that is not the default, less what a study varies."""
-    parts = [f"{SYMBOLS[name]} = {problem.general(name)}" for name in shown_formulas(problem)]
-    parts += [
-        f"{name} = {value:.6g}" for name, value in problem.constants.items() if LET + name not in varied
-    ]
+    parts = [formula_phrase(problem, name, SYMBOLS[name], IN_LATEX[name]) for name in shown_formulas(problem)]
+    constants = {name: value for name, value in problem.constants.items() if LET + name not in varied}
+    parts += [number_phrase(name, f"{value:.6g}") for name, value in constants.items()]
     parts += [f"table {name}: {table.extent}" for name, table in (problem.tables or {}).items()]
     if (problem.x_left, problem.x_right) != (-1, 1):
         left, right = (size_text(problem, name, varied) for name in ("x_left", "x_right"))

@@ -6,11 +6,14 @@ from typing import NamedTuple
 from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
+from matplotlib.transforms import ScaledTranslation
 
-from tricomi_core.exports.captions import add_caption, measures_caption, problem_caption, solution_caption
+from tricomi_core.exports.captions import measures_caption, problem_caption, solution_caption
+from tricomi_core.exports.layout import finished
 from tricomi_core.exports.scenes import Scene, Stage, scene_of, stage_for
 from tricomi_core.exports.style import COLOUR_MAPS, REGION_COLOURS, draw_strokes
 from tricomi_core.meshes import outlines
+from tricomi_core.phrases import joined
 from tricomi_core.results.sampling import Window
 from tricomi_core.results.solution import Solution
 
@@ -41,7 +44,10 @@ def draw_scene(axes: Axes, scene: Scene, stage: Stage, heading: str = "", bar: A
         axes.text(label.x, label.y, label.text, color=colour, bbox=ground, clip_on=scene.is_zoomed, **anchors)
     for point, names in scene.marks.items():
         axes.plot(*point, "o", mfc="white", mec="black", markersize=5, gid="measure")
-        axes.annotate(", ".join(names), point, (0, 7), textcoords="offset points", ha="center", bbox=_GROUND)
+        above = axes.transData + ScaledTranslation(0, 0.1, axes.figure.dpi_scale_trans)
+        axes.text(
+            *point, ", ".join(names), transform=above, ha="center", bbox=_GROUND, clip_on=scene.is_zoomed
+        )
     title = ": ".join(filter(None, [heading, scene.title]))
     axes.set(xlim=window[:2], ylim=window[2:], xlabel="x", ylabel="y", title=title)
     if scene.remark:
@@ -61,7 +67,7 @@ def _captions(pictures: Sequence[Picture]) -> list[str]:
             lines.append(texts.popitem()[1])
         else:
             lines += [
-                text if text.startswith(key) else f"{key}: {text}" for key, text in texts.items() if text
+                joined(": ", [key * (not text.startswith(key)), text]) for key, text in texts.items() if text
             ]
     return lines
 
@@ -70,6 +76,7 @@ def fields_figure(
     pictures: Sequence[Picture],
     zoom: Window | None = None,
     overlays: Collection[str] = outlines.USUAL_OVERLAYS,
+    caption: bool = True,
 ) -> Figure:
     """The pictures in a row, over a caption that names their problems and methods."""
     figure = Figure((5.2 * len(pictures), 4.3), layout="constrained")
@@ -77,10 +84,9 @@ def fields_figure(
         scene = scene_of(picture.solution, picture.quantity, _PIXELS, overlays, zoom)
         stage = stage_for([scene])
         draw_scene(axes, scene, stage._replace(limits=picture.limits or stage.limits), picture.heading)
-    add_caption(figure, *_captions(pictures))
-    return figure
+    return finished(figure, _captions(pictures) if caption else [])
 
 
-def solution_figure(solution: Solution) -> Figure:
+def solution_figure(solution: Solution, caption: bool = True) -> Figure:
     """u_h beside its error."""
-    return fields_figure([Picture(solution, "solution"), Picture(solution, "error")])
+    return fields_figure([Picture(solution, "solution"), Picture(solution, "error")], caption=caption)

@@ -1,9 +1,11 @@
 """A publication figure of a gas flow: the hodograph plane beside the physical one."""
 
+from matplotlib.artist import Artist
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
-from tricomi_core.exports.captions import add_caption, measures_caption, problem_caption, solution_caption
+from tricomi_core.exports.captions import measures_caption, problem_caption, solution_caption
+from tricomi_core.exports.layout import add_legend, finished
 from tricomi_core.exports.style import COLOUR_MAPS, draw_strokes
 from tricomi_core.results.flow import FLOW_QUANTITIES, LINE_LABELS, Flow
 from tricomi_core.results.solution import Solution
@@ -11,7 +13,7 @@ from tricomi_core.results.solution import Solution
 PLANES = ("Hodograph plane", "Physical plane")
 
 
-def flow_figure(solution: Solution, flow: Flow) -> Figure:
+def flow_figure(solution: Solution, flow: Flow, caption: bool = True) -> Figure:
     """The two planes side by side, over a caption."""
     figure = Figure((10.4, 4.6), layout="constrained")
     row = figure.subplots(1, 2)
@@ -30,15 +32,8 @@ def flow_figure(solution: Solution, flow: Flow) -> Figure:
         axes.set(
             xlim=plane.window[:2], ylim=plane.window[2:], aspect=aspect, title=title, xlabel=across, ylabel=up
         )
-    named = [name for name in LINE_LABELS if name in drawn]
-    row[0].legend(
-        [drawn[name] for name in named],
-        [LINE_LABELS[name] for name in named],
-        fontsize=8,
-        loc="upper left",
-        facecolor="lightgrey",
-    )
+    entries: dict[str, Artist] = {label: drawn[name] for name, label in LINE_LABELS.items() if name in drawn}
+    add_legend(figure, entries, facecolor="lightgrey")
     figure.colorbar(bands, ax=row, label=FLOW_QUANTITIES[flow.quantity], shrink=0.8)
-    case = solution.case
-    add_caption(figure, problem_caption(case), solution_caption(solution), measures_caption(solution))
-    return figure
+    lines = problem_caption(solution.case), solution_caption(solution), measures_caption(solution)
+    return finished(figure, lines if caption else [])

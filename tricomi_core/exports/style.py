@@ -101,15 +101,15 @@ def figure_files(draw: Callable[[], Figure], kinds: Iterable[str], dpi: int = 20
     """A figure in some of `FIGURE_FORMATS`.
 
     It is drawn here, under Matplotlib's own defaults, so that no matplotlibrc or style can change it.
+    But a PDF has its fonts as TrueType, since publishers refuse Type 3.
     """
     files = {}
-    with _DRAWING, style.context("default"):
+    with _DRAWING, style.context(["default", {"pdf.fonttype": 42}]):
         figure = draw()
         for kind in kinds:
             buffer = io.BytesIO()
             figure.savefig(buffer, format=kind, dpi=dpi)
             files[kind] = buffer.getvalue()
-            figure.set_layout_engine(None)  # the first file's layout serves the others
     return files
 
 

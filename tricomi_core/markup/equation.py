@@ -4,18 +4,16 @@ from markupsafe import Markup
 
 from tricomi_core.cases import Problem
 from tricomi_core.cases.posed import general_formula
-from tricomi_core.cases.statement import SYMBOLS, shown_formulas, source_vanishes
+from tricomi_core.cases.statement import IN_LATEX, shown_formulas, source_vanishes
 from tricomi_core.geometry.roof import NAMED_ROOFS
 from tricomi_core.markup.mathematics import mathml
-
-_SYMBOLS = SYMBOLS | {f"dirichlet{piece}": rf"g_{{\Gamma_{piece}}}" for piece in range(3)}
 
 
 def typeset(problem: Problem) -> Markup:
     """The problem as mathematics, made from the parsed trees."""
     imposed = r"\partial\Omega" if problem.dirichlet2 else r"\Gamma_0 \cup \Gamma_1"
     parts = [r"K(y)\,u_{xx} + u_{yy} = f", rf"u = g \text{{ on }} {imposed}"]
-    symbols = {name: _SYMBOLS[name] for name in shown_formulas(problem)}
+    symbols = {name: IN_LATEX[name] for name in shown_formulas(problem)}
     if problem.roof not in NAMED_ROOFS:
         symbols["roof"] = r"\Gamma_0\colon y"
     parts += [f"{symbol} = {general_formula(problem, name).latex}" for name, symbol in symbols.items()]
