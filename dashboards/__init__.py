@@ -17,6 +17,7 @@ def plot(
     *,
     norm: str | None = None,
     label: str | None = None,
+    against: str | None = None,
 ) -> Any:
     """A solution's field or a sweep's errors or measures, as a HoloViews object.
 
@@ -26,13 +27,14 @@ def plot(
     norm: of a table: one of its errors, such as "l2" (the default) or "energy", or "split" for the L² error
         of each region. Or a measure's name, for its value with a band of error, or NAME_error.
     label: of a table's curves, for the legend. A lone curve's is by default its norm and its settings.
+    against: of a table: any column to draw curves against, such as "ndof" or "total_seconds".
 
     A field is an image, which is sampled again on zoom while Python is running. A table becomes curves or a
     map, according to what was varied. Results compose with * and +, take `.opts`, and save with `hv.save`.
     """
     from dashboards.notebook.plot import plot_of
 
-    return plot_of(result, field, norm, label)
+    return plot_of(result, field, norm, label, against)
 
 
 def show(

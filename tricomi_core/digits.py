@@ -14,7 +14,7 @@ def _exponent(value: float) -> int:
     return int(f"{value:.14e}".partition("e")[2])
 
 
-def _to_place(value: float, place: int) -> str:
+def to_place(value: float, place: int) -> str:
     """A value whose last digit is worth 10^place."""
     rounded = round(value, -place) + 0.0
     if not rounded:
@@ -27,7 +27,7 @@ def _to_place(value: float, place: int) -> str:
 
 def significant(value: float, digits: int, minus: str = "−") -> str:
     """A value to so many digits."""
-    return _to_place(value, _exponent(float(f"{value:.{digits - 1}e}")) - digits + 1).replace("-", minus)
+    return to_place(value, _exponent(float(f"{value:.{digits - 1}e}")) - digits + 1).replace("-", minus)
 
 
 def _rounded_up(error: float) -> float:
@@ -50,4 +50,4 @@ def with_error(value: float, error: float | None, minus: str = "−") -> str:
     bound = _rounded_up(error := max(error, _FINEST * abs(value), 1e-300))
     for _ in range(2):  # a larger bound may end the value one place sooner
         bound = max(bound, _rounded_up(error + abs(round(value, -_exponent(bound)) - value)))
-    return " ± ".join(_to_place(number, _exponent(bound)) for number in (value, bound)).replace("-", minus)
+    return " ± ".join(to_place(number, _exponent(bound)) for number in (value, bound)).replace("-", minus)

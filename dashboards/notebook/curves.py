@@ -3,11 +3,11 @@
 from typing import Any
 
 import holoviews as hv
-import numpy as np
 import pandas as pd
 
 from dashboards.notebook.backends import READING, hover, styled
 from tricomi_core.exports import charts
+from tricomi_core.exports.columns import column_label, is_value, size_label
 from tricomi_core.exports.curve_labels import CurveLabel, curve_labels
 from tricomi_core.exports.style import CURVE_COLOURS, DASHES, MARKERS
 
@@ -52,11 +52,11 @@ def _rate(rate: CurveLabel, axes: list[Any]) -> Any:
 def curves_overlay(
     table: pd.DataFrame, abscissa: str, norm: str, title: str, label: str | None, settings: str
 ) -> Any:
-    """An `Overlay` with a curve for each combination of the other fields. Against h it has their rates."""
-    found, values = charts.curves(table, abscissa, norm), np.unique(table[abscissa].to_numpy(float))
+    """An `Overlay` with a curve for each combination of the other fields, and their rates along h or p."""
+    found, log_x = charts.curves(table, abscissa, norm), charts.is_log_abscissa(table, abscissa)
     axes = [
-        hv.Dimension(abscissa, label=charts.abscissa_label(abscissa)),
-        hv.Dimension(norm, label=charts.norm_label(norm, table)),
+        hv.Dimension(abscissa, label=column_label(table, abscissa)),
+        hv.Dimension(norm, label=column_label(table, norm)),
     ]
     layers, longest = [], 0
     for place, curve in enumerate(found):
@@ -65,12 +65,13 @@ def curves_overlay(
         name = ", ".join(filter(None, parts))
         longest = max(longest, len(name))
         layers += _layers(curve, _cycle(curve, place), charts.dash_of(curve, found), name, axes)
-    ticks = {"xticks": values.astype(int).tolist()} if abscissa == "p" else {}
-    if abscissa == "h" and found:
+    if found:
         layers += [
-            _rate(rate, axes) for rate in curve_labels(found, "h", charts.curve_window(found, "h", True))
+            _rate(rate, axes) for rate in curve_labels(found, log_x, charts.curve_window(found, log_x))
         ]
-        ticks = {"xticks": [(h, charts.size_label(h)) for h in values.tolist()]}
+    ticks: dict[str, list[Any]] = {"xticks": sorted({*table["p"]})} if abscissa == "p" else {}
+    if abscissa == "h":
+        ticks = {"xticks": [(h, size_label(h)) for h in charts.size_ticks(table["h"])]}
     fits = len(found) <= _LEGEND_ROWS
     outside = "right" if not fits else "bottom" if longest > _LEGEND_LETTERS else None
     size, hooks = (
@@ -78,8 +79,8 @@ def curves_overlay(
         {"hooks": [_no_minor_ticks] if ticks else []},
     )
     frame = {
-        "logx": charts.is_logarithmic(abscissa, values),
-        "logy": not charts.is_value(table, norm),
+        "logx": log_x,
+        "logy": not is_value(table, norm),
         **ticks,
     }
     frame |= {"title": title, "padding": 0.08, "show_grid": True}

@@ -6,7 +6,8 @@ import holoviews as hv
 import holoviews.plotting.bokeh  # registers the backend, without the page-wide effects of hv.extension
 
 from dashboards.plots.base import name_figure, style
-from dashboards.plots.ticks import log_ticks, use_log_ticks
+from dashboards.plots.ticks import use_log_ticks
+from tricomi_core.exports.charts import log_ticks
 from tricomi_core.exports.style import ACCENT, BLUE, LINE
 
 MEASURED = BLUE

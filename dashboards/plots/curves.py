@@ -9,11 +9,13 @@ from bokeh.models import FixedTicker, HoverTool, Range1d, Span
 from scipy import ndimage
 
 from dashboards.plots.base import CLEAR, Rows, framed, new_figure
-from dashboards.plots.ticks import log_ticks, short_ticks, use_log_ticks
+from dashboards.plots.ticks import short_ticks, use_log_ticks
 from tricomi_core.arrays import Floats
 from tricomi_core.cases.axes import Axis
 from tricomi_core.cases.fields import SPACES
 from tricomi_core.exports import charts
+from tricomi_core.exports.charts import log_ticks
+from tricomi_core.exports.columns import field_label, size_label
 from tricomi_core.exports.curve_labels import CurveLabel, curve_labels
 from tricomi_core.exports.style import DASHES, LINE
 
@@ -24,16 +26,17 @@ _PATTERNS = dict(zip(DASHES, ([], [9, 6], [2, 4, 9, 4], [2, 5]), strict=True))
 def legend(found: list[charts.Curve]) -> tuple[dict[str, str], str]:
     """The colour of each degree or space, and what the kinds of line and of marker mean."""
     colours = {f"p = {curve.p}" if curve.p else SPACES[curve.space]: curve.colour for curve in found}
+    if all(curve.decay and not curve.variant for curve in found):
+        colours = {f"{curve.label}: {curve.decay}": curve.colour for curve in found}
     variants = charts.variants_of(found)
     kinds = zip(DASHES, variants, strict=False)
     dashes = "; ".join(
         f"{dash.replace('dotdash', 'dash-dotted')}: {variant or 'γ₄ = 0'}" for dash, variant in kinds
     )
-    degrees = "Each point's number is its degree p. " if any(curve.degrees for curve in found) else ""
     hollow = (
         "Hollow points are only round-off. " if any(c.hollow.any() and c.error is None for c in found) else ""
     )
-    return colours, (f"Lines: {dashes}. " if len(variants) > 1 else "") + degrees + hollow
+    return colours, (f"Lines: {dashes}. " if len(variants) > 1 else "") + hollow
 
 
 def _band_outlines(curve: charts.Curve) -> Iterator[tuple[Floats, Floats]]:
@@ -48,12 +51,12 @@ def _band_outlines(curve: charts.Curve) -> Iterator[tuple[Floats, Floats]]:
 
 
 class CurvePlot:
-    """One panel of curves, against a field or one of `charts.ABSCISSAE`. Errors have a logarithmic axis."""
+    """One panel of curves, against a field or one of `LABELS`. Errors have a logarithmic axis."""
 
     def __init__(
         self, abscissa: str, title: str, log_x: bool, log_y: bool = True, name: str = "convergence"
     ) -> None:
-        self.abscissa, self.log_x, across = abscissa, log_x, charts.abscissa_label(abscissa)
+        self.abscissa, self.log_x, across = abscissa, log_x, field_label(abscissa)
         self.plot = plot = new_figure(
             x_axis_type="log" if log_x else "linear",
             y_axis_type="log" if log_y else "linear",
@@ -106,21 +109,21 @@ class CurvePlot:
         self.plot.yaxis.axis_label = label
         rates = []
         if every:
-            left, right, bottom, top = window = charts.curve_window(every, self.abscissa, self.log_x)
+            left, right, bottom, top = window = charts.curve_window(every, self.log_x)
             self.plot.x_range.update(start=left, end=right)
             self.plot.y_range.update(start=bottom, end=top)
             if self.y_ticker:
                 self.y_ticker.ticks = log_ticks(bottom, top)
             if self.x_ticker and self.abscissa == "h":
-                self.x_ticker.ticks = np.unique(np.concatenate([curve.x for curve in every])).tolist()
-                self.plot.xaxis.major_label_overrides = {h: charts.size_label(h) for h in self.x_ticker.ticks}
+                self.x_ticker.ticks = charts.size_ticks(h for curve in every for h in curve.x.tolist())
+                self.plot.xaxis.major_label_overrides = {h: size_label(h) for h in self.x_ticker.ticks}
             elif self.x_ticker:
                 self.x_ticker.ticks = log_ticks(left, right)
-            rates = curve_labels(own, self.abscissa, window)
+            rates = curve_labels(own, self.log_x, window)
         self.show_labels(rates)
 
     def show_labels(self, labels: list[CurveLabel]) -> None:
-        gaps = {"left": 3, "right": -3, "top": 3, "bottom": -3}  # pixels
+        gaps = {"left": 5, "right": -5, "top": 3, "bottom": -3}  # pixels
         self.rates.show([(*label, gaps[label.across], gaps[label.up]) for label in labels])
 
 
@@ -129,7 +132,7 @@ class StudyCurve(CurvePlot):
 
     def __init__(self, axis: Axis, log_y: bool, on_pick: Callable[[dict[str, float]], object]) -> None:
         values = np.array(axis.values, dtype=float)
-        super().__init__(axis.name, "", charts.is_log_abscissa(axis.name, values), log_y, "curve")
+        super().__init__(axis.name, "", charts.is_logarithmic(axis.name, values), log_y, "curve")
         self.current = Span(dimension="height", line_color=LINE, line_width=2, line_dash="dashed")
         self.plot.add_layout(self.current)
         scaled: Callable[[Any], Any] = np.log if self.log_x else np.asarray

@@ -18,12 +18,12 @@ from scipy.ndimage import distance_transform_edt
 
 from dashboards.plots.base import add_colour_bar, framed, new_figure
 from dashboards.plots.domain import Lines
-from dashboards.plots.ticks import log_ticks, power_ticks, short_ticks, use_log_ticks
-from dashboards.state.wording import spoken
+from dashboards.plots.ticks import power_ticks, short_ticks, use_log_ticks
 from tricomi_core.arrays import Floats
 from tricomi_core.cases.axes import Axis
 from tricomi_core.cases.fields import number_field
-from tricomi_core.exports.charts import Scale, best_cell, cell_edges, cell_texts, is_logarithmic
+from tricomi_core.exports.charts import Scale, best_cell, cell_edges, is_logarithmic, log_ticks
+from tricomi_core.exports.columns import cell_texts, spoken
 from tricomi_core.exports.style import ACCENT, FAILURE, NO_VALUE, palette
 from tricomi_core.meshes.outlines import joined
 from tricomi_core.studies.table import PENDING

@@ -4,9 +4,8 @@ import numpy as np
 from bokeh.models import Span
 
 from dashboards.plots.curves import CurvePlot
-from dashboards.plots.ticks import log_ticks
 from tricomi_core.digits import significant
-from tricomi_core.exports.charts import Curve
+from tricomi_core.exports.charts import Curve, log_ticks
 from tricomi_core.exports.curve_labels import CurveLabel
 from tricomi_core.exports.style import LINE
 from tricomi_core.results.solution import Solution, label_of

@@ -1,12 +1,9 @@
 """The ticks of axes and colour bars, and how they are written."""
 
-import math
 from typing import Any
 
 from bokeh.models import CustomJSTickFormatter, FixedTicker
-from matplotlib.ticker import MaxNLocator
 
-_FEWEST = 3
 SHORT_TICKS = """const size = Math.max(...ticks.map(Math.abs))
 if (Math.abs(tick) < 1e-9 * size) return "0"
 const rounded = Number(tick.toPrecision(8))
@@ -28,18 +25,6 @@ def power_ticks() -> CustomJSTickFormatter:
         const raised = [...power].map((letter) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[letter] ?? "⁻").join("")
         return `${digits === "1" ? "" : `${digits}×`}10${raised}`"""
     )
-
-
-def log_ticks(low: float, high: float, most: int = 8) -> list[float]:
-    """From three to `most` round numbers on a logarithmic scale. Bokeh's choice can leave only one."""
-    powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
-    stride = max(1, math.ceil(math.log10(high / low) / (most - 1)))
-    for digits in ((1,), (1, 3), (1, 2, 5)):
-        ticks = [float(f"{digit}e{power}") for power in powers if power % stride == 0 for digit in digits]
-        if len(inside := [tick for tick in ticks if low <= tick <= high]) >= _FEWEST:
-            return inside
-    even = MaxNLocator(4, min_n_ticks=_FEWEST).tick_values(low, high)
-    return [float(tick) for tick in even if low <= tick <= high]
 
 
 def use_log_ticks(scale: Any, *grids: Any) -> FixedTicker:

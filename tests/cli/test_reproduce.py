@@ -13,7 +13,7 @@ from tricomi_core.studies.claims import judge
 TABLES = ("h-convergence", "p-convergence", "penalty-maps")
 FIGURES = {  # each with words that it must hold
     "h-convergence": "Energy error",
-    "h-convergence-least-squares": "With the least-squares term",
+    "h-convergence-least-squares": "γ₄ = 1",
     "regional-split": "hyperbolic",
     "p-convergence": "nknowns",
     "penalty-maps": "Embedded Trefftz",

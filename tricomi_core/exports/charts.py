@@ -1,74 +1,84 @@
 """A study's table, arranged for drawing. The page, the figures and `dashboards.plot` share these."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from matplotlib.ticker import MaxNLocator
 
 from tricomi_core.arrays import Flags, Floats
-from tricomi_core.cases.constants import error_column
-from tricomi_core.cases.fields import SPACES, number_field
-from tricomi_core.digits import significant, with_error
+from tricomi_core.cases.fields import SPACES, number_field, one_of
+from tricomi_core.digits import significant
+from tricomi_core.exports.columns import SPLIT, cell_texts, errors_of, is_value, setting_label, sound
 from tricomi_core.exports.style import CURVE_COLOURS, DASHES, MARKERS
-from tricomi_core.results import errors
+from tricomi_core.failures import InputError
 from tricomi_core.results.sampling import colour_range
-from tricomi_core.studies.table import field_columns, groups, measure_columns
+from tricomi_core.studies.table import field_columns, groups, rates_along
 
-ABSCISSAE = {
-    "h": "mesh size h",
-    "p": "degree p",
-    "ndof": "unknowns",
-    "root": "√unknowns",
-    "seconds": "solve time (s)",
-}
-LOG_ABSCISSAE = ("h", "seconds")
-SPLIT = "split"  # in place of a norm: the two regional L² errors together
 _MAP_DECADES = 5  # beyond this above the best cell, every cell is simply unstable
+_FEWEST_TICKS = 3
 
 
-def error_label(measure: str, estimated: bool = False) -> str:
-    return f"Error of {measure}" + " (estimate)" * estimated
+def drawable(table: pd.DataFrame) -> pd.DataFrame:
+    """A table of a user's, checked, with no column for a field that has one value."""
+    if "status" not in table:
+        raise InputError("result: this table has no status column; give one from sweep, with its columns.")
+    fields = field_columns(table)
+    if fields and (table.duplicated(fields).any() or table[fields].isna().any(axis=None)):
+        raise InputError(
+            "result: a case is in this table twice, or lacks a field; plot each sweep, and join them with *."
+        )
+    constant = [name for name in fields if table[name].nunique() < 2]
+    return table.drop(columns=constant).assign(only_rounding=table.get("only_rounding", False))
 
 
-def abscissa_label(name: str) -> str:
-    return ABSCISSAE.get(name) or number_field(name).label
+def named_column(table: pd.DataFrame, name: str, flag: str, *more: str) -> str:
+    """The column of numbers that a name stands for, or one of some `more`. Raises `InputError`."""
+    columns = [*map(str, table.select_dtypes("number")), *more]
+    return name.strip() if name.strip() in columns else one_of(flag, name, columns)
 
 
-def is_value(table: pd.DataFrame, column: str) -> bool:
-    """Whether a column is a measure's value, which may have any sign. Every other is an error."""
-    return error_column(column) in table
+def _value_counts(table: pd.DataFrame) -> dict[str, int]:
+    return {name: table[name].nunique() for name in field_columns(table) if name not in {"space", "corners"}}
 
 
-def sound(table: pd.DataFrame, column: str) -> Flags:
-    """The rows in which a column can be trusted. A measure carries its own word on having settled."""
-    statuses = ["ok", "unreached", *["unsettled"] * is_value(table, column)]
-    return table["status"].isin(statuses).to_numpy(bool)
+def chart_axes(table: pd.DataFrame, against: str | None = None) -> list[str]:
+    """One column, for curves, or two fields, for a map. Curves can be drawn `against` any column.
+
+    Convergence runs along h, or else p, while kinds of line can tell one more field's values apart.
+    Otherwise the other fields come first, and among them those with the most values.
+    """
+    counts = _value_counts(table)
+    refined: list[str] = [name for name in ("h", "p") if name in counts]
+    others = sorted((name for name in counts if name not in refined), key=lambda name: -counts[name])
+    if not counts:
+        raise InputError(
+            "Nothing can be drawn, as no number varies in this table; sweep over one, such as h or p."
+        )
+    if against:
+        return [named_column(table, against, "against", "root")]
+    if refined and len(others) <= 1 and all(counts[name] <= len(DASHES) for name in others):
+        return refined[:1]
+    return [name for name in counts if name in [*others, *refined][:2]]
 
 
-def cell_texts(table: pd.DataFrame, column: str) -> list[str]:
-    """A column as people read it. A measure has the digits that its error supports."""
-    values = table[column].to_numpy(float).tolist()
-    if not is_value(table, column):
-        return [significant(value, 3) if math.isfinite(value) else "undefined" for value in values]
-    return [*map(with_error, values, table[error_column(column)].to_numpy(float).tolist())]
+def running_field(table: pd.DataFrame, abscissa: str) -> str:
+    """The field that changes along a curve: the abscissa, or else h, p, or the one with the most values."""
+    counts = _value_counts(table)
+    return max(counts, key=lambda name: (name == abscissa, name == "h", name == "p", counts[name]))
 
 
-def norm_label(norm: str, table: pd.DataFrame) -> str:
-    """The name of a norm, of a measure or of a measure's error, as it applies to this table."""
-    for measure in measure_columns(table):
-        if norm in {measure, error_column(measure)}:
-            return measure if norm == measure else error_label(measure, "estimated" in table)
-    label = errors.norm_label("l2" if norm == SPLIT else norm, "estimated" in table, "weighted" in table)
-    return label.replace("error", "error by region") if norm == SPLIT else label
-
-
-def setting_label(name: str, value: object) -> str:
-    """A varied field's value in words, for a legend or a title."""
-    if name in {"space", "corners"}:
-        return SPACES[str(value)] if name == "space" else f"{value} corners"
-    return f"{name if name in {'p', 'h', 'd'} else number_field(name).label} = {value:.4g}"
+def is_log_abscissa(table: pd.DataFrame, abscissa: str) -> bool:
+    """Whether the horizontal axis is logarithmic. Along p, exponential decay is to be a straight line."""
+    if abscissa in field_columns(table):
+        return is_logarithmic(abscissa, table[abscissa].to_numpy(float))
+    if abscissa in {"ndof", "root"}:
+        return running_field(table, abscissa) != "p"
+    return not is_value(table, abscissa)
 
 
 @dataclass(frozen=True)
@@ -85,6 +95,8 @@ class Curve:
     texts: list[str]
     error: Floats | None = None  # of a measure; NaN where it has not settled
     degrees: tuple[int, ...] = ()  # where p runs along the curve, and the abscissa does not show it
+    rates: Floats = field(default_factory=lambda: np.zeros(0))  # from point to point, along h or p
+    decay: str = ""  # along p, the exponential that fits it
 
     @property
     def hollow(self) -> Flags:
@@ -111,34 +123,45 @@ class Curve:
         return ", ".join(filter(None, [f"p = {self.p}" if self.p else SPACES.get(self.space), self.variant]))
 
 
+def _decay(degrees: Floats, errors: Floats) -> str:
+    if len(degrees) < 2:
+        return ""
+    return f"exp({np.polyfit(degrees, np.log(errors), 1)[0]:.1f} p)".replace("-", "−")
+
+
 def curves(table: pd.DataFrame, abscissa: str, norm: str) -> list[Curve]:
-    """A table's sound cases as curves. `abscissa` is a varied field, or one of `ABSCISSAE` to run along p."""
-    along = abscissa if abscissa in field_columns(table) else "p"
-    table, values = table[sound(table, norm)], is_value(table, norm)
+    """A table's sound cases as curves, of one column against another or the `root` of the unknowns."""
+    along, values = running_field(table, abscissa), is_value(table, norm)
     series = [name for name in field_columns(table) if name != along]
     columns = {"l2_hyperbolic": "hyperbolic", "l2_elliptic": "elliptic"} if norm == SPLIT else {norm: ""}
+    table = table.assign(root=table["ndof"] ** 0.5) if abscissa == "root" and "root" not in table else table
+    has_place = table[abscissa].to_numpy(float) > (0 if is_log_abscissa(table, abscissa) else -np.inf)
+    table = table.assign(**{"is shown": sound(table, norm) & has_place})
     found: list[Curve] = []
-    for fixed, rows in groups(table, series):
-        space, p = fixed.pop("space", ""), fixed.pop("p", None)
-        others = [setting_label(*setting) for setting in fixed.items() if setting != ("gamma4", 0)]
-        for column, region in columns.items():
-            # A measure keeps its empty cells, as gaps in the line.
-            shown = (rows if values else rows[rows[column] > 0]).sort_values(along)
-            x = (
-                shown["ndof"].to_numpy(float) ** 0.5
-                if abscissa == "root"
-                else shown[abscissa].to_numpy(float)
-            )
-            rank = p - 2 if p else list(SPACES).index(space) if space else len(found) % len(CURVE_COLOURS)
-            variant, exact = ", ".join(filter(None, [region, *others])), shown["only_rounding"].to_numpy(bool)
-            y, error = (
-                shown[column].to_numpy(float),
-                shown[error_column(norm)].to_numpy(float) if values else None,
-            )
-            if np.isfinite(y).any():
-                degrees = tuple(shown["p"]) if along != abscissa else ()
-                texts = cell_texts(shown, column)
-                found.append(Curve(space, p, variant, x, y, exact, rank, texts, error, degrees))
+    for turn, ((fixed, rows), (column, region)) in enumerate(product(groups(table, series), columns.items())):
+        space, p = fixed.get("space", ""), fixed.get("p")
+        others = (pair for pair in fixed.items() if pair[0] not in {"space", "p"} and pair != ("gamma4", 0))
+        # A measure keeps its empty cells, as gaps in the line.
+        shown = rows[rows["is shown"] & (values | (rows[column] > 0))].sort_values(along)
+        x, y, exact = (
+            shown[abscissa].to_numpy(float),
+            shown[column].to_numpy(float),
+            shown["only_rounding"].to_numpy(bool),
+        )
+        if not np.isfinite(y).any():
+            continue
+        rank = p - 2 if p else list(SPACES).index(space) if space else turn % len(CURVE_COLOURS)
+        variant = ", ".join(filter(None, [region, *(setting_label(*pair) for pair in others)]))
+        curve = Curve(space, p, variant, x, y, exact, rank, cell_texts(shown, column))
+        if values:
+            curve = replace(curve, error=errors_of(shown, column))
+        elif along == abscissa and along in {"h", "p"}:
+            curve = replace(curve, rates=rates_along(shown, along, column))
+        elif along == "p":
+            curve = replace(curve, degrees=tuple(shown["p"]))
+        if along == "p" and not values:
+            curve = replace(curve, decay=_decay(shown["p"].to_numpy(float)[~exact], y[~exact]))
+        found.append(curve)
     return found
 
 
@@ -154,10 +177,6 @@ def dash_of(curve: Curve, found: list[Curve]) -> str:
     ]
 
 
-def is_log_abscissa(abscissa: str, values: Floats) -> bool:
-    return abscissa in LOG_ABSCISSAE if abscissa in ABSCISSAE else is_logarithmic(abscissa, values)
-
-
 def _padded(values: Floats, share: float) -> tuple[float, float]:
     low, high = float(np.nanmin(values)), float(np.nanmax(values))
     margin = max(share * (high - low), 1e-9 * abs(high)) if high > low else share * (abs(high) or 1)
@@ -170,14 +189,12 @@ def _telling(values: Floats, errors: Floats) -> Flags:
     return ~(errors > np.maximum(10 * np.median(known) if known.size else 0, 0.1 * np.abs(values)))
 
 
-def curve_window(found: list[Curve], abscissa: str, log_x: bool) -> tuple[float, float, float, float]:
+def curve_window(found: list[Curve], log_x: bool) -> tuple[float, float, float, float]:
     """Left, right, bottom and top of axes that hold the curves, their bands and their labels."""
     x, y = np.concatenate([curve.x for curve in found]), np.concatenate([curve.band for curve in found], 1)
     if errors := [curve.error for curve in found if curve.error is not None]:
         y = y[:, _telling(np.concatenate([curve.y for curve in found]), np.concatenate(errors))]
-    across = _padded(x, 0.04)
-    if log_x or abscissa in ABSCISSAE:
-        across = x.min() / 1.15, x.max() * (1.15 if log_x else 1.04)
+    across = (x.min() / 1.15, x.max() * 1.15) if log_x else _padded(x, 0.05)
     return *across, *((y.min() / 5, y.max() * 3) if found[0].error is None else _padded(y, 0.08))
 
 
@@ -185,13 +202,36 @@ def band_key(found: list[Curve], estimated: bool) -> str:
     """What a measure's band and its hollow points mean. The band is often thinner than the line."""
     errors = np.concatenate([np.zeros(0), *(curve.error for curve in found if curve.error is not None)])
     known, kind = errors[np.isfinite(errors)], "estimated error" if estimated else "error"
-    band = [f"The band is its {kind}, up to about {significant(known.max(), 2)}."] if known.size else []
+    band = [f"The band is its {kind}, up to about {significant(known.max(), 2)}."] if known.any() else []
     unsettled = any(curve.hollow.any() for curve in found if curve.error is not None)
     return " ".join([*band, *["Hollow points have not settled."] * unsettled])
 
 
-def size_label(h: float) -> str:
-    return f"1/{1 / h:.3g}"
+def rate_key(found: list[Curve], abscissa: str) -> str:
+    """What the numbers beside some curves are."""
+    meaning = "the powers of h, by each mesh's real size" if abscissa == "h" else "r in exp(−r p)"
+    return f"The numbers are rates: {meaning}." if any(len(curve.rates) for curve in found) else ""
+
+
+def size_ticks(sizes: Iterable[float]) -> list[float]:
+    """Those of some mesh sizes whose labels have room beside each other."""
+    ordered, ticks = sorted({*sizes}, reverse=True), list[float]()
+    for h in ordered:
+        if not ticks or math.log(ticks[-1] / h) > math.log(ordered[0] / ordered[-1]) / 5.5:
+            ticks.append(h)
+    return ticks[::-1]
+
+
+def log_ticks(low: float, high: float, most: int = 8) -> list[float]:
+    """From three to `most` round numbers on a logarithmic scale. Bokeh's choice can leave only one."""
+    powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    stride = max(1, math.ceil(math.log10(high / low) / (most - 1)))
+    for digits in ((1,), (1, 3), (1, 2, 5)):
+        ticks = [float(f"{digit}e{power}") for power in powers if power % stride == 0 for digit in digits]
+        if len(inside := [tick for tick in ticks if low <= tick <= high]) >= _FEWEST_TICKS:
+            return inside
+    even = MaxNLocator(4, min_n_ticks=_FEWEST_TICKS).tick_values(low, high)
+    return [float(tick) for tick in even if low <= tick <= high]
 
 
 def has_theory(table: pd.DataFrame, abscissa: str, norm: str) -> bool:
@@ -234,7 +274,7 @@ def map_scale(table: pd.DataFrame, norm: str) -> Scale | None:
         shown = np.isfinite(values) & sound(table, norm)
         if not shown.any():
             return None
-        values = values[shown][_telling(values[shown], table[error_column(norm)].to_numpy(float)[shown])]
+        values = values[shown][_telling(values[shown], errors_of(table, norm)[shown])]
         # A value that only grazes zero is not worth half of the colours.
         kind = "signed" if min(-values.min(), values.max()) > 0.02 * np.ptp(values) else "linear"
         return Scale(kind, *colour_range(values, kind))

@@ -7,11 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from tricomi_core.arrays import Floats
-from tricomi_core.exports.charts import LOG_ABSCISSAE, Curve, variants_of
+from tricomi_core.exports.charts import Curve, variants_of
 from tricomi_core.results.sampling import Window
 
 _LETTER = np.array([0.055, 0.085])  # its size, as a share of the smallest axes that it is drawn in
-_DEGREE = np.array([0.035, 0.06])  # likewise. Curves that have degrees share one large chart.
+_SMALL_LETTER = np.array([0.016, 0.06])  # likewise. Curves along p share one large chart.
+_MARKER = 40  # the points of a line that a marker counts as
 
 
 class CurveLabel(NamedTuple):
@@ -25,23 +26,20 @@ class CurveLabel(NamedTuple):
     up: str
 
 
-def _wanted(curve: Curve, points: Floats, abscissa: str) -> Iterator[tuple[str, list[Floats]]]:
+def _wanted(curve: Curve, points: Floats) -> Iterator[tuple[str, list[Floats]]]:
     """Each text of a curve, with the places that it may have, best first."""
     for degree, point in zip(curve.degrees, points, strict=False):
-        yield str(degree), [point]
-    sound = ~(curve.only_rounding[1:] | curve.only_rounding[:-1])
-    for at in np.flatnonzero(sound) if abscissa == "h" else []:
-        step = points[at + 1] - points[at]
-        rate = f"{round(step[1] / step[0], 1) + 0.0:.1f}".replace("-", "−")
+        yield f"p = {degree}", [point]
+    for at in np.flatnonzero(np.isfinite(curve.rates)):
+        step, rate = points[at + 1] - points[at], f"{round(curve.rates[at], 1) + 0.0:.1f}".replace("-", "−")
         yield rate, [points[at] + share * step for share in (0.5, 0.3, 0.7, 0.15, 0.85)]
 
 
-def curve_labels(found: list[Curve], abscissa: str, window: Window) -> list[CurveLabel]:
+def curve_labels(found: list[Curve], log_x: bool, window: Window) -> list[CurveLabel]:
     """The labels of some error curves. None covers another or leaves the axes, and each shuns the curves."""
-    has_labels = abscissa == "h" or any(curve.degrees for curve in found)
-    if not found or not has_labels or found[0].error is not None:
+    if not any(curve.degrees or len(curve.rates) for curve in found):
         return []
-    logs = np.array([abscissa in LOG_ABSCISSAE, True])
+    logs = np.array([log_x, True])
 
     def scaled(points: Floats) -> Floats:
         return np.where(logs, np.log(np.maximum(points, 1e-300)), points)
@@ -49,12 +47,18 @@ def curve_labels(found: list[Curve], abscissa: str, window: Window) -> list[Curv
     low, high = scaled(np.reshape(window, (2, 2)).T)
     ordered = sorted(found, key=lambda curve: variants_of(found).index(curve.variant))
     lines = [scaled(np.c_[curve.x, curve.y]) for curve in ordered]
-    ink = np.concatenate([np.linspace(line[:-1], line[1:], 40).reshape(-1, 2) for line in lines])
+    strokes = [np.linspace(line[:-1], line[1:], 40).reshape(-1, 2) for line in lines]
+    ink = np.concatenate([*strokes, *(line.repeat(_MARKER, axis=0) for line in lines)])
     labels: list[CurveLabel] = []
     taken: list[tuple[Floats, Floats]] = []
     for curve, line in zip(ordered, lines, strict=True):
-        for text, places in _wanted(curve, line, abscissa):
-            half = (_LETTER * [len(text), 1] if abscissa == "h" else _DEGREE) * (high - low) / 2
+        for text, places in _wanted(curve, line):
+            half = (
+                (_LETTER if log_x and not curve.degrees else _SMALL_LETTER)
+                * [len(text), 1]
+                * (high - low)
+                / 2
+            )
             choices: list[tuple[int, int, Floats, tuple[int, int]]] = []
             for place, corner in product(places, ((-1, 1), (1, -1), (1, 1), (-1, -1))):
                 centre = place + half * corner

@@ -5,19 +5,17 @@ from functools import partial
 from pathlib import Path
 
 import pandas as pd
-from matplotlib.figure import Figure
 
 from tricomi_core.cases import Case, Method, Problem
 from tricomi_core.cases.fields import SPACES
-from tricomi_core.exports.captions import captioned, study_captions
-from tricomi_core.exports.charts import SPLIT
-from tricomi_core.exports.study_figures import convergence_figure, heatmap_figure, map_key
+from tricomi_core.exports.columns import SPLIT
+from tricomi_core.exports.study_figures import study_figure
 from tricomi_core.exports.style import FIGURE_FORMATS, figure_files
 from tricomi_core.failures import SolveError
 from tricomi_core.output import write_file
 from tricomi_core.studies.claims import DEGREES, judge
 from tricomi_core.studies.study import Study
-from tricomi_core.studies.table import RATED_NORMS, csv_bytes, with_rates
+from tricomi_core.studies.table import csv_bytes, with_rates
 
 
 def experiments(quick: bool = False) -> dict[str, Study]:
@@ -47,27 +45,22 @@ def reproduce(folder: Path, run: Callable[[str, Study], pd.DataFrame], quick: bo
     tables, studies = {}, experiments(quick)
     for name, study in studies.items():
         table = tables[name] = run(name, study)
-        rated = with_rates(table, RATED_NORMS) if "h" in table else table
+        rated = with_rates(table) if name != "penalty-maps" else table
         write_file(folder / f"{name}.csv", csv_bytes(rated))
         if table["ndof"].isna().any():
             cause = table["status"][table["ndof"].isna()].iloc[0]
             raise SolveError(f"{name} is incomplete, so its claims cannot be judged: {cause}")
     by_h, by_p, maps = tables.values()
     plain, stabilised = (rows for _, rows in by_h.groupby("gamma4"))
-    figures: dict[str, Callable[[], Figure]] = {
-        "h-convergence": partial(convergence_figure, plain, "h", ["energy", "l2"]),
-        "h-convergence-least-squares": partial(convergence_figure, stabilised, "h", ["energy", "l2"]),
-        "regional-split": partial(convergence_figure, plain, "h", [SPLIT]),
-        "p-convergence": partial(convergence_figure, by_p, "ndof", ["energy", "l2"]),
-        "penalty-maps": partial(heatmap_figure, maps, "gamma1", "gamma23", "l2", "p"),
+    figures = {
+        "h-convergence": (plain, ["h"], ["energy", "l2"]),
+        "h-convergence-least-squares": (stabilised, ["h"], ["energy", "l2"]),
+        "regional-split": (plain, ["h"], [SPLIT]),
+        "p-convergence": (by_p, ["ndof"], ["energy", "l2"]),
+        "penalty-maps": (maps, ["gamma1", "gamma23"], ["l2"]),
     }
-    notes = {
-        "penalty-maps": map_key(maps),
-        "h-convergence-least-squares": "With the least-squares term, γ₄ = 1",
-    }
-    for name, draw in figures.items():
-        captions = (*study_captions(studies.get(name, studies["h-convergence"])), notes.get(name, ""))
-        for kind, content in figure_files(partial(captioned, draw, *captions), FIGURE_FORMATS).items():
+    for name, arguments in figures.items():
+        for kind, content in figure_files(partial(study_figure, *arguments), FIGURE_FORMATS).items():
             write_file(folder / f"{name}.{kind}", content)
     claims = judge(by_h, by_p, maps)
     write_file(folder / "claims.csv", csv_bytes(claims))

@@ -26,7 +26,12 @@ def table_of(**vary):
     table = pd.DataFrame(product(*vary.values()), columns=list(vary))
     l2 = table.get("h", 0.5) ** table.get("p", 2)
     return table.assign(
-        ndof=1, l2=l2, l2_elliptic=0.6 * l2, l2_hyperbolic=0.8 * l2, energy=np.nan, status="ok"
+        ndof=10 / table.get("h", 0.5) ** 2,
+        l2=l2,
+        l2_elliptic=0.6 * l2,
+        l2_hyperbolic=0.8 * l2,
+        energy=np.nan,
+        status="ok",
     )
 
 
@@ -73,7 +78,7 @@ def test_plots_compose_take_options_and_save(solution, tmp_path):
     assert [type(scale) for scale in (figures[333].x_scale, figures[333].y_scale)] == [LogScale] * 2
     assert list(figures[420].select({"type": LogColorMapper}))
     hv.save(layout, tmp_path / "all.html")
-    assert "mesh size h" in (tmp_path / "all.html").read_text()
+    assert "Mesh size h" in (tmp_path / "all.html").read_text()
     hv.save(plot(solution)[()] + curves + cells, tmp_path / "all.png", backend="matplotlib")
     assert len(Image.open(tmp_path / "all.png").getcolors(10**6)) > 300
 
@@ -124,7 +129,8 @@ def test_every_error_column_can_be_drawn_and_an_estimate_says_so(norm):
 
 
 def test_a_real_map_from_a_file_has_each_cell_in_its_place_and_no_unsound_one(tmp_path):
-    table = sweep(Problem(), Method(p=2, h=0.5), workers=1, gamma1=[100, 1, 10], b0=[-1, -2])
+    with pytest.warns(UserWarning, match="breaks A3"):
+        table = sweep(Problem(), Method(p=2, h=0.5), workers=1, gamma1=[100, 1, 10], b0=[-1, -2])
     table.loc[0, "status"] = "roundoff"
     table.to_csv(tmp_path / "table.csv")
     mesh = plot(pd.read_csv(tmp_path / "table.csv"), "energy")
@@ -137,7 +143,7 @@ def test_a_real_map_from_a_file_has_each_cell_in_its_place_and_no_unsound_one(tm
 @pytest.mark.parametrize(
     ("table", "norm", "cause"),
     [
-        (table_of(h=SIZES), "l3", "norm: 'l3' is not known; choose from l2,"),
+        (table_of(h=SIZES), "l3", "norm: 'l3' is not known; choose from ndof, l2,"),
         (table_of(h=SIZES), "energy", "zero or undefined in every case"),
         (table_of(space=SPACES), "l2", "no number varies"),
         (table_of(h=SIZES * 2), "l2", "in this table twice"),

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dashboards.plots.field import value_text
-from dashboards.plots.ticks import log_ticks
 from dashboards.server.frames import packed
 from tricomi_core import Method, Problem, solve
+from tricomi_core.exports.charts import log_ticks
 from tricomi_core.results.sampling import LEVELS
 
 
