@@ -16,7 +16,7 @@ PIP_INSTALL := $(BIN)/python -m pip install --quiet
 UV_INSTALL := $(PIP_INSTALL) uv==0.13.15 && $(BIN)/uv pip install --quiet --system-certs --python .venv
 REQUIRE_NGSOLVE = $(BIN)/python -c 'import ngsolve, ngstrefftz' || { $(APT_INSTALL) libquadmath0; }
 
-.PHONY: run test release-check check lint style types pytest quick browser firefox proxy axe bench pictures
+.PHONY: run test release-check check lint style types pytest quick browser firefox latex proxy axe bench pictures
 
 run: .venv/runtime
 	$(BIN)/python app.py $(ARGS)
@@ -26,7 +26,7 @@ test: style browser axe
 	$(MAKE) --no-print-directory -j 2 types pytest
 
 # What needs full size or a whole deployment, and the manual's measured tables. Run it before a release.
-release-check: style browser firefox proxy axe
+release-check: style browser firefox latex proxy axe
 	$(FRUGAL) $(BIN)/pytest -n 2 --dist loadfile -m release --durations=10
 
 check: style
@@ -63,6 +63,11 @@ browser: .venv/development
 
 firefox:
 	@command -v firefox || command -v firefox-esr || { $(APT_INSTALL) firefox-esr; }
+
+# A real LaTeX with booktabs, and Poppler as a real reader of PDF.
+latex:
+	@{ kpsewhich booktabs.sty && command -v pdftotext; } \
+		|| { $(APT_INSTALL) --no-install-recommends texlive-latex-recommended poppler-utils; }
 
 # An nginx on the PATH, else Debian's or Ubuntu's, which is only unpacked, so that no service starts.
 proxy: .venv/development

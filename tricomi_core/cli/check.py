@@ -8,10 +8,8 @@ from tricomi_core.cases.fields import MULTIPLIER
 from tricomi_core.cases.readers import domain
 from tricomi_core.cli.arguments import case_from
 from tricomi_core.cli.printing import figure, print_json, tell
-from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB, coercivity_bytes, require_fit
+from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB
 from tricomi_core.plain_text import as_printed
-from tricomi_core.theory.choice import NONE_ADMISSIBLE, best_constants, best_multiplier
-from tricomi_core.theory.coercivity import coercivity
 from tricomi_core.theory.conditions import STATEMENTS
 from tricomi_core.theory.constants import CONSTANT_LABELS, check
 
@@ -33,16 +31,8 @@ def _print_report(report: dict[str, Any], end: str) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    case, notes = case_from(arguments), []
-    if arguments.best:
-        best = best_multiplier(domain(case.problem))
-        case = case.changed(best_constants(case.problem))
-        notes = [] if best.admissible else [f"{NONE_ADMISSIBLE}; this is the nearest one."]
-    report = check(*case)
-    report["warnings"] = notes + report["warnings"]
-    if arguments.coercivity:
-        require_fit(*case, arguments.memory_gb or DEFAULT_MEMORY_GB, footprint=coercivity_bytes)
-        report["coercivity"] = coercivity(*case)
+    case, memory_gb = case_from(arguments), arguments.memory_gb or DEFAULT_MEMORY_GB
+    report = check(*case, best=arguments.best, coercivity=arguments.coercivity, memory_gb=memory_gb)
     tell(report["warnings"])
     if arguments.json:
         print_json(report)

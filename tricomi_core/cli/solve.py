@@ -7,12 +7,11 @@ from typing import Any
 import tricomi_core
 from tricomi_core.cases.fields import at_point
 from tricomi_core.cases.statement import equation_text, is_gas_flow, source_vanishes
-from tricomi_core.cli.arguments import case_from, points_from, require_not_input
+from tricomi_core.cli.arguments import case_from, points_from, require_solutions_files
 from tricomi_core.cli.printing import figure, print_json, tell
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB
 from tricomi_core.failures import InputError
 from tricomi_core.measures.physical import why_no_flow
-from tricomi_core.output import require_writable
 from tricomi_core.plain_text import as_printed
 from tricomi_core.results.errors import NORM_LABELS
 from tricomi_core.results.search import Budget
@@ -81,15 +80,11 @@ def _report(done: Round) -> None:
 
 def run(arguments: Namespace) -> None:
     case, points = case_from(arguments), points_from(arguments)
-    for path in arguments.out:
-        from tricomi_core.exports.formats import format_of  # Matplotlib is slow to load
-
-        require_not_input(path, arguments, is_case=format_of(path) == "toml")
-        require_writable(path)
+    require_solutions_files(arguments)
     solution = solve_within(case, Budget(arguments.memory_gb or DEFAULT_MEMORY_GB), _report)
     values: list[Any] = [None if math.isnan(value := solution(x, y)) else value for x, y in points]
     for path in arguments.out:
-        tricomi_core.export(solution, path)
+        tricomi_core.export(solution, path, caption=not arguments.no_caption)
     tell(solution.warnings)
     flow: dict[str, Any] = {}
     if is_gas_flow(case.problem):

@@ -1,33 +1,32 @@
 """`tricomi sweep`."""
 
 import os
-import re
 import sys
 from argparse import Namespace
 from contextlib import AbstractContextManager, closing
 from itertools import count
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 import pandas as pd
 from tqdm import tqdm
 
 from tricomi_core.cases import Case
 from tricomi_core.cases.fields import at_point
-from tricomi_core.cli.arguments import case_from, points_from, require_not_input, varied_from
+from tricomi_core.cli.arguments import points_from, require_not_input, study_from
 from tricomi_core.cli.printing import tell
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB
 from tricomi_core.failures import InputError, PoolError
 from tricomi_core.measures.physical import why_no_flow
 from tricomi_core.output import require_writable, write_file
+from tricomi_core.studies.extras import EXTRAS
 from tricomi_core.studies.outcomes import Row
 from tricomi_core.studies.running import Runner, own_runner, worker_count
 from tricomi_core.studies.study import Study
-from tricomi_core.studies.table import csv_bytes, csv_text, faults_of, main_columns, tabulate
+from tricomi_core.studies.table import csv_bytes, csv_text, faults_of, published, tabulate
 
-# Any other suffix, such as .txt or .dat, may well name a CSV file.
-_OTHER_FORMATS = re.compile(
-    r"\.(png|svg|pdf|eps|gif|jpe?g|npz|npy|vtu|mat|h5|parquet|pkl|toml|py|json|html?|md|tex|xlsx?|ods|gz|zip)",
-    re.I,
-)
+if TYPE_CHECKING:
+    from tricomi_core.exports.study_files import StudyFiles
 
 
 def runner_for(arguments: Namespace, study: Study | None = None) -> AbstractContextManager[Runner]:
@@ -74,24 +73,56 @@ def _with_points(case: Case, points: list[tuple[float, float]]) -> Case:
     return case.changed({"measure": measures}) if measures else case
 
 
-def _write(table: pd.DataFrame, arguments: Namespace) -> None:
-    shown = table if arguments.all_columns else main_columns(table)
-    if arguments.out:
-        write_file(arguments.out, csv_bytes(shown))
+def _files(table: pd.DataFrame, arguments: Namespace) -> "StudyFiles":
+    from tricomi_core.exports.study_files import StudyFiles  # Matplotlib is slow to load
+
+    show = arguments.show.split(",") if arguments.show else ()
+    rated = published(table, all_columns=True, rates=arguments.rates)
+    return StudyFiles(rated, show, arguments.against, not arguments.no_caption, arguments.all_columns)
+
+
+def _formats(study: Study, arguments: Namespace) -> dict[Path, str]:
+    """Each file with its format. All that can be refused is, before any case is solved."""
+    published(empty := tabulate(study, {}), rates=arguments.rates)
+    if not arguments.out:
+        return {}
+    from tricomi_core.exports.study_files import TABLE_FORMATS, study_format
+
+    formats, files = {path: study_format(path) for path in arguments.out}, _files(empty, arguments)
+    files.printed_columns()
+    for path, kind in formats.items():
+        require_writable(path)
+        require_not_input(path, arguments, is_case=kind == "toml")
+        if kind not in TABLE_FORMATS:
+            files.figure_plan()
+    return formats
+
+
+def _keep_part(part: pd.DataFrame, formats: dict[Path, str], arguments: Namespace) -> None:
+    """Write the finished rows as CSV. They never replace a file, which may hold more from an earlier run."""
+    part = published(part, arguments.all_columns)
+    path = min(formats, key=lambda path: formats[path] != "csv", default=None)
+    if path and (path.is_file() or formats[path] != "csv"):
+        names = (path.with_suffix(f".partial{'' if n == 1 else n}.csv") for n in count(1))
+        path = next(name for name in names if not os.path.lexists(name))
+    if path:
+        write_file(path, csv_bytes(part))
     else:
-        sys.stdout.write(csv_text(shown))
+        sys.stdout.write(csv_text(part))
+    resume = "" if arguments.no_cache else "; run the same command to resume"
+    tell([f"{len(part):,} finished cases are in {path or 'the output'}{resume}."], "")
 
 
 def run(arguments: Namespace) -> None:
-    study = Study(_with_points(case_from(arguments), points_from(arguments)), varied_from(arguments))
-    if arguments.out:
-        require_writable(arguments.out)
-        require_not_input(arguments.out, arguments)
-        if _OTHER_FORMATS.fullmatch(arguments.out.suffix):
-            raise InputError(
-                f"out: a sweep writes CSV, and not {arguments.out.suffix}; end the name in .csv."
-            )
+    case, vary = study_from(arguments)
+    case = _with_points(case, points_from(arguments))
+    named = {arguments.against, *(arguments.show or "").split(",")} - case.problem.measure.keys()
+    extras = [name for name, extra in EXTRAS.items() if getattr(arguments, name) or named & {*extra.columns}]
+    study = Study(case, vary, extras=extras)
+    formats = _formats(study, arguments)
     tell(study.findings())
+    if (arguments.show or arguments.against) and {*formats.values()} <= {"csv", "json", "toml"}:
+        tell(["show and against have no effect, as no figure and no md or tex table is written."])
     if study.estimated:
         tell(["No exact solution is known: the errors are estimates, from a finer solve."], "")
     rows: dict[int, Row] = {}
@@ -99,16 +130,13 @@ def run(arguments: Namespace) -> None:
         with runner_for(arguments, study) as runner:
             table = collect(runner, study, "sweep", rows)
     except (KeyboardInterrupt, PoolError):
-        # A part never replaces a file: that may be a whole table, or a larger part, from an earlier run.
-        if arguments.out and arguments.out.is_file():
-            names = (arguments.out.with_suffix(f".partial{'' if n == 1 else n}.csv") for n in count(1))
-            arguments.out = next(name for name in names if not os.path.lexists(name))
         if rows:
-            _write(tabulate(study, rows).iloc[sorted(rows)], arguments)
-            resume = "" if arguments.no_cache else "; run the same command to resume"
-            tell([f"{len(rows):,} finished cases are in {arguments.out or 'the output'}{resume}."], "")
+            _keep_part(tabulate(study, rows).iloc[sorted(rows)], formats, arguments)
         raise
-    _write(table, arguments)
+    for path, kind in formats.items():
+        write_file(path, _files(table, arguments).content(kind))
+    if not formats:
+        sys.stdout.write(csv_text(published(table, arguments.all_columns, arguments.rates)))
     tell(faults_of(table))
     if unsound := int((table["status"] != "ok").sum()):
         tell([f"{unsound:,} of {study.count:,} cases are not ok; see the status column."])
