@@ -11,6 +11,7 @@ SUITES = (
     "corners",
     "tolerance",
     "data_moves",
+    "finding",
     "kernel",
     "maps",
     "page",

@@ -24,7 +24,7 @@ def test_the_public_names():
     assert dashboards.__all__ == ["plot", "show"]
     assert [getattr(tricomi_core, name).__name__ for name in tricomi_core.__all__] == [
         *("InputError", "Method", "Problem", "Solution", "SolveError"),
-        *("animate", "check", "export", "load_case", "save_case", "solve", "sweep"),
+        *("animate", "check", "export", "find", "load_case", "save_case", "solve", "sweep"),
     ]
 
 

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from tricomi_core.cases.files import load_case, save_case
     from tricomi_core.exports.formats import export
     from tricomi_core.failures import InputError, SolveError
+    from tricomi_core.goals.answers import find
     from tricomi_core.results.solution import Solution
     from tricomi_core.results.solving import solve
     from tricomi_core.studies.running import sweep
@@ -28,6 +29,7 @@ __all__ = [
     "animate",
     "check",
     "export",
+    "find",
     "load_case",
     "save_case",
     "solve",
@@ -44,6 +46,7 @@ _HOMES = {
     "animate": "animation.making",
     "check": "theory.constants",
     "export": "exports.formats",
+    "find": "goals.answers",
     "load_case": "cases.files",
     "save_case": "cases.files",
     "solve": "exports.display",
