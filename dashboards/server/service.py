@@ -13,6 +13,7 @@ from tricomi_core.dg.discretisation import Setting
 from tricomi_core.dg.footprint import require_fit
 from tricomi_core.dg.workspace import CACHE_VARIABLE
 from tricomi_core.failures import InputError
+from tricomi_core.goals.question import Wanted
 from tricomi_core.results.pipeline import first_to_show, whole_solution, with_measures
 from tricomi_core.results.search import OVERRUN, Budget, Search
 from tricomi_core.results.solution import Solution
@@ -134,6 +135,10 @@ class Service:
             return settled((known, None))
         call = admitted_coercivity, case, self.limits.memory_gb, source_version()
         return self._submit(self.background, case, owner, partial(self.cache.put, key), *call)
+
+    def for_finding(self, task: Callable[..., T], case: Case, wanted: Wanted, owner: Hashable) -> Future[T]:
+        """One of the solves of a search for values. It goes to the worker that has the case's factors."""
+        return self._submit(self.interactive, case, owner, lambda _: None, task, case, wanted, self._budget)
 
     def close(self) -> None:
         self.interactive.close()

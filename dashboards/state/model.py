@@ -1,6 +1,6 @@
 """One visitor's state. Widgets write it, views read it, and the link mirrors it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from copy import deepcopy
 from dataclasses import replace
 
@@ -11,9 +11,11 @@ from dashboards.state.lessons import Lesson, neighbour, short_name
 from dashboards.state.links import Snapshot, left_out, query_of, read_settings, settings_in
 from dashboards.state.options import DEFAULTS, Options, read_option, rounds_of_spaces, unknown_columns
 from dashboards.state.solving import OWN, Solves, Solving
+from dashboards.state.study_files import shown_study
 from dashboards.state.values import lost_data, shown_value, with_vanishing_kept
 from dashboards.state.visit import Visit
 from tricomi_core.cases import Case
+from tricomi_core.cases.axes import Axis
 from tricomi_core.cases.fields import (
     FORMULAS,
     LEFT_OUT,
@@ -26,7 +28,7 @@ from tricomi_core.cases.fields import (
     Scalar,
 )
 from tricomi_core.cases.readers import domain
-from tricomi_core.failures import TricomiError, quoted
+from tricomi_core.failures import InputError, TricomiError, quoted
 from tricomi_core.results.solution import Solution
 from tricomi_core.theory.choice import chosen_multiplier, multiplier_of
 from tricomi_core.theory.constants import PaperConstants, constants
@@ -148,11 +150,15 @@ class State(param.Parameterized):
         if self.lesson and (place := neighbour(self.lessons, (self.lesson, self.step), by)):
             self.go_to(*place)
 
-    def load(self, case: Case) -> None:
-        """Replace the case, as by a file."""
-        self._set_aside, self._awaiting = {}, {}
-        options = self.options.outlived_by(case.problem, is_new=True)
-        self._set(options, case=case, notices=[], restores=self.restores + 1, leaps=self.leaps + 1)
+    def load(self, case: Case, axes: Sequence[Axis] = ()) -> None:
+        """Replace the case, as by a file, and show the study of any axes."""
+        self._set_aside, self._awaiting, notices = {}, {}, []
+        try:
+            case, study = shown_study(case, axes) if axes else (case, {})
+        except InputError as refusal:
+            study, notices = {}, [str(refusal)]
+        options = self.options.outlived_by(case.problem, is_new=True) | study
+        self._set(options, case=case, notices=notices, restores=self.restores + 1, leaps=self.leaps + 1)
 
     def reset(self) -> None:
         """Go back to the defaults, but in the same view and lesson, and with the pin kept."""

@@ -20,7 +20,7 @@ from tricomi_core.cases.fields import (
     read_number,
     spelled,
 )
-from tricomi_core.exports.charts import ABSCISSAE, SPLIT, error_label
+from tricomi_core.exports.columns import LABELS, SPLIT, error_label
 from tricomi_core.failures import InputError, quoted
 from tricomi_core.geometry.frame import Frame
 from tricomi_core.markup.error_figures import TILES
@@ -56,18 +56,22 @@ _FOCUSES = {
     "coercivity": "The measured coercivity",
     "rounds": "The rounds of refining",
     "region": "The admissible constants",
+    "find": "Find",
 }
 _FIGURES = TILES | {"measures": "Measures", "second": "Second picture", "none": "None"}
 _NORMS = NORM_LABELS | {SPLIT: "L² error, elliptic and hyperbolic"}
 AXES = {name: field.label for name, field in NUMBERS.items() if name != "max_rounds"}
 _CONSTANTS = {name: AXES[name] for name in MULTIPLIER}
+_COSTS = ("ndof", "seconds", "total_seconds")
+_EXTRAS = {"condition": "Condition number", "coercivity": "Coercivity", "multiplier": "Multiplier"}
+_WANTED = {"goal": "Goals", "minimise": "Least", "maximise": "Largest", "data": "Fit"}
 NO_AXIS = "none"  # in place of a study's second field: it is then a curve
 _COLUMNS = ("map_norm", "h_norm", "p_norm")
 SIDES = ("left", "right")
 _SWITCH = {"1": True, "true": True, "on": True, "0": False, "false": False, "off": False}
 _LONGEST_TEXT = 1000
 _INTERVALS = {"left_range": 1, "right_range": 1, "zoom": 2}
-_OF_ONE_PROBLEM = (*_INTERVALS, "cut_at", "spaces_rounds")
+_OF_ONE_PROBLEM = (*_INTERVALS, "cut_at", "spaces_rounds", "find_free", "find_wanted")
 
 
 class FieldName(param.Parameter[str]):
@@ -131,6 +135,10 @@ class Options(param.Parameterized):
     compared = _selector("Field", _FIELDS, "error")
     surface = _selector("Height", _FIELDS, "solution")
 
+    find_free = param.String("", label="Bounds")
+    find_kind = _selector("Wanted", _WANTED, "goal")
+    find_wanted = param.String("", label="Goals")
+
     flow = _selector("Colour", FLOW_QUANTITIES, "mach")
 
     region_x = _selector("Across", _CONSTANTS, "b0")
@@ -147,9 +155,12 @@ class Options(param.Parameterized):
     h_degrees = _list_selector("Degrees", {str(p): str(p) for p in range(2, 9)}, "2", "3", "4")
     h_values = param.String("1/4,1/8,1/16", label="Mesh sizes")
     h_norm = ColumnName("energy", label="Norm")
+    h_against = _selector("Against", {name: LABELS[name] for name in ("h", *_COSTS)}, "h")
     h_least_squares = param.Boolean(False, label="γ₄ off and on")
     p_norm = ColumnName("l2", label="Norm")
-    p_against = _selector("Against", {name: text for name, text in ABSCISSAE.items() if name != "h"}, "ndof")
+    p_against = _selector("Against", {name: LABELS[name] for name in ("p", "root", *_COSTS)}, "ndof")
+    study_columns = _list_selector("More columns", _EXTRAS)
+    captions = param.Boolean(True, label="With a caption")
 
     frames_x = FieldName("p", label="Vary")
     frames_y = FieldName(NO_AXIS, label="And")

@@ -3,10 +3,9 @@
 import re
 
 from dashboards.state.options import DEFAULTS, Options
-from tricomi_core.cases.fields import FIELDS, LET, MEASURE, MULTIPLIER, NUMBERS, TABLE, ChoiceField
+from tricomi_core.cases.fields import FIELDS, LET, MEASURE, MULTIPLIER, NUMBERS, TABLE
 from tricomi_core.findings import Finding, Remedy
 from tricomi_core.formulas.tokens import HOW_TO_DEFINE
-from tricomi_core.results.errors import NORM_LABELS
 
 _REMEDIES = {Remedy.TOLERANCE: "choose a tolerance, and the mesh is refined until the error is below it"}
 _LABELS = {name: str(Options.param[name].label) for name in DEFAULTS} | {
@@ -15,20 +14,6 @@ _LABELS = {name: str(Options.param[name].label) for name in DEFAULTS} | {
 _GROUPS = {LET: "", MEASURE: "Measure ", "let": "Constants", "measure": "Measure", "vary": "Study"}
 _GROUPS |= {TABLE: "Table ", "table": "Table"}
 _SYMBOLS = "|".join(name for name in NUMBERS if name in MULTIPLIER or name.startswith("gamma"))
-_STATUSES = {
-    "roundoff": "dominated by round-off",
-    "singular": "the system is singular",
-    "unresolved": "the mesh misses part of the data",
-    "unreached": "the tolerance was not reached",
-    "unsettled": "the estimate has not settled",
-}
-_CHOICES = {
-    word: label
-    for field in FIELDS.values()
-    if isinstance(field, ChoiceField)
-    for word, label in field.options.items()
-}
-_COLUMNS = NORM_LABELS | {"ndof": "Unknowns", "status": "Status", "seconds": "Solve time (s)"}
 # Quoted text was typed, and is matched first so that it stays as it is.
 _NAMED = re.compile(
     rf"(?<!\w)'[^']*'|^(?:(?:let|measure|table)\.(?=\w+:)|(?P<opening>\w+)(?=:))|\b(?P<symbol>{_SYMBOLS}|dirichlet\d)\b|(?<=[Γγ])(?P<index>\d)"
@@ -47,15 +32,3 @@ def in_page_words(message: object) -> str:
     """A message with each field called by its label: "b₀: …" for "b0: …"."""
     text = message.words(_REMEDIES) if isinstance(message, Finding) else str(message)
     return _NAMED.sub(_reworded, text.replace(HOW_TO_DEFINE, "any other name must be made a constant"))
-
-
-def spoken(word: object) -> str:
-    """A status or a choice as a reader knows it: "Embedded Trefftz" for embedded-trefftz."""
-    return (_STATUSES | _CHOICES).get(str(word), str(word))
-
-
-def label_of_column(name: str) -> str:
-    """The heading of a column of a study's table."""
-    if name.endswith("_rate"):
-        return f"Rate of {label_of_column(name.removesuffix('_rate'))}"
-    return FIELDS[name].label if name in FIELDS else _COLUMNS.get(name, name.removeprefix(LET))

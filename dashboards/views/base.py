@@ -98,14 +98,18 @@ class View(ABC):
         return button(label, start)
 
     def figure_buttons(
-        self, downloader: Downloader, name: str, prepare: Callable[[], Callable[[], Figure]]
+        self, downloader: Downloader, name: str, prepare: Callable[[], Callable[..., Figure]]
     ) -> list[Any]:
-        """A `download_button` for each format of a figure. What `prepare` returns draws it."""
+        """A `download_button` for each format of a figure, and the switch for its caption.
+
+        What `prepare` returns draws it, and takes the keyword `caption`.
+        """
 
         def file(kind: str) -> Callable[[], bytes]:
-            return partial(figure_bytes, prepare(), kind)
+            return partial(figure_bytes, partial(prepare(), caption=self.options.captions), kind)
 
-        return [
+        buttons = (
             self.download_button(kind.upper(), downloader, f"{name}.{kind}", partial(file, kind))
             for kind in FIGURE_FORMATS
-        ]
+        )
+        return [*buttons, self.option("captions")]

@@ -10,7 +10,7 @@ from dashboards.plots.field import FieldPlot
 from dashboards.server.frames import PackedScene, packed_scene, scene_in_view, steady_limits
 from dashboards.state.model import CURRENT, PINNED, State
 from dashboards.state.options import field_choices
-from dashboards.state.wording import in_page_words, spoken
+from dashboards.state.wording import in_page_words
 from dashboards.views.base import View
 from dashboards.widgets.basic import Downloader, button, flow, put, set_class, set_waiting, stack
 from dashboards.widgets.differences import change, figure_rows
@@ -18,6 +18,7 @@ from dashboards.widgets.output import Output
 from dashboards.widgets.text import text_pane
 from tricomi_core.cases import Case
 from tricomi_core.cases.fields import FORMULAS, SPACES, Value, field_named
+from tricomi_core.exports.columns import spoken
 from tricomi_core.exports.field_figure import Picture, fields_figure
 from tricomi_core.formulas.tables import Table
 from tricomi_core.markup.error_figures import l2_text

@@ -62,12 +62,12 @@ class ExportView(View):
         assert self.state.solution is not None
         return partial(exported, self.state.solution, kind)
 
-    def _figure(self) -> Callable[[], Figure]:
+    def _figure(self) -> Callable[..., Figure]:
         assert self.state.solution is not None
         solution, cache = self.state.solution, self.visit.service.cache
         fields, zoom, overlays = self.options.fields(), self.zoom, self.options.overlays
 
-        def draw() -> Figure:
+        def draw(caption: bool) -> Figure:
             pictures = [
                 Picture(
                     solution,
@@ -76,7 +76,7 @@ class ExportView(View):
                 )
                 for quantity, limits in fields
             ]
-            return fields_figure(pictures, zoom, overlays)
+            return fields_figure(pictures, zoom, overlays, caption)
 
         return draw
 

@@ -88,6 +88,6 @@ class FlowView(View):
         self.about.object = note(_ABOUT, _BEYOND * ("limiting" in picture.physical.lines))
         self.fold.object = measures_line(solution) + (alert(_FOLD) if picture.folds else "")
 
-    def _figure(self) -> Callable[[], Figure]:
+    def _figure(self) -> Callable[..., Figure]:
         assert self._shown is not None
         return partial(flow_figure, *self._shown)

@@ -16,9 +16,11 @@ from dashboards.widgets.axes import AxisPair
 from dashboards.widgets.basic import batched, button
 from dashboards.widgets.option_widgets import option_widget
 from tricomi_core.cases.case import Case, is_graded
+from tricomi_core.cases.constants import error_column
 from tricomi_core.cases.fields import PENALTIES, SPACES
-from tricomi_core.exports.charts import band_key, curves, is_value, map_scale, norm_label
-from tricomi_core.exports.study_figures import convergence_figure, heatmap_figure, map_key
+from tricomi_core.exports.charts import band_key, curves, map_scale
+from tricomi_core.exports.columns import column_label, is_value
+from tricomi_core.exports.study_figures import Marks, map_key, study_figure
 from tricomi_core.failures import InputError
 from tricomi_core.markup.tags import keys, live, note, scientific
 from tricomi_core.studies.study import Study
@@ -115,7 +117,7 @@ class HeatmapView(StudyView):
         if not self.changed("curve", run, run.done, run.running, self.column, self.options.present):
             return
         found = curves(run.table, curve.abscissa, self.column)
-        curve.show(found, found, False, norm_label(self.column, run.table), self.options.present)
+        curve.show(found, found, False, column_label(run.table, self.column), self.options.present)
         colours, remark = legend(found)
         words = f"{self.caption(run)} {remark}" if found or run.running else "No case has a value to draw."
         self.key.object = note(*keys(colours if found[1:] else {}), words)
@@ -129,7 +131,7 @@ class HeatmapView(StudyView):
         gamma_star, about_threshold = self._threshold(study)
         for space, heatmap in self.maps.items():
             heatmap.mark(self._current(study) if space == self.state.case.method.space else None, gamma_star)
-        self.key.object = note(f"Colour: {norm_label(norm, run.table)}. {self.caption(run)}")
+        self.key.object = note(f"Colour: {column_label(run.table, norm)}. {self.caption(run)}")
         self.remarks.object = note(live("Click a cell to load it into the sliders. "), about_threshold)
 
     def _current(self, study: Study) -> tuple[float, ...] | None:
@@ -146,13 +148,16 @@ class HeatmapView(StudyView):
             marks = ", ".join(filter(None, [ring, map_key(run.table, self.column)])) + "."
         else:
             marks = band_key(curves(run.table, across, self.column), study.estimated)
-        return f"{super().caption(run)} {marks}".strip()
+        measures = study.case.problem.measure.active.items()
+        formulas = [
+            f"{name} = {text}." for name, text in measures if self.column in {name, error_column(name)}
+        ]
+        return " ".join([*formulas, marks])
 
-    def figure(self, run: StudyRun) -> Callable[[], Figure]:
-        _, across, *up = run.study.names
-        if not up:
-            return partial(convergence_figure, run.table, across, [self.column])
-        threshold = next(iter(self.maps.values())).threshold(self._threshold(run.study)[0])
-        current = self._current(run.study)
-        place = (current[0], current[1]) if current else None
-        return partial(heatmap_figure, run.table, across, up[0], self.column, None, place, threshold)
+    def _figure(self) -> Callable[..., Figure]:
+        assert self.run is not None
+        study, marks = self.run.study, None
+        if self.maps:
+            threshold = next(iter(self.maps.values())).threshold(self._threshold(study)[0])
+            marks = Marks(self._current(study), threshold)
+        return partial(study_figure, self.run.table, study.names[1:], [self.column], marks)

@@ -15,6 +15,7 @@ from dashboards.state.options import DEFAULTS, SIDES, field_choices
 from dashboards.state.wording import in_page_words
 from dashboards.views.base import View
 from dashboards.views.cut import CutCard
+from dashboards.views.find import FindCard
 from dashboards.widgets.basic import batched, button, checkbox, flow, follow, put, set_class
 from dashboards.widgets.handles import Handles
 from dashboards.widgets.output import Output
@@ -58,9 +59,13 @@ class SolutionView(View):
         self.hint = text_pane(css_classes=["grow", "hint"])
         self.point = PointMeasure(state)
         self.cut: CutCard | None = None  # once it can be seen
+        self.find: FindCard | None = None  # once it is asked for
         self.rounds: tuple[RoundsPlot, Any] | None = None  # the plot and its card, once a search has begun
         pin = button("Pin and compare", self._pin)
-        self.toolbar = flow(self.option("overlays"), *self.point.widgets, self.hint, pin, kind="toolbar wide")
+        find = button("Find a value", self._open_find)
+        self.toolbar = flow(
+            self.option("overlays"), *self.point.widgets, self.hint, find, pin, kind="toolbar wide"
+        )
         self.figures: Any = None  # their chooser, once Present has begun
         self.panel = flow(
             flow(self.bars["left"], self.fields["left"].panel, kind="card staged first"),
@@ -95,6 +100,13 @@ class SolutionView(View):
             self.bars[side].append(self.ranges[side])
         if side in self.ranges:
             self.ranges[side].visible = pinned
+
+    def finish(self) -> bool:
+        return not (self.find and self.find.running)
+
+    def _open_find(self) -> None:
+        self.state.leaps += 1  # the page then scrolls up to the card, and Back closes it
+        self.options.focus = "find"
 
     def _pin(self) -> None:
         self.state.pin(self.state.case)
@@ -191,11 +203,16 @@ class SolutionView(View):
             self.panel.append(self.cut.panel)
         if self.cut:
             self.cut.refresh()
+        if self.find is None and focus == "find":
+            self.find = FindCard(self)
+            self.panel.insert(1, self.find.panel)
+        if self.find:
+            set_class(self.find.panel, "gone", focus != "find")
         set_class(self.panel, "unpaired", "second" not in self.options.named_figures)
         if self.options.present and self.figures is None:
             self.figures = self.option("figures", css_classes=["presenting"])
             self.toolbar.insert(0, self.figures)
-        set_class(self.panel, "focused", focus == "cut" or (focus == "rounds" and searches))
+        set_class(self.panel, "focused", focus in {"cut", "find"} or (focus == "rounds" and searches))
 
     def refresh(self) -> None:
         options, solution, sketch = self.options, self.state.solution, self.state.sketch

@@ -11,30 +11,25 @@ from matplotlib.figure import Figure
 
 from dashboards.state.model import State
 from dashboards.state.study_run import StudyRun
-from dashboards.state.wording import in_page_words, label_of_column, spoken
+from dashboards.state.wording import in_page_words
 from dashboards.views.base import View
 from dashboards.widgets.basic import Downloader, button, checkbox, flow, set_class, set_waiting, stack
 from dashboards.widgets.output import Output
 from dashboards.widgets.text import text_pane
 from tricomi_core.cases import Case
 from tricomi_core.cases.constants import error_column
-from tricomi_core.exports.captions import captioned, study_captions
-from tricomi_core.exports.charts import cell_texts
+from tricomi_core.exports.columns import spoken
+from tricomi_core.exports.study_files import StudyFiles
+from tricomi_core.exports.study_tables import printed
 from tricomi_core.failures import InputError
 from tricomi_core.markup.tags import alert, duration, note, progress, table, tag, warning
-from tricomi_core.results.errors import is_estimated
 from tricomi_core.studies.study import Study
-from tricomi_core.studies.table import PENDING, csv_bytes, faults_of, main_columns, measure_columns
+from tricomi_core.studies.table import PENDING, RATE, faults_of, main_columns, measure_columns
 
 _UNASKED_SECONDS = 30  # a study that is cheaper than this starts when its view opens
 _FOLLOWING_SECONDS = 10  # and one cheaper than this follows the controls
 _TABLE_ROWS = 900
-
-
-def _cell(value: Any) -> str:
-    if pd.isna(value):
-        return ""
-    return f"{value:.4g}" if isinstance(value, float) else spoken(value)
+_TABLES = {"csv": "CSV", "json": "JSON", "md": "Markdown", "tex": "LaTeX", "toml": "Study file"}
 
 
 class StudyView(View):
@@ -63,9 +58,13 @@ class StudyView(View):
         self.show_table = checkbox("Show the table")
         self.show_table.param.watch(lambda _: self._show(), "value")
         downloader = Downloader()
-        self.figures = self.figure_buttons(downloader, self.file_name, self._captioned_figure)
-        files = [self.download_button("CSV", downloader, f"{self.file_name}.csv", self._csv), *self.figures]
-        self.outputs = flow(flow(*files, self.show_table, downloader), self.command, self.rows, kind="card")
+        self.figures = self.figure_buttons(downloader, self.file_name, self._figure)
+        tables = (
+            self.download_button(label, downloader, f"{self.file_name}.{kind}", partial(self._table, kind))
+            for kind, label in _TABLES.items()
+        )
+        files = flow(*tables, *self.figures, downloader), flow(self.option("study_columns"), self.show_table)
+        self.outputs = flow(*files, self.command, self.rows, kind="card")
         self.chart = flow(self.key, self.plots, kind="card staged")
         self.trouble = text_pane()
         self.head = flow(*display, self.start, self.cancel, self.status, kind="toolbar head")
@@ -86,30 +85,22 @@ class StudyView(View):
     def draw(self, run: StudyRun) -> None: ...
 
     @abstractmethod
-    def figure(self, run: StudyRun) -> Callable[[], Figure]:
-        """What makes the publication figure, off the page's thread."""
+    def _figure(self) -> Callable[..., Figure]:
+        """What makes the publication figure of the present run, off the page's thread."""
 
-    def caption(self, run: StudyRun) -> str:
-        """What the figure's caption says besides the problem and the method."""
-        measures = run.study.case.problem.measure.active.items()
-        return "".join(
-            f"{name} = {text}." for name, text in measures if self.column in {name, error_column(name)}
-        )
+    @property
+    def extras(self) -> list[str]:
+        return list(self.options.study_columns)
 
     def published(self, rows: pd.DataFrame) -> pd.DataFrame:
-        """The columns of the table and the CSV."""
+        """The columns of the table and of its files."""
         return main_columns(rows)
 
-    def _csv(self) -> Callable[[], bytes]:
+    def _table(self, kind: str) -> Callable[[], bytes]:
         assert self.run is not None
-        rows = self.run.table
-        return lambda: csv_bytes(self.published(rows[rows["status"] != PENDING]))
-
-    def _captioned_figure(self) -> Callable[[], Figure]:
-        assert self.run is not None
-        return partial(
-            captioned, self.figure(self.run), *study_captions(self.run.study), self.caption(self.run)
-        )
+        rows, shown = self.published(self.run.table), [self.column]
+        rows = rows if kind in {"md", "tex"} else rows[rows["status"] != PENDING]
+        return partial(StudyFiles(rows, shown, caption=self.options.captions).content, kind)
 
     def refresh(self) -> None:
         self._seconds = seconds = self._replan()
@@ -129,7 +120,7 @@ class StudyView(View):
         service = self.visit.service
         try:
             case, vary = self.plan()
-            study = Study(case, vary, int(service.limits.max_cases))
+            study = Study(case, vary, int(service.limits.max_cases), self.extras)
         except InputError as error:
             self.planned, self._plan = None, alert(in_page_words(error), "error")
             return 0
@@ -198,7 +189,7 @@ class StudyView(View):
         if run is None:
             return
         # Until a run has something to show the last picture stays, but faded.
-        drawable = self.column in run.table
+        drawable = self.column in run.table and {*self.extras} & {"time"} <= {*run.study.extras}
         if drawable and (run.done or not running or not len(self.plots)):
             self._drawn = run
             self.draw(run)
@@ -217,10 +208,9 @@ class StudyView(View):
                 if run.study.count > _TABLE_ROWS
                 else ""
             )
-            measures = measure_columns(rows)
-            readings = {name: cell_texts(rows, name) for name in measures}
-            rows = rows.assign(**readings).drop(columns=[*map(error_column, measures)])
-            cells = ([_cell(value) for value in row] for row in rows.itertuples(index=False))
-            marked = {name for name in rows.columns if "estimated" in rows and is_estimated(name)}
-            header = [label_of_column(name) + " (estimate)" * (name in marked) for name in rows.columns]
-            self.rows.object = table(header, cells, "long") + more if len(rows) else ""
+            errors = (
+                error_column(name) for name in measure_columns(rows) if error_column(name) != self.column
+            )
+            hidden = {"estimated", "weighted", *errors}
+            shown = printed(rows, [name for name in rows.columns if name.removesuffix(RATE) not in hidden])
+            self.rows.object = table(shown.header, shown.rows, "long") + more if len(rows) else ""

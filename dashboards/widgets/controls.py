@@ -14,7 +14,7 @@ from dashboards.widgets.named import following
 from dashboards.widgets.text import text_pane
 from tricomi_core.cases.case import Case, is_graded
 from tricomi_core.cases.fields import MULTIPLIER, PENALTIES
-from tricomi_core.cases.files import parse_case
+from tricomi_core.cases.files import parse_study
 from tricomi_core.cases.readers import domain
 from tricomi_core.failures import InputError, quoted
 from tricomi_core.markup.tags import note, tag
@@ -66,7 +66,7 @@ def _open_case(state: State, name: str, content: bytes | None) -> None:
         state.notices = [f"{quoted(name)} is larger than {limit:g} kB; is it the right file?"]
         return
     try:
-        state.load(parse_case(content, quoted(name)))
+        state.load(*parse_study(content, quoted(name)))
     except InputError as error:
         state.notices = [str(error)]
 

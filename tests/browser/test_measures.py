@@ -1,3 +1,5 @@
+import re
+
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
@@ -59,7 +61,7 @@ def test_a_curve_of_a_measure_has_its_band_and_loads_a_clicked_value(turn_to):
     band = app.model("curve bands", "[...model.data.y[0]]")
     assert band[-2] - band[1] == pytest.approx(2 * expected.error)
     assert app.model("curve points", "model.data.text[1]") == str(expected).replace("-", "−")
-    assert "centre = u(0, 0). The band" in app.download("SVG").read_text()
+    assert "centre: The band" in app.download("SVG").read_text()
     app.page.mouse.click(*app.point("curve", -0.38, expected.value))
     assert app.links("let.x0") == "-0.4"
     app.choose("Up", "Constant y0")
@@ -78,3 +80,20 @@ def test_a_resting_pointer_has_its_value_again_after_a_new_measure(turn_to):
     app.page.keyboard.type("0.5, 0\n")
     expect(app.figure("measure.point")).to_be_visible()
     expect(value).to_contain_text("±")
+
+
+def test_find_moves_the_slider_to_its_answer(turn_to):
+    app = turn_to("p=3&h=0.3&source=a&let.a=1")
+    app.click("Find a value")
+    app.page.wait_for_function("document.getElementById('scroll').scrollTop === 0")
+    app.click("a", "checkbox")
+    app.type("Measures and their values", "u(0, 0) = -0.5")
+    app.links("find_wanted")
+    app.click("Find")
+    expect(app.figure("let.a")).to_contain_text("1.74")
+    expect(app.box("a")).to_have_value(re.compile(r"1\.74"))
+    assert app.accessibility_faults() == []
+    app.type("Measures and their values", "u(0, 0) = 5")
+    app.page.wait_for_function("location.search.includes('%205')")
+    app.click("Find")
+    app.sees("No values within the bounds")

@@ -39,7 +39,7 @@ def test_a_long_study_asks_leaves_the_sliders_live_and_ends_on_cancel_or_with_it
     app = visit("view=heatmap&p=6&h=0.15&map_all_spaces=1&map_y_values=1e-5:1e5:100:log")
     app.sees("9,000 cases: about")
     app.click("Run")
-    app.until("cells", "model.data.status.includes('ok') && model.data.status.includes('pending')")
+    app.until("cells", "model.data.status.includes('ok') && model.data.status.includes('not solved yet')")
     app.view("Solution")
     app.nudge("γ₁")
     app.shows(p=6, h=0.15, gamma1=12.6)

@@ -192,7 +192,8 @@ def test_case_files_are_saved_and_opened(turn_to, tmp_path):
     assert app.download("Report").read_text().startswith("<!doctype html>")
     figure = app.download("SVG").read_text()
     assert all(
-        f"<!-- {text}" in figure for text in ("0.65", "−60", "Airy mode: K = y", "Embedded Trefftz, p = 4")
+        f"<!-- {text}" in figure
+        for text in ("0.65", "−60", "Airy mode: $K = y$", "Embedded Trefftz, $p = 4$")
     )
     assert ('id="mesh"' in figure, 'id="dirichlet"' in figure) == (True, False)
 

@@ -69,8 +69,8 @@ def test_convergence_views(turn_to):
     expect(app.page.locator(".long tbody tr")).to_have_count(24)
     app.view("p-convergence")
     app.sees("Done: 21 of 21 cases")
-    app.choose("Against", "solve time (s)")
-    app.until("convergence", "models.some((plot) => plot.below[0].axis_label === 'solve time (s)')")
+    app.choose("Against", "Whole time (s)")
+    app.until("convergence", "models.some((plot) => plot.below[0].axis_label === 'Whole time (s)')")
     assert b"<svg" in app.download("SVG").read_bytes()
 
 
@@ -87,7 +87,7 @@ def test_three_spaces_and_a_pinned_result(turn_to):
     before, after = (solve(Problem(), Method(p=p, h=0.25)).errors.l2 for p in (4, 5))
     app.sees(f"{before / after:.3g}× smaller")
     assert values(app.figure("l2")) == [before, after]
-    assert "Pinned: Embedded Trefftz, p = 4" in app.download("SVG").read_text()
+    assert "Pinned: Embedded Trefftz, $p = 4$" in app.download("SVG").read_text()
 
 
 def test_the_theory_view(turn_to):

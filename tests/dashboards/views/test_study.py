@@ -2,6 +2,7 @@ import pytest
 
 from dashboards.views import ViewStack
 from tricomi_core import Method, solve
+from tricomi_core.cases.files import parse_study
 
 SMALL_MAP = "view=heatmap&p=2&h=0.5&map_x_values=1,10&map_y_values=0.1,1"
 
@@ -42,3 +43,30 @@ def test_a_studys_table_has_no_raw_words(visitor):
         words in view.rows.object for words in ("Embedded Trefftz", "the system is singular", "L² error")
     )
     assert "-trefftz" not in view.rows.object
+
+
+@pytest.mark.parametrize(
+    "link",
+    [
+        SMALL_MAP + "&map_all_spaces=1",
+        "view=heatmap&p=2&h=0.5&exact=k x&let.k=1&map_x=let.k&map_x_values=1:3:3&map_y=none&space=standard",
+        "view=h-convergence&h_values=1/2,1/3&h_degrees=2&h_spaces=standard&h_least_squares=1&gamma4=3",
+        "view=p-convergence&h=0.5",
+    ],
+)
+def test_each_study_is_saved_as_a_file_that_opens_it_again(visitor, link):
+    saver, opener = visitor(link), visitor("p=2&h=0.5")
+    saved = ViewStack(saver.state).views[saver.state.options.view]
+    saver.settle(saved.finish)
+    stack = ViewStack(opener.state)
+    opener.state.load(*parse_study(saved._table("toml")(), "file"))
+    opened = stack.views[saver.state.options.view]
+    opener.settle(opened.finish)
+    assert opened._table("csv")() == saved._table("csv")()
+
+
+def test_a_study_that_the_page_cannot_show_opens_as_its_case_and_says_so(visitor):
+    state = visitor("p=2&h=0.5").state
+    state.load(*parse_study(b"h = 0.4\np = 2\nvary = { b0 = [1, 2], b1 = [1, 2], c0 = [1, 2] }", "file"))
+    assert (state.value("h"), state.options.view) == (0.4, "solution")
+    assert "tricomi sweep" in state.notices[0]
