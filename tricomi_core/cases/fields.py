@@ -13,6 +13,7 @@ from tricomi_core.failures import InputError, quoted, suggestion
 from tricomi_core.formulas import FormulaError, Values, read_formula
 from tricomi_core.formulas.measure_parser import read_measure
 from tricomi_core.formulas.measures import WORD
+from tricomi_core.formulas.points import is_points, points_text, read_points
 from tricomi_core.formulas.printing import number_text
 from tricomi_core.formulas.spellings import RESERVED
 from tricomi_core.formulas.tables import Table
@@ -196,6 +197,23 @@ class FormulaField:
 
 
 @dataclass(frozen=True)
+class RoofField(FormulaField):
+    """A field that holds a formula, a named shape, or a polygon's corners as text or as pairs."""
+
+    def parse(self, text: str, constants: Values) -> None:
+        if is_points(text):
+            read_points(text, constants)
+        else:
+            super().parse(text, constants)
+
+    def read(self, value: Any, constants: Values = ()) -> str:
+        if not isinstance(value, str):
+            with suppress(TypeError):
+                value = points_text(value)
+        return super().read(value, constants)
+
+
+@dataclass(frozen=True)
 class MeasureField(FormulaField):
     """A field that holds a measure, which may use the `others`. Empty text takes away a preset's."""
 
@@ -260,10 +278,10 @@ _ALL: tuple[Field, ...] = (
         "xy",
     ),
     FormulaField("dirichlet2", "g on Γ₂ too", "Data on Γ₂ make the problem generally ill posed.", None, "xy"),
-    FormulaField(
+    RoofField(
         "roof",
         "Roof Γ₀",
-        "tent, ellipse, normal (Tricomi's curve), or a formula r(x). A wall closes an end where r is not 0.",
+        "tent, ellipse, normal (Tricomi's curve), a formula r(x), or corners such as (-1.4, 0.6), (0, 1).",
         "tent",
         "x",
         NAMED_ROOFS,
@@ -329,6 +347,13 @@ _ALL: tuple[Field, ...] = (
         "auto",
         CORNERS,
     ),
+    ChoiceField(
+        "cells",
+        "Cells",
+        "The paper's theory allows polygons too. They are no cheaper, and have only plain corners.",
+        "triangles",
+        {"triangles": "Triangles", "polygons": "Polygons"},
+    ),
     _penalty("gamma1", "γ₁", "Penalty on jumps of u, and on u − g.", 10.0, least=1e-12),
     _penalty("gamma2", "γ₂", "Penalty on jumps of the gradient.", 0.1),
     _penalty("gamma3", "γ₃", "Penalty on the tangential derivative of u − g.", 0.1),
@@ -342,6 +367,7 @@ _ALL: tuple[Field, ...] = (
 FIELDS = {field.name: field for field in _ALL}
 NUMBERS = {field.name: field for field in _ALL if isinstance(field, NumberField)}
 FORMULAS = tuple(name for name, field in FIELDS.items() if isinstance(field, FormulaField))
+CHOICES = ("space", "corners", "cells")  # the fields that a study can vary though they are no numbers
 SIZES = ("d", "x_left", "x_right")  # the numbers that may be formulas in the constants
 PENALTIES = ("gamma1", "gamma2", "gamma3", "gamma4")
 MULTIPLIER = ("b0", "b1", "c0", "c1")

@@ -8,6 +8,7 @@ from tricomi_core.cases.constants import Constants, Measures, Tables
 from tricomi_core.cases.fields import FIELDS, FORMULAS, GROUPS, MEASURE, SIZES, as_given
 from tricomi_core.formulas import Formula, Values, read_formula
 from tricomi_core.formulas.measure_parser import read_measure
+from tricomi_core.formulas.points import as_one_formula, is_points
 from tricomi_core.formulas.tree import Call, Node, Operation, Symbol, replaced, substituted
 from tricomi_core.geometry.roof import NAMED_ROOFS
 from tricomi_core.resources import PRESETS
@@ -105,6 +106,8 @@ def constant_values(problem: Posed) -> Values:
 
 def _read(problem: Posed, given: object) -> Formula:
     text = as_given(given)
+    if isinstance(text, str) and is_points(text):
+        return as_one_formula(text, constant_values(problem))
     is_formula = isinstance(text, str) and text not in NAMED_ROOFS
     return read_formula(text if is_formula else "0", "xy", constant_values(problem))
 

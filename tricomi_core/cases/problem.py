@@ -1,6 +1,6 @@
 """What to solve: K(y) u_xx + u_yy = f in Ω, with u = g on Γ0 ∪ Γ1."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import fields, replace
 from functools import cache
 from typing import Any
@@ -40,8 +40,8 @@ class Problem(Posed):
     source, dirichlet: f, and g on Γ0 ∪ Γ1.
     dirichlet0, dirichlet1: g on the roof Γ0 alone, and on the left characteristic Γ1 alone.
     dirichlet2: g on the right characteristic Γ2, which is generally ill posed.
-    roof, d: "tent" or "ellipse" with the height d; "normal"; or a formula in x. Where
-        that does not vanish at an end of the base, a vertical wall closes it.
+    roof, d: "tent" or "ellipse" with the height d; "normal"; a formula in x, which a vertical wall closes
+        where it does not vanish at an end; or a polygon's corners from left to right, as text or as pairs.
     x_left, x_right: the ends of the base, where the boundary meets y = 0. They and d may be formulas in the
         named constants.
     let: named constants for every formula, such as {"k": 3}.
@@ -61,7 +61,7 @@ class Problem(Posed):
         exact: str | None = None,
         source: str | None = None,
         dirichlet: str | None = None,
-        roof: str | None = None,
+        roof: str | Iterable[Iterable[float | str]] | None = None,
         d: float | str | None = None,
         dirichlet0: str | None = None,
         dirichlet1: str | None = None,

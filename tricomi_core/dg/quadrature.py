@@ -12,7 +12,7 @@ import numpy as np
 
 from tricomi_core.arrays import Floats, Integers
 from tricomi_core.failures import SolveError
-from tricomi_core.geometry.boundary import on_chords
+from tricomi_core.geometry.curves import on_chords
 from tricomi_core.meshes.generation import Mesh
 from tricomi_core.meshes.triangulation import Facets, doubled_areas
 

@@ -7,11 +7,10 @@ import numpy as np
 
 from tricomi_core.arrays import Flags, Floats
 from tricomi_core.geometry.characteristics import Characteristics
-from tricomi_core.geometry.curves import over_chords
+from tricomi_core.geometry.curves import on_chords
 from tricomi_core.geometry.roof import Roof
 
 _ON_BOUNDARY = 1e-11
-_BESIDE_WALL = 1e-9
 
 
 class Piece(Enum):
@@ -34,17 +33,11 @@ def _unless_close(moved: Floats, points: Floats) -> Floats:
     return np.where(np.abs(moved - points).max(axis=1, keepdims=True) > _ON_BOUNDARY, moved, points)
 
 
-def on_chords(ends: Floats, fractions: Floats) -> Floats:
-    """Points (facets, n, 2) at fractions of the straight way between some ends (facets, 2, 2)."""
-    return ends[:, :1] + fractions[:, None] * (ends[:, 1:] - ends[:, :1])
-
-
 @dataclass(frozen=True)
 class RoofCurve:
     """Γ0, from its left end to its right end."""
 
     roof: Roof
-    axis = 0  # it is a graph over x, but for its walls
 
     def at(self, along: Floats) -> tuple[Floats, Floats]:
         """x and y at shares in [0, 1] of the way."""
@@ -57,22 +50,11 @@ class RoofCurve:
 
     def between(self, ends: Floats, fractions: Floats) -> Floats:
         """Its points (facets, n, 2) at fractions of the way between some of its points (facets, 2, 2)."""
-        points, x = on_chords(ends, fractions), ends[..., 0]
-        # Where the roof is vertical to the last digits of x, it is its own chord.
-        bent = np.abs(x[:, 1] - x[:, 0]) > 1e-13
-        if bent.any() and not self.roof.straight:
-            points[bent] = over_chords(self.roof.points, x[bent], ends[bent], fractions)
-        return points
+        return self.roof.between(ends, fractions)
 
     def onto(self, points: Floats) -> Floats:
         """Points (n, 2) that lie close to it, moved onto it. Those on it to round-off stay."""
-        x, y = points.T
-        across, up = self.roof.crossing(x, y), self.roof.height(x)
-        steep = np.abs(across - x) < np.abs(up - y)
-        moved = np.column_stack([np.where(steep, across, x), np.where(steep, y, up)])
-        on_wall = (np.abs(x) > 1 - _BESIDE_WALL) & (y < self.roof.height(np.sign(x)) - _BESIDE_WALL)
-        moved[on_wall] = np.column_stack([np.sign(x), y])[on_wall]
-        return _unless_close(moved, points)
+        return _unless_close(self.roof.nearest(points), points)
 
 
 @dataclass(frozen=True)
@@ -81,7 +63,6 @@ class CharacteristicCurve:
 
     characteristics: Characteristics
     side: int
-    axis = 1  # it is a graph over y
 
     def _x(self, y: Floats) -> Floats:
         return self.side * (1 - self.characteristics.reach(y))

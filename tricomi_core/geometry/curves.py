@@ -38,6 +38,18 @@ def _clustered(t: Floats) -> Floats:
     return (1 - np.cos(np.pi * t)) / 2
 
 
+def on_chords(ends: Floats, fractions: Floats) -> Floats:
+    """Points (facets, n, 2) at fractions of the straight way between some ends (facets, 2, 2)."""
+    return ends[:, :1] + fractions[:, None] * (ends[:, 1:] - ends[:, :1])
+
+
+def nearest_on_chords(ends: Floats, points: Floats) -> Floats:
+    """For each point (n, 2), the nearest (n, chords, 2) on each of some chords (…, chords, 2, 2)."""
+    start, step = ends[..., 0, :], ends[..., 1, :] - ends[..., 0, :]
+    shares = np.vecdot(points[:, None] - start, step) / np.vecdot(step, step)
+    return np.asarray(start + shares.clip(0, 1)[..., None] * step)
+
+
 def over_chords(curve: Curve, ranges: Floats, ends: Floats, fractions: Floats) -> Floats:
     """Points (arcs, n, 2) of a curve, square above the given fractions of each arc's chord.
 

@@ -9,13 +9,16 @@ import numpy as np
 from tricomi_core.arrays import Flags, Floats, Integers
 from tricomi_core.equation import Equation
 from tricomi_core.failures import InputError, NotFiniteError
-from tricomi_core.formulas import Values, read_formula
-from tricomi_core.formulas.zeros import kinks, singular_point
+from tricomi_core.formulas import Formula, Values, read_formula
+from tricomi_core.formulas.points import is_points, read_points
+from tricomi_core.formulas.zeros import Patch, kinks, singular_point
 from tricomi_core.geometry.boundary import BoundaryCurve, CharacteristicCurve, Piece, RoofCurve
 from tricomi_core.geometry.characteristics import Characteristics
-from tricomi_core.geometry.frame import frame_of
+from tricomi_core.geometry.frame import Frame, frame_of
+from tricomi_core.geometry.graphs import FormulaRoof, NormalCurve
+from tricomi_core.geometry.polygon import Polygon
 from tricomi_core.geometry.reach import Rise, bad_k
-from tricomi_core.geometry.roof import HIGHEST, roof_of
+from tricomi_core.geometry.roof import HIGHEST, SCALED_ROOFS, Roof
 from tricomi_core.roots import roots_between
 
 _LARGEST_K = 1e10
@@ -35,6 +38,19 @@ class Shape(NamedTuple):
     dirichlet: tuple[Piece, ...] = (Piece.ROOF, Piece.LEFT)  # those on which u is given
 
 
+def _roof_of(shape: Shape, K: Formula, frame: Frame) -> Roof:
+    """The roof that the user gave, in the scaled coordinates, which K is in already."""
+    text, constants = shape.roof, shape.constants
+    if text == "normal":
+        return NormalCurve(K, frame)
+    if text in SCALED_ROOFS:
+        return FormulaRoof(read_formula(f"{shape.d / frame.height!r}({SCALED_ROOFS[text]})", "x"), K, frame)
+    if is_points(text):
+        corners = np.array([(x(), y()) for x, y in read_points(text, constants)])
+        return Polygon(np.column_stack(frame.scale(*corners.T)), K, frame)
+    return FormulaRoof(frame.inside(read_formula(text, "x", constants), 1 / frame.height), K, frame)
+
+
 class Domain:
     """A shape, validated and scaled to the base [−1, 1]. `domain_of` shares one for each shape.
 
@@ -47,7 +63,7 @@ class Domain:
         self.K = frame.coefficient(read_formula(shape.K, "y", shape.constants))
         self.equation = Equation(self.K)
         self._require_bounded()
-        self.roof = roof_of(shape.roof, shape.d, self.K, frame, shape.constants)
+        self.roof = _roof_of(shape, self.K, frame)
         self._require_sign(self.roof.top)
         self.characteristics = Characteristics(self.K, frame.height)
         self.y_c = self.characteristics.y_c
@@ -103,7 +119,7 @@ class Domain:
         """Whether points lie in the closed domain, up to round-off."""
         slack = 1e-9
         between = (np.abs(x) <= self.half_width(y) + slack) & (y >= self.y_c - slack)
-        return np.asarray(between & (y <= self.roof.height(x) + slack))
+        return np.where(y > 0, self.roof.covers(x, y, slack), between)
 
     def admitted(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
         """Points (n,), of which those that miss the boundary only in their sixth digit are moved onto it."""
@@ -134,13 +150,14 @@ class Domain:
         """Points (n, 2) along Γ0, Γ1 and Γ2, each from the axis onwards."""
         return [curve.outline(count) for curve in self.boundary.values()]
 
-    def above(self, s: Floats, t: Floats) -> tuple[Floats, Floats]:
-        """The elliptic region, as the image of the unit square: s runs across, and t up."""
-        return 2 * s - 1, self.roof.height(2 * s - 1) * t
-
     def below(self, s: Floats, t: Floats) -> tuple[Floats, Floats]:
         """The hyperbolic region, as the image of the unit square: s runs down, and t across."""
         return self.half_width(self.y_c * s) * (2 * t - 1), self.y_c * s
+
+    @cached_property
+    def patches(self) -> list[Patch]:
+        """All of it, as images of the unit square."""
+        return [*self.roof.patches, self.below]
 
     @cached_property
     def rise(self) -> Rise:

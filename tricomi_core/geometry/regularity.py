@@ -32,10 +32,9 @@ def _approaches(domain: Domain, corner: Point, pieces: Collection[Piece] | None)
             and breaks[0] < s + side * _STEPS[-1] < breaks[-1]
             and (pieces is None or Piece.ROOF in pieces)
         ):
-            roof = domain.roof.points(s + side * _STEPS)
-            from_wall = np.where(np.abs(roof[:, 0]) == 1, roof[:, 0] * _STEPS, 0)
-            inner = roof - np.c_[from_wall, np.minimum(_STEPS, roof[:, 1] / 2)]
-            paths += [roof, inner] if pieces is None else [roof]
+            roof, normals = (of(s + side * _STEPS) for of in (domain.roof.points, domain.roof.normals))
+            inner = roof - normals * np.minimum(_STEPS, roof[:, 1] / 2)[:, None]
+            paths += [roof, inner] if pieces is None and domain.contains(*inner.T).all() else [roof]
         if y <= 0 and side != -x and (pieces is None or characteristic in pieces):
             heights = y + _STEPS if y else -_STEPS
             paths.append(np.c_[side * (domain.half_width(heights) - 1e-14), heights])
@@ -57,9 +56,7 @@ def infinite_point(domain: Domain, formula: Formula, pieces: Collection[Piece] |
     A corner at which it has a limit does not count, though the formula be 0/0 there.
     """
     excused: list[Point] = []
-    for patch in (
-        (domain.above, domain.below) if pieces is None else (_patch(domain, piece) for piece in pieces)
-    ):
+    for patch in domain.patches if pieces is None else (_patch(domain, piece) for piece in pieces):
         while point := singular_point(formula, patch, excused):
             corner = next((corner for corner in domain.corners if near(corner, *point, _AT_CORNER)), None)
             if corner is None or corner in excused:
@@ -71,11 +68,9 @@ def infinite_point(domain: Domain, formula: Formula, pieces: Collection[Piece] |
 
 
 def interior_points(domain: Domain) -> Floats:
-    """Some thousand points (n, 2), well inside."""
+    """Points (n, 2) well inside: a grid of 24 × 24 on each patch."""
     s, t = np.meshgrid(*[np.linspace(0.01, 0.98, 24)] * 2)
-    return np.concatenate(
-        [np.stack(patch(s, t), axis=-1).reshape(-1, 2) for patch in (domain.above, domain.below)]
-    )
+    return np.concatenate([np.stack(patch(s, t), axis=-1).reshape(-1, 2) for patch in domain.patches])
 
 
 def crease_point(domain: Domain, formula: Formula) -> Point | None:
@@ -90,7 +85,7 @@ def is_smooth(domain: Domain, formula: Formula) -> bool:
     Two smooth halves that join along the axis with one gradient count too, as the mesh follows the axis.
     """
     s, t = np.meshgrid(*[np.linspace(1e-6, 1 - 1e-6, 41)] * 2)
-    for patch in (domain.above, domain.below):
+    for patch in domain.patches:
         if any(zero_of(part, patch) for part in (*formula.divisors(), *formula.branches())):
             return False
         if any(np.ptp(np.sign(switch(*patch(s, t)))) for switch in formula.switches()):

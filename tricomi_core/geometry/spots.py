@@ -37,7 +37,7 @@ class _Ground(NamedTuple):
     """The domain or a piece of its boundary, with its places as complex numbers."""
 
     points: Placed
-    samples: Floats  # a grid for each region
+    samples: Floats  # a grid for each patch
     pattern: Floats  # of a search, about its best place so far
     turns: Floats  # the directions from a peak, less their opposites
 
@@ -48,7 +48,7 @@ def _ground(domain: Domain, piece: Piece | None) -> _Ground:
         pattern = np.add.outer(_LINE, 1j * _LINE).ravel()
         return _Ground(
             lambda z: (z.real, z.imag),
-            (interior_points(domain) @ [1, 1j]).reshape(2, 24, -1),
+            (interior_points(domain) @ [1, 1j]).reshape(-1, 24, 24),
             pattern,
             _TURNS,
         )

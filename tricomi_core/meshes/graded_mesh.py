@@ -11,7 +11,7 @@ import numpy as np
 from netgen import meshing
 from scipy.special import roots_jacobi
 
-from tricomi_core.geometry.boundary import on_chords
+from tricomi_core.geometry.curves import on_chords
 from tricomi_core.meshes.generation import Mesh
 from tricomi_core.meshes.grading import Grading
 from tricomi_core.meshes.growth import growth
