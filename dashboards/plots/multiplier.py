@@ -75,8 +75,8 @@ class MultiplierPlot:
 
         # A2 depends on y alone, so it fails in horizontal bands.
         y = np.union1d(np.linspace(domain.y_c, domain.roof.top, 300), [0])
-        x = np.linspace(-1, 1, 401)
-        under_roof = domain.roof.height(x) >= y[:, None] - 1e-9
+        x = np.linspace(*domain.roof.span, 401)
+        under_roof = domain.roof.covers(x, y[:, None].clip(0), 1e-9)
         ends = [
             np.where(y > 0, x[::step][under_roof[:, ::step].argmax(axis=1)], -step * domain.half_width(y))
             for step in (1, -1)

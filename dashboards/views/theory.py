@@ -17,7 +17,7 @@ from tricomi_core.cases import Case
 from tricomi_core.cases.readers import domain
 from tricomi_core.exports.style import FAILURE
 from tricomi_core.markup.tags import alert, figure, keys, live, note, table, tag
-from tricomi_core.theory.choice import NONE_ADMISSIBLE, best_multiplier, chosen_multiplier, multiplier_of
+from tricomi_core.theory.choice import best_multiplier, chosen_multiplier, multiplier_of, none_admissible
 from tricomi_core.theory.conditions import STATEMENTS, Admissibility
 from tricomi_core.theory.constants import CONSTANT_LABELS, PaperConstants
 from tricomi_core.theory.coverage import coverage
@@ -140,7 +140,7 @@ class TheoryView(View):
                 if best.admissible
                 else note(
                     *red,
-                    f"{NONE_ADMISSIBLE}; the button takes the nearest.",
+                    f"{none_admissible(shape)}; the button takes the nearest.",
                     f" The one shown vanishes at {shape.frame.end(1)}, with c = 0 below the axis."
                     if found.vanishing
                     else "",

@@ -14,6 +14,7 @@ from scipy.sparse.linalg import splu
 
 from tricomi_core.arrays import Floats, Integers
 from tricomi_core.cases import Problem
+from tricomi_core.cases.readers import domain
 from tricomi_core.cases.statement import is_gas_flow, source_vanishes
 from tricomi_core.dg.monomials import BrokenPolynomial, derivative, exponents, tabulate
 from tricomi_core.formulas import Formula, gas
@@ -30,6 +31,10 @@ def why_no_flow(problem: Problem) -> str | None:
         return "This is not a gas flow, so it has no physical plane; use K = chaplygin(y)."
     if not source_vanishes(problem):
         return "With a source the flow has no potential, and so no map to the physical plane; make f zero."
+    if domain(problem).roof.overhangs:
+        return (
+            "The physical plane is not mapped under a roof that overhangs; give corners whose x never falls."
+        )
     return None
 
 

@@ -67,7 +67,9 @@ class Beams:
         sizes = self._sizes(np.c_[np.r_[s * half, s], np.r_[y, top * t]], p, h, narrowest).clip(narrowest, h)
         # The grid misses the core of a short beam. That has at most as many elements as a long one's.
         short = [
-            (float(self._domain.rise(s.y)), 1 - s.x) for s in self._seams if s.piece is Piece.ROOF and s.x > 0
+            (float(self._domain.rise(s.y)), abs(1 - s.x))
+            for s in self._seams
+            if s.piece is Piece.ROOF and s.x > 0
         ]
         cores = sum(
             length / max(gap, 2.5 * narrowest * length) / (2 * h) ** 2

@@ -53,20 +53,26 @@ def _kink(domain: Domain, s: float) -> Corner:
     points = domain.roof.points(s + 1e-7 * np.array([-1, 0, 1]))
     (x, y), (across, up) = points[1].tolist(), np.diff(points, axis=0).T
     turn = np.diff(np.arctan2(np.sqrt(domain.K(y=y)) * up, across))[0]
-    power = float(np.pi / max(np.pi + turn, np.pi / 2))
+    power = float(np.pi / max((np.pi + turn) % (2 * np.pi), np.pi / 2))
     # A re-entrant kink has a power below 1. To admit that, its weight falls faster.
     extra = round(float(np.clip(4 * (1 - power), 0, 1)), 2)
-    return Corner(
-        "the top of a wall" if abs(x) == 1 else "a kink of the roof", x, y, power, _RADIUS, 1 + extra
-    )
+    is_wall = abs(x) == 1 and y in domain.roof.walls
+    return Corner("the top of a wall" if is_wall else "a kink of the roof", x, y, power, _RADIUS, 1 + extra)
+
+
+def _steepness(domain: Domain, side: int) -> float:
+    """The roof's angle at the left (−1) or the right (1) end, in right angles. Above 1 it overhangs."""
+    s = domain.roof.breaks[-1 if side > 0 else 0] - side * 1e-12
+    x, rise = domain.roof.points(np.array(s)).tolist()
+    angle = np.arctan2(max(rise, float(domain.characteristics.reach(-rise))), 1 - side * x)
+    return float(angle) / (np.pi / 2)
 
 
 def _right_end(domain: Domain) -> Corner:
     """(1, 0), where u is the more singular the steeper the roof. A vertical one takes the weight ρ^2.5."""
-    step = 1e-12
-    rise = float(domain.roof.height(1 - step))
-    steepness = np.arctan2(max(rise, float(domain.characteristics.reach(-rise))), step) / (np.pi / 2)
-    return Corner(domain.frame.end(1), 1, 0, 0.5, 0.35, round(1 + 1.5 * float(steepness), 2))
+    steepness = _steepness(domain, 1)
+    power, weight = 0.5 / max(1, steepness), round(1 + 1.5 * min(1, steepness), 2)
+    return Corner(domain.frame.end(1), 1, 0, power, 0.35, weight)
 
 
 def domain_corners(domain: Domain) -> list[Corner]:

@@ -103,21 +103,24 @@ class Grading:
         """The product of min(1, ρ) to each corner's power.
 
         Corners that lie close must not multiply, or next to no penalty would be left round them. So of the
-        data's only the least factor counts, and from afar it and the domain's nearest act as the worse one.
+        roof's kinks only the least factor counts, and so of the data's. From afar, one of those and the
+        domain's nearest act as the worse one.
         """
         distances = {each: np.minimum(1, self._distances(each, points)[0]) for each in self.corners}
         powers = {each: max(0, power_of(each)) for each in self.corners}
         own = [each for each in self.corners if not each.of_data]
-        product, least = np.ones((2, len(points)))
+        product, of_kinks, of_data = np.ones((3, len(points)))
         for corner in self.corners:
             factor = distances[corner] ** powers[corner]
             if corner.of_data:
                 other = own[np.argmin([math.hypot(each.x - corner.x, each.y - corner.y) for each in own])]
                 both = np.maximum(distances[corner], distances[other]) ** min(powers[corner], powers[other])
-                least = np.minimum(least, factor / both)
+                of_data = np.minimum(of_data, factor / both)
+            elif corner.y > 0:
+                of_kinks = np.minimum(of_kinks, factor)
             else:
                 product *= factor
-        return np.asarray(product * least)
+        return np.asarray(product * of_kinks * of_data)
 
     def scaling(self, points: Floats) -> Scaling:
         stretch = np.divide(*growth(self._domain, points[:, 1]).T)

@@ -79,11 +79,11 @@ def spread_over(inside: Flags, values: NDArray[Any], outside: float) -> NDArray[
 def bounding_window(domain: Domain, margin: float = 0) -> Window:
     """The window round a domain, in the user's coordinates. The margin is in the scaled ones."""
     # The names of the boundary's parts need room beyond a broad top, and below a squeezed picture.
-    frame, is_broad = domain.frame, domain.roof.has_walls or domain.is_tall
+    frame, is_broad = domain.frame, domain.roof.is_broad or domain.is_tall
     above, below = margin * domain.squeeze * np.array([3.5 if is_broad else 1, 7 if domain.is_tall else 1])
     return (
-        frame.x(-1 - margin),
-        frame.x(1 + margin),
+        frame.x(domain.roof.span[0] - margin),
+        frame.x(domain.roof.span[1] + margin),
         frame.y(domain.y_c - float(below)),
         frame.y(domain.roof.top + float(above)),
     )

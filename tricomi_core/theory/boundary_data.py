@@ -17,6 +17,7 @@ from tricomi_core.cases.readers import (
 )
 from tricomi_core.findings import Finding, Kind, Remedy
 from tricomi_core.formulas import Formula
+from tricomi_core.formulas.points import is_points, points_text
 from tricomi_core.formulas.tree import Operation, is_constant, is_equality, walk
 from tricomi_core.geometry.boundary import Piece
 from tricomi_core.geometry.regularity import interior_points
@@ -38,6 +39,9 @@ def _conjugate(problem: Problem) -> Finding:
     others = {name: formula(problem, name) for name in ("source", "roof")}
     formulas |= {name: each for name, each in others.items() if not is_constant(each.tree)}
     image, fields = reflection(formulas, (problem.x_left, problem.x_right))
+    if is_points(problem.roof):
+        corners = domain(problem).frame.outside(np.array(domain(problem).corners[-2:1:-1]) * [-1, 1])
+        fields += f", roof = {points_text(corners.round(10).tolist())}"
     return Finding(Kind.LEFT_NOT_FREE, image=image, fields=fields)
 
 

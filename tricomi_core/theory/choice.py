@@ -13,6 +13,7 @@ from tricomi_core.cases.fields import MULTIPLIER, NUMBERS, PENALTIES
 from tricomi_core.cases.readers import domain as domain_of
 from tricomi_core.dg.parameters import Parameters
 from tricomi_core.geometry.domain import Domain
+from tricomi_core.geometry.polygon import Polygon
 from tricomi_core.theory.conditions import (
     Admissibility,
     Multiplier,
@@ -24,7 +25,6 @@ from tricomi_core.theory.conditions import (
 from tricomi_core.theory.vanishing import vanishing_multiplier
 
 PAPER = Multiplier(*(NUMBERS[name].default or 0.0 for name in MULTIPLIER))
-NONE_ADMISSIBLE = "No affine multiplier is admissible for this K and roof"
 # A3 and A4 are tight at the optimum. This much room keeps them true between the samples, and
 # after the constants are rounded for display.
 _ROOM = 2e-5
@@ -91,6 +91,23 @@ def best_multiplier(domain: Domain) -> Admissibility:
     best *= _papers_beta() / np.abs(rows["beta"] @ best).max()
     decimals = _DIGITS - math.ceil(math.log10(np.abs(best).max()))
     return assess(domain, Multiplier(*(round(float(value), decimals) + 0.0 for value in best)))
+
+
+def none_admissible(domain: Domain) -> str:
+    """Words for a domain that has no admissible multiplier. Of a polygon they name the sides at fault.
+
+    Those are where the nearest multiplier breaks A4 most: to mend one of them would break another more.
+    """
+    words, best = "No affine multiplier is admissible for this K and roof", best_multiplier(domain)
+    if not isinstance(domain.roof, Polygon) or best.conditions["A4"].holds:
+        return words
+    margins = (sampled_rows(domain)["A4"] @ best.multiplier).reshape(len(domain.roof.pieces), -1).min(axis=1)
+    sides = [
+        f"from {domain.frame.place(*start)} to {domain.frame.place(*stop)}"
+        for (start, stop), margin in zip(domain.roof.pieces, margins, strict=True)
+        if margin < 0.99 * margins.min()
+    ]
+    return f"{words}, chiefly because of the side{'s' * (len(sides) > 1)} {' and '.join(sides[:4])}"
 
 
 def chosen_multiplier(problem: Problem, method: Method) -> Admissibility:

@@ -11,7 +11,7 @@ from tricomi_core.dg.discretisation import Operator, Setting
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB, coercivity_bytes, require_fit
 from tricomi_core.dg.workspace import exclusively
 from tricomi_core.meshes.triangulation import Triangulation
-from tricomi_core.theory.choice import NONE_ADMISSIBLE, best_constants, chosen_multiplier, multiplier_of
+from tricomi_core.theory.choice import best_constants, chosen_multiplier, multiplier_of, none_admissible
 from tricomi_core.theory.coercivity import coercivity as measured_coercivity
 from tricomi_core.theory.conditions import Admissibility
 from tricomi_core.theory.coverage import coverage, theory_findings, weight_powers
@@ -77,7 +77,11 @@ def check(
     case = Case.from_arguments(problem, method)
     problem, method = case.changed(best_constants(problem)) if best else case
     found, measured = chosen_multiplier(problem, method), {}
-    notes = [f"{NONE_ADMISSIBLE}; this is the nearest one."] if best and not found.admissible else []
+    notes = (
+        [f"{none_admissible(domain(problem))}; this is the nearest one."]
+        if best and not found.admissible
+        else []
+    )
     if coercivity:
         require_fit(problem, method, memory_gb, footprint=coercivity_bytes)
         measured["coercivity"] = measured_coercivity(problem, method)

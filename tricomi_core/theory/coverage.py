@@ -11,7 +11,7 @@ from tricomi_core.geometry.regularity import crease_point
 from tricomi_core.meshes.corners import Corner
 from tricomi_core.meshes.grading import grading_of
 from tricomi_core.theory.boundary_data import data_findings
-from tricomi_core.theory.choice import NONE_ADMISSIBLE, chosen_multiplier
+from tricomi_core.theory.choice import chosen_multiplier, none_admissible
 
 
 @lru_cache(maxsize=256)
@@ -34,7 +34,7 @@ def theory_findings(problem: Problem, method: Method) -> list[Finding]:
     if found.broken:
         margins = ", ".join(f"{name} (margin {found.conditions[name].margin:.3g})" for name in found.broken)
         opening = (
-            f"{NONE_ADMISSIBLE}; the nearest one breaks"
+            f"{none_admissible(domain_of(problem))}; the nearest one breaks"
             if method.b0 is None
             else "The multiplier is not admissible: it breaks"
         )
