@@ -117,6 +117,7 @@ class Remedy(Enum):
     TOLERANCE = "set tol, and the mesh is refined until the error is below it"
     GRADING = "use graded corners"
     GRADING_AT_JUMP = "graded corners treat this"
+    TRIANGLES = "use triangles, whose corners are graded"
     DEFAULTS = "try the default penalties and multiplier"
 
 

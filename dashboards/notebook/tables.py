@@ -9,6 +9,7 @@ import pandas as pd
 from dashboards.notebook.curves import curves_overlay
 from dashboards.notebook.maps import quad_map
 from tricomi_core.cases.constants import error_column
+from tricomi_core.cases.fields import CHOICES
 from tricomi_core.exports import charts
 from tricomi_core.exports.columns import SPLIT, setting_label, sound
 from tricomi_core.exports.study_figures import MOST_PANELS
@@ -20,9 +21,7 @@ def _settings(table: pd.DataFrame) -> str:
     """What may tell this sweep from another: the settings that it holds fixed, less the defaults."""
     constant = {name: table[name].iloc[0] for name in field_columns(table) if table[name].nunique() == 1}
     words = (
-        f"{name} = {value}"
-        if isinstance(value, str) and name not in {"space", "corners"}
-        else setting_label(name, value)
+        f"{name} = {value}" if isinstance(value, str) and name not in CHOICES else setting_label(name, value)
         for name, value in (table.attrs.get(SETTINGS, {}) | constant).items()
     )
     return textwrap.shorten(", ".join(words), 50, placeholder=" …")

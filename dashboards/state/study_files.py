@@ -6,7 +6,7 @@ from typing import Any
 from dashboards.state.options import NO_AXIS
 from tricomi_core.cases import Case
 from tricomi_core.cases.axes import Axis
-from tricomi_core.cases.fields import SPACES
+from tricomi_core.cases.fields import CHOICES, SPACES
 from tricomi_core.failures import InputError
 
 ALL_DEGREES = tuple(range(2, 9))
@@ -29,7 +29,7 @@ def shown_study(case: Case, axes: Sequence[Axis]) -> tuple[Case, dict[str, Any]]
         }
     if values == {"p": ALL_DEGREES} and len(spaces) == len(SPACES) and not case.method.tol:
         return case, {"view": "p-convergence"}
-    if len(spaces) == 2 or not 1 <= len(values) <= 2 or values.keys() & {"corners", "max_rounds"}:
+    if len(spaces) == 2 or not 1 <= len(values) <= 2 or values.keys() & {*CHOICES, "max_rounds"}:
         raise InputError(
             "The page varies one number or two, in one space or in all three, so only the case of this "
             "study is open; tricomi sweep runs the whole file."

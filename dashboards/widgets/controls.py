@@ -91,7 +91,7 @@ def discretisation(state: State) -> Any:
 
 
 def refining(state: State) -> list[Any]:
-    """The widgets of the section "Tolerance and corners"."""
+    """The widgets of the section "Tolerance, corners, cells"."""
     remark = text_pane()
 
     def show() -> None:
@@ -99,7 +99,7 @@ def refining(state: State) -> list[Any]:
         put(remark, object=note("Graded mesh, weighted penalties." if graded else "The paper's method."))
 
     state.on_case(show)
-    return [field_widget(state, "tol"), field_widget(state, "corners"), remark]
+    return [field_widget(state, "tol"), field_widget(state, "corners"), remark, field_widget(state, "cells")]
 
 
 def tie(state: State) -> Any:

@@ -65,10 +65,10 @@ class Shell:
 
     def _sections_in_use(self) -> list[str]:
         state, problem = self._state, self._state.case.problem
-        usual = preset_problem(problem.preset)
+        usual, method = preset_problem(problem.preset), state.case.method
         in_use = {
             "own": preset_of(problem) is None or bool(problem.tables),
-            "refining": bool(state.case.method.tol) or state.case.method.corners != "auto",
+            "refining": (method.tol, method.corners, method.cells) != (None, "auto", "triangles"),
             "tables": bool(problem.tables),
             "rarer": any(problem.general(name) != usual.general(name) for name in RARER_FIELDS),
         }

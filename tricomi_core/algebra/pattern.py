@@ -12,6 +12,12 @@ from tricomi_core.arrays import Floats, Integers
 _SHUFFLES = 5
 
 
+def summed(count: int, places: Integers, parts: Floats) -> Floats:
+    """For each of so many places, the sum of the parts (n, …) that belong to it."""
+    owners = sparse.csr_array((np.ones(len(places)), (places, np.arange(len(places)))), (count, len(places)))
+    return np.asarray(owners @ parts.reshape(len(places), -1)).reshape(count, *parts.shape[1:])
+
+
 class Plan(NamedTuple):
     """Where the blocks of the transposed matrix's factors are stored, in the order that a solve reads them.
 
@@ -48,9 +54,7 @@ class Pattern:
 
     def summed(self, nodes: Integers, parts: Floats) -> Floats:
         """For each node, the sum of the parts (n, …) that belong to it."""
-        count = len(nodes)
-        owners = sparse.csr_array((np.ones(count), (nodes, np.arange(count))), (self.count, count))
-        return np.asarray(owners @ parts.reshape(count, -1)).reshape(-1, *parts.shape[1:])
+        return summed(self.count, nodes, parts)
 
     def times(self, blocks: Floats, vectors: Floats) -> Floats:
         """The product with vectors (nodes, size, k). `blocks` may be the diagonal ones alone."""

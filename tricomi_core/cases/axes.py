@@ -9,6 +9,7 @@ import numpy as np
 
 from tricomi_core.cases.case import Case, flattened
 from tricomi_core.cases.fields import (
+    CHOICES,
     LET,
     NUMBERS,
     ChoiceField,
@@ -76,7 +77,7 @@ def read_axis(name: str, values: Any) -> Axis:
     if not isinstance(field, NumberField | ChoiceField) or field.name == "preset":
         raise InputError(
             f"{field.name}: it cannot be varied; "
-            f"vary space, corners, let.NAME or one of {', '.join(NUMBERS)}."
+            f"vary {', '.join(CHOICES)}, let.NAME or one of {', '.join(NUMBERS)}."
         )
     is_range = isinstance(values, str) and ":" in values
     if isinstance(values, str):

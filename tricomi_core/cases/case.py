@@ -121,7 +121,9 @@ class Case(NamedTuple):
 
 def is_graded(problem: Problem, method: Method) -> bool:
     """Whether the corners are treated, with `auto` decided."""
-    return not has_smooth_solution(problem) if method.corners == "auto" else method.corners == "graded"
+    if method.corners == "auto":
+        return method.cells == "triangles" and not has_smooth_solution(problem)
+    return method.corners == "graded"
 
 
 def flattened(values: Mapping[str, object]) -> dict[str, object]:

@@ -22,6 +22,7 @@ class Method:
         chosen for the problem. With some given, the rest are the paper's.
     corners: "plain" is the paper's method, and "graded" treats the corners. "auto", the default, is plain
         only for a smooth exact solution.
+    cells: "triangles" (the default) or "polygons", which have plain corners and no `tol`.
     tol: if given, the degree rises from p and the mesh is refined from h, until the relative L² error or its
         estimate is below this.
     max_rounds: if given, that search ends with its best round after so many, 1 to 24.
@@ -43,6 +44,7 @@ class Method:
     b1: float | None
     c0: float | None
     c1: float | None
+    cells: str
 
     def __init__(
         self,
@@ -62,6 +64,7 @@ class Method:
         corners: str | None = None,
         tol: float | str | None = None,
         max_rounds: int | str | None = None,
+        cells: str | None = None,
     ) -> None:
         arguments = {name: value for name, value in locals().items() if name in FIELDS}
         for name in ("tol", "max_rounds"):
@@ -76,3 +79,7 @@ class Method:
         for field in fields(self):
             default = None if automatic and field.name in MULTIPLIER else FIELDS[field.name].default
             object.__setattr__(self, field.name, given.get(field.name, default))
+        if self.cells == "polygons" and (self.corners == "graded" or self.tol):
+            refused = "refined for a tolerance" if self.tol else "graded at the corners"
+            remedy = "turn the tolerance off" if self.tol else "use plain corners"
+            raise InputError(f"cells: polygons are not {refused}; use triangles, or {remedy}.")

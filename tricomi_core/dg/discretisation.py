@@ -26,6 +26,7 @@ from tricomi_core.geometry.seams import Seams
 from tricomi_core.meshes.generation import Mesh
 from tricomi_core.meshes.graded_mesh import bent_mesh, graded_cells
 from tricomi_core.meshes.grading import grading_of
+from tricomi_core.meshes.subdivision import dual_cells
 from tricomi_core.meshes.triangulation import Triangulation
 
 # Processor time, which other work on the machine does not lengthen. Windows counts it only in steps of 16 ms.
@@ -41,14 +42,13 @@ class Setting(NamedTuple):
     h: float
     graded: bool
     seams: Seams  # of the data. A plain mesh ignores them, but its reference does not.
+    polygons: bool = False
     cells: Triangulation | None = None  # an adapted mesh to grade, in place of the plain one of size h
 
     @classmethod
     def of(cls, problem: Problem, method: Method) -> "Setting":
-        graded = is_graded(problem, method)
-        return cls(
-            domain(problem).definition, method.space, method.p, method.h, graded, treated_seams(problem)
-        )
+        shape, graded, seams = domain(problem).definition, is_graded(problem, method), treated_seams(problem)
+        return cls(shape, method.space, method.p, method.h, graded, seams, method.cells == "polygons")
 
     @property
     def in_any_space(self) -> "Setting":
@@ -68,8 +68,10 @@ class Operator:
 
     @cached_property
     def mesh(self) -> Mesh:
-        shape, _, p, h, graded, seams, cells = self.setting
+        shape, _, p, h, graded, seams, polygons, cells = self.setting
         domain = domain_of(shape)
+        if polygons:
+            return bent_mesh(dual_cells(mesh_of(domain, p, h, graded=False).triangulation), p)
         if cells is None:
             return mesh_of(domain, p, h, graded, seams)
         return bent_mesh(graded_cells(cells, grading_of(domain, seams), p, h) if graded else cells, p)
@@ -90,8 +92,9 @@ class Operator:
     @cached_property
     def system(self) -> System:
         def build() -> System:
-            assembly, embedding = self.assembly, embedding_of(self.setting.space, self.mesh, self.setting.p)
-            return System(assembly, embedding.orthonormalised(assembly.tabulation.monomials))
+            return System(
+                self.assembly, embedding_of(self.setting.space, self.mesh, self.assembly.tabulation)
+            )
 
         return memory().remember(("system", self.setting), build)
 

@@ -52,6 +52,7 @@ def _solves(problem: Problem, method: Method, elements: int | None = None) -> li
         plans.append((REFERENCE_SPACE, method.p + REFERENCE_EXTRA_DEGREES, True))
     shape, seams = domain(problem), treated_seams(problem)
     counts = [element_count(shape, p, method.h, graded, seams) for _, p, graded in plans]
+    counts[0] *= 6 if method.cells == "polygons" else 1  # their small triangles
     added = elements - counts[0] if elements else 0
     return [
         _Solve(count + added, p, unknowns_per_element("standard", p), unknowns_per_element(space, p))

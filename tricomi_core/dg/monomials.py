@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from functools import cache, reduce
 
 import numpy as np
+from scipy.special import comb
 
 from tricomi_core.arrays import Floats, Integers
 from tricomi_core.meshes.triangulation import Triangulation
@@ -31,6 +32,18 @@ def derivative(p: int, axis: int, times_coordinate: bool = False) -> Floats:
             lowered = places[(i - 1, j) if axis == 0 else (i, j - 1)]
             matrix[place if times_coordinate else lowered, place] = power
     return matrix
+
+
+def from_polygons(mesh: Triangulation, p: int) -> Floats:
+    """For each triangle, the matrix that takes coefficients of its polygon's monomials to its own."""
+    assert mesh.polygons is not None
+    centres, scales = mesh.polygons.centres[mesh.owners], mesh.polygons.scales[mesh.owners]
+    # The polygon's ξ is slope · ξ + shift in the triangle's, so the binomial theorem gives its powers.
+    slopes, shifts = (
+        part.T[..., None, None] for part in (mesh.scales / scales, (mesh.centres - centres) / scales)
+    )
+    own = np.array([*exponents(p)]).T[:, None, :, None]
+    return np.asarray((comb(own.mT, own) * slopes**own * shifts ** (own.mT - own).clip(0)).prod(axis=0))
 
 
 def tabulate(mesh: Triangulation, p: int, elements: Integers, points: Floats) -> Floats:

@@ -11,6 +11,7 @@ import numpy as np
 from tricomi_core.arrays import Floats
 from tricomi_core.cases.fields import PENALTIES
 from tricomi_core.dg.assembly import Assembly
+from tricomi_core.dg.joining import joined
 from tricomi_core.dg.monomials import exponents
 from tricomi_core.dg.parameters import Parameters
 
@@ -28,24 +29,24 @@ class Rounding:
 
     def __init__(self, assembly: Assembly, E: Floats) -> None:
         places = exponents(assembly.tabulation.p)
-        self._linear, self._scales = [places[1, 0], places[0, 1]], assembly.tabulation.mesh.scales
+        self._linear, self._mesh = [places[1, 0], places[0, 1]], assembly.tabulation.mesh
         self._diagonals = np.stack([_diagonal(assembly, name) for name in PENALTIES], axis=-1)
         self._felt_diagonals = (E**2).mT @ self._diagonals
         signs = np.random.default_rng(0).choice([-1.0, 1.0], (len(E), E.shape[2], 1))
         self._relative_errors = np.finfo(float).eps / 2 * signs
 
     def __call__(self, coefficients: Floats, slopes: Floats, parameters: Sequence[Parameters]) -> Floats:
-        """The residuals (elements, size, k) for k functions, each with its parameters.
+        """The residuals (cells, size, k) for k functions, each with its parameters.
 
         Each counts as at least as steep as its u, by `slopes`: one that rounding has flattened would hide
         the cause.
         """
         squares = coefficients**2
-        for place, scales in zip(self._linear, self._scales.T, strict=True):
+        for place, scales in zip(self._linear, self._mesh.scales.T, strict=True):
             np.maximum(squares[:, place], (scales[:, None] * slopes) ** 2, out=squares[:, place])
         penalties = np.array(
             [[getattr(each, name) for each in parameters] for name in PENALTIES], dtype=float
         )
         energies = np.einsum("epk,pk->ek", self._diagonals.mT @ squares, penalties)
         felt = np.tensordot(self._felt_diagonals, penalties, 1)
-        return np.asarray(self._relative_errors * np.sqrt(felt * energies[:, None]))
+        return joined(self._mesh, self._relative_errors * np.sqrt(felt * energies[:, None]))

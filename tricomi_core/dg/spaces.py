@@ -9,11 +9,15 @@ import numpy as np
 
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Problem
+from tricomi_core.dg.assembly import Tabulation
 from tricomi_core.dg.data import checked, require_finite, source_name, source_series
-from tricomi_core.dg.monomials import exponents
+from tricomi_core.dg.joining import joined, spread
+from tricomi_core.dg.method import LEAST_SQUARES
+from tricomi_core.dg.monomials import exponents, from_polygons
 from tricomi_core.dg.proxies import Proxies
 from tricomi_core.formulas.series import LazySeries
 from tricomi_core.meshes.generation import Mesh
+from tricomi_core.meshes.polygons import Polygons
 from tricomi_core.meshes.triangulation import Triangulation
 
 
@@ -38,13 +42,13 @@ def unknowns_per_element(space: str, p: int) -> int:
     return len(exponents(p)) if space == "standard" else 2 * p + 1
 
 
-def standard(mesh: Triangulation, p: int) -> Embedding:
+def standard(mesh: Triangulation | Polygons, p: int) -> Embedding:
     """The space of all polynomials of degree p."""
     size = len(exponents(p))
     return Embedding(np.broadcast_to(np.eye(size), (len(mesh), size, size)), np.zeros((len(mesh), size, 0)))
 
 
-def quasi_trefftz(mesh: Triangulation, p: int) -> Embedding:
+def quasi_trefftz(mesh: Triangulation | Polygons, p: int) -> Embedding:
     """The space in which Lv − f and its derivatives up to order p − 2 vanish at each centre.
 
     This is (4.5) in the paper, and it takes f's Taylor coefficients there. Of those of v, the a[i, j] with
@@ -67,6 +71,19 @@ def quasi_trefftz(mesh: Triangulation, p: int) -> Embedding:
     return Embedding(a[..., : len(free)].copy(), a[..., len(free) :].copy())
 
 
+def _constant_first(kernel: Floats) -> Floats:
+    """An SVD mixes the constant into every column of a kernel. This rotates it back into the first."""
+    E: Floats = kernel @ np.linalg.qr(kernel[:, :1].mT, mode="complete")[0]
+    E[:, :, 0] = 0
+    E[:, 0, 0] = 1
+    return E
+
+
+def _lower(p: int) -> list[int]:
+    """The places of the monomials of degree p − 2 among those of degree p."""
+    return [exponents(p)[pair] for pair in exponents(p - 2)]
+
+
 def embedded_trefftz(mesh: Mesh, p: int) -> Embedding:
     """The space (4.8), with Lv − f orthogonal to degree p − 2. It takes f's moments to that degree."""
     mesh.curve(p)
@@ -78,11 +95,6 @@ def embedded_trefftz(mesh: Mesh, p: int) -> Embedding:
     )
     matrix = embedding.GetEmbedding()  # named, because a NumPy view does not keep its owner alive
     kernel = np.array(matrix.AsVector().FV().NumPy()).reshape(count, -1, 2 * p + 1)
-    # The SVD mixes the constant into every column. Rotate it back into the first.
-    E = kernel @ np.linalg.qr(kernel[:, :1].mT, mode="complete")[0]
-    E[:, :, 0] = 0
-    E[:, 0, 0] = 1
-
     vector = ngsolve.GridFunction(test).vec
 
     def lift(moments: Floats) -> Floats:
@@ -90,21 +102,42 @@ def embedded_trefftz(mesh: Mesh, p: int) -> Embedding:
         particular = embedding.GetParticularSolution(vector)
         return np.array(particular.FV().NumPy()).reshape(count, -1)
 
-    return Embedding(E, np.stack([*map(lift, np.eye(len(exponents(p - 2))))], axis=-1))
+    return Embedding(_constant_first(kernel), np.stack([*map(lift, np.eye(len(exponents(p - 2))))], axis=-1))
 
 
-def embedding_of(space: str, mesh: Mesh, p: int) -> Embedding:
-    """The space that a name in `SPACES` stands for."""
-    if space == "standard":
-        return standard(mesh.triangulation, p)
-    if space == "quasi-trefftz":
-        return quasi_trefftz(mesh.triangulation, p)
-    return embedded_trefftz(mesh, p)
+def _on_polygons(space: str, polygons: Polygons, tabulation: Tabulation) -> Embedding:
+    """A space with one polynomial on each polygon, written in the monomials of its triangles."""
+    mesh, p = tabulation.mesh, tabulation.p
+    to_triangles = from_polygons(mesh, p)
+    values = tabulation.monomials @ to_triangles
+    if space == "embedded-trefftz":  # ngstrefftz embeds on single elements only, so this is its SVD again
+        [(_, Lv)] = tabulation.terms[LEAST_SQUARES].sides
+        moments = joined(mesh, values[..., _lower(p)].mT @ Lv @ to_triangles)
+        left, sizes, right = np.linalg.svd(moments)
+        solving, kernel = np.split(right.mT, [len(_lower(p))], axis=-1)
+        own = Embedding(_constant_first(kernel), solving / sizes[:, None] @ left.mT)
+    else:
+        own = (standard if space == "standard" else quasi_trefftz)(polygons, p)
+    roots = np.linalg.qr(values, mode="r")[polygons.members] * (polygons.members >= 0)[..., None, None]
+    own = own.orthonormalised(roots.reshape(len(polygons), -1, values.shape[2]))
+    return Embedding(to_triangles @ spread(mesh, own.E), to_triangles @ spread(mesh, own.P))
 
 
-def _taylor_coefficients(problem: Problem, mesh: Triangulation, order: int) -> Floats:
-    f, name = source_series(problem, mesh.centres[:, 0], mesh.centres[:, 1], order), source_name(problem)
-    terms = [checked(problem, name, "a derivative of it", f[pair], mesh.centres) for pair in exponents(order)]
+def embedding_of(space: str, mesh: Mesh, tabulation: Tabulation) -> Embedding:
+    """The space that a name in `SPACES` stands for, with a basis that is orthonormal on each cell."""
+    cells, p = tabulation.mesh, tabulation.p
+    if cells.polygons:
+        return _on_polygons(space, cells.polygons, tabulation)
+    if space == "embedded-trefftz":
+        return embedded_trefftz(mesh, p).orthonormalised(tabulation.monomials)
+    return (standard if space == "standard" else quasi_trefftz)(cells, p).orthonormalised(
+        tabulation.monomials
+    )
+
+
+def _taylor_coefficients(problem: Problem, centres: Floats, order: int) -> Floats:
+    f, name = source_series(problem, centres[:, 0], centres[:, 1], order), source_name(problem)
+    terms = [checked(problem, name, "a derivative of it", f[pair], centres) for pair in exponents(order)]
     return np.stack(terms, axis=1)
 
 
@@ -113,5 +146,12 @@ def taken_from_f(
 ) -> Floats:
     """A space's s (elements, columns of P, k) for k problems. `load` is their ∫ f w."""
     if space == "quasi-trefftz":
-        return np.stack([_taylor_coefficients(problem, mesh, p - 2) for problem in problems], axis=-1)
-    return load[:, [] if space == "standard" else [exponents(p)[pair] for pair in exponents(p - 2)]]
+        centres = (mesh.polygons or mesh).centres
+        return spread(
+            mesh, np.stack([_taylor_coefficients(each, centres, p - 2) for each in problems], axis=-1)
+        )
+    if space == "standard":
+        return load[:, :0]
+    if mesh.polygons:
+        return spread(mesh, joined(mesh, from_polygons(mesh, p - 2).mT @ load[:, _lower(p)]))
+    return load[:, _lower(p)]

@@ -1,6 +1,7 @@
 """The linear system on one space, kept as the matrices that the parameters multiply."""
 
 from collections.abc import Callable, Collection, Iterable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from tricomi_core.cases.fields import PENALTIES
 from tricomi_core.dg import method
 from tricomi_core.dg.assembly import Assembly, Tabulation
 from tricomi_core.dg.data import Samples
+from tricomi_core.dg.joining import cells_pattern, joined, joined_blocks, spread
 from tricomi_core.dg.parameters import Parameters
 from tricomi_core.dg.rounding import Rounding
 from tricomi_core.dg.spaces import Embedding
@@ -25,7 +27,7 @@ class Loads(NamedTuple):
 
     lift: Floats  # (elements, monomials, k)
     of_A_h: Floats  # (elements, monomials, k): ∫ f w less A_h of the lift, with w in place of Mv
-    penalties: dict[str, Floats]  # (elements, size, k): what each of γ1…γ4 multiplies
+    penalties: dict[str, Floats]  # (cells, size, k): what each of γ1…γ4 multiplies
 
 
 def _tested(pattern: Pattern, sides: list[Side], E: Floats) -> Floats:
@@ -55,16 +57,19 @@ class System:
     """The matrix, and how data make a right-hand side. Both are linear in γ1…γ4 and in b0, b1, c0, c1.
 
     E is the embedding of the space, which takes its unknowns to the coefficients of monomials.
-    Vectors of unknowns are arrays (elements, size, k), with k of them side by side.
+    Vectors of unknowns are arrays (cells, size, k), with k of them side by side. All is formed on the
+    triangles, and then summed over each cell.
     """
 
     def __init__(self, assembly: Assembly, embedding: Embedding) -> None:
         tabulation, E = assembly.tabulation, embedding.E
-        self.mesh, self.p, self.pattern = tabulation.mesh, tabulation.p, tabulation.pattern
+        self.mesh, self.p, self._triangles = tabulation.mesh, tabulation.p, tabulation.pattern
+        self.pattern = cells_pattern(self.mesh, self._triangles)
+        self._joined_blocks = partial(joined_blocks, self.mesh, self._triangles, self.pattern)
         self.embedding, self.size = embedding, E.shape[2]
-        self.ndof = len(E) * self.size
+        self.ndof = self.pattern.count * self.size
 
-        self._A_h = assembly.A_h @ E[self.pattern.columns]
+        self._A_h = assembly.A_h @ E[self._triangles.columns]
         tested = {penalty: self._of_penalty(assembly, penalty) for penalty in PENALTIES}
         matrices = {penalty: self._on_unknowns(blocks) for penalty, blocks in tested.items()}
         self._matrices = Combination(self.pattern, {_A_H: np.zeros_like(matrices["gamma1"]), **matrices})
@@ -75,11 +80,13 @@ class System:
     def _of_penalty(self, assembly: Assembly, penalty: str) -> Floats:
         """The blocks of EᵀA, where A is the matrix of all the terms that a penalty multiplies."""
         terms = (own for term, own in assembly.terms.items() if term.penalty == penalty)
-        return _total(self.pattern, (_tested(self.pattern, own.sides, self.embedding.E) for own in terms))
+        return _total(
+            self._triangles, (_tested(self._triangles, own.sides, self.embedding.E) for own in terms)
+        )
 
     def _on_unknowns(self, blocks: Floats) -> Floats:
         E = self.embedding.E
-        return blocks @ (E if len(blocks) == len(E) else E[self.pattern.columns])
+        return self._joined_blocks(blocks @ (E if len(blocks) == len(E) else E[self._triangles.columns]))
 
     def restricted(self, blocks: Floats) -> Floats:
         """The blocks of EᵀAE, for an A that has only diagonal ones."""
@@ -98,21 +105,21 @@ class System:
         parts = {term.penalty: np.zeros((len(E), self.size, lift.shape[2])) for term in terms}
         for term in terms:
             if term.datum:
-                load = tabulation.terms[term].load(self.pattern, getattr(data, term.datum))
+                load = tabulation.terms[term].load(self._triangles, getattr(data, term.datum))
                 parts[term.penalty] += E.mT @ load
         parts[_A_H] = of_f
         if lift.any():
             parts = {
-                name: part - self.pattern.times(self._on_lifts[name], lift) for name, part in parts.items()
+                name: part - self._triangles.times(self._on_lifts[name], lift) for name, part in parts.items()
             }
-        return Loads(lift, parts.pop(_A_H), parts)
+        return Loads(lift, parts.pop(_A_H), {name: joined(self.mesh, part) for name, part in parts.items()})
 
     def _use_multiplier(self, parameters: Parameters) -> None:
         """Form the test functions Mv and the matrix of A_h, unless they are those of the last multiplier."""
         if not any(parameters.multiplier) or parameters.multiplier == self._multiplier:
             return
         tests = (method.multiplier(self.mesh, self.p, parameters) @ self.embedding.E).mT
-        self._matrices.replace(_A_H, tests[self.pattern.rows] @ self._A_h)
+        self._matrices.replace(_A_H, self._joined_blocks(tests[self._triangles.rows] @ self._A_h))
         self._tests, self._multiplier = tests, parameters.multiplier
 
     def matrix(self, parameters: Parameters) -> BlockMatrix:
@@ -122,14 +129,14 @@ class System:
         return self._matrices.weighted(factors | {_A_H: float(any(parameters.multiplier))})
 
     def load(self, loads: Loads, parameters: Parameters) -> Floats:
-        """The right-hand sides L_h (elements, size, k)."""
+        """The right-hand sides L_h (cells, size, k)."""
         self._use_multiplier(parameters)
         total: Floats = sum(getattr(parameters, name) * part for name, part in loads.penalties.items())
-        return total + self._tests @ loads.of_A_h if any(parameters.multiplier) else total
+        return total + joined(self.mesh, self._tests @ loads.of_A_h) if any(parameters.multiplier) else total
 
     def coefficients(self, unknowns: Floats, loads: Loads | None = None) -> Floats:
         """Monomial coefficients (elements, monomials, k) of unknowns, with the lifts of `loads`."""
-        coefficients = self.embedding.E @ unknowns
+        coefficients = self.embedding.E @ spread(self.mesh, unknowns)
         if loads:
             coefficients += loads.lift
         return coefficients

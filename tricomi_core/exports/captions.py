@@ -9,6 +9,7 @@ from tricomi_core.cases.fields import MULTIPLIER, NUMBERS, PENALTIES, SPACES, me
 from tricomi_core.cases.posed import measure_of
 from tricomi_core.cases.problem import preset_of
 from tricomi_core.cases.statement import formula_phrase, number_phrase, size_text, statement
+from tricomi_core.formulas.points import is_points
 from tricomi_core.formulas.printing import latex_name
 from tricomi_core.geometry.roof import NAMED_ROOFS, SCALED_ROOFS
 from tricomi_core.phrases import formula, joined
@@ -22,6 +23,8 @@ def problem_caption(case: Case, varied: Collection[str] = ()) -> str:
     parts = statement(problem, varied)
     if problem.roof in NAMED_ROOFS:
         parts.append(f"{problem.roof} roof")
+    elif is_points(problem.roof):
+        parts.append(f"roof through {problem.roof}")
     else:
         parts.append(joined(" ", ["roof", formula_phrase(problem, "roof", "y", "y")]))
     if problem.roof in SCALED_ROOFS and "d" not in varied:
@@ -39,6 +42,7 @@ def method_caption(case: Case, varied: Collection[str] = ()) -> str:
         "p": number_phrase("p", str(method.p)),
         "h": number_phrase("h", f"{method.h:.3g}"),
         "tol": number_phrase("tol", f"{method.tol:g}") if method.tol else "",
+        "cells": "polygonal cells" if method.cells == "polygons" else "",
         "corners": "graded corners" if is_graded(*case) else "",
     }
     for name in (*PENALTIES, *MULTIPLIER):

@@ -11,7 +11,7 @@ import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
 from tricomi_core.arrays import Flags, Floats
-from tricomi_core.cases.fields import SPACES, number_field, one_of
+from tricomi_core.cases.fields import CHOICES, SPACES, number_field, one_of
 from tricomi_core.digits import significant
 from tricomi_core.exports.columns import SPLIT, cell_texts, errors_of, is_value, setting_label, sound
 from tricomi_core.exports.style import CURVE_COLOURS, DASHES, MARKERS
@@ -43,7 +43,7 @@ def named_column(table: pd.DataFrame, name: str, flag: str, *more: str) -> str:
 
 
 def _value_counts(table: pd.DataFrame) -> dict[str, int]:
-    return {name: table[name].nunique() for name in field_columns(table) if name not in {"space", "corners"}}
+    return {name: table[name].nunique() for name in field_columns(table) if name not in CHOICES}
 
 
 def chart_axes(table: pd.DataFrame, against: str | None = None) -> list[str]:

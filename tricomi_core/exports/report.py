@@ -11,7 +11,7 @@ from tricomi_core.exports.field_figure import solution_figure
 from tricomi_core.exports.style import figure_bytes
 from tricomi_core.exports.templates import TEMPLATES
 from tricomi_core.results.errors import NORM_LABELS
-from tricomi_core.results.solution import Solution, best_errors, label_of, why_missing
+from tricomi_core.results.solution import Solution, best_errors, cells_text, label_of, why_missing
 from tricomi_core.theory.choice import chosen_multiplier
 from tricomi_core.theory.conditions import STATEMENTS
 from tricomi_core.theory.coverage import coverage
@@ -54,6 +54,7 @@ def _rendered(template: str, solution: Solution, dpi: int, **more: object) -> st
         solution=solution,
         problem=problem_caption(solution.case),
         caption=solution_caption(solution),
+        cells=cells_text(solution),
         figure=base64.b64encode(figure).decode(),
         errors=vars(best_errors(solution)),
         labels={name: label_of(solution, name) for name in NORM_LABELS},

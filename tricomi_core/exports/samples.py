@@ -69,7 +69,8 @@ def vtu_bytes(solution: Solution) -> bytes:
         X, Y = (part.on(parts.elements, x, y) for part in solution.positions)
         values |= _of_gas(X, Y, points[:, 1])
         values["to_physical"] = np.c_[np.c_[X, Y] - points, 0 * x]  # for ParaView's Warp By Vector
-    owners = {"element": [parts.elements[parts.triangles[:, 0]]]}
+    elements = parts.elements[parts.triangles[:, 0]]
+    owners = {"element": [elements], "cell": [solution.cells[elements]]}
     grid = meshio.Mesh(
         np.c_[points, 0 * x],
         [("triangle", parts.triangles)],

@@ -17,7 +17,7 @@ from tricomi_core.markup.tags import (
     table,
     tag,
 )
-from tricomi_core.results.solution import Solution, best_errors, label_of, why_missing
+from tricomi_core.results.solution import Solution, best_errors, cells_text, label_of, why_missing
 
 TILES = {
     "l2": "L² error",
@@ -49,7 +49,7 @@ def _tiles(solution: Solution) -> dict[str, Markup]:
     """The content of each of `TILES`."""
     kind = "error" if solution.estimate is None else "estimate"
     energy = "Weighted energy" if solution.corners == "graded" else "Energy"
-    elements = figure("elements", solution.elements, f"{solution.elements:,}")
+    elements = figure("elements", solution.elements, cells_text(solution, ","))
     timed = (
         "so far" if solution.pending or solution.refining else "with the estimate" * bool(solution.estimate)
     )
@@ -59,9 +59,7 @@ def _tiles(solution: Solution) -> dict[str, Markup]:
             region: _l2_tile(solution, f"{region.title()} {kind}", f"l2_{region}")
             for region in REGION_COLOURS
         },
-        "unknowns": _tile(
-            "Unknowns", figure("ndof", solution.ndof, f"{solution.ndof:,}"), elements, " elements"
-        ),
+        "unknowns": _tile("Unknowns", figure("ndof", solution.ndof, f"{solution.ndof:,}"), elements),
         "energy": _tile(f"{energy} {kind}", error_figure(solution, "energy")),
         "time": _tile("Solve time", figure("seconds", solution.elapsed, duration(solution.elapsed)), timed),
     }
@@ -142,7 +140,7 @@ def error_split(solution: Solution) -> Markup:
     )
     size = figure("ndof", solution.ndof, f"{solution.ndof:,}")
     others = note(
-        "Bars: shares of the squared error. ", *norms, size, f" unknowns on {solution.elements:,} elements."
+        "Bars: shares of the squared error. ", *norms, size, f" unknowns on {cells_text(solution, ',')}."
     )
     return tag("h2", title) + _bars(errors, "l2") + _bars(errors, "h1") + table(header, rows) + others
 

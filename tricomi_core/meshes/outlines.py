@@ -40,8 +40,8 @@ def joined(lines: list[Floats]) -> Floats:
 
 
 def mesh_lines(mesh: Triangulation) -> Floats:
-    """The interior facets, which are straight. The boundary is drawn from the domain itself."""
-    ends = mesh.interior.ends
+    """The facets between cells, which are straight. The boundary is drawn from the domain itself."""
+    ends = mesh.interior.ends[mesh.parts_cells]
     return np.concatenate([ends, np.full((len(ends), 1, 2), np.nan)], axis=1).reshape(-1, 2)
 
 
@@ -105,14 +105,14 @@ def overlay_labels(domain: Domain, chosen: Collection[str]) -> list[Label]:
     """The names of the boundary's parts, of the two regions, and of the sonic line between them."""
     (x, y), (x_mid, y_mid) = domain.characteristics.right(np.array([0.94, 0.82])).tolist()
     left, right = (float(domain.roof.height(side * np.linspace(0.5, 1, 20)).max()) for side in (-1, 1))
-    if domain.roof.has_walls:  # the names then stand nearer the middle
+    if domain.roof.is_broad:  # the names then stand nearer the middle
         left = right = domain.roof.top
     if domain.is_tall:  # there is no room beside the characteristics
         x, y, x_mid, y_mid = 0.05, domain.y_c, 0.05, domain.y_c - 0.16 * domain.squeeze
     roof, imposed, free, closed, elliptic, hyperbolic, sonic = LABELS
     labels = {
         "boundary": [
-            Label(roof, -0.3 if domain.roof.has_walls else -0.52, left + 0.02, "right", "bottom"),
+            Label(roof, -0.3 if domain.roof.is_broad else -0.52, left + 0.02, "right", "bottom"),
             Label(imposed, -x - 0.03, y - 0.02, "right", "top"),
             Label(
                 closed if Piece.RIGHT in domain.definition.dirichlet else free,
@@ -123,7 +123,7 @@ def overlay_labels(domain: Domain, chosen: Collection[str]) -> list[Label]:
             ),
         ],
         "axis": [
-            Label(elliptic, 0.3 if domain.roof.has_walls else 0.52, right + 0.02, "left", "bottom"),
+            Label(elliptic, 0.3 if domain.roof.is_broad else 0.52, right + 0.02, "left", "bottom"),
             Label(hyperbolic, x_mid + 0.03, y_mid - 0.02, "left", "top"),
             Label(sonic, -0.88, -0.015 * domain.squeeze, "left", "top"),
         ],

@@ -1,11 +1,11 @@
-"""Each element cut into small triangles on points of its own, for drawing a discontinuous function."""
+"""Each element cut into small triangles: to draw a discontinuous function, or to make polygons of them."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from tricomi_core.arrays import Floats, Integers
-from tricomi_core.meshes.triangulation import Triangulation
+from tricomi_core.meshes.triangulation import Triangulation, doubled_areas
 
 
 @dataclass(frozen=True)
@@ -43,3 +43,30 @@ def subdivide(mesh: Triangulation, n: int) -> Subdivision:
     return Subdivision(
         x, y, elements.repeat(len(pairs)), (len(pairs) * elements[:, None, None] + local).reshape(-1, 3)
     )
+
+
+def with_middles(mesh: Triangulation) -> tuple[Floats, Integers]:
+    """The vertices and then the edges' middles, on the true boundary; and each side's one (elements, 3)."""
+    sides = np.stack([mesh.triangles, np.roll(mesh.triangles, -1, axis=1)], axis=-1)
+    edges, of_side = np.unique(np.sort(sides).reshape(-1, 2), axis=0, return_inverse=True)
+    points = np.concatenate([mesh.vertices, mesh.vertices[edges].mean(axis=1)])
+    middles = len(mesh.vertices) + of_side.reshape(-1, 3)
+    for piece, facets in mesh.boundary.items():
+        curve = mesh.domain.boundary[piece].between(facets.ends, np.array([0.5]))
+        points[middles[facets.first, facets.side]] = curve[:, 0]
+    return points, middles
+
+
+def dual_cells(mesh: Triangulation) -> Triangulation:
+    """The polygons round a mesh's vertices, which run through its edges' middles and its elements' centres.
+
+    Each element gives six small triangles. The axis cuts a polygon in two, so that none changes type.
+    """
+    points, middles = with_middles(mesh)
+    points = np.concatenate([points, mesh.centres])
+    sides = np.stack([mesh.triangles, np.roll(mesh.triangles, -1, axis=1)], axis=-1)
+    centres = np.arange(len(points) - len(mesh), len(points))[:, None, None]
+    small = np.stack(np.broadcast_arrays(sides, middles[..., None], centres), axis=-1).reshape(-1, 3)
+    small = np.where(doubled_areas(points[small])[:, None] > 0, small, small[:, [0, 2, 1]])
+    owners = np.unique(2 * small[:, 0] + mesh.elliptic.repeat(6), return_inverse=True)[1]
+    return Triangulation(mesh.domain, points, small, owners=owners)

@@ -8,14 +8,19 @@ from typing import TYPE_CHECKING
 from weakref import WeakValueDictionary
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from tricomi_core.arrays import Flags, Floats, Integers
 from tricomi_core.geometry.boundary import nearest_pieces
+from tricomi_core.geometry.curves import nearest_on_chords
 from tricomi_core.geometry.domain import Domain
 from tricomi_core.meshes.grading import Grading
+from tricomi_core.meshes.polygons import Polygons
 
 if TYPE_CHECKING:
     from matplotlib.tri import TriFinder
+
+_NEAR_FACETS = 6  # by their middles. The nearest facet to a point is among them.
 
 
 def doubled_areas(corners: Floats) -> Floats:
@@ -47,11 +52,17 @@ class Triangulation:
     """The straight triangles of a mesh, with their facets.
 
     `vertices` is (n, 2) and `triangles` (elements, 3). One with a `grading` is refined towards its corners.
+    With `owners` they are joined into `polygons`, and run anticlockwise.
     Two are equal if their domain, their grading and their vertices are.
     """
 
     def __init__(
-        self, domain: Domain, vertices: Floats, triangles: Integers, grading: Grading | None = None
+        self,
+        domain: Domain,
+        vertices: Floats,
+        triangles: Integers,
+        grading: Grading | None = None,
+        owners: Integers | None = None,
     ) -> None:
         self.domain, self.vertices, self.triangles, self.grading = domain, vertices, triangles, grading
         self.graded = graded = grading is not None
@@ -62,6 +73,8 @@ class Triangulation:
         # The width and height by which an element's monomials are scaled. Graded elements are stretched.
         self.scales: Floats = np.ptp(corners, axis=1) if graded else np.c_[self.diameters, self.diameters]
         self.elliptic: Flags = self.centres[:, 1] > 0
+        self.polygons = None if owners is None else Polygons(domain, corners, owners)
+        self.owners: Integers = np.arange(len(triangles)) if owners is None else owners  # the cell of each
 
         pairs = np.stack([triangles, np.roll(triangles, -1, axis=1)], axis=-1).reshape(-1, 2)
         keys = pairs.min(axis=1) * len(vertices) + pairs.max(axis=1)
@@ -71,7 +84,7 @@ class Triangulation:
         self.interior = facets.select(counts == 2)
         self.neighbours: Integers = last[counts == 2] // 3  # the element across each interior facet
 
-        boundary = facets.select(counts == 1)
+        self.outer = boundary = facets.select(counts == 1)
         pieces = nearest_pieces(*boundary.ends.mean(axis=1).T)
         self.boundary = {piece: boundary.select(own) for piece, own in pieces.items()}
         imposed = np.logical_or.reduce([pieces[piece] for piece in domain.definition.dirichlet])
@@ -82,8 +95,9 @@ class Triangulation:
     def __len__(self) -> int:
         return len(self.triangles)
 
-    def __reduce__(self) -> tuple[object, tuple[Domain, Floats, Integers, Grading | None]]:
-        return _received, (self.domain, self.vertices, self.triangles, self.grading)
+    def __reduce__(self) -> tuple[object, tuple[object, ...]]:
+        owners = self.owners if self.polygons else None
+        return _received, (self.domain, self.vertices, self.triangles, self.grading, owners)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Triangulation) and self.key == other.key
@@ -102,8 +116,18 @@ class Triangulation:
         return 2_000 * len(self)
 
     @property
+    def parts_cells(self) -> Flags:
+        """Which of the interior facets lie between two cells, and not within a polygon."""
+        return np.asarray(self.owners[self.interior.first] != self.owners[self.neighbours])
+
+    @cached_property
     def star_ratio(self) -> float:
-        """The paper's r⋆: the least ratio of inradius to diameter, over the straight triangles."""
+        """The paper's r⋆: over the straight cells, the least ratio of a star's ball to their diameter."""
+        if self.polygons:
+            inner, across = self.interior.select(self.parts_cells), self.neighbours[self.parts_cells]
+            triangles = np.concatenate([self.outer.first, inner.first, across])
+            ends = np.concatenate([self.outer.ends, inner.ends, inner.ends[:, ::-1]])
+            return float((self.polygons.star_radii(triangles, ends) / self.polygons.diameters).min())
         inradii = np.abs(doubled_areas(self.vertices[self.triangles])) / self.sides.sum(axis=1)
         return float((inradii / self.diameters).min())
 
@@ -114,6 +138,10 @@ class Triangulation:
 
         return tri.Triangulation(self.vertices[:, 0], self.vertices[:, 1], self.triangles).get_trifinder()
 
+    @cached_property
+    def _outer_middles(self) -> KDTree:
+        return KDTree(self.outer.ends.mean(axis=1))
+
     def locate(self, x: Floats, y: Floats) -> Integers:
         """The element of each point, or −1 outside the domain."""
         inside = self.domain.contains(x, y)
@@ -123,18 +151,12 @@ class Triangulation:
 
     def elements_at(self, x: Floats, y: Floats) -> Integers:
         """The element of each of some points (n,) that lie in the domain, or nearly."""
-        if self.domain.roof.has_walls:
-            x = np.clip(x, -1 + 1e-13, 1 - 1e-13)
         found = np.asarray(self._finder(x, y), dtype=np.intp)
-        # What is left lies between a curved facet and its chord. Each piece is a graph over x or over y.
-        lost = found < 0
-        for piece, part in nearest_pieces(x, y).items():
-            facets, axis = self.boundary[piece], self.domain.boundary[piece].axis
-            facets = facets.select(np.ptp(facets.ends[:, :, axis], axis=1) > 0)  # not those of a wall
-            starts = facets.ends[:, :, axis].min(axis=1)
-            order = starts.argsort()
-            rank = np.searchsorted(starts[order], (x, y)[axis][lost & part]) - 1
-            found[lost & part] = facets.first[order[rank.clip(0)]]
+        if (lost := found < 0).any():  # they lie between a curved facet and its chord, or miss by rounding
+            facets, points = self.outer, np.column_stack([x[lost], y[lost]])
+            near = np.asarray(self._outer_middles.query(points, _NEAR_FACETS)[1])
+            gaps = np.linalg.norm(nearest_on_chords(facets.ends[near], points) - points[:, None], axis=-1)
+            found[lost] = facets.first[near[np.arange(len(near)), gaps.argmin(axis=1)]]
         return found
 
 
@@ -146,11 +168,11 @@ _RECEIVED: WeakValueDictionary[Hashable, Triangulation] = WeakValueDictionary()
 
 
 def _received(
-    domain: Domain, vertices: Floats, triangles: Integers, grading: Grading | None
+    domain: Domain, vertices: Floats, triangles: Integers, grading: Grading | None, owners: Integers | None
 ) -> Triangulation:
     """A mesh from another process. The solutions on one mesh share it, and so its facets are found once."""
     key = _key(domain, vertices, grading), triangles.tobytes(), grading is None
     known = _RECEIVED.get(key)
     if known is None:
-        known = _RECEIVED[key] = Triangulation(domain, vertices, triangles, grading)
+        known = _RECEIVED[key] = Triangulation(domain, vertices, triangles, grading, owners)
     return known

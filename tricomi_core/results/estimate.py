@@ -21,8 +21,9 @@ _STIFFER = 10
 
 
 def reference_setting(setting: Setting) -> Setting:
-    """Two degrees higher, with graded corners and in the most robust space."""
-    return setting._replace(space=REFERENCE_SPACE, p=setting.p + REFERENCE_EXTRA_DEGREES, graded=True)
+    """Two degrees higher, on graded triangles, and in the most robust space."""
+    p = setting.p + REFERENCE_EXTRA_DEGREES
+    return setting._replace(space=REFERENCE_SPACE, p=p, graded=True, polygons=False)
 
 
 def references_of(setting: Setting, problems: Sequence[Problem]) -> list[Reference]:

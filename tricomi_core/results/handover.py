@@ -13,6 +13,7 @@ from tricomi_core.cases import Case
 from tricomi_core.dg.discretisation import Operator, Setting, u_h_of
 from tricomi_core.dg.monomials import BrokenPolynomial, exponents
 from tricomi_core.dg.workspace import exclusively
+from tricomi_core.meshes.subdivision import with_middles
 from tricomi_core.meshes.triangulation import Triangulation
 from tricomi_core.theory.choice import parameters_of
 
@@ -38,13 +39,7 @@ def _users_mesh(cells: Triangulation) -> Any:
     The solve bends it by a deformation, which NGSolve ignores when it looks for a point.
     """
     sides = np.stack([cells.triangles, np.roll(cells.triangles, -1, axis=1)], axis=-1)
-    edges, of_side = np.unique(np.sort(sides).reshape(-1, 2), axis=0, return_inverse=True)
-    points = np.concatenate([cells.vertices, cells.vertices[edges].mean(axis=1)])
-    middles = len(cells.vertices) + of_side.reshape(-1, 3)
-    for piece, facets in cells.boundary.items():
-        curve = cells.domain.boundary[piece].between(facets.ends, np.array([0.5]))
-        points[middles[facets.first, facets.side]] = curve[:, 0]
-
+    points, middles = with_middles(cells)
     mesh = meshing.Mesh(dim=2)
     mesh.AddPoints(np.c_[cells.domain.frame.outside(points), np.zeros(len(points))])
     regions = [mesh.AddRegion(name, dim=2) for name in ("hyperbolic", "elliptic")]

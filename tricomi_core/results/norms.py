@@ -10,6 +10,7 @@ from tricomi_core.algebra.misfits import Misfit, Side, Target, compressed, proje
 from tricomi_core.arrays import Floats, Integers, applied
 from tricomi_core.dg.assembly import Assembly, Tabulated, Tabulation
 from tricomi_core.dg.data import Samples
+from tricomi_core.dg.joining import spread
 from tricomi_core.dg.method import A_J, LEAST_SQUARES, TERMS, Term, energy_weight_of_x
 from tricomi_core.dg.monomials import differentiated
 from tricomi_core.dg.parameters import Parameters
@@ -124,8 +125,11 @@ class Distances:
     owners: dict[Term, list[Integers]]  # the elements on each side of a term's cells
 
     def squares(self, unknowns: Floats, against_data: bool = True) -> Squares:
-        """The squares of u − u_h for unknowns (elements, size, k); without the data, those of E z."""
-        part, frame = squares_of(self.misfits, unknowns, against_data), self.mesh.domain.frame
+        """The squares of u − u_h for unknowns (cells, size, k); without the data, those of E z."""
+        part, frame = (
+            squares_of(self.misfits, spread(self.mesh, unknowns), against_data),
+            self.mesh.domain.frame,
+        )
         value, gradient = frame.area * part["value"], part["gradient"] / frame.stretch
         terms = {term: part[term] for term in TERMS}
         return Squares(value, gradient, part.get("energy", gradient), self.mesh.graded, terms)

@@ -112,7 +112,7 @@ def is_beyond_refining(problem: Problem) -> bool:
 def remedy_of_method(case: Case) -> Remedy | None:
     """What in a method, and not in its mesh, may keep the error large."""
     if not is_graded(*case) and case.problem.exact is None:
-        return Remedy.GRADING
+        return Remedy.TRIANGLES if case.method.cells == "polygons" else Remedy.GRADING
     usual = parameters_of(case.problem, Method(corners=case.method.corners))
     return None if parameters_of(*case) == usual else Remedy.DEFAULTS
 
@@ -123,7 +123,7 @@ def estimate_findings(case: Case, setting: Setting, relative: float, settled: bo
     if is_beyond_refining(problem):
         remedy = None
     elif data_seams(problem) and not setting.graded:
-        remedy = Remedy.GRADING
+        remedy = remedy_of_method(case)
     else:
         is_suspect = relative > _NOTABLE or not settled or scaled_formula(problem, "source").switches()
         if coarse := _coarse_data(problem, Operator(setting).tabulation) if is_suspect else []:

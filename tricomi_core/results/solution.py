@@ -189,6 +189,11 @@ class Solution:
         return len(self.polynomial.mesh)
 
     @property
+    def cells(self) -> Integers:
+        """The cell of each triangle, counted from 0. Unless the cells are polygons, each has its own."""
+        return self.polynomial.mesh.owners.copy()
+
+    @property
     def corners(self) -> str:
         """What `Method.corners` came to: "plain" or "graded"."""
         return "graded" if self.polynomial.mesh.graded else "plain"
@@ -309,8 +314,13 @@ def discretisation_text(solution: Solution) -> str:
     size = f"h = {method.h:g}" if method.tol is None else refinement_text(solution)
     return (
         f"{SPACES[method.space]}, p = {solution.p}, {size}, {solution.corners} corners: "
-        f"{solution.ndof} unknowns on {solution.elements} elements"
+        f"{solution.ndof} unknowns on {cells_text(solution)}"
     )
+
+
+def cells_text(solution: Solution, grouping: str = "") -> str:
+    polygons = solution.polynomial.mesh.polygons
+    return f"{len(polygons):{grouping}} polygons" if polygons else f"{solution.elements:{grouping}} elements"
 
 
 def best_errors(solution: Solution) -> Errors:

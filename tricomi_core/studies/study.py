@@ -15,7 +15,7 @@ from tricomi_core.cases import Case, Problem
 from tricomi_core.cases.axes import MOST_CASES, Axis, coarse_to_fine, read_axis, too_many
 from tricomi_core.cases.case import is_graded
 from tricomi_core.cases.command import command_line, vary_flag
-from tricomi_core.cases.fields import LET, MEASURE, MULTIPLIER, Value, members
+from tricomi_core.cases.fields import CHOICES, LET, MEASURE, MULTIPLIER, Value, members
 from tricomi_core.cases.files import case_text
 from tricomi_core.cases.readers import data_constants, require_height
 from tricomi_core.cases.remarks import remarks_on
@@ -30,7 +30,7 @@ from tricomi_core.theory.coverage import problem_findings, theory_findings
 
 # The fields that leave mesh and space alone. The fast path gains most along the first.
 LINEAR_FIELDS = ("gamma1", "gamma23", "gamma2", "gamma3", "gamma4", *MULTIPLIER)
-_METHODS = ("space", "corners", "p", "h")
+_METHODS = (*CHOICES, "p", "h")
 _LONGEST_LINE = 100
 _LONGEST_DATA_LINE = 24  # three batches, so that a curve is shared between workers and fills as it goes
 _PREVIEW = 4  # cases along each side of a first, coarse picture
