@@ -2,7 +2,8 @@
 const DRAG_INTERVAL_MS = 60
 const SNAP_PIXELS = { mouse: 4, pen: 4, touch: 8 }
 const KEYS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowDown: [0, -1], ArrowUp: [0, 1] }
-const NAMES = { constants: "Move", point: "Move the point", cut: "Move the cut:", roof: "Move the roof:" }
+const NAMES = { constants: "Move", point: "Move the point", cut: "Move the cut:", roof: "Move the roof:", corner: "Move the roof:", side: "Add a corner to the roof on side" }
+const HINTS = { corner: "Drag it, or use the arrow keys. A double click or Delete removes it.", side: "Drag it or click it." }
 
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high)
 // A round step that is about 1/40 of a range.
@@ -10,6 +11,9 @@ function stepOf({ start, end }) {
   const decade = 10 ** Math.floor(Math.log10((end - start) / 30))
   return decade * [5, 2, 1].find((times) => times * decade <= (end - start) / 30)
 }
+
+const outlineOf = ({ kind, outline }, at) =>
+  kind === "roof" ? outline.map(([across, share]) => [across, share * at[1]]) : outline.toSpliced(1, 0, at)
 
 export function render({ model, el, view }) {
   const [wire, plot] = view.model.tags
@@ -21,7 +25,7 @@ export function render({ model, el, view }) {
   let moved = null // the handle that is ahead of the server: its key, its place, and how far that may be rounded
   let isHeld = false
   // A place is rounded less during a drag than at its end, so that the picture follows smoothly.
-  const line = new WireEnd(wire, () => [moved.key, ...moved.at, ...moved.slack.map((slack) => (isHeld ? slack / 4 : slack))])
+  const line = new WireEnd(wire, () => [moved.key, moved.isRemoved, ...moved.at, ...moved.slack.map((slack) => (isHeld ? slack / 4 : slack))])
   const sendWhenFree = () => line.sendWhenFree(() => isHeld && moved?.live, DRAG_INTERVAL_MS)
   const scales = () => [figure.frame.x_scale, figure.frame.y_scale]
   const onScreen = (point) => scales().map((scale, axis) => scale.compute(point[axis]))
@@ -37,7 +41,7 @@ export function render({ model, el, view }) {
       const [x, y] = onScreen(at)
       button.hidden = !isMoved && !(left - 1 <= x && x <= right + 1 && top - 1 <= y && y <= bottom + 1)
       button.style.translate = `${x}px ${y}px`
-      if (isMoved) outline = button.handle.outline.map(([across, share]) => onScreen([across, share * at[1]]))
+      if (isMoved && !moved.isRemoved) outline = outlineOf(button.handle, at).map(onScreen)
     }
     el.querySelector("path").setAttribute("d", outline.length ? `M${outline.join("L")}` : "")
   }
@@ -49,7 +53,7 @@ export function render({ model, el, view }) {
     const goes = (axis) => handle.axes.includes("xy"[axis]) && slack[axis] > 0
     const limits = (axis) => handle.limits ?? [ranges[axis].start + slack[axis], ranges[axis].end - slack[axis]]
     const at = from.map((start, axis) => (goes(axis) ? clamp(start + by[axis], ...limits(axis)) : start))
-    moved = { key: keyOf(handle), at, slack: slack.map((own, axis) => own * goes(axis)), live: handle.live }
+    moved = { key: keyOf(handle), at, slack: slack.map((own, axis) => own * goes(axis)), live: handle.live, isRemoved: false }
     place()
   }
 
@@ -75,7 +79,7 @@ export function render({ model, el, view }) {
       if (!isHeld && Math.hypot(...pixels) < 3) return // a click moves nothing
       hold(true)
       move(button, from, pixels.map((count, axis) => count * units[axis]), slack)
-      if (button.handle.kind === "roof") makeRoom(tags, from[1])
+      if (button.handle.outline.length) makeRoom(tags, from[1])
       sendWhenFree()
     })
     function release() {
@@ -93,7 +97,16 @@ export function render({ model, el, view }) {
     document.documentElement.classList.toggle("dragging", holds)
   }
 
+  // Where it stands, a side's handle adds a corner and a corner's removes itself.
+  function act(button, isRemoved) {
+    if (isRemoved && !button.handle.removal) return
+    move(button, button.handle.at, [0, 0], ranges.map((range) => stepOf(range) / 50))
+    moved.isRemoved = isRemoved
+    line.send()
+  }
+
   function press(button, event) {
+    if (["Delete", "Backspace"].includes(event.key)) act(button, true)
     if (!(event.key in KEYS) || event.altKey || event.metaKey) return
     event.preventDefault()
     const by = KEYS[event.key].map((sign, axis) => (sign * stepOf(ranges[axis])) / (event.shiftKey ? 10 : 1))
@@ -105,7 +118,10 @@ export function render({ model, el, view }) {
   function newButton({ kind, name, axes }) {
     const label = `${NAMES[kind]} ${name}`
     const button = Object.assign(document.createElement("button"), { className: `${kind} along-${axes}`, ariaLabel: label })
-    button.title = `${label}. Drag it, or use the arrow keys.`
+    button.title = `${label}. ${HINTS[kind] ?? "Drag it, or use the arrow keys."}`
+    button.addEventListener("dblclick", () => act(button, true))
+    // The click that ends a drag finds its handle still ahead of the server.
+    if (kind === "side") button.addEventListener("click", () => moved || act(button, false))
     button.addEventListener("pointerdown", (event) => grab(button, event))
     button.addEventListener("keydown", (event) => press(button, event))
     return el.appendChild(button)

@@ -9,7 +9,7 @@ from dashboards.plots.domain import Viewport
 from dashboards.plots.field import FieldPlot
 from dashboards.plots.rounds import RoundsPlot
 from dashboards.server.sketching import Drawing, Result
-from dashboards.state.handles import Handle, cut_handle, handles_of, roundest
+from dashboards.state.handles import OF_THE_ROOF, Handle, cut_handle, handles_of, roundest
 from dashboards.state.model import State
 from dashboards.state.options import DEFAULTS, SIDES, field_choices
 from dashboards.state.wording import in_page_words
@@ -126,14 +126,14 @@ class SolutionView(View):
 
     def _move(self, handle: Handle, settings: dict[str, str], is_dragged: bool) -> None:
         try:
-            if handle.kind == "roof" and is_dragged:
+            if handle.kind in OF_THE_ROOF and is_dragged:
                 self._preview(settings)
                 return
             self.state.operate(settings)
         except InputError as error:
             if not is_dragged:  # a drag may pass through any place
                 self.state.notices = [in_page_words(error)]
-        if handle.kind == "roof" and not is_dragged:  # a preview must go, even if the case is as it was
+        if handle.kind in OF_THE_ROOF and not is_dragged:  # a preview must go, even if the case is as it was
             self.visit.drop("preview")
             self.changed("fields")
             self.refresh()

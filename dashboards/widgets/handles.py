@@ -27,12 +27,15 @@ class Handles(Wired):
 
     def place(self, handles: list[Handle]) -> None:
         self._handles = {f"{handle.kind} {handle.name}": handle for handle in handles}
-        self._show(
-            [json.dumps({**each._asdict(), "at": [each.x, each.y], "settings": None}) for each in handles]
+        sent = (
+            {**each._asdict(), "at": [each.x, each.y], "settings": None, "removal": bool(each.removal)}
+            for each in handles
         )
+        self._show([*map(json.dumps, sent)])
 
     def _take(self, edit: Any, dragging: bool) -> None:
-        key, *numbers = edit
+        key, is_removed, *numbers = edit
         x, y, slack_x, slack_y = map(float, numbers)
         if (handle := self._handles.get(key)) and math.isfinite(x + y + slack_x + slack_y):
-            self._on_move(handle, handle.settings(roundest(x, slack_x), roundest(y, slack_y)), dragging)
+            settings = handle.settings(roundest(x, slack_x), roundest(y, slack_y))
+            self._on_move(handle, handle.removal or {} if is_removed else settings, dragging)

@@ -98,6 +98,33 @@ def test_a_dragged_roof_has_its_outline_then_a_coarse_picture_and_then_its_solut
     expect(app.page.locator(".outdated:visible")).to_have_count(0)
 
 
+def test_a_polygons_corners_are_dragged_added_and_removed(turn_to):
+    def has_roof(roof, height=1):
+        app.shows(p=2, h=0.5, roof=roof, let={"a": height})
+
+    app = turn_to("p=2&h=0.5&roof=(-1.2,0.5),(0.5,a)&let.a=1")
+    has_roof("(-1.2,0.5),(0.5,a)")
+    grab(app, "corner 2, a")
+    drag_to(app, 0, 0.75)
+    expect(app.page.locator(".handles path")).to_have_attribute("d", re.compile("M.*L.*L"))
+    app.page.mouse.up()
+    has_roof("(-1.2, 0.5), (0, a)", 0.75)
+    grab(app, "side 3")
+    drag_to(app, 0.75, 0.5)
+    app.page.mouse.up()
+    has_roof("(-1.2, 0.5), (0, a), (0.75, 0.5)", 0.75)
+    handle(app, "corner 1").dblclick()
+    has_roof("(0, a), (0.75, 0.5)", 0.75)
+    handle(app, "side 3").press("Enter")
+    has_roof("(0, a), (0.75, 0.5), (0.875, 0.25)", 0.75)
+    handle(app, "corner 2").press("Delete")
+    has_roof("(0, a), (0.875, 0.25)", 0.75)
+    grab(app, "corner 2")
+    drag_to(app, 0.5, -0.5)
+    app.page.mouse.up()
+    app.sees("is not above the axis")
+
+
 def test_a_finger_drags_the_source_and_does_not_scroll(visit):
     app = visit(LINK, viewport={"width": 390, "height": 844}, is_mobile=True, has_touch=True)
     app.shows(**COARSE)
