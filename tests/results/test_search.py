@@ -34,6 +34,7 @@ def gaussian(width, x=0, y=0.2):
         pytest.param("kink on the ellipse", 1e-5, marks=pytest.mark.release),
         pytest.param("narrow source", 1e-5, marks=pytest.mark.release),
         pytest.param("uniform source", 1e-6, marks=pytest.mark.release),
+        pytest.param("uniform source", 1e-7, marks=pytest.mark.release),
         pytest.param("parabola", 1e-6, marks=pytest.mark.release),
     ],
 )
