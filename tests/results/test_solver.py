@@ -91,7 +91,7 @@ def test_huge_data_are_named():
 def test_each_preset_converges_and_warns_only_outside_the_theory(preset, space):
     coarse, fine = (solve(Problem(preset=preset), Method(space=space, h=h)) for h in (0.2, 0.1))
     before, after = ((solution.estimate or solution.errors).l2 for solution in (coarse, fine))
-    gain = 2 if preset in {"normal-curve", "half-disk"} else 4  # these are not smooth along Γ1
+    gain = 2 if preset in {"normal-curve", "half-disk", "overhang"} else 4  # these are not smooth along Γ1
     assert after < (1e-9 if preset == "polynomial" else before / gain)
     outside = preset in {"gellerstedt", "lavrentiev-bitsadze", "half-disk"}
     assert [warning for warning in fine.warnings if outside and "outside the theory" in warning] == list(

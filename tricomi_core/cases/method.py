@@ -40,11 +40,11 @@ class Method:
     corners: str
     tol: float | None
     max_rounds: int | None
+    cells: str
     b0: float | None
     b1: float | None
     c0: float | None
     c1: float | None
-    cells: str
 
     def __init__(
         self,
