@@ -1,11 +1,13 @@
 """Tables with a sigma, smoothed tables, and tables of x, y and a value."""
 
+import runpy
+
 import numpy as np
 import pandas as pd
 import pytest
 from scipy.interpolate import make_smoothing_spline
 
-from tricomi_core import InputError, Method, Problem, load_case, save_case, solve, sweep
+from tricomi_core import InputError, Method, Problem, export, load_case, save_case, solve, sweep
 from tricomi_core.cases.posed import formula
 from tricomi_core.formulas import read_formula
 
@@ -115,3 +117,11 @@ def test_a_surface_has_the_derivatives_of_its_composition():
 def test_a_table_that_cannot_serve_is_refused_with_the_cause(rows, fields, cause):
     with pytest.raises(InputError, match=cause):
         Problem(tables={"w": rows}, **fields)
+
+
+def test_a_saved_script_keeps_sigma_and_a_table_of_x_and_y(tmp_path):
+    x, y = np.mgrid[-2:2:3j, -2:2:3j].reshape(2, -1)
+    tables = {"w": {"x": x, "y": y, "f": x * y}, "g": {"x": [-1, 1], "value": [0, 1], "sigma": [0.1, 0.2]}}
+    problem = Problem(source="w(x, y)", dirichlet="g(x)", tables=tables)
+    export(solve(problem, Method(p=2, h=0.5)), tmp_path / "again.py")
+    assert runpy.run_path(str(tmp_path / "again.py"))["problem"] == problem

@@ -20,7 +20,8 @@ from tricomi_core.theory.coverage import coverage
 def _construction(case: Case) -> str:
     values = nested(case.values())
     for name, table in values.get("tables", {}).items():
-        values["tables"][name] = table.points.tolist(), table.values.tolist()
+        is_pair = table.points.ndim == 1 and table.sigma is None
+        values["tables"][name] = (table.points.tolist(), table.values.tolist()) if is_pair else str(table)
 
     def arguments(of_problem: bool) -> str:
         return "".join(
