@@ -89,3 +89,9 @@ def test_measures_and_exports_reach_under_the_overhang(space, tmp_path):
     export(solution, tmp_path / "u.npz")
     grid = np.load(tmp_path / "u.npz")
     assert np.nanmax(grid["u_h"]) == pytest.approx(9, rel=0.03)
+
+
+def test_points_beside_a_long_facet_are_not_given_to_the_tiny_ones_near_it():
+    """For K = y³ the facets of Γ2 at (1, 0) are thousands of times longer than the roof's."""
+    solution = solve(Problem(source="1", K="y^3"), Method(p=6, h=0.2))
+    assert (solution.status, solution.estimate.l2_relative < 1e-3) == ("ok", True)

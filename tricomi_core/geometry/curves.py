@@ -44,8 +44,8 @@ def on_chords(ends: Floats, fractions: Floats) -> Floats:
 
 
 def nearest_on_chords(ends: Floats, points: Floats) -> Floats:
-    """For each point (n, 2), the nearest (n, chords, 2) on each of some chords (…, chords, 2, 2)."""
-    start, step = ends[..., 0, :], ends[..., 1, :] - ends[..., 0, :]
+    """For each point (n, 2), the nearest (n, chords, 2) on each of some chords (chords, 2, 2)."""
+    start, step = ends[:, 0], ends[:, 1] - ends[:, 0]
     shares = np.vecdot(points[:, None] - start, step) / np.vecdot(step, step)
     return np.asarray(start + shares.clip(0, 1)[..., None] * step)
 

@@ -21,6 +21,7 @@ _MOST_PASSES = 400  # of splits; the deepest grading takes about 100
 _MOST_FLIPS = 50  # passes after each of those
 _MOST_ADDED = 50_000  # elements
 _SAME = 1e-11  # points that are closer are one
+_SLIVER = 0.01  # in quality, which is 0.29 at best
 _BETTER = 1.02  # the least gain in quality for which an edge is flipped
 
 
@@ -87,7 +88,11 @@ class _Refinement:
         sizes = (self.sizes[start] + self.sizes[end]) / 2
         lengths = np.hypot(*((self.vertices[end] - self.vertices[start]) / sizes).T)
         too_long = (lengths > _LONGEST) & (np.minimum(*sizes.T) < self.usual)
-        chosen = self._independent(np.where(too_long, lengths * sizes[:, 0] ** longest_first, 0), twins)
+        urgency = np.where(too_long, lengths * sizes[:, 0] ** longest_first, 0)
+        # Where the wanted shape changes quickly a side of the boundary can still starve, under a sliver.
+        waiting = np.flatnonzero(too_long & (twins == np.arange(len(twins))))
+        urgency[waiting[self._quality(self.triangles[waiting // 3]) < _SLIVER]] = np.inf
+        chosen = self._independent(urgency, twins)
         if not len(chosen):
             return False
         ends = self.vertices[np.column_stack([start[chosen], end[chosen]])]

@@ -8,19 +8,17 @@ from typing import TYPE_CHECKING
 from weakref import WeakValueDictionary
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from tricomi_core.arrays import Flags, Floats, Integers
-from tricomi_core.geometry.boundary import nearest_pieces
+from tricomi_core.geometry.boundary import Piece, nearest_pieces
 from tricomi_core.geometry.curves import nearest_on_chords
 from tricomi_core.geometry.domain import Domain
+from tricomi_core.geometry.flux import has_flux
 from tricomi_core.meshes.grading import Grading
 from tricomi_core.meshes.polygons import Polygons
 
 if TYPE_CHECKING:
     from matplotlib.tri import TriFinder
-
-_NEAR_FACETS = 6  # by their middles. The nearest facet to a point is among them.
 
 
 def doubled_areas(corners: Floats) -> Floats:
@@ -88,7 +86,12 @@ class Triangulation:
         pieces = nearest_pieces(*boundary.ends.mean(axis=1).T)
         self.boundary = {piece: boundary.select(own) for piece, own in pieces.items()}
         imposed = np.logical_or.reduce([pieces[piece] for piece in domain.definition.dirichlet])
-        self.dirichlet = boundary.select(imposed)
+        with_flux = np.zeros_like(imposed)
+        if domain.definition.flux_on:
+            middles = domain.roof.between(self.boundary[Piece.ROOF].ends, np.array([0.5]))[:, 0]
+            with_flux[pieces[Piece.ROOF]] = has_flux(domain, *middles.T)
+        imposed &= ~with_flux
+        self.dirichlet, self.flux = boundary.select(imposed), boundary.select(with_flux)
         # Which of the Dirichlet facets lie on each piece.
         self.dirichlet_on = {piece: pieces[piece][imposed] for piece in domain.definition.dirichlet}
 
@@ -138,10 +141,6 @@ class Triangulation:
 
         return tri.Triangulation(self.vertices[:, 0], self.vertices[:, 1], self.triangles).get_trifinder()
 
-    @cached_property
-    def _outer_middles(self) -> KDTree:
-        return KDTree(self.outer.ends.mean(axis=1))
-
     def locate(self, x: Floats, y: Floats) -> Integers:
         """The element of each point, or −1 outside the domain."""
         inside = self.domain.contains(x, y)
@@ -152,11 +151,12 @@ class Triangulation:
     def elements_at(self, x: Floats, y: Floats) -> Integers:
         """The element of each of some points (n,) that lie in the domain, or nearly."""
         found = np.asarray(self._finder(x, y), dtype=np.intp)
-        if (lost := found < 0).any():  # they lie between a curved facet and its chord, or miss by rounding
-            facets, points = self.outer, np.column_stack([x[lost], y[lost]])
-            near = np.asarray(self._outer_middles.query(points, _NEAR_FACETS)[1])
-            gaps = np.linalg.norm(nearest_on_chords(facets.ends[near], points) - points[:, None], axis=-1)
-            found[lost] = facets.first[near[np.arange(len(near)), gaps.argmin(axis=1)]]
+        # What is left lies between a curved facet and its chord, or misses by rounding.
+        for piece, is_near in nearest_pieces(x, y).items():
+            if (lost := is_near & (found < 0)).any():
+                facets, points = self.boundary[piece], np.column_stack([x[lost], y[lost]])
+                gaps = nearest_on_chords(facets.ends, points) - points[:, None]
+                found[lost] = facets.first[np.vecdot(gaps, gaps).argmin(axis=1)]
         return found
 
 
