@@ -6,7 +6,7 @@ from tricomi_core import Problem
 from tricomi_core.cases.readers import domain
 from tricomi_core.dg.proxies import Proxies
 from tricomi_core.dg.workspace import mesh_of
-from tricomi_core.equation import Differentiable
+from tricomi_core.equation import Differentiable, of_series
 from tricomi_core.formulas import read_formula
 from tricomi_core.formulas.series import LazySeries
 
@@ -17,15 +17,17 @@ U, LU = read_formula("x^3 y + y^4"), read_formula("6 x y (y + y^3) + 12 y^2")
 
 def test_a_series_gets_every_term_of_lu():
     u = U.taylor(X, Y, 5)
-    found = DOMAIN.equation.L_of_series(LazySeries(lambda i, j: u[i, j]), X, Y, 3)
+    found = of_series(DOMAIN.equation.L, LazySeries(lambda i, j: u[i, j]), X, Y, 3)
     for powers, term in LU.taylor(X, Y, 3).items():
         assert found.term(*powers) == pytest.approx(term)
 
 
 def test_values_at_points_get_the_flux():
     slopes = {(1, 0): 3 * X**2 * Y, (0, 1): X**3 + 4 * Y**3}
-    flux = DOMAIN.equation.flux(Differentiable(lambda i, j: slopes[i, j], lambda formula: formula(X, Y)))
-    assert np.array(flux) == pytest.approx(np.array([(Y + Y**3) * slopes[1, 0], slopes[0, 1]]))
+    flux = DOMAIN.equation.flux(
+        Differentiable(lambda i, j: slopes[i, j], lambda formula: formula(X, Y)), (0.6, 0.8)
+    )
+    assert flux == pytest.approx(0.6 * (Y + Y**3) * slopes[1, 0] + 0.8 * slopes[0, 1])
 
 
 def test_ngsolves_functions_get_the_same_lu():

@@ -6,12 +6,12 @@ from difflib import get_close_matches
 from typing import Self
 
 _NOT_SUPPORTED = {
-    r"(neumann?|robin|periodic|flux|mixed|cauchy)\w*([-_]\w+)?": (
-        "Neumann, Robin and periodic conditions are not supported; only u itself can be given on the boundary"
-    ),
+    r"(neumann?|mixed)\w*([-_]\w+)?|flux[12]?": "the roof takes a flux, by flux0, flux_on and robin",
+    r"(periodic|cauchy)\w*([-_]\w+)?": "periodic and Cauchy data are not supported",
     r"d?t|t[-_]?(end|max|final)|(time|initial)[-\w]*": "the equation has no time and no initial data",
     r"z|3d|dim(ension)?s?": "only two dimensions are supported",
-    r"non-?linear|reaction|advection|convection": "only K(y) u_xx + u_yy = f is supported",
+    r"non-?linear|reaction|advection|convection": "the field terms takes what is linear in u, u_x and u_y",
+    r"eig(en)?(value|function|mode)?s?": "the field mode chooses an eigenfunction",
 }
 
 

@@ -13,7 +13,7 @@ from tricomi_core.formulas import FormulaError
     "text", ["1+u", "2u", "x u^2", "xu", "sin(u)", "u_x", "uxx", "u_{yy}", "du/dx", "k u", "ku"]
 )
 def test_a_term_in_u_is_refused_and_not_offered_as_a_constant(text):
-    with pytest.raises(FormulaError, match="terms in u are not supported") as refusal:
+    with pytest.raises(FormulaError, match="into the field terms") as refusal:
         Problem(source=text, let={"k": 1})
     assert not refusal.value.unknown
 
@@ -34,8 +34,8 @@ def test_a_stored_constant_u_still_opens_and_is_warned_of(tricomi, tmp_path):
 @pytest.mark.parametrize(
     ("flag", "remedy"),
     [
-        ("--neumann", "Neumann, Robin and periodic conditions are not supported"),
-        ("--neumann0", "not supported"),
+        ("--neumann", "the roof takes a flux, by flux0"),
+        ("--periodic", "not supported"),
         ("--dt", "no time"),
         ("--colour", "see tricomi solve --help"),
         ("--dirichlett", "the nearest is --dirichlet"),

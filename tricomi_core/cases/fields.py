@@ -17,6 +17,7 @@ from tricomi_core.formulas.points import is_points, points_text, read_points
 from tricomi_core.formulas.printing import number_text
 from tricomi_core.formulas.spellings import RESERVED
 from tricomi_core.formulas.tables import Table
+from tricomi_core.formulas.terms import read_terms
 from tricomi_core.formulas.tokens import CONSTANT_NAME
 from tricomi_core.geometry.roof import NAMED_ROOFS
 from tricomi_core.resources import PRESETS
@@ -214,6 +215,14 @@ class RoofField(FormulaField):
 
 
 @dataclass(frozen=True)
+class TermsField(FormulaField):
+    """A field that holds a formula which is linear in u, u_x and u_y."""
+
+    def parse(self, text: str, constants: Values) -> None:
+        read_terms(text, constants)
+
+
+@dataclass(frozen=True)
 class MeasureField(FormulaField):
     """A field that holds a measure, which may use the `others`. Empty text takes away a preset's."""
 
@@ -278,6 +287,22 @@ _ALL: tuple[Field, ...] = (
         "xy",
     ),
     FormulaField("dirichlet2", "g on Γ₂ too", "Data on Γ₂ make the problem generally ill posed.", None, "xy"),
+    TermsField("terms", "Lower-order terms", "They join the left side, as in 2 u_x + y u.", None, "xy"),
+    FormulaField("flux0", "Flux through Γ₀", "K u_x n_x + u_y n_y + robin · u, in place of u.", None, "xy"),
+    FormulaField(
+        "flux_on", "Flux only where", "A condition such as x > 0. Elsewhere u is given.", None, "xy"
+    ),
+    FormulaField("robin", "Robin coefficient", "What multiplies u in the flux's condition.", None, "xy"),
+    NumberField(
+        "mode",
+        "Eigenfunction",
+        "Its number, by |λ|, in K u_xx + u_yy + terms + λ · weight · u = 0 with zero data.",
+        None,
+        (1, 20),
+        None,
+        whole=True,
+    ),
+    FormulaField("weight", "Weight", "What multiplies λu for an eigenfunction; by default 1.", None, "xy"),
     RoofField(
         "roof",
         "Roof Γ₀",
@@ -368,6 +393,7 @@ FIELDS = {field.name: field for field in _ALL}
 NUMBERS = {field.name: field for field in _ALL if isinstance(field, NumberField)}
 FORMULAS = tuple(name for name, field in FIELDS.items() if isinstance(field, FormulaField))
 CHOICES = ("space", "corners", "cells")  # the fields that a study can vary though they are no numbers
+FLUX = ("flux0", "flux_on", "robin")  # any of them puts a flux on the roof
 SIZES = ("d", "x_left", "x_right")  # the numbers that may be formulas in the constants
 PENALTIES = ("gamma1", "gamma2", "gamma3", "gamma4")
 MULTIPLIER = ("b0", "b1", "c0", "c1")

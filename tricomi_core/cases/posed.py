@@ -5,15 +5,17 @@ from functools import cached_property
 from typing import Any, Self
 
 from tricomi_core.cases.constants import Constants, Measures, Tables
-from tricomi_core.cases.fields import FIELDS, FORMULAS, GROUPS, MEASURE, SIZES, as_given
+from tricomi_core.cases.fields import FIELDS, FLUX, FORMULAS, GROUPS, MEASURE, SIZES, as_given
 from tricomi_core.formulas import Formula, Values, read_formula
 from tricomi_core.formulas.measure_parser import read_measure
 from tricomi_core.formulas.points import as_one_formula, is_points
+from tricomi_core.formulas.terms import read_terms
 from tricomi_core.formulas.tree import Call, Node, Operation, Symbol, replaced, substituted
 from tricomi_core.geometry.roof import NAMED_ROOFS
 from tricomi_core.resources import PRESETS
 
 _BELOW_THE_AXIS = ("K", "x_left", "x_right")
+_OF_A_MODE = {"eigenvalue": "eig_real", "eigenvalue_imag": "eig_imag"}
 
 
 @dataclass(frozen=True, init=False, eq=False)
@@ -35,13 +37,23 @@ class Posed:
     let: Constants | None
     measure: Measures
     tables: Tables | None
+    terms: str | None
+    flux0: str | None
+    flux_on: str | None
+    robin: str | None
+    mode: int | None
+    weight: str | None
 
     @property
     def _presets_measures(self) -> dict[str, object]:
-        """The preset's measures. They lapse with its K or its base, as their points may then lie outside."""
+        """Those of a mode, and the preset's, which lapse with its K or its base: a point may be outside."""
         preset = PRESETS[self.preset]
         same = all(self.general(name) == preset.get(name, FIELDS[name].default) for name in _BELOW_THE_AXIS)
-        return dict(preset.get("measure", {})) if same else {}
+        return {**(_OF_A_MODE if self.mode else {}), **(preset.get("measure", {}) if same else {})}
+
+    @property
+    def has_flux(self) -> bool:
+        return any(getattr(self, name) for name in FLUX)
 
     @cached_property
     def own_measures(self) -> dict[str, str]:
@@ -104,8 +116,10 @@ def constant_values(problem: Posed) -> Values:
     return *(problem.let or {}).items(), *(problem.tables or {}).items()
 
 
-def _read(problem: Posed, given: object) -> Formula:
+def _read(problem: Posed, name: str, given: object) -> Formula:
     text = as_given(given)
+    if name == "terms" and text:
+        return read_terms(text, constant_values(problem))
     if isinstance(text, str) and is_points(text):
         return as_one_formula(text, constant_values(problem))
     is_formula = isinstance(text, str) and text not in NAMED_ROOFS
@@ -145,12 +159,12 @@ def measure_tree(problem: Posed, text: str) -> Node:
 
 def formula(problem: Posed, name: str) -> Formula:
     """One of a problem's formulas, in the user's coordinates. One that is not set is 0."""
-    return _read(problem, getattr(problem, name))
+    return _read(problem, name, getattr(problem, name))
 
 
 def general_formula(problem: Posed, name: str) -> Formula:
     """`formula`, with a preset's constants by name."""
-    return _read(problem, problem.general(name))
+    return _read(problem, name, problem.general(name))
 
 
 def used_constants(problem: Posed, *names: str) -> Values:

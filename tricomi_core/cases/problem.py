@@ -28,7 +28,7 @@ from tricomi_core.formulas import Values
 from tricomi_core.geometry.roof import SCALED_ROOFS
 from tricomi_core.resources import PRESETS
 
-DATA = ("exact", "source", "dirichlet", "dirichlet0", "dirichlet1")  # the first excludes the others
+DATA = ("exact", "source", "dirichlet", "dirichlet0", "dirichlet1", "flux0")  # the first excludes the others
 
 
 class Problem(Posed):
@@ -40,6 +40,11 @@ class Problem(Posed):
     source, dirichlet: f, and g on Γ0 ∪ Γ1.
     dirichlet0, dirichlet1: g on the roof Γ0 alone, and on the left characteristic Γ1 alone.
     dirichlet2: g on the right characteristic Γ2, which is generally ill posed.
+    terms: terms of lower order on the left side, linear in u, u_x and u_y, such as "2 u_x + y u".
+    flux0, flux_on, robin: K u_x n_x + u_y n_y + robin · u = flux0 on the roof, where the condition flux_on
+        holds. Any of them turns it on; by default flux0 and robin are 0, on the whole roof.
+    mode, weight: the solution is eigenfunction number `mode`, with λ · weight · u among the terms and zero
+        data. It brings the measures "eigenvalue" and "eigenvalue_imag".
     roof, d: "tent" or "ellipse" with the height d; "normal"; a formula in x, which a vertical wall closes
         where it does not vanish at an end; or a polygon's corners from left to right, as text or as pairs.
     x_left, x_right: the ends of the base, where the boundary meets y = 0. They and d may be formulas in the
@@ -71,6 +76,12 @@ class Problem(Posed):
         let: Mapping[str, float | str] | None = None,
         measure: Mapping[str, str] | None = None,
         tables: Mapping[str, object] | None = None,
+        terms: str | None = None,
+        flux0: str | None = None,
+        flux_on: str | None = None,
+        robin: str | None = None,
+        mode: int | str | None = None,
+        weight: str | None = None,
     ) -> None:
         given = {name: value for name, value in locals().items() if name in FIELDS and value is not None}
         values = _with_preset(given, Constants(let), Tables(tables))
@@ -119,7 +130,11 @@ def _with_preset(typed: Mapping[str, object], own_constants: Constants, tables: 
         for name, (low, high) in preset.get("limits", {}).items():
             replace(constant_field(name), limits=(low, high)).read(constants[name])
     values |= {name: NUMBERS[name].derive(values[name], named) for name in SIZES if name in values}
+    if "mode" in given:
+        return _with_zero_data(values, preset)
     if given.keys() & DATA[1:]:
+        if {"exact", "flux0"} <= given.keys():
+            raise InputError("flux0: it follows from the exact solution; to use it, give flux_on=1 instead.")
         if "exact" in given:
             raise InputError("exact: source and dirichlet follow from it; give either it or them, not both.")
         values.pop("exact", None)
@@ -134,6 +149,14 @@ def _with_preset(typed: Mapping[str, object], own_constants: Constants, tables: 
         if values.get(name) in {preset[name], general}:
             values[name] = general if moved else preset[name]
     return values
+
+
+def _with_zero_data(values: dict[str, Any], preset: Mapping[str, Any]) -> dict[str, Any]:
+    """The fields of an eigenproblem, less the preset's data. Data of the user's own are refused."""
+    for name in (*DATA, "dirichlet2"):
+        if values.get(name) not in {None, "0", preset.get(name), preset.get("general", {}).get(name)}:
+            raise InputError(f"mode: an eigenfunction has zero data; give either it or {name}, not both.")
+    return {name: value for name, value in values.items() if name not in DATA or name == "flux0"}
 
 
 @cache

@@ -12,10 +12,11 @@ from tricomi_core.algebra.pattern import Pattern
 from tricomi_core.arrays import Floats, applied, moments
 from tricomi_core.dg import method
 from tricomi_core.dg.method import TERMS, Term
-from tricomi_core.dg.monomials import exponents
+from tricomi_core.dg.monomials import differentiated, exponents
 from tricomi_core.dg.parts import Basis, Over, Part, bases_on
 from tricomi_core.dg.proxies import Proxies
 from tricomi_core.dg.quadrature import FacetRule, Rule, facet_rule, gauss_rule, volume_rule
+from tricomi_core.equation import Differentiable, LowerOrder
 from tricomi_core.meshes.generation import Mesh
 from tricomi_core.meshes.triangulation import Triangulation
 
@@ -49,6 +50,7 @@ class Tabulation:
     pattern: Pattern
     volume: Rule
     dirichlet: FacetRule
+    flux: FacetRule | None
     K: Floats  # at the volume's points
     root: Floats  # of the volume's weights
     monomials: Floats  # (elements, points, monomials) at those points, times `root`
@@ -61,7 +63,18 @@ class Assembly:
 
     tabulation: Tabulation
     A_h: Floats  # its blocks (blocks, monomials, monomials), with w in place of Mv
-    terms: dict[Term, Tabulated]  # all of `TERMS`
+    terms: dict[Term, Tabulated]  # those of `TERMS` that the mesh has cells for
+
+
+def table_of(terms: LowerOrder, tabulation: Tabulation) -> Floats:
+    """Some terms of each monomial (elements, points, monomials), times the root of the weights."""
+    mesh, p, values = tabulation.mesh, tabulation.p, tabulation.monomials
+
+    def derivative(i: int, j: int) -> Floats:
+        return values @ differentiated(mesh, p, np.eye(values.shape[2]), j) if i or j else values
+
+    x, y = np.moveaxis(tabulation.volume.points, -1, 0)
+    return np.asarray(terms(Differentiable(derivative, lambda formula: formula(x, y)[..., None])))
 
 
 def _tabulated(term: Term, part: Part, bases: list[Basis]) -> Tabulated:
@@ -94,12 +107,11 @@ def assemble(mesh: Mesh, p: int) -> Assembly:
     pattern = Pattern(len(cells), np.c_[cells.interior.first, cells.neighbours])
     volume, dirichlet = volume_rule(mesh, p), facet_rule(mesh, p, cells.dirichlet)
 
-    elements, boundary = (
-        Part(cells, p, Over.ELEMENTS, volume),
-        Part(cells, p, Over.DIRICHLET_FACETS, dirichlet),
-    )
-    [basis] = bases_on(elements)
-    curved = {Over.ELEMENTS: (elements, [basis]), Over.DIRICHLET_FACETS: (boundary, bases_on(boundary))}
+    flux = facet_rule(mesh, p, cells.flux) if len(cells.flux.first) else None
+    rules = {Over.ELEMENTS: volume, Over.DIRICHLET_FACETS: dirichlet, Over.FLUX_FACETS: flux}
+    parts = {over: Part(cells, p, over, rule) for over, rule in rules.items() if rule}
+    curved = {over: (part, bases_on(part)) for over, part in parts.items()}
+    elements, [basis] = curved[Over.ELEMENTS]
 
     def tabulated(term: Term) -> Tabulated:
         if term.over in curved:
@@ -109,10 +121,10 @@ def assemble(mesh: Mesh, p: int) -> Assembly:
 
     A_h = _flux_blocks(Proxies(mesh, p), pattern, len(exponents(p)))
     A_h[pattern.diagonal] += method.element_term(basis, basis)
-    terms = {term: tabulated(term) for term in TERMS}
-    with_data = {term: terms[term] for term in TERMS if term.datum}
+    terms = {term: tabulated(term) for term in TERMS if flux or term.over is not Over.FLUX_FACETS}
+    with_data = {term: own for term, own in terms.items() if term.datum}
     K = elements.values_of(cells.domain.K)
     tabulation = Tabulation(
-        cells, p, pattern, volume, dirichlet, K, elements.root, basis.value.table, with_data
+        cells, p, pattern, volume, dirichlet, flux, K, elements.root, basis.value.table, with_data
     )
     return Assembly(tabulation, A_h, terms)

@@ -1,6 +1,6 @@
 """The three spaces, each as an embedding u_h = E z + u_f in the monomial space."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import ngsolve
@@ -9,12 +9,13 @@ import numpy as np
 
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Problem
-from tricomi_core.dg.assembly import Tabulation
+from tricomi_core.dg.assembly import Tabulation, table_of
 from tricomi_core.dg.data import checked, require_finite, source_name, source_series
 from tricomi_core.dg.joining import joined, spread
 from tricomi_core.dg.method import LEAST_SQUARES
-from tricomi_core.dg.monomials import exponents, from_polygons
+from tricomi_core.dg.monomials import exponents, reexpansion
 from tricomi_core.dg.proxies import Proxies
+from tricomi_core.equation import LowerOrder, of_series
 from tricomi_core.formulas.series import LazySeries
 from tricomi_core.meshes.generation import Mesh
 from tricomi_core.meshes.polygons import Polygons
@@ -25,12 +26,13 @@ from tricomi_core.meshes.triangulation import Triangulation
 class Embedding:
     """A space as u_h = E z + P s on each element. s is what the space takes from f, and P s is the lift.
 
-    The first column of E is always exactly the constant function. Only γ1 acts on constants. Keeping them
-    apart keeps a tiny γ1 from drowning in the round-off of a huge γ2.
+    Without terms of lower order, the first column of E is exactly the constant function. Only γ1 acts on
+    constants. Keeping them apart keeps a tiny γ1 from drowning in the round-off of a huge γ2.
     """
 
     E: Floats  # (elements, monomials, unknowns)
     P: Floats  # (elements, monomials, one for each monomial of degree p − 2); none in the standard space
+    tests: Floats | None = None  # the test functions, if they are not E
 
     def orthonormalised(self, mass_root: Floats) -> "Embedding":
         """The same space, orthonormal in L² on each element, and with lifts orthogonal to it."""
@@ -63,7 +65,7 @@ def quasi_trefftz(mesh: Triangulation | Polygons, p: int) -> Embedding:
     free = [place for (_, j), place in places.items() if j <= 1]
     a = np.zeros((len(places), len(free) + len(sources), len(mesh)))  # the columns of E, and then of P
     a[free, range(len(free))] = 1 / units[free]
-    Lv = mesh.domain.equation.L_of_series(LazySeries(lambda i, j: a[places[i, j]]), x, y, p - 2)
+    Lv = of_series(mesh.domain.equation.principal, LazySeries(lambda i, j: a[places[i, j]]), x, y, p - 2)
     for i, j in sorted(sources, key=lambda powers: powers[1]):
         f = np.eye(a.shape[1])[:, [len(free) + sources[i, j]]]
         a[places[i, j + 2]] = (f - Lv.term(i, j)) / ((j + 2) * (j + 1))
@@ -89,7 +91,7 @@ def embedded_trefftz(mesh: Mesh, p: int) -> Embedding:
     mesh.curve(p)
     proxies, count = Proxies(mesh, p), len(mesh.triangulation)
     trial, test = proxies.space(), proxies.space(lowered_by=2)
-    Lv = proxies.equation.L(proxies.on_element(trial.TrialFunction()))
+    Lv = proxies.equation.principal(proxies.on_element(trial.TrialFunction()))
     embedding = ngstrefftz.TrefftzEmbedding(
         top=Lv * test.TestFunction() * proxies.elements, ndof_trefftz=2 * p + 1
     )
@@ -108,10 +110,11 @@ def embedded_trefftz(mesh: Mesh, p: int) -> Embedding:
 def _on_polygons(space: str, polygons: Polygons, tabulation: Tabulation) -> Embedding:
     """A space with one polynomial on each polygon, written in the monomials of its triangles."""
     mesh, p = tabulation.mesh, tabulation.p
-    to_triangles = from_polygons(mesh, p)
+    to_triangles = reexpansion(mesh, p)
     values = tabulation.monomials @ to_triangles
     if space == "embedded-trefftz":  # ngstrefftz embeds on single elements only, so this is its SVD again
-        [(_, Lv)] = tabulation.terms[LEAST_SQUARES].sides
+        [(_, Lv)], terms = tabulation.terms[LEAST_SQUARES].sides, mesh.domain.equation.terms
+        Lv = Lv - table_of(terms, tabulation) if terms else Lv
         moments = joined(mesh, values[..., _lower(p)].mT @ Lv @ to_triangles)
         left, sizes, right = np.linalg.svd(moments)
         solving, kernel = np.split(right.mT, [len(_lower(p))], axis=-1)
@@ -123,8 +126,8 @@ def _on_polygons(space: str, polygons: Polygons, tabulation: Tabulation) -> Embe
     return Embedding(to_triangles @ spread(mesh, own.E), to_triangles @ spread(mesh, own.P))
 
 
-def embedding_of(space: str, mesh: Mesh, tabulation: Tabulation) -> Embedding:
-    """The space that a name in `SPACES` stands for, with a basis that is orthonormal on each cell."""
+def _of_principal_part(space: str, mesh: Mesh, tabulation: Tabulation) -> Embedding:
+    """A space as the paper has it, with a basis that is orthonormal on each cell."""
     cells, p = tabulation.mesh, tabulation.p
     if cells.polygons:
         return _on_polygons(space, cells.polygons, tabulation)
@@ -133,6 +136,21 @@ def embedding_of(space: str, mesh: Mesh, tabulation: Tabulation) -> Embedding:
     return (standard if space == "standard" else quasi_trefftz)(cells, p).orthonormalised(
         tabulation.monomials
     )
+
+
+def embedding_of(space: str, mesh: Mesh, tabulation: Tabulation) -> Embedding:
+    """The space that a name in `SPACES` stands for.
+
+    Terms of lower order act as a source, so v = E z + P (s − Bv), with B what the space takes from them. The
+    paper's space remains that of the tests: with the new one the error is twenty times larger.
+    """
+    own, terms = _of_principal_part(space, mesh, tabulation), tabulation.mesh.domain.equation.terms
+    if not terms or space == "standard":
+        return own
+    both = np.dstack([own.E, own.P])
+    taken, size = taken_from_terms(space, terms, tabulation)(both), own.E.shape[2]
+    both -= own.P @ np.linalg.solve(np.eye(own.P.shape[2]) + taken[..., size:], taken)
+    return Embedding(both[..., :size].copy(), both[..., size:].copy(), own.E)
 
 
 def _taylor_coefficients(problem: Problem, centres: Floats, order: int) -> Floats:
@@ -150,8 +168,28 @@ def taken_from_f(
         return spread(
             mesh, np.stack([_taylor_coefficients(each, centres, p - 2) for each in problems], axis=-1)
         )
+    return _from_moments(space, mesh, p, load)
+
+
+def taken_from_terms(space: str, terms: LowerOrder, tabulation: Tabulation) -> Callable[[Floats], Floats]:
+    """The map from functions v (elements, monomials, k) to the s of the sources terms(v)."""
+    mesh, p = tabulation.mesh, tabulation.p
+    if space != "quasi-trefftz":
+        moments = tabulation.monomials.mT @ table_of(terms, tabulation)
+        return lambda v: _from_moments(space, mesh, p, moments @ v)
+    cells = mesh.polygons or mesh
+    (x, y), (width, height) = spread(mesh, cells.centres).T, spread(mesh, cells.scales).T
+    a = reexpansion(mesh, p, to_polygons=True).transpose(1, 2, 0)
+    v = LazySeries(lambda i, j: a[exponents(p)[i, j]] / (width**i * height**j))
+    series = of_series(terms, v, x, y, p - 2)
+    matrices = np.array([series.term(i, j) for i, j in exponents(p - 2)]).transpose(2, 0, 1)
+    require_finite(mesh.domain, "terms", "a derivative of it", matrices.sum(axis=(1, 2)), np.c_[x, y])
+    return lambda v: matrices @ v
+
+
+def _from_moments(space: str, mesh: Triangulation, p: int, load: Floats) -> Floats:
     if space == "standard":
         return load[:, :0]
     if mesh.polygons:
-        return spread(mesh, joined(mesh, from_polygons(mesh, p - 2).mT @ load[:, _lower(p)]))
+        return spread(mesh, joined(mesh, reexpansion(mesh, p - 2).mT @ load[:, _lower(p)]))
     return load[:, _lower(p)]

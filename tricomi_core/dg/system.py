@@ -5,6 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from tricomi_core.algebra.matrix import BlockMatrix, Combination
 from tricomi_core.algebra.misfits import Side
@@ -15,6 +16,7 @@ from tricomi_core.dg import method
 from tricomi_core.dg.assembly import Assembly, Tabulation
 from tricomi_core.dg.data import Samples
 from tricomi_core.dg.joining import cells_pattern, joined, joined_blocks, spread
+from tricomi_core.dg.monomials import Mode
 from tricomi_core.dg.parameters import Parameters
 from tricomi_core.dg.rounding import Rounding
 from tricomi_core.dg.spaces import Embedding
@@ -28,6 +30,7 @@ class Loads(NamedTuple):
     lift: Floats  # (elements, monomials, k)
     of_A_h: Floats  # (elements, monomials, k): ∫ f w less A_h of the lift, with w in place of Mv
     penalties: dict[str, Floats]  # (cells, size, k): what each of γ1…γ4 multiplies
+    mode: Mode | None = None  # of the eigenfunction that they give
 
 
 def _tested(pattern: Pattern, sides: list[Side], E: Floats) -> Floats:
@@ -67,6 +70,7 @@ class System:
         self.pattern = cells_pattern(self.mesh, self._triangles)
         self._joined_blocks = partial(joined_blocks, self.mesh, self._triangles, self.pattern)
         self.embedding, self.size = embedding, E.shape[2]
+        self._T = E if embedding.tests is None else embedding.tests  # it takes the place of E in Eᵀ
         self.ndof = self.pattern.count * self.size
 
         self._A_h = assembly.A_h @ E[self._triangles.columns]
@@ -80,9 +84,7 @@ class System:
     def _of_penalty(self, assembly: Assembly, penalty: str) -> Floats:
         """The blocks of EᵀA, where A is the matrix of all the terms that a penalty multiplies."""
         terms = (own for term, own in assembly.terms.items() if term.penalty == penalty)
-        return _total(
-            self._triangles, (_tested(self._triangles, own.sides, self.embedding.E) for own in terms)
-        )
+        return _total(self._triangles, (_tested(self._triangles, own.sides, self._T) for own in terms))
 
     def _on_unknowns(self, blocks: Floats) -> Floats:
         E = self.embedding.E
@@ -101,10 +103,10 @@ class System:
     ) -> Loads:
         """The loads of A_h and of some terms. `taken_from_f` gives the space's s from ∫ f w."""
         of_f = moments(tabulation.monomials, tabulation.root * data.f)
-        E, lift = self.embedding.E, self.embedding.P @ taken_from_f(of_f)
+        E, lift = self._T, self.embedding.P @ taken_from_f(of_f)
         parts = {term.penalty: np.zeros((len(E), self.size, lift.shape[2])) for term in terms}
         for term in terms:
-            if term.datum:
+            if term.datum and term in tabulation.terms:
                 load = tabulation.terms[term].load(self._triangles, getattr(data, term.datum))
                 parts[term.penalty] += E.mT @ load
         parts[_A_H] = of_f
@@ -118,7 +120,7 @@ class System:
         """Form the test functions Mv and the matrix of A_h, unless they are those of the last multiplier."""
         if not any(parameters.multiplier) or parameters.multiplier == self._multiplier:
             return
-        tests = (method.multiplier(self.mesh, self.p, parameters) @ self.embedding.E).mT
+        tests = (method.multiplier(self.mesh, self.p, parameters) @ self._T).mT
         self._matrices.replace(_A_H, self._joined_blocks(tests[self._triangles.rows] @ self._A_h))
         self._tests, self._multiplier = tests, parameters.multiplier
 
@@ -133,6 +135,26 @@ class System:
         self._use_multiplier(parameters)
         total: Floats = sum(getattr(parameters, name) * part for name, part in loads.penalties.items())
         return total + joined(self.mesh, self._tests @ loads.of_A_h) if any(parameters.multiplier) else total
+
+    def source_map(
+        self, tabulation: Tabulation, parameters: Parameters, sources: Floats
+    ) -> Callable[[Floats, Floats], Floats]:
+        """A quick `load`, for zero boundary data and an f that is linear in a function v.
+
+        `sources` are those of the monomials, as `table_of` gives them. The map takes v and its lift.
+        """
+        self._use_multiplier(parameters)
+        tests, own = self._tests * any(parameters.multiplier), tabulation.terms[method.LEAST_SQUARES]
+        of_v = tests @ (tabulation.monomials.mT @ sources)
+        if parameters.gamma4:
+            Lv = (own.root / tabulation.root)[..., None] * own.sides[0].matrix
+            of_v += parameters.gamma4 * (Lv @ self._T).mT @ sources
+        if not self._on_lifts:
+            return lambda v, _: joined(self.mesh, of_v @ v)
+        parts = [getattr(parameters, name) * self._on_lifts[name] for name in PENALTIES]
+        blocks = _total(self._triangles, [tests[self._triangles.rows] @ self._on_lifts[_A_H], *parts])
+        of_lift = sparse.bsr_array((blocks, self._triangles.columns, self._triangles.starts))
+        return lambda v, lift: joined(self.mesh, of_v @ v - (of_lift @ lift.ravel()).reshape(len(v), -1, 1))
 
     def coefficients(self, unknowns: Floats, loads: Loads | None = None) -> Floats:
         """Monomial coefficients (elements, monomials, k) of unknowns, with the lifts of `loads`."""

@@ -9,7 +9,7 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from tricomi_core.failures import InputError, quoted
-from tricomi_core.formulas.measures import JET, LATER_WORD, VARIABLES, WORD, WORDS, word_of
+from tricomi_core.formulas.measures import EIGENVALUE, JET, LATER_WORD, VARIABLES, WORD, WORDS, word_of
 from tricomi_core.formulas.spellings import (
     HEAD,
     KEYWORDS,
@@ -92,9 +92,8 @@ _VULGAR = re.compile("[¼-¾⅐-⅞]")
 def _unknown(text: str, position: int, word_start: int, measure: bool) -> FormulaError:
     letter = text[position]
     if _TERM_IN_U.match(text, position):
-        cause = (
-            "terms in u are not supported, as the equation is K(y) u_xx + u_yy = f(x, y); write it without u"
-        )
+        cause = "this formula may not depend on u; put what is linear in u, u_x or u_y into the field terms"
+        cause = "write the derivatives of u as u_x and u_y" if measure else cause
         return FormulaError(cause, text, position)
     if not CONSTANT_NAME.match(letter):
         meaningless = f"{quoted(letter)} has no meaning in a formula; the operators are + − * / ^ < and >"
@@ -192,7 +191,7 @@ def _measures_word(text: str, position: int, constants: Collection[str]) -> list
     if word in JET and text[end : end + 1].lower() in {"x", "y"}:
         cause = "the derivatives are u_x, u_y, u_xx, u_xy and u_yy; for a product add *"
         raise FormulaError(cause, text, position)
-    return [Token("symbol" if word in VARIABLES else "function", word, position, end)]
+    return [Token("symbol" if word in {*VARIABLES, *EIGENVALUE} else "function", word, position, end)]
 
 
 def _spelled(found: re.Match[str], *parts: str) -> list[Token]:

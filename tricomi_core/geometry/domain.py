@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from tricomi_core.arrays import Flags, Floats, Integers
-from tricomi_core.equation import Equation
+from tricomi_core.equation import Equation, LowerOrder
 from tricomi_core.failures import InputError, NotFiniteError
 from tricomi_core.formulas import Formula, Values, read_formula
 from tricomi_core.formulas.points import is_points, read_points
+from tricomi_core.formulas.terms import coefficients_of, read_terms
 from tricomi_core.formulas.zeros import Patch, kinks, singular_point
 from tricomi_core.geometry.boundary import BoundaryCurve, CharacteristicCurve, Piece, RoofCurve
 from tricomi_core.geometry.characteristics import Characteristics
@@ -28,14 +29,17 @@ _LADDERS = (np.geomspace(1e-3, 1e-7, 5), np.geomspace(1e-20, 1e-80, 4))
 
 
 class Shape(NamedTuple):
-    """All that decides a domain and its mesh, as the user gave it."""
+    """All that decides a domain, its operator and its mesh, as the user gave it."""
 
     K: str
     roof: str
     d: float
     base: tuple[float, float] = (-1.0, 1.0)
-    constants: Values = ()  # only those in K and the roof
+    constants: Values = ()  # only those that these use
     dirichlet: tuple[Piece, ...] = (Piece.ROOF, Piece.LEFT)  # those on which u is given
+    terms: str | None = None
+    flux_on: str | None = None  # where a flux takes the place of u on the roof
+    robin: str | None = None
 
 
 def _roof_of(shape: Shape, K: Formula, frame: Frame) -> Roof:
@@ -51,6 +55,15 @@ def _roof_of(shape: Shape, K: Formula, frame: Frame) -> Roof:
     return FormulaRoof(frame.inside(read_formula(text, "x", constants), 1 / frame.height), K, frame)
 
 
+def _terms_of(shape: Shape, frame: Frame) -> LowerOrder | None:
+    """The terms of lower order in the scaled equation, which is the user's times the height squared."""
+    given = coefficients_of(read_terms(shape.terms or "0", shape.constants)).items()
+    scaled = tuple(
+        ((i, j), frame.inside(each, frame.height ** (2 - j) / frame.half_width**i)) for (i, j), each in given
+    )
+    return LowerOrder(scaled) if scaled else None
+
+
 class Domain:
     """A shape, validated and scaled to the base [−1, 1]. `domain_of` shares one for each shape.
 
@@ -61,7 +74,7 @@ class Domain:
         self.definition = shape
         self.frame = frame = frame_of(shape.K, shape.base, shape.constants)
         self.K = frame.coefficient(read_formula(shape.K, "y", shape.constants))
-        self.equation = Equation(self.K)
+        self.equation = Equation(self.K, _terms_of(shape, frame))
         self._require_bounded()
         self.roof = _roof_of(shape, self.K, frame)
         self._require_sign(self.roof.top)
@@ -111,6 +124,13 @@ class Domain:
         wrong = y[self.K(y=y) * np.sign(end) <= 0]
         if wrong.size:
             raise bad_k(is_finite=True, place=f"at y = {self.frame.y(wrong[0]):.3g}")
+
+    def steepness(self, side: int) -> float:
+        """The roof's angle at the left (−1) or the right (1) end, in right angles. Above 1 it overhangs."""
+        x, rise = self.roof.points(np.array(self.roof.breaks[-1 if side > 0 else 0] - side * 1e-12)).tolist()
+        return float(np.arctan2(max(rise, float(self.characteristics.reach(-rise))), 1 - side * x)) / (
+            np.pi / 2
+        )
 
     def half_width(self, y: Floats) -> Floats:
         return 1 - self.characteristics.reach(y)

@@ -35,6 +35,10 @@ def coercivity(problem: Problem, method: Method, setting: Setting | None = None)
     not coercive.
     """
     setting, parameters = setting or Setting.of(problem, method), parameters_of(problem, method)
+    if problem.terms and method.space != "standard":
+        raise InputError(
+            "With terms, a Trefftz space is not its own test space; measure coercivity in the standard one."
+        )
     if parameters.delta <= 0 and not setting.graded:
         raise InputError(
             "Coercivity is measured in the energy norm, which needs δ > 0; choose a multiplier with A2."
