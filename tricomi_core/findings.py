@@ -39,6 +39,9 @@ class Kind(Enum):
 
     # The paper's hypotheses
     BAD_K = "This problem is outside the theory: {fault}, and the paper needs K ∈ C¹ with K′ > 0"
+    BEYOND_THEORY = (
+        "The paper proves nothing for {what}, so only the error or its estimate can vouch for this"
+    )
     CREASE = (
         "The exact solution or its gradient jumps near ({x:.2f}, {y:.2f}), so it does not "
         "solve the equation there, and the errors measured against it will not converge"
@@ -54,6 +57,8 @@ class Kind(Enum):
         "Γ1 is not free: u = 0 is imposed there. For data on Γ0 and Γ2 alone, replace x by {image}: give "
         "{fields}, and no data on Γ2. Your u(x, y) is then that solution at ({image}, y)"
     )
+    NO_FLUX = "flux_on: it holds nowhere on the roof, so u is given on all of it"
+    IDLE_WEIGHT = "weight: it has no effect without a mode"
     CLOSED = (
         "Data on Γ2 make the problem generally ill posed: unless they are the values that the equation "
         "itself brings there, it has no regular solution, and u_h does not converge"
@@ -89,7 +94,9 @@ class Kind(Enum):
         "{field}: its values scatter by about {noise:.1g}, and the errors shown leave that out. Add a column "
         "sigma to count it; {smooth} smooths it"
     )
-    SIGMA_OF_SHAPE = "{field}: it shapes K or the domain, so its sigma is left out of the errors shown"
+    SIGMA_OF_SHAPE = (
+        "{field}: it shapes the operator or the domain, so its sigma is left out of the errors shown"
+    )
 
     # The search for values
     GOAL_UNREACHED = "No values within the bounds give {goals}. The search saw {ranges}"

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
-from tricomi_core.cases.fields import NUMBERS, SIZES, USUAL_HEIGHT, spelled
+from tricomi_core.cases.fields import FLUX, NUMBERS, SIZES, USUAL_HEIGHT, spelled
 from tricomi_core.cases.posed import Posed, formula, used_constants
 from tricomi_core.failures import InputError, NotFiniteError, NotPositiveError
 from tricomi_core.formulas import Formula, Values, read_formula
@@ -13,6 +13,7 @@ from tricomi_core.formulas.printing import to_text
 from tricomi_core.formulas.tables import Table, as_coefficient, table_call
 from tricomi_core.geometry.boundary import Piece
 from tricomi_core.geometry.domain import Domain, Shape, domain_of
+from tricomi_core.geometry.flux import has_flux, require_fair_flux
 from tricomi_core.geometry.frame import Frame, frame_of
 from tricomi_core.geometry.regularity import infinite_point, is_smooth
 from tricomi_core.geometry.roof import HIGHEST, LOWEST, highest, is_fair_height
@@ -20,10 +21,12 @@ from tricomi_core.geometry.seams import MOST_SEAMS, Seams, seams_of
 from tricomi_core.geometry.sides import with_named_sides
 from tricomi_core.resources import PRESETS
 
+_OF_THE_OPERATOR = ("K", "roof", "terms", "flux_on", "robin", "weight")
+
 
 def _shaping(problem: Posed) -> Values:
-    """The constants and the tables of K and the roof. K must vanish on the axis, and not just beside it."""
-    values = dict(used_constants(problem, "K", "roof"))
+    """The constants and the tables of the operator. K must vanish on the axis, and not just beside it."""
+    values = dict(used_constants(problem, *_OF_THE_OPERATOR))
     of_k = formula(problem, "K").tables if values else set()
     return tuple(
         (name, as_coefficient(value) if isinstance(value, Table) and name in of_k else value)
@@ -57,12 +60,12 @@ def naming_the_tables(problem: Posed) -> Iterator[None]:
 
 
 def shaping_names(problem: Posed) -> set[str]:
-    """The constants and the tables that K or the domain depends on."""
-    return {name for name, _ in used_constants(problem, "K", "roof", *SIZES)}
+    """The constants and the tables that the operator or the domain depends on."""
+    return {name for name, _ in used_constants(problem, *_OF_THE_OPERATOR, *SIZES)}
 
 
 def data_constants(problem: Posed) -> list[str]:
-    """The constants that leave the domain and K alone, so that moving one needs no new matrix."""
+    """The constants that leave the operator alone, so that moving one needs no new matrix."""
     shaping = shaping_names(problem)
     return [name for name in problem.constants if name not in shaping]
 
@@ -97,18 +100,22 @@ def require_height(d: float, problem: Posed) -> None:
 def domain(problem: Posed) -> Domain:
     """A problem's domain, in the scaled coordinates. Problems that differ only in their data share one."""
     base, constants = _base(problem), _shaping(problem)
+    flux = (problem.flux_on or "1", problem.robin or "0") if problem.has_flux else (None, None)
+    pieces = (*_dirichlet_fields(problem),)
     return domain_of(
-        Shape(problem.K, problem.roof, float(problem.d), base, constants, (*_dirichlet_fields(problem),))
+        Shape(problem.K, problem.roof, float(problem.d), base, constants, pieces, problem.terms, *flux)
     )
 
 
 @lru_cache(maxsize=256)
 def scaled_formula(problem: Posed, name: str) -> Formula:
-    """u, f or g as the solver takes it, in the scaled coordinates."""
+    """u, f, g, a flux or a weight as the solver takes it, in the scaled coordinates."""
     shape, given = domain(problem), formula(problem, name)
-    if name.startswith("dirichlet"):
+    if name == "weight" and not problem.weight:
+        given = read_formula("1")
+    if name.startswith("dirichlet") or name in FLUX:
         given = Formula(with_named_sides(shape, given.tree))
-    return shape.frame.inside(given, shape.frame.height**2 if name == "source" else 1)
+    return shape.frame.inside(given, shape.frame.height**2 if name in {"source", "weight"} else 1)
 
 
 class Dirichlet(NamedTuple):
@@ -149,7 +156,23 @@ def boundary_fields(problem: Posed) -> dict[str, list[Piece]]:
 def data_seams(problem: Posed) -> Seams:
     """Where the boundary data jump or have a kink."""
     shape = domain(problem)
-    return tuple(seam for piece, own in conditions(problem).items() for seam in seams_of(shape, own.g, piece))
+    of_values = (seam for piece, own in conditions(problem).items() for seam in seams_of(shape, own.g, piece))
+    if not problem.has_flux:
+        return tuple(of_values)
+    in_flux = (seams_of(shape, scaled_formula(problem, name), Piece.ROOF) for name in ("flux0", "robin"))
+    # A jump of `robin` is nearly a junction. Graded as a mere kink, it leaves a hundred times the error.
+    of_flux = dict.fromkeys(seam.as_junction() for own in in_flux for seam in own if seam.is_jump)
+    return (
+        *(seam for seam in of_values if not has_flux(shape, seam.x, seam.y)),
+        *(seam for seam in of_flux if has_flux(shape, seam.x, seam.y)),
+    )
+
+
+def coefficients(problem: Posed) -> list[tuple[str, Formula]]:
+    """Those that are given besides K, in the scaled coordinates, each with its field."""
+    terms = domain(problem).equation.terms
+    others = [(name, scaled_formula(problem, name)) for name in ("weight", "robin") if getattr(problem, name)]
+    return [*(("terms", each) for _, each in (terms.coefficients if terms else ())), *others]
 
 
 def treated_seams(problem: Posed) -> Seams:
@@ -166,7 +189,7 @@ def has_smooth_solution(problem: Posed) -> bool:
 
 def pieces_of(problem: Posed, name: str) -> list[Piece]:
     """The pieces of the boundary on which a field is used; none if it is used on the whole domain."""
-    return boundary_fields(problem).get(name, []) if name != "exact" else []
+    return [Piece.ROOF] if name in FLUX else boundary_fields(problem).get(name, []) if name != "exact" else []
 
 
 def not_finite(
@@ -181,8 +204,10 @@ def not_finite(
 
 @lru_cache(maxsize=256)
 def require_finite_data(problem: Posed) -> None:
-    """Refuse u, f or g if it is not finite where it is used."""
-    places = {**boundary_fields(problem), "exact" if problem.exact else "source": None}
-    for name, pieces in places.items():
-        if point := infinite_point(domain(problem), scaled_formula(problem, name), pieces):
-            raise not_finite(domain(problem), name, point, pieces=pieces or ())
+    """Refuse data or a coefficient that is not finite where it is used, and a flux where it cannot be."""
+    shape = domain(problem)
+    names = [*boundary_fields(problem), *filter(partial(getattr, problem), ("source", "flux0", "flux_on"))]
+    for name, scaled in (*((name, scaled_formula(problem, name)) for name in names), *coefficients(problem)):
+        if point := infinite_point(shape, scaled, (pieces := pieces_of(problem, name)) or None):
+            raise not_finite(shape, name, point, pieces=pieces)
+    require_fair_flux(shape)

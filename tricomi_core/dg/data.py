@@ -1,4 +1,4 @@
-"""A problem's data f, g and g_t at the quadrature points."""
+"""A problem's data f, g, g_t and flux at the quadrature points."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -14,11 +14,13 @@ from tricomi_core.cases import Problem
 from tricomi_core.cases.readers import conditions, domain, not_finite, pieces_of, scaled_formula
 from tricomi_core.dg.assembly import Tabulation
 from tricomi_core.dg.quadrature import rules
+from tricomi_core.equation import Differentiable, of_series
 from tricomi_core.failures import InputError
 from tricomi_core.formulas import Formula
 from tricomi_core.formulas.series import VALUE, LazySeries, Series
 from tricomi_core.geometry.boundary import Piece
 from tricomi_core.geometry.domain import Domain
+from tricomi_core.geometry.flux import flux_unit, robin_trace
 from tricomi_core.geometry.seams import Seam
 
 _LARGEST = 1e100  # squares of the data, times a penalty, must still be floats
@@ -64,7 +66,7 @@ def source_series(problem: Problem, x: Floats, y: Floats, order: int) -> Series:
     if problem.exact is None:
         return scaled_formula(problem, "source").taylor(x, y, order)
     u = scaled_formula(problem, "exact").taylor(x, y, order + 2)
-    Lu = domain(problem).equation.L_of_series(LazySeries(lambda i, j: u[i, j]), x, y, order)
+    Lu = of_series(domain(problem).equation.L, LazySeries(lambda i, j: u[i, j]), x, y, order)
     with np.errstate(all="ignore"):
         return {(i, j): Lu.term(i, j) for i, j in u if i + j <= order}
 
@@ -79,6 +81,7 @@ class Samples(NamedTuple):
     f: Floats
     g: Floats  # where it is imposed
     g_t: Floats  # there too
+    flux: Floats  # where that is
 
 
 def _in_volume(problem: Problem, tabulation: Tabulation) -> Floats:
@@ -135,11 +138,35 @@ def _dirichlet_data(problem: Problem, piece: Piece, tabulation: Tabulation) -> t
 def _on_boundary(problem: Problem, tabulation: Tabulation) -> tuple[Floats, Floats]:
     g, g_t = np.empty((2, *tabulation.dirichlet.weights.shape))
     for piece, own in tabulation.mesh.dirichlet_on.items():
-        g[own], g_t[own] = _dirichlet_data(problem, piece, tabulation)
+        if own.any():
+            g[own], g_t[own] = _dirichlet_data(problem, piece, tabulation)
     return g, g_t
+
+
+def _flux(problem: Problem, tabulation: Tabulation) -> Floats:
+    """The flux (facets, q) that is given, or that of the exact solution."""
+    mesh, rule, name = tabulation.mesh, tabulation.flux, "exact" if problem.exact else "flux0"
+    if rule is None:
+        return np.zeros((0, 0))
+    given = scaled_formula(problem, name)
+    points = (
+        mesh.domain.roof.nearest(rule.points.reshape(-1, 2)).reshape(rule.points.shape)
+        if given.switches()
+        else rule.points
+    )
+    series = series_at(
+        partial(given.taylor, order=int(name == "exact")), points, mesh.centres[mesh.flux.first]
+    )
+    if problem.exact:
+        u = Differentiable(lambda i, j: series[i, j], lambda formula: formula(*np.moveaxis(points, -1, 0)))
+        return checked(problem, name, "its flux", robin_trace(mesh.domain, u, rule.normals), points)
+    return checked(problem, name, "it", flux_unit(mesh.domain, rule.normals) * series[VALUE], points)
 
 
 def sample(problems: Sequence[Problem], tabulation: Tabulation) -> Samples:
     """The data of some problems on one domain. Raises `InputError` if any are not finite."""
-    each = ((_in_volume(problem, tabulation), *_on_boundary(problem, tabulation)) for problem in problems)
+    each = (
+        (_in_volume(problem, tabulation), *_on_boundary(problem, tabulation), _flux(problem, tabulation))
+        for problem in problems
+    )
     return Samples(*map(np.stack, zip(*each, strict=True)))

@@ -44,8 +44,9 @@ def element_term(u: Basis, w: Basis) -> Floats:
 
 def flux_term(proxies: Proxies, u: Any, w: Any) -> Any:
     """−∫_F [W∇u] {w} over the interior facets, for NGSolve to assemble."""
-    (across, up), n = proxies.equation.flux(proxies.jump(u)), proxies.normal
-    return -(across * n[0] + up * n[1]) * proxies.average(w) * proxies.interior_facets
+    return (
+        -proxies.equation.flux(proxies.jump(u), proxies.normal) * proxies.average(w) * proxies.interior_facets
+    )
 
 
 # A_J, (2.13), is a sum of terms γ ∫ weight · t(u) t(v). Each t is a trace such as v_t, or its jump.
@@ -69,6 +70,11 @@ def tangential_slopes(F: Part, v: Basis) -> Integrand:
     return F.p**2 / F.h, [v.t]
 
 
+def fluxes(F: Part, v: Basis) -> Integrand:
+    """p²/h_F (W∇u · n + robin u)(W∇v · n + robin v), which is not in the paper"""
+    return F.p**2 / F.h, [v.flux]
+
+
 def residuals(elements: Part, v: Basis) -> Integrand:
     """Lu Lv"""
     return 1, [v.L]
@@ -89,6 +95,7 @@ A_J = (
     Term("gamma1", Over.DIRICHLET_FACETS, value_jumps, datum="g"),
     Term("gamma2", Over.INTERIOR_FACETS, gradient_jumps, derivatives=1),
     Term("gamma3", Over.DIRICHLET_FACETS, tangential_slopes, datum="g_t", derivatives=1),
+    Term("gamma3", Over.FLUX_FACETS, fluxes, datum="flux", derivatives=1),
 )
 LEAST_SQUARES = Term("gamma4", Over.ELEMENTS, residuals, datum="f", derivatives=2)  # Remark 3.11
 TERMS = (*A_J, LEAST_SQUARES)
@@ -115,7 +122,8 @@ def squared_norms(
     of_terms: Mapping[Term, Floats], of_gradient: Floats, graded: bool, parameters: Sequence[Parameters]
 ) -> dict[str, Floats]:
     """The paper's three norms, squared, of k functions: from each term's integral (k,) and the gradient's."""
-    jump = sum(of_terms[term] * [getattr(each, term.penalty) for each in parameters] for term in A_J)
+    present = (term for term in A_J if term in of_terms)
+    jump = sum(of_terms[term] * [getattr(each, term.penalty) for each in parameters] for term in present)
     return {
         "jump": np.asarray(jump),  # (3.2)
         "energy": of_gradient * [energy_factor(graded, each) for each in parameters] + jump,  # (3.1)

@@ -4,7 +4,7 @@ On a plain mesh all is as in the paper. On a graded one the terms of A_J are the
 (x, σy), in which its elements are not stretched, times σ and a weight that falls to zero at the corners.
 """
 
-from enum import Enum, auto
+from enum import Enum
 from functools import cache, cached_property
 from typing import NamedTuple
 
@@ -15,15 +15,17 @@ from tricomi_core.arrays import Floats, Integers
 from tricomi_core.dg.monomials import derivative, tabulate
 from tricomi_core.dg.quadrature import FacetRule, Rule
 from tricomi_core.equation import Differentiable
+from tricomi_core.geometry.flux import robin_trace
 from tricomi_core.meshes.triangulation import Triangulation
 
 
 class Over(Enum):
-    """The paper's 𝒯_h, ℱ_h^I and ℱ_h^D."""
+    """The paper's 𝒯_h, ℱ_h^I and ℱ_h^D, and the facets with a flux. Each has its name in a mesh."""
 
-    ELEMENTS = auto()
-    INTERIOR_FACETS = auto()
-    DIRICHLET_FACETS = auto()
+    ELEMENTS = "triangles"
+    INTERIOR_FACETS = "interior"
+    DIRICHLET_FACETS = "dirichlet"
+    FLUX_FACETS = "flux"
 
 
 class Part:
@@ -45,7 +47,7 @@ class Part:
             weight, self.stretch = self._scaling(mesh.centres)
             self.density = weight * self.stretch**2
             return
-        facets = mesh.interior if over is Over.INTERIOR_FACETS else mesh.dirichlet
+        facets = getattr(mesh, over.value)
         self.sides = [facets.first, mesh.neighbours] if over is Over.INTERIOR_FACETS else [facets.first]
         weight, self.stretch = self._scaling(facets.ends.mean(axis=1))
         dx, dy = (facets.ends[:, 1] - facets.ends[:, 0]).T
@@ -97,10 +99,21 @@ class Basis:
         table = tangents[..., :1] * self.x.table + tangents[..., 1:] * self.y.table
         return Trace(table, 1 / self._part.lengthening)
 
+    @property
+    def _v(self) -> Differentiable:
+        return Differentiable(self._derivative, lambda formula: self._part.values_of(formula)[..., None])
+
     @cached_property
     def L(self) -> Trace:
-        v = Differentiable(self._derivative, lambda formula: self._part.values_of(formula)[..., None])
-        return Trace(self._part.mesh.domain.equation.L(v), 1 / self._part.stretch**2)
+        return Trace(self._part.mesh.domain.equation.L(self._v), 1 / self._part.stretch**2)
+
+    @property
+    def flux(self) -> Trace:
+        """K v_x n_x + v_y n_y + robin · v, on a facet of the boundary."""
+        part = self._part
+        assert isinstance(part.rule, FacetRule)
+        table = robin_trace(part.mesh.domain, self._v, part.rule.normals[..., None, :])
+        return Trace(table, 1 / (part.stretch * part.lengthening))
 
 
 def bases_on(part: Part) -> list[Basis]:

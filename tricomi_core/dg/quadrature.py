@@ -33,9 +33,10 @@ class Rule:
 
 @dataclass(frozen=True)
 class FacetRule(Rule):
-    """A rule on facets, with their unit tangents."""
+    """A rule on facets, with their unit tangents and outward normals."""
 
     tangents: Floats  # (facets, q, 2)
+    normals: Floats
 
 
 def _mapped(mesh: Mesh, elements: Integers, reference: Floats) -> tuple[Floats, Floats]:
@@ -74,7 +75,9 @@ def facet_rule(mesh: Mesh, p: int, facets: Facets) -> FacetRule:
     chosen = (np.arange(len(facets.first))[:, None], facets.side[:, None] * len(t) + np.arange(len(t)))
     velocity = np.einsum("fqij,fj->fqi", jacobians[chosen], directions[facets.side])
     speed = np.linalg.norm(velocity, axis=-1)
-    return FacetRule(points[chosen], speed * np.array(rule.weights), velocity / speed[..., None])
+    tangents, cells = velocity / speed[..., None], mesh.triangulation
+    turn = np.sign(doubled_areas(cells.vertices[cells.triangles[facets.first]]))[:, None, None] * [1, -1]
+    return FacetRule(points[chosen], speed * np.array(rule.weights), tangents, turn * tangents[..., ::-1])
 
 
 def gauss_rule(facets: Facets, count: int) -> Rule:

@@ -26,10 +26,15 @@ class Seam(NamedTuple):
     x: float
     y: float
     power: float
+    is_junction: bool = False
 
     @property
     def is_jump(self) -> bool:
         return self.power < 0.05
+
+    def as_junction(self) -> "Seam":
+        """It as a point at which the boundary condition changes. There u is like the root of the distance."""
+        return self._replace(power=0.5, is_junction=True)
 
 
 Seams = tuple[Seam, ...]

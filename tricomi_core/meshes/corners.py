@@ -60,17 +60,9 @@ def _kink(domain: Domain, s: float) -> Corner:
     return Corner("the top of a wall" if is_wall else "a kink of the roof", x, y, power, _RADIUS, 1 + extra)
 
 
-def _steepness(domain: Domain, side: int) -> float:
-    """The roof's angle at the left (−1) or the right (1) end, in right angles. Above 1 it overhangs."""
-    s = domain.roof.breaks[-1 if side > 0 else 0] - side * 1e-12
-    x, rise = domain.roof.points(np.array(s)).tolist()
-    angle = np.arctan2(max(rise, float(domain.characteristics.reach(-rise))), 1 - side * x)
-    return float(angle) / (np.pi / 2)
-
-
 def _right_end(domain: Domain) -> Corner:
     """(1, 0), where u is the more singular the steeper the roof. A vertical one takes the weight ρ^2.5."""
-    steepness = _steepness(domain, 1)
+    steepness = domain.steepness(1)
     power, weight = 0.5 / max(1, steepness), round(1 + 1.5 * min(1, steepness), 2)
     return Corner(domain.frame.end(1), 1, 0, power, 0.35, weight)
 
@@ -87,6 +79,8 @@ def domain_corners(domain: Domain) -> list[Corner]:
 
 def seam_corner(seam: Seam, stretch: float) -> Corner:
     """The corner at a seam of the data. The weight rises from ρ at a kink to ρ² at a jump."""
+    if seam.is_junction:
+        return Corner("a change in the flux", seam.x, seam.y, seam.power, _RADIUS, 2, stretch, of_data=True)
     label = "a jump of the data" if seam.is_jump else "a kink of the data"
     power, weight = max(_ROUGHEST, seam.power), round(max(1, 2 - seam.power), 2)
     return Corner(label, seam.x, seam.y, power, _RADIUS, weight, stretch, of_data=True)

@@ -63,7 +63,7 @@ def bent_mesh(cells: Triangulation, p: int) -> Mesh:
 
 def graded_cells(coarse: Triangulation, grading: Grading, p: int, h: float) -> Triangulation:
     """A mesh of size h, graded as deeply as degree p calls for."""
-    seams = [np.array([seam.x, seam.y]) for seam in grading.seams]
+    seams = [np.array([seam.x, seam.y]) for seam in grading.placed]
     return Triangulation(coarse.domain, *refined(coarse, partial(grading.sizes, p=p, h=h), seams), grading)
 
 

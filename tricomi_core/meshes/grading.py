@@ -16,6 +16,7 @@ import numpy as np
 from tricomi_core.arrays import Floats
 from tricomi_core.geometry.boundary import Piece
 from tricomi_core.geometry.domain import Domain
+from tricomi_core.geometry.flux import junctions
 from tricomi_core.geometry.seams import Seam, Seams
 from tricomi_core.meshes.beams import Beams
 from tricomi_core.meshes.corners import Corner, domain_corners, seam_corner
@@ -43,6 +44,7 @@ class Grading:
         depths = -domain.y_c * np.geomspace(1e-10, 1, 201)
         widths = np.maximum.accumulate(np.maximum(domain.characteristics.reach(-depths), 1e-100))
         self._log_depths, self._log_widths = np.log(depths), np.log(widths)
+        self.placed = seams = (*seams, *junctions(domain))  # each gets a vertex
         # A jump on Γ1 is spread over its facets, and smaller ones there would outrun those along its beam.
         for seam in (seam for seam in seams if seam.piece is Piece.ROOF or not seam.is_jump):
             self._add(seam)
@@ -63,7 +65,7 @@ class Grading:
             self.corners.remove(same)
             weight = max(corner.weight_power, same.weight_power)
             corner = replace(corner, power=min(corner.power, same.power), weight_power=weight)
-        others = [*self._domain.corners, *((other.x, other.y) for other in self.seams)]
+        others = [*self._domain.corners, *((other.x, other.y) for other in self.placed)]
         apart = (math.dist(other, (seam.x, seam.y)) for other in others)
         self.corners.append(replace(corner, room=min(gap for gap in apart if gap > 1e-9)))
 

@@ -8,6 +8,7 @@ import numpy as np
 from tricomi_core.arrays import Floats
 from tricomi_core.geometry.boundary import Piece
 from tricomi_core.geometry.domain import Domain
+from tricomi_core.geometry.flux import flux_at_end, has_flux, junctions
 from tricomi_core.meshes.triangulation import Triangulation
 
 Point = tuple[float, float]
@@ -21,7 +22,7 @@ OVERLAYS = {
 }
 USUAL_OVERLAYS = ("boundary", "axis")
 SONIC = "sonic"  # this name alone lies on the field, and so needs a ground of its own
-LABELS = ("Γ₀: u = g", "Γ₁: u = g", "Γ₂: no data", "Γ₂: u = g", "elliptic", "hyperbolic", SONIC)
+LABELS = ("Γ₀", "Γ₁", "Γ₂", "elliptic", "hyperbolic", SONIC)  # how each starts
 
 
 class Label(NamedTuple):
@@ -80,7 +81,7 @@ def overlay_lines(
 ) -> dict[str, Floats]:
     """The lines of the chosen overlays, lowest first, in the user's coordinates.
 
-    The boundary is "dirichlet" and "free".
+    The boundary is "dirichlet" where u is given, and elsewhere "free".
     """
     lines = {}
     if mesh and "mesh" in chosen:
@@ -93,11 +94,10 @@ def overlay_lines(
         lines["axis"] = np.array([[-1.0, 0], [1, 0]])
     if "boundary" in chosen:
         roof, left, right = domain.outlines()
-        imposed = [left[::-1], roof]
-        if Piece.RIGHT in domain.definition.dirichlet:
-            lines["dirichlet"] = np.concatenate([*imposed, right])
-        else:
-            lines |= {"dirichlet": np.concatenate(imposed), "free": right}
+        is_closed, flux = Piece.RIGHT in domain.definition.dirichlet, has_flux(domain, *roof.T)[:, None]
+        lines["dirichlet"] = np.concatenate([left[::-1], np.where(flux, np.nan, roof), *[right] * is_closed])
+        if free := [right] * (not is_closed) + [np.where(flux, roof, np.nan)] * bool(flux.any()):
+            lines["free"] = joined(free) if free[1:] else free[0]
     return {name: domain.frame.outside(points) for name, points in lines.items()}
 
 
@@ -109,18 +109,14 @@ def overlay_labels(domain: Domain, chosen: Collection[str]) -> list[Label]:
         left = right = domain.roof.top
     if domain.is_tall:  # there is no room beside the characteristics
         x, y, x_mid, y_mid = 0.05, domain.y_c, 0.05, domain.y_c - 0.16 * domain.squeeze
-    roof, imposed, free, closed, elliptic, hyperbolic, sonic = LABELS
+    on_roof = "u or flux" if junctions(domain) else "flux" if flux_at_end(domain, 1) else "u = g"
+    on_right = "u = g" if Piece.RIGHT in domain.definition.dirichlet else "no data"
+    *_, elliptic, hyperbolic, sonic = LABELS
     labels = {
         "boundary": [
-            Label(roof, -0.3 if domain.roof.is_broad else -0.52, left + 0.02, "right", "bottom"),
-            Label(imposed, -x - 0.03, y - 0.02, "right", "top"),
-            Label(
-                closed if Piece.RIGHT in domain.definition.dirichlet else free,
-                x + 0.03,
-                y - 0.02,
-                "left",
-                "top",
-            ),
+            Label(f"Γ₀: {on_roof}", -0.3 if domain.roof.is_broad else -0.52, left + 0.02, "right", "bottom"),
+            Label("Γ₁: u = g", -x - 0.03, y - 0.02, "right", "top"),
+            Label(f"Γ₂: {on_right}", x + 0.03, y - 0.02, "left", "top"),
         ],
         "axis": [
             Label(elliptic, 0.3 if domain.roof.is_broad else 0.52, right + 0.02, "left", "bottom"),

@@ -131,13 +131,13 @@ class Distances:
             self.mesh.domain.frame,
         )
         value, gradient = frame.area * part["value"], part["gradient"] / frame.stretch
-        terms = {term: part[term] for term in TERMS}
+        terms = {term: part[term] for term in self.owners}
         return Squares(value, gradient, part.get("energy", gradient), self.mesh.graded, terms)
 
     def by_element(self, squares: Squares, parameters: Parameters) -> dict[str, Floats]:
         """The first function's norms on each element. An interior facet gives half to either side."""
         jump = np.zeros(len(self.mesh))
-        for term in A_J:
+        for term in (term for term in A_J if term in self.owners):
             shares = getattr(parameters, term.penalty) * squares.terms[term][:, 0] / len(self.owners[term])
             jump += sum(np.bincount(elements, shares, len(jump)) for elements in self.owners[term])
         norms = {

@@ -8,7 +8,14 @@ import numpy as np
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Case, Method, Problem
 from tricomi_core.cases.case import is_graded
-from tricomi_core.cases.readers import boundary_fields, data_seams, domain, scaled_formula, treated_seams
+from tricomi_core.cases.readers import (
+    boundary_fields,
+    coefficients,
+    data_seams,
+    domain,
+    scaled_formula,
+    treated_seams,
+)
 from tricomi_core.dg.assembly import Tabulation
 from tricomi_core.dg.data import sample, source_name
 from tricomi_core.dg.discretisation import Operator, Setting
@@ -39,11 +46,19 @@ class Peak(NamedTuple):
 def _peaks(problem: Problem) -> list[Peak]:
     shape, given = domain(problem), {} if problem.exact else boundary_fields(problem)
     places = [(source_name(problem), None), *((name, at) for name, own in given.items() for at in own)]
+    places += [("flux0", Piece.ROOF)] if problem.flux0 else []
     data = [(name, scaled_formula(problem, name), piece) for name, piece in places]
     found = [(name, spot) for name, own, at in data if own.steep_parts() for spot in spots_of(shape, own, at)]
     bulks = [bulk_of(shape, own, at) for _, own, at in data] if found else []
     total = sum([*bulks, *(spot.mass for _, spot in found)])
-    return [Peak(name, spot, spot.mass / total) for name, spot in found if total > 0]
+    # A coefficient's peak changes u by about its own mass, in the scaled coordinates.
+    of_coefficients = [
+        Peak(name, spot, spot.mass)
+        for name, own in coefficients(problem)
+        if own.steep_parts()
+        for spot in spots_of(shape, own, Piece.ROOF if name == "robin" else None)
+    ]
+    return [Peak(name, spot, spot.mass / total) for name, spot in found if total > 0] + of_coefficients
 
 
 def missed_peaks(problem: Problem, mesh: Triangulation, p: int, tol: float | None = None) -> list[Peak]:
@@ -69,7 +84,7 @@ def peak_finding(problem: Problem, peak: Peak, remedy: Remedy | None = None) -> 
 def _unfollowed(basis: Floats, values: Floats) -> float:
     """The share of some values (cells, q) that no sum of a basis (cells, q, size) follows."""
     Q = np.linalg.qr(basis)[0]
-    values = values / (np.abs(values).max() or 1)
+    values = values / (np.abs(values).max(initial=0) or 1)
     rest = values - (Q @ (Q.mT @ values[..., None]))[..., 0]
     return float(np.linalg.norm(rest) / (np.linalg.norm(values) or 1))
 
@@ -86,7 +101,7 @@ def _coarse_data(problem: Problem, tabulation: Tabulation) -> list[str]:
     along = legendre.legvander(legendre.leggauss(rule.weights.shape[1])[0], tabulation.p)
     for name, pieces in boundary_fields(problem).items():
         own = np.logical_or.reduce([tabulation.mesh.dirichlet_on[piece] for piece in pieces])
-        root = np.sqrt(rule.weights[own])
+        root = np.sqrt(rule.weights[own])  # there are none under a flux
         shares[name] = _unfollowed(root[..., None] * along, root * samples.g[0, own])
     return [
         name

@@ -20,6 +20,7 @@ from tricomi_core.formulas import Formula
 from tricomi_core.formulas.points import is_points, points_text
 from tricomi_core.formulas.tree import Operation, is_constant, is_equality, walk
 from tricomi_core.geometry.boundary import Piece
+from tricomi_core.geometry.flux import flux_at_end, junctions
 from tricomi_core.geometry.regularity import interior_points
 from tricomi_core.geometry.seams import MOST_SEAMS, size_on, trace
 
@@ -70,6 +71,8 @@ def disagreements(problem: Problem) -> Iterator[Finding]:
         return
     size = max(size_on(shape, own, piece) for piece, own in data.items())
     for ends in (ends for ends in _CORNERS if all(piece in data for piece, _ in ends)):
+        if ends[0][0] is Piece.ROOF and flux_at_end(shape, 2 * ends[0][1] - 1):
+            continue
         first, second = (trace(shape, data[piece], piece, np.abs(end - _GAPS)) for piece, end in ends)
         wide, narrow = np.abs(first - second)
         if narrow > max(0.9 * wide, _NEGLIGIBLE * size):
@@ -96,8 +99,19 @@ def _idle_equalities(problem: Problem) -> Iterator[Finding]:
 
 def data_findings(problem: Problem, graded: bool) -> Iterator[Finding]:
     """Each way in which a problem's boundary data spoil convergence."""
-    if problem.dirichlet0 and problem.dirichlet2 and not problem.dirichlet1 and problem.dirichlet == "0":
+    is_papers = not (problem.terms or problem.has_flux)
+    if (
+        problem.dirichlet0
+        and problem.dirichlet2
+        and not problem.dirichlet1
+        and problem.dirichlet == "0"
+        and is_papers
+    ):
         yield _conjugate(problem)
+    if problem.has_flux and not (junctions(domain(problem)) or flux_at_end(domain(problem), 1)):
+        yield Finding(Kind.NO_FLUX)
+    if problem.weight and not problem.mode:
+        yield Finding(Kind.IDLE_WEIGHT)
     if problem.dirichlet2:
         yield Finding(Kind.CLOSED)
     if not problem.exact:  # whose own jumps are warned of

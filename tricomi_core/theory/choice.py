@@ -25,6 +25,9 @@ from tricomi_core.theory.conditions import (
 from tricomi_core.theory.vanishing import vanishing_multiplier
 
 PAPER = Multiplier(*(NUMBERS[name].default or 0.0 for name in MULTIPLIER))
+# On the roof A_h leaves (m · n) u_t², which no penalty on the flux holds. So a c > 0 spoils a steep roof.
+FOR_A_FLUX = Multiplier(-1.0, 1.0, 0.0, 0.0)
+NOT_FOR_A_FLUX = "A2 to A4 are made for values on the roof; under a flux it is better to break them by c = 0."
 # A3 and A4 are tight at the optimum. This much room keeps them true between the samples, and
 # after the constants are rounded for display.
 _ROOM = 2e-5
@@ -114,17 +117,24 @@ def chosen_multiplier(problem: Problem, method: Method) -> Admissibility:
     """The multiplier that a case uses, with its conditions, in the scaled coordinates.
 
     It is the given one; else the paper's if that is admissible; else the best affine one. With graded
-    corners, a roof that defeats them all gets the vanishing one.
+    corners, a roof that defeats them all gets the vanishing one. Flux data have their own.
     """
     domain = domain_of(problem)
     if method.b0 is not None:
         return assess(domain, scaled_inside(domain, multiplier_of(problem, method)))
+    if problem.has_flux:
+        return assess(domain, FOR_A_FLUX)
     if (paper := assess(domain, PAPER)).admissible:
         return paper
     best = best_multiplier(domain)
     if {"A3", "A4"} & set(best.broken) and is_graded(problem, method):
         return vanishing_multiplier(domain, _papers_beta())
     return best
+
+
+def broken_conditions(problem: Problem, method: Method) -> list[str]:
+    """Those that a case's multiplier should meet and does not. They are not made for flux data."""
+    return [] if problem.has_flux else chosen_multiplier(problem, method).broken
 
 
 def multiplier_of(problem: Problem, method: Method) -> Multiplier:
@@ -135,13 +145,16 @@ def multiplier_of(problem: Problem, method: Method) -> Multiplier:
 
 
 def best_constants(problem: Problem) -> dict[str, float]:
-    """The constants of `best_multiplier`, as fields of a case."""
+    """The constants of `best_multiplier`, or the best for flux data, as fields of a case."""
     domain = domain_of(problem)
-    return as_the_user_sees(domain, best_multiplier(domain).multiplier)._asdict()
+    return as_the_user_sees(
+        domain, FOR_A_FLUX if problem.has_flux else best_multiplier(domain).multiplier
+    )._asdict()
 
 
 def parameters_of(problem: Problem, method: Method) -> Parameters:
     """A case's penalties, with the multiplier that it uses."""
     found = chosen_multiplier(problem, method)
     linear = {name: getattr(method, name) for name in PENALTIES} | found.multiplier._asdict()
-    return Parameters(**linear, c_above_only=found.vanishing, delta=found.delta)
+    delta = 1 if problem.has_flux else found.delta  # A2 is not asked of it, but its energy norm is wanted
+    return Parameters(**linear, c_above_only=found.vanishing, delta=delta)

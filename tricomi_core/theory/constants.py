@@ -11,7 +11,13 @@ from tricomi_core.dg.discretisation import Operator, Setting
 from tricomi_core.dg.footprint import DEFAULT_MEMORY_GB, coercivity_bytes, require_fit
 from tricomi_core.dg.workspace import exclusively
 from tricomi_core.meshes.triangulation import Triangulation
-from tricomi_core.theory.choice import best_constants, chosen_multiplier, multiplier_of, none_admissible
+from tricomi_core.theory.choice import (
+    best_constants,
+    broken_conditions,
+    chosen_multiplier,
+    multiplier_of,
+    none_admissible,
+)
 from tricomi_core.theory.coercivity import coercivity as measured_coercivity
 from tricomi_core.theory.conditions import Admissibility
 from tricomi_core.theory.coverage import coverage, theory_findings, weight_powers
@@ -79,7 +85,7 @@ def check(
     found, measured = chosen_multiplier(problem, method), {}
     notes = (
         [f"{none_admissible(domain(problem))}; this is the nearest one."]
-        if best and not found.admissible
+        if best and broken_conditions(problem, method)
         else []
     )
     if coercivity:

@@ -11,7 +11,7 @@ from tricomi_core.geometry.regularity import crease_point
 from tricomi_core.meshes.corners import Corner
 from tricomi_core.meshes.grading import grading_of
 from tricomi_core.theory.boundary_data import data_findings
-from tricomi_core.theory.choice import chosen_multiplier, none_admissible
+from tricomi_core.theory.choice import NOT_FOR_A_FLUX, broken_conditions, chosen_multiplier, none_admissible
 
 
 @lru_cache(maxsize=256)
@@ -20,6 +20,13 @@ def problem_findings(problem: Problem, graded: bool) -> tuple[Finding, ...]:
     domain, findings = domain_of(problem), []
     if fault := domain.broken_hypothesis:
         findings.append(Finding(Kind.BAD_K, fault=fault))
+    beyond = {
+        "terms of lower order": domain.equation.terms,
+        "flux data": problem.has_flux,
+        "eigenvalues": problem.mode,
+    }
+    if any(beyond.values()):
+        findings.append(Finding(Kind.BEYOND_THEORY, what=" or ".join(filter(beyond.get, beyond))))
     if problem.exact and (point := crease_point(domain, scaled_formula(problem, "exact"))):
         findings.append(Finding(Kind.CREASE, x=domain.frame.x(point[0]), y=domain.frame.y(point[1])))
     if "u" in problem.unmeasured.constants:
@@ -31,7 +38,7 @@ def theory_findings(problem: Problem, method: Method) -> list[Finding]:
     """Each hypothesis on the problem or the multiplier that a case breaks."""
     graded, found = is_graded(problem, method), chosen_multiplier(problem, method)
     findings = list(problem_findings(problem, graded))
-    if found.broken:
+    if broken_conditions(problem, method):
         margins = ", ".join(f"{name} (margin {found.conditions[name].margin:.3g})" for name in found.broken)
         opening = (
             f"{none_admissible(domain_of(problem))}; the nearest one breaks"
@@ -70,6 +77,7 @@ def coverage(problem: Problem, method: Method) -> dict[str, str]:
         if found.vanishing
         else "The multiplier is affine: b = b0 + b1 x and c = c0 + c1 y."
     )
+    in_use += f" {NOT_FOR_A_FLUX}" * problem.has_flux
     if frame.scaled:
         in_use += (
             f" The problem is solved in units of {frame.half_width:.4g} across and {frame.height:.4g} up, "
