@@ -12,6 +12,7 @@ SUITES = (
     "tolerance",
     "data_moves",
     "finding",
+    "beyond",
     "kernel",
     "maps",
     "page",

@@ -148,6 +148,7 @@ def test_an_interruption_keeps_the_best():
         ({"free": {"a": (0, 1)}}, "say what is wanted"),
         ({"free": {"a": (0, 1)}, "minimise": "l2", "maximise": "l2"}, "say what is wanted"),
         ({"free": {"p": (2, 8)}, "minimise": "l2"}, "sweep over it"),
+        ({"free": {"mode": (1, 3)}, "minimise": "L2"}, "sweep over it"),
         ({"free": {"a": "1:0"}, "minimise": "l2"}, "not LOW:HIGH"),
         ({"free": {"b": "0:1"}, "minimise": "l2"}, "no formula uses"),
         ({"free": {"a": "0:1"}, "goal": {"Cd": 1}}, "'Cd' is no measure"),

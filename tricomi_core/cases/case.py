@@ -164,6 +164,9 @@ def overridden(values: Mapping[str, object], changes: Mapping[str, object]) -> d
             obsolete.update(PROBLEM_FIELDS, (old for old in values if "." in old))
         elif name in DATA and value is not None:
             obsolete.update(DATA if name == "exact" else ["exact"])
+            obsolete.update(["mode"] if name == "exact" or str(value) != "0" else [])
+        elif name == "mode" and value is not None:
+            obsolete.update({*DATA} - {"flux0"})
         elif name in MULTIPLIER and value is None:
             obsolete.update(MULTIPLIER)
     return {name: value for name, value in values.items() if name not in obsolete} | named

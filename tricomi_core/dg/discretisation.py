@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 from tricomi_core.algebra.factorisation import Factors, Solved
 from tricomi_core.algebra.matrix import BlockMatrix
-from tricomi_core.arrays import Floats
+from tricomi_core.arrays import Floats, applied
 from tricomi_core.cases import Method, Problem
 from tricomi_core.cases.case import is_graded
-from tricomi_core.cases.readers import domain, treated_seams
+from tricomi_core.cases.readers import domain, scaled_formula, treated_seams
 from tricomi_core.dg.assembly import Assembly, Tabulation, assemble
 from tricomi_core.dg.data import Samples, sample
 from tricomi_core.dg.method import TERMS, Term
+from tricomi_core.dg.modes import Eigenproblem
 from tricomi_core.dg.monomials import BrokenPolynomial
 from tricomi_core.dg.parameters import Parameters
 from tricomi_core.dg.spaces import embedding_of, taken_from_f
@@ -98,12 +99,32 @@ class Operator:
 
         return memory().remember(("system", self.setting), build)
 
-    def loads(self, problems: Sequence[Problem], terms: Collection[Term] = TERMS) -> tuple[Loads, Samples]:
-        """Some problems' loads, and their data. A term may be left out if its penalty is to be 0."""
-        tabulation, setting = self.tabulation, self.setting
+    def loads(
+        self,
+        problems: Sequence[Problem],
+        terms: Collection[Term] = TERMS,
+        parameters: Parameters | None = None,
+        factors_key: Hashable = None,
+    ) -> tuple[Loads, Samples]:
+        """Some problems' loads, and their data. A term may be left out if its penalty is to be 0.
+
+        A mode comes alone. It is its own source, so it needs the parameters, and makes their factors.
+        """
+        tabulation, setting, system = self.tabulation, self.setting, self.system
         data = sample(problems, tabulation)
-        taken = partial(taken_from_f, setting.space, problems, tabulation.mesh, setting.p)
-        return self.system.loads(tabulation, data, taken, terms), data
+        if not (number := problems[0].mode):
+            taken = partial(taken_from_f, setting.space, problems, tabulation.mesh, setting.p)
+            return system.loads(tabulation, data, taken, terms), data
+        assert parameters is not None
+        posed = Eigenproblem(system, tabulation, setting.space, scaled_formula(problems[0], "weight"))
+        mode = posed.mode(
+            number,
+            parameters,
+            lambda load: _solved(system, load, parameters, factors_key or setting)[0].solve,
+        )
+        v = mode.times_lambda[..., None]
+        data = data._replace(f=applied(posed.sources, v) / tabulation.root)
+        return system.loads(tabulation, data, lambda _: posed.taken(v), terms)._replace(mode=mode), data
 
 
 class _Factorised(NamedTuple):
@@ -133,20 +154,28 @@ class Discrete:
 
     def polynomial(self, index: int = 0) -> BrokenPolynomial:
         """The u_h of one problem."""
-        return BrokenPolynomial(self.system.mesh, self.system.p, self.coefficients[..., index].copy())
+        return BrokenPolynomial(
+            self.system.mesh, self.system.p, self.coefficients[..., index].copy(), self.loads.mode
+        )
+
+
+def _solved(
+    system: System, load: Floats, parameters: Parameters, key: Hashable
+) -> tuple[Solved, _Factorised]:
+    _ = system.pattern.plan  # spaces on one mesh share it, so it must not count against the first of them
+    start = clock()
+    kept: _Factorised | None = memory().get(("factors", key))
+    if kept and kept.parameters == parameters:
+        return kept.factors.solved(load), kept
+    factors = Factors(system.matrix(parameters))
+    solved, kept = factors.solved(load), _Factorised(parameters, factors, clock() - start)
+    if key:
+        memory().put(("factors", key), kept, most=0.2)
+    return solved, kept
 
 
 def u_h_of(system: System, loads: Loads, parameters: Parameters, factors_key: Hashable = None) -> Discrete:
     """Factorise and solve. With a `factors_key` the cache keeps the last factors, for other loads."""
-    _ = system.pattern.plan  # spaces on one mesh share it, so it must not count against the first of them
-    start, load = clock(), system.load(loads, parameters)
-    kept: _Factorised | None = memory().get(("factors", factors_key))
-    if kept and kept.parameters == parameters:
-        solved = kept.factors.solved(load)
-    else:
-        factors = Factors(system.matrix(parameters))
-        solved = factors.solved(load)
-        kept = _Factorised(parameters, factors, clock() - start)
-        if factors_key:
-            memory().put(("factors", factors_key), kept, most=0.2)
+    load = system.load(loads, parameters)
+    solved, kept = _solved(system, load, parameters, factors_key)
     return Discrete(system, loads, parameters, kept.factors.matrix, load, solved, kept.seconds)

@@ -7,6 +7,7 @@ characteristics are not smooth.
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, reduce
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import comb
@@ -34,13 +35,14 @@ def derivative(p: int, axis: int, times_coordinate: bool = False) -> Floats:
     return matrix
 
 
-def from_polygons(mesh: Triangulation, p: int) -> Floats:
-    """For each triangle, the matrix that takes coefficients of its polygon's monomials to its own."""
-    assert mesh.polygons is not None
-    centres, scales = mesh.polygons.centres[mesh.owners], mesh.polygons.scales[mesh.owners]
-    # The polygon's ξ is slope · ξ + shift in the triangle's, so the binomial theorem gives its powers.
+def reexpansion(mesh: Triangulation, p: int, to_polygons: bool = False) -> Floats:
+    """For each triangle, the matrix from its polygon's coefficients to its own, or the other way round."""
+    cells = mesh.polygons or mesh
+    frames = [(cells.centres[mesh.owners], cells.scales[mesh.owners]), (mesh.centres, mesh.scales)]
+    (centres, scales), (new_centres, new_scales) = frames[:: -1 if to_polygons else 1]
+    # The old ξ is slope · ξ + shift in the new one, so the binomial theorem gives its powers.
     slopes, shifts = (
-        part.T[..., None, None] for part in (mesh.scales / scales, (mesh.centres - centres) / scales)
+        part.T[..., None, None] for part in (new_scales / scales, (new_centres - centres) / scales)
     )
     own = np.array([*exponents(p)]).T[:, None, :, None]
     return np.asarray((comb(own.mT, own) * slopes**own * shifts ** (own.mT - own).clip(0)).prod(axis=0))
@@ -84,6 +86,14 @@ class Runs:
         return values if self._are_single else values.repeat(self.lengths)
 
 
+class Mode(NamedTuple):
+    """What makes a function an eigenfunction, or the real part of one: Lu = −weight · `times_lambda`."""
+
+    eigenvalues: tuple[complex, ...]  # from the first up to its own
+    times_lambda: Floats  # (elements, basis)
+    unit: float  # the λ whose term is as large as the others, for a function as wide as the domain
+
+
 @dataclass(frozen=True)
 class BrokenPolynomial:
     """A polynomial of degree p on each element."""
@@ -91,6 +101,7 @@ class BrokenPolynomial:
     mesh: Triangulation
     p: int
     coefficients: Floats  # (elements, basis)
+    mode: Mode | None = None
 
     def differentiated(self, axis: int) -> "BrokenPolynomial":
         """Its derivative along the scaled x (axis 0) or y (axis 1)."""

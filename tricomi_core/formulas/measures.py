@@ -6,7 +6,7 @@ on its integrand, which along a line heads a list with the line's ends. x_of and
 
 import re
 
-from tricomi_core.formulas.tree import Call, Node, Operation
+from tricomi_core.formulas.tree import Call, Node, Operation, Symbol
 
 # u and its derivatives, each with its order in x and in y.
 JET = {"u": (0, 0), "u_x": (1, 0), "u_y": (0, 1), "u_xx": (2, 0), "u_xy": (1, 1), "u_yy": (0, 2)}
@@ -14,6 +14,7 @@ AT_POINTS = (*JET, "f")
 NORMAL = ("n_x", "n_y")
 PLACES = ("place_x", "place_y")
 COORDINATES = ("x_of", "y_of")
+EIGENVALUE = ("eig_real", "eig_imag")  # each stands alone, as a symbol
 LINE = "_line"
 CURVES = ("0", "1", "2", "_axis", LINE)
 # Each integral and extreme, with what it does and the curve that it runs along, if any.
@@ -27,7 +28,7 @@ WORD = re.compile(
 )
 # Stored constants, tables and measures may have these names, and then keep their meaning.
 LATER_WORD = re.compile(
-    r"(?:(?i:u_[xy]{2}|u_\{[xy]{2}\}|m(?:ax|in)imum(?:[012]|_axis|_line)|along_line|[xy]_of)|(?<![A-Za-z])[Kf])"
+    r"(?:(?i:u_[xy]{2}|u_\{[xy]{2}\}|m(?:ax|in)imum(?:[012]|_axis|_line)|along_line|[xy]_of|eig_real|eig_imag)|(?<![A-Za-z])[Kf])"
     r"(?![A-Za-z0-9_])"
 )
 
@@ -40,6 +41,8 @@ def word_of(spelling: str) -> str:
 
 def is_functional(node: Node) -> bool:
     """Whether a node is one number that is computed from u."""
+    if isinstance(node, Symbol):
+        return node.name in EIGENVALUE
     return (isinstance(node, Call) and node.function in {*OVER, *COORDINATES}) or (
         isinstance(node, Operation) and node.operator in (*AT_POINTS, *PLACES)
     )

@@ -22,6 +22,7 @@ _OR, _COMPARISON, _SUM, _PRODUCT, _SIGNED, _POWER, _ATOM = range(7)
 _BINDING = {"+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT, "^": _POWER, "or": _OR}
 _BINDING |= dict.fromkeys(COMPARISONS, _COMPARISON)
 _LATEX_SIGNS = {"<": "<", "<=": r"\le", ">": ">", ">=": r"\ge", "==": "=", "!=": r"\ne", "or": r"\lor"}
+_LATEX_SYMBOLS = {"pi": r"\pi ", "eig_real": r"\text{Re }\lambda ", "eig_imag": r"\text{Im }\lambda "}
 
 
 def number_text(value: float) -> str:
@@ -140,7 +141,7 @@ def to_latex(node: Node, context: int = _OR) -> str:
             digits, _, exponent = number_text(value).partition("e")
             return rf"{digits} \cdot 10^{{{int(exponent)}}}" if exponent else digits
         case Symbol(name):
-            return r"\pi " if name == "pi" else latex_name(name)
+            return _LATEX_SYMBOLS.get(name) or latex_name(name)
         case Negation(operand):
             return f"-{to_latex(operand, _POWER)}"
         case Call(function, argument):

@@ -75,13 +75,15 @@ def read_free(name: str, bounds: Any) -> Free:
         field = field_named(name)
     except InputError:
         field = field_named(LET + name.strip().removeprefix(LET))
-    if not isinstance(field, NumberField) or field.name in {"p", "h", "tol", "max_rounds"}:
+    if not isinstance(field, NumberField) or field.whole or field.name in {"h", "tol"}:
         raise InputError(
             f"{field.name}: it does not vary smoothly, so it cannot be free; sweep over it instead."
         )
     ends = bounds.split(":") if isinstance(bounds, str) else [*np.ravel(np.array(bounds, dtype=object))]
     if len(ends) != 2 or field.read(ends[0]) >= field.read(ends[1]):
-        raise InputError(f"{field.name}: {quoted(bounds)} is not LOW:HIGH; give its bounds, as in 10:90.")
+        raise InputError(
+            f"{field.name}: {quoted(bounds)} is not LOW:HIGH; give the lower bound first, as in 10:90."
+        )
     low, high = map(field.read, ends)
     return Free(field.name, low, high, field.log and low > 0)
 
@@ -162,8 +164,8 @@ class Question:
     def _text(self, name: str) -> str:
         """The formula of a measure that is named or written out, or the name of a norm."""
         measures = self.case.problem.measure.active
-        if name in measures or name in ERROR_NAMES:
-            return measures.get(name, name)
+        if name in measures or name.lower() in ERROR_NAMES:
+            return measures.get(name, name.lower())
         if name.isidentifier():
             known = f"choose from {', '.join(measures)}, or " if measures else ""
             raise InputError(f"goal: {quoted(name)} is no measure; {known}write one such as u(0, 0).")

@@ -65,7 +65,7 @@ def _least_squares(trials: Trials, start: Floats) -> None:
             np.column_stack([misses(shares + step) - misses(shares) for step in np.diag(steps)]) / steps
         )
 
-    if trials(start).cost < np.inf:
+    with suppress(ValueError):  # the case at the start is refused
         optimize.least_squares(
             trials.left_to_go, start, slopes, (0, 1), xtol=ROOT_TOLERANCE, ftol=1e-6, max_nfev=25
         )

@@ -21,6 +21,7 @@ from tricomi_core.formulas.tree import (
     Node,
     Number,
     Operation,
+    Symbol,
     is_condition,
     is_constant,
     is_equality,
@@ -44,7 +45,7 @@ from tricomi_core.measures.cubature import (
 )
 from tricomi_core.measures.cuts import Cuts, best_beside_cuts, broken_integrals, cuts_of
 from tricomi_core.measures.extremes import PLACE_SLACK, Peak, maximum
-from tricomi_core.measures.functions import Exact, Function, order_of
+from tricomi_core.measures.functions import Discrete, Exact, Function, order_of
 from tricomi_core.measures.physical import why_no_flow
 from tricomi_core.meshes.cells import Cells, Sites, axis_cells, boundary_cells, domain_cells, line_cells
 from tricomi_core.meshes.corners import Corner
@@ -134,7 +135,15 @@ class Evaluation:
                     self._found[node] = self._coordinate(name, extreme)
                 case Call():
                     self._found[node] = self._over_cells(node)
+                case Symbol(name):
+                    self._found[node] = Found(self._eigenvalue(name))
         return self._found[node]
+
+    def _eigenvalue(self, name: str) -> float:
+        if not (isinstance(self._function, Discrete) and self._function.mode):
+            raise MeaninglessError("only an eigenfunction has an eigenvalue; set mode to 1")
+        value = self._function.mode.eigenvalues[-1]
+        return value.real if name == "eig_real" else value.imag
 
     def _coordinate(self, name: str, extreme: Node) -> Found:
         self._functional(extreme)

@@ -25,7 +25,7 @@ class Discrete:
 
     def __init__(self, polynomial: BrokenPolynomial) -> None:
         self.mesh, self.p, self._polynomial = polynomial.mesh, polynomial.p, polynomial
-        self._derivatives = {"u": polynomial}
+        self.mode, self._derivatives = polynomial.mode, {"u": polynomial}
 
     def _derivative(self, name: str) -> BrokenPolynomial:
         if name not in self._derivatives:

@@ -31,6 +31,8 @@ def why_no_flow(problem: Problem) -> str | None:
         return "This is not a gas flow, so it has no physical plane; use K = chaplygin(y)."
     if not source_vanishes(problem):
         return "With a source the flow has no potential, and so no map to the physical plane; make f zero."
+    if problem.terms or problem.mode:
+        return "With terms or a mode this is not the equation of a flow; take them away."
     if domain(problem).roof.overhangs:
         return (
             "The physical plane is not mapped under a roof that overhangs; give corners whose x never falls."

@@ -88,8 +88,14 @@ def scatter_of(problem: Problem, setting: Setting) -> Scatter | None:
         operator, copies, solutions = Operator(setting), _copies(problem.unmeasured, tables), []
         parameters = parameters_of(problem, Method(corners="graded" if setting.graded else "plain"))
         try:
-            for batch in (copies[start : start + _BATCH] for start in range(0, len(copies), _BATCH)):
-                u_h = u_h_of(operator.system, operator.loads(batch)[0], parameters, factors_key=setting)
+            size = 1 if problem.mode else _BATCH
+            for batch in (copies[start : start + size] for start in range(0, len(copies), size)):
+                u_h = u_h_of(
+                    operator.system,
+                    operator.loads(batch, parameters=parameters)[0],
+                    parameters,
+                    factors_key=setting,
+                )
                 solutions += [u_h.polynomial(index) for index in range(len(batch))]
         except InputError:
             solutions = []

@@ -13,6 +13,7 @@ from tricomi_core.dg.footprint import REFERENCE_EXTRA_DEGREES, REFERENCE_SPACE
 from tricomi_core.dg.method import A_J
 from tricomi_core.dg.monomials import BrokenPolynomial, differentiated, tabulate
 from tricomi_core.dg.parameters import Parameters
+from tricomi_core.dg.system import Loads
 from tricomi_core.measures.gauge import Reference
 from tricomi_core.meshes.triangulation import Triangulation
 from tricomi_core.theory.choice import parameters_of
@@ -34,16 +35,20 @@ def references_of(setting: Setting, problems: Sequence[Problem]) -> list[Referen
     """
     finer = reference_setting(setting)
     operator = Operator(finer, keep_assembly=False)
-    system, (loads, _) = operator.system, operator.loads(problems, A_J)
-    del operator
     usual = parameters_of(problems[0], Method(corners="graded"))
-    stiffer = replace(usual, gamma2=_STIFFER * usual.gamma2, gamma3=_STIFFER * usual.gamma3)
+    both = usual, replace(usual, gamma2=_STIFFER * usual.gamma2, gamma3=_STIFFER * usual.gamma3)
+    # Only a mode's loads depend on the parameters.
+    loads = [
+        operator.loads(problems, A_J, each, (finer, each))[0] for each in both[: 2 if problems[0].mode else 1]
+    ]
+    system = operator.system
+    del operator
 
-    def solved(parameters: Parameters) -> list[BrokenPolynomial]:
-        u_h = u_h_of(system, loads, parameters, factors_key=(finer, parameters))
+    def solved(own: Loads, parameters: Parameters) -> list[BrokenPolynomial]:
+        u_h = u_h_of(system, own, parameters, factors_key=(finer, parameters))
         return [u_h.polynomial(index) for index in range(len(problems))]
 
-    return [*map(Reference, solved(usual), solved(stiffer))]
+    return [*map(Reference, solved(loads[0], both[0]), solved(loads[-1], both[1]))]
 
 
 class Transfer:

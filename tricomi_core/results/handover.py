@@ -29,7 +29,8 @@ class LinearSystem(NamedTuple):
 def linear_system(case: Case, setting: Setting) -> LinearSystem:
     with exclusively():
         operator = Operator(setting)
-        u_h = u_h_of(operator.system, operator.loads([case.problem])[0], parameters_of(*case), setting)
+        loads, _ = operator.loads([case.problem], parameters=(parameters := parameters_of(*case)))
+        u_h = u_h_of(operator.system, loads, parameters, setting)
     return LinearSystem(sparse.csr_array(u_h.matrix.sparse()), u_h.load.ravel(), u_h.solved.unknowns.ravel())
 
 

@@ -33,7 +33,7 @@ _TROUBLES = {"roundoff": Kind.ROUND_OFF, "singular": Kind.SINGULAR}
 def up_to_u_h(case: Case, setting: Setting) -> Solution:
     """A `pending` solution, which is enough for a picture."""
     start, operator = time.perf_counter(), Operator(setting)
-    system, (loads, _) = operator.system, operator.loads([case.problem])
+    system, (loads, _) = operator.system, operator.loads([case.problem], parameters=parameters_of(*case))
     del operator  # its assembly is freed before the factors take their room
     u_h = u_h_of(system, loads, parameters_of(*case), factors_key=setting)
     _, [is_singular] = noise_of(u_h, slopes=np.zeros(1))  # u's own are not known yet
@@ -45,7 +45,10 @@ def up_to_indicators(case: Case, setting: Setting) -> Floats:
     operator, parameters = Operator(setting), parameters_of(*case)
     # The jumps and the residual need no u, so 0 will do for it.
     nothing = Jet(*np.zeros((3, 1, *operator.tabulation.root.shape)))
-    system, (loads, distances) = operator.system, loads_and_distances(operator, [case.problem], nothing)
+    system, (loads, distances) = (
+        operator.system,
+        loads_and_distances(operator, [case.problem], nothing, parameters),
+    )
     del operator  # its assembly is freed before the factors take their room
     u_h = u_h_of(system, loads, parameters, factors_key=setting)
     return error_indicators(
@@ -56,7 +59,7 @@ def up_to_indicators(case: Case, setting: Setting) -> Floats:
 def up_to_errors(case: Case, setting: Setting) -> Solution:
     """A solution with its errors but no measures, on the mesh and at the degree of a setting."""
     start = time.perf_counter()
-    prepared = prepare(setting, [case.problem])
+    prepared = prepare(setting, [case.problem], parameters=parameters_of(*case))
     u_h = prepared.u_h(parameters_of(*case))
     [verdict], squares = errors_of(u_h, prepared)
     l2 = float(np.sqrt(squares.value.sum())) if verdict.errors.l2 is None else verdict.errors.l2
@@ -101,10 +104,10 @@ def whole_solution(case: Case, spent: float = 0) -> Solution:
 
 
 def first_to_show(case: Case) -> Solution:
-    """The whole solution if its estimate is quick, and otherwise u_h alone."""
+    """The whole solution if its estimate is quick, or must confirm a mode; otherwise u_h alone."""
     setting = Setting.of(*case)
     with exclusively():
-        if is_quickly_estimated(setting, case.problem.unmeasured):
+        if case.problem.mode or is_quickly_estimated(setting, case.problem.unmeasured):
             return whole_solution(case)
         return up_to_u_h(case, setting)
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from tricomi_core.arrays import Floats
 from tricomi_core.cases import Problem
 from tricomi_core.dg.discretisation import Discrete, Operator, Setting, u_h_of
+from tricomi_core.dg.modes import require_confirmed
 from tricomi_core.dg.parameters import Parameters
 from tricomi_core.dg.system import Loads, System
 from tricomi_core.dg.workspace import memory
@@ -36,9 +37,11 @@ class Prepared:
         return all_norms(self.distances.squares(unknowns, against_data), self.truth.elliptic, parameters)
 
 
-def loads_and_distances(operator: Operator, problems: Sequence[Problem], u: Jet) -> tuple[Loads, Distances]:
+def loads_and_distances(
+    operator: Operator, problems: Sequence[Problem], u: Jet, parameters: Parameters | None
+) -> tuple[Loads, Distances]:
     """The loads of some problems, and the distances from their u of the functions in an operator's space."""
-    loads, data = operator.loads(problems)
+    loads, data = operator.loads(problems, parameters=parameters)
     norms = memory().remember(
         ("norms", operator.setting), lambda: Norms(operator.assembly, operator.system.embedding.E), most=0.2
     )
@@ -55,10 +58,13 @@ def is_quickly_estimated(setting: Setting, problem: Problem) -> bool:
     return bool(problem.exact) or any(memory().get(key) for key in keys)
 
 
-def prepare(setting: Setting, problems: Sequence[Problem], keep: bool = True) -> Prepared:
+def prepare(
+    setting: Setting, problems: Sequence[Problem], keep: bool = True, parameters: Parameters | None = None
+) -> Prepared:
     """Some problems that differ in their data alone, made ready.
 
-    Without `keep`, only their operator is cached. Call this, and use its result, inside `exclusively`.
+    Without `keep`, only their operator is cached. A mode is ready for its `parameters` alone, and raises
+    `SolveError` unless its reference confirms it. Call this, and use its result, inside `exclusively`.
     """
     operator, cache = Operator(setting), memory() if keep else MemoryCache(0)
 
@@ -68,7 +74,12 @@ def prepare(setting: Setting, problems: Sequence[Problem], keep: bool = True) ->
             key = _reference_key(setting, problems)
             references = cache.remember(key, lambda: references_of(setting, problems))
         truth = Truth(problems, operator.tabulation, references)
-        return *loads_and_distances(operator, problems, truth.u), truth
+        loads, distances = loads_and_distances(operator, problems, truth.u, parameters)
+        if loads.mode:
+            require_confirmed(
+                loads.mode, [each.mode for each in references[0][:2] if each.mode], setting.graded
+            )
+        return loads, distances, truth
 
-    own = cache.remember(("data", setting, *problems), of_the_data)
+    own = cache.remember(("data", setting, *problems, problems[0].mode and parameters), of_the_data)
     return Prepared(setting, operator.system, *own)

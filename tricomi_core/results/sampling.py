@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from tricomi_core.arrays import Flags, Floats, Integers
 from tricomi_core.cases.readers import scaled_formula
 from tricomi_core.dg.data import source_series
-from tricomi_core.dg.monomials import Runs
+from tricomi_core.dg.monomials import BrokenPolynomial, Runs
 from tricomi_core.equation import Differentiable
 from tricomi_core.geometry.domain import Domain
 from tricomi_core.meshes.outlines import joined
@@ -135,9 +135,12 @@ def _gradient(solution: Solution, at: Probe) -> Floats:
 
 
 def _source(solution: Solution, at: Probe) -> Floats:
-    return (
-        source_series(solution.problem, at.x, at.y, 0)[0, 0] / solution.polynomial.mesh.domain.frame.height**2
-    )
+    u, problem = solution.polynomial, solution.problem
+    f = source_series(problem, at.x, at.y, 0)[0, 0]
+    if u.mode:
+        times_lambda = BrokenPolynomial(u.mesh, u.p, u.mode.times_lambda).along(at.runs)
+        f = -scaled_formula(problem, "weight")(at.x, at.y) * times_lambda
+    return f / u.mesh.domain.frame.height**2
 
 
 def _residual(solution: Solution, at: Probe) -> Floats:

@@ -99,7 +99,7 @@ def _along_data(line: Line, memory_gb: float) -> list[Row]:
 
 def _along_parameter(line: Line) -> list[Row]:
     case = line.case()
-    prepared = prepare(Setting.of(*case), [case.problem.unmeasured])
+    prepared = prepare(Setting.of(*case), [case.problem.unmeasured], parameters=parameters_of(*case))
     outcomes = solve_along(prepared, reader(prepared, case.problem), line.axis, line.parameters())
     return [row_of(prepared, outcome) for outcome in outcomes]
 

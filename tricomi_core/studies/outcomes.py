@@ -38,7 +38,7 @@ def reader(prepared: Prepared, problem: Problem, index: int = 0) -> Reader:
     def read(coefficients: Floats, verdict: Verdict) -> Readings:
         if verdict.status == "singular" or not problem.measure.active:
             return NO_READINGS
-        u_h = BrokenPolynomial(system.mesh, system.p, coefficients.copy())
+        u_h = BrokenPolynomial(system.mesh, system.p, coefficients.copy(), prepared.loads.mode)
         return gauge.read(problem, u_h, "l2" not in verdict.unsettled, of_data)
 
     return read

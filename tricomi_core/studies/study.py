@@ -25,7 +25,7 @@ from tricomi_core.findings import Finding, Kind
 from tricomi_core.geometry.roof import SCALED_ROOFS
 from tricomi_core.studies.extras import EXTRAS
 from tricomi_core.studies.lines import Line
-from tricomi_core.theory.choice import chosen_multiplier
+from tricomi_core.theory.choice import broken_conditions
 from tricomi_core.theory.coverage import problem_findings, theory_findings
 
 # The fields that leave mesh and space alone. The fast path gains most along the first.
@@ -39,8 +39,11 @@ _NEW_DATA_SHARE = 2.0
 
 
 def light_fields(problem: Problem) -> tuple[str, ...]:
-    """The fields that leave mesh and space alone: the linear ones, and the constants of the data."""
-    return *LINEAR_FIELDS, *(LET + name for name in data_constants(problem))
+    """The fields that leave mesh and space alone: the linear ones, and the constants of the data.
+
+    A mode has none, as any change calls for another search for it.
+    """
+    return () if problem.mode else (*LINEAR_FIELDS, *(LET + name for name in data_constants(problem)))
 
 
 class Study:
@@ -54,6 +57,8 @@ class Study:
         self.extra_columns = [column for name in self.extras for column in EXTRAS[name].columns]
         self.axes = [read_axis(name, values) for name, values in vary.items()]
         self.names = [axis.name for axis in self.axes]
+        if "mode" in self.names and not case.problem.mode:  # it is an eigenproblem, with that one's measures
+            self.case = case = Case.of(case.given() | {"mode": self.axes[self.names.index("mode")].values[0]})
         self.searches = case.method.tol is not None or "tol" in self.names
         # Each search ends on a mesh of its own, so its cases share nothing.
         self._light_fields = () if self.searches else light_fields(case.problem)
@@ -115,7 +120,7 @@ class Study:
         for corner in product(*((min(axis.values), max(axis.values)) for axis in relevant)):
             with suppress(InputError):  # such a case gets its own status
                 changes = {axis.name: value for axis, value in zip(relevant, corner, strict=True)}
-                broken.update(chosen_multiplier(*self.case.changed(changes)).broken)
+                broken.update(broken_conditions(*self.case.changed(changes)))
         some = Finding(Kind.SOME_INADMISSIBLE, conditions=", ".join(sorted(broken)))
         return [*problem_findings(self.case.problem, is_graded(*self.case)), *([some] if broken else [])]
 
