@@ -35,6 +35,7 @@ _PATIENCE_SECONDS = 0.15  # a result that takes longer is announced
 _FOLDED = {
     "own": controls.own_problem,
     "rarer": controls.base_and_pieces,
+    "beyond": controls.beyond_the_paper,
     "tables": table_boxes,
     "refining": controls.refining,
     "gallery": gallery,

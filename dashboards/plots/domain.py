@@ -151,8 +151,10 @@ class Overlays:
             return
         self._shown = wanted
         self.strokes.show(outlines.overlay_lines(domain, chosen, mesh, marked))
-        places = {place.text: place for place in outlines.overlay_labels(domain, chosen)}
+        places = {place.text.partition(":")[0]: place for place in outlines.overlay_labels(domain, chosen)}
         for text, label in self.labels.items():
             label.visible = text in places
             if place := places.get(text):
-                label.update(x=place.x, y=place.y, text_align=place.across, text_baseline=place.up)
+                label.update(
+                    text=place.text, x=place.x, y=place.y, text_align=place.across, text_baseline=place.up
+                )

@@ -7,6 +7,7 @@ import numpy as np
 from tricomi_core.arrays import Floats
 from tricomi_core.cases.readers import conditions
 from tricomi_core.geometry.boundary import Piece
+from tricomi_core.geometry.flux import has_flux
 from tricomi_core.results.sampling import Probe, Window, bounding_window, overlap
 from tricomi_core.results.solution import Solution
 from tricomi_core.runtime.memory import MemoryCache
@@ -51,6 +52,7 @@ def _boundary(solution: Solution) -> Cut:
             for piece, own in parts.items()
         ]
     )
+    data[has_flux(mesh.domain, x, y)] = np.nan
     discrete = solution.polynomial.on(mesh.elements_at(x, y), x, y)
     along, names = "boundary, clockwise", ("Γ₁", "Γ₀", "Γ₂")
     return Cut(

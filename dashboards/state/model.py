@@ -215,7 +215,7 @@ class State(param.Parameterized):
         lost = lost_data(self.case.problem, case.problem)
         if "preset" in changes:
             self._presets, self._set_aside, self._awaiting = self._presets + 1, {}, {}
-        elif lost and case.problem.exact:
+        elif lost and (case.problem.exact or case.problem.mode):
             self._set_aside = lost
         options = self.options.outlived_by(case.problem, is_new="preset" in changes)
         self._set(
@@ -229,7 +229,12 @@ class State(param.Parameterized):
     @property
     def without_exact(self) -> dict[str, str]:
         """The changes that take the exact solution away. They bring back the f and g that it replaced."""
-        return {"source": "0", **self._set_aside}
+        return {"source": "0"} | {name: text for name, text in self._set_aside.items() if name != "exact"}
+
+    @property
+    def without_mode(self) -> dict[str, str | None]:
+        """Likewise for an eigenfunction."""
+        return {"mode": None, **self._set_aside} if self.case.problem.mode else {}
 
     def operate(self, settings: Mapping[str, str]) -> None:
         """Do what the controls of some fields and options do with these texts. Raises `InputError`."""

@@ -17,8 +17,8 @@ from tricomi_core.theory.choice import chosen_multiplier, multiplier_of
 
 
 def lost_data(before: Problem, after: Problem) -> dict[str, str]:
-    """The typed formulas that a change has put out of use: f and g by an exact solution, or it by them."""
-    if before is after or bool(before.exact) == bool(after.exact):
+    """The typed formulas put out of use: data, an exact solution and a mode oust each other."""
+    if (bool(before.exact), bool(before.mode)) == (bool(after.exact), bool(after.mode)):
         return {}
     usual = preset_problem(before.preset)
     typed = (

@@ -17,7 +17,13 @@ from tricomi_core.cases import Case
 from tricomi_core.cases.readers import domain
 from tricomi_core.exports.style import FAILURE
 from tricomi_core.markup.tags import alert, figure, keys, live, note, table, tag
-from tricomi_core.theory.choice import best_multiplier, chosen_multiplier, multiplier_of, none_admissible
+from tricomi_core.theory.choice import (
+    NOT_FOR_A_FLUX,
+    best_multiplier,
+    chosen_multiplier,
+    multiplier_of,
+    none_admissible,
+)
 from tricomi_core.theory.conditions import STATEMENTS, Admissibility
 from tricomi_core.theory.constants import CONSTANT_LABELS, PaperConstants
 from tricomi_core.theory.coverage import coverage
@@ -131,21 +137,22 @@ class TheoryView(View):
             self.verdicts.object, self.conditions.object = _verdicts(found), _conditions(found)
             best = best_multiplier(shape)
             red = keys({"Where a condition fails.": FAILURE}) if found.broken else []
-            self.best.object = (
-                note(
+            if case.problem.has_flux:
+                self.best.object = note(*red, NOT_FOR_A_FLUX)
+            elif best.admissible:
+                self.best.object = note(
                     *red,
                     f"δ/β is {found.delta / (found.beta or 1):.3g} now; "
                     f"the best affine m has {best.delta / best.beta:.3g}.",
                 )
-                if best.admissible
-                else note(
+            else:
+                self.best.object = note(
                     *red,
                     f"{none_admissible(shape)}; the button takes the nearest.",
                     f" The one shown vanishes at {shape.frame.end(1)}, with c = 0 below the axis."
                     if found.vanishing
                     else "",
                 )
-            )
             if names[0] == names[1]:
                 self.region_key.object = alert("Choose two different constants.")
             else:

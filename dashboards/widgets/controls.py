@@ -13,15 +13,16 @@ from dashboards.widgets.field_widgets import field_widget
 from dashboards.widgets.named import following
 from dashboards.widgets.text import text_pane
 from tricomi_core.cases.case import Case, is_graded
-from tricomi_core.cases.fields import MULTIPLIER, PENALTIES
+from tricomi_core.cases.fields import FLUX, MULTIPLIER, PENALTIES
 from tricomi_core.cases.files import parse_study
 from tricomi_core.cases.readers import domain
 from tricomi_core.failures import InputError, quoted
 from tricomi_core.markup.tags import note, tag
-from tricomi_core.theory.choice import best_constants, chosen_multiplier
+from tricomi_core.theory.choice import best_constants, broken_conditions, chosen_multiplier
 from tricomi_core.theory.coverage import coverage
 
 RARER_FIELDS = ("x_left", "x_right", "dirichlet0", "dirichlet1", "dirichlet2")
+BEYOND_FIELDS = ("terms", *FLUX, "mode", "weight")
 
 
 def use_best_multiplier(state: State) -> None:
@@ -36,13 +37,15 @@ def use_best_multiplier(state: State) -> None:
 def _badge(case: Case) -> Markup:
     found, graded = chosen_multiplier(*case), is_graded(*case)
     verdict = f"✓ vanishes at {domain(case.problem).frame.end(1)}" if found.vanishing else "✓ admissible"
-    if found.broken:
-        verdict = f"✗ breaks {', '.join(found.broken)}"
+    if broken := broken_conditions(*case):
+        verdict = f"✗ breaks {', '.join(broken)}"
+    elif case.problem.has_flux:
+        verdict = "no conditions for a flux"
     return tag(
         "span",
         verdict,
         tag("small", "weighted, not proved") if graded else "",
-        kind="badge bad" if found.broken else "badge good",
+        kind="badge bad" if broken else "badge good",
         role="status",
         title="\n".join(f"{heading}: {in_page_words(text)}" for heading, text in coverage(*case).items()),
     )
@@ -83,6 +86,10 @@ def own_problem(state: State) -> list[Any]:
 
 def base_and_pieces(state: State) -> list[Any]:
     return [field_widget(state, name) for name in RARER_FIELDS]
+
+
+def beyond_the_paper(state: State) -> list[Any]:
+    return [field_widget(state, name) for name in BEYOND_FIELDS]
 
 
 def discretisation(state: State) -> Any:

@@ -50,6 +50,11 @@ _PLACEHOLDERS = {
     "dirichlet0": "as above",
     "dirichlet1": "as above",
     "dirichlet2": "none",
+    "terms": "none",
+    "flux0": "none, or 0 with those below",
+    "flux_on": "all of Γ₀",
+    "robin": "0",
+    "weight": "1",
 }
 
 
@@ -147,7 +152,8 @@ def type_formula(state: State, entry: Entry, name: str, text: str, new: Sequence
     if not text.strip() and name not in {"K", "roof"} and not name.startswith(MEASURE):
         if getattr(case.problem, name) is None:
             return None
-        changes = {**state.without_exact} if name == "exact" else {name: None if name[-1].isdigit() else "0"}
+        emptied = "0" if name in {"source", "dirichlet"} else None
+        changes = {**state.without_exact} if name == "exact" else {name: emptied}
 
     def tried() -> InputError | None:
         try:
@@ -181,7 +187,7 @@ def _type_number(state: State, entry: Entry, name: str, text: str) -> object:
     """Take a typed number. In a size, a name that is not known can become a constant, as in a formula."""
     if name in SIZES and _unknown_names(state.case, name, text):
         return type_formula(state, entry, name, text)
-    state.change({name: text})
+    state.change(state.without_mode if name == "mode" and not text.strip() else {name: text})
     return None
 
 
@@ -265,6 +271,8 @@ def _entry(state: State, name: str, with_help: bool) -> Entry:
                     state.case.problem, field, _steps_track(state, name) if is_fresh else entry.slider
                 ),
             )
+        if name in {"source", "dirichlet"}:
+            put(entry, placeholder="zero" if state.case.problem.mode else _PLACEHOLDERS[name])
         if name == "d":
             put(entry, disabled=state.case.problem.roof not in SCALED_ROOFS)
 

@@ -32,7 +32,11 @@ def _named_choices(state: State, name: str) -> dict[str, str]:
     return (
         ({_NO_AXIS[name]: NO_AXIS} if name in _NO_AXIS else {})
         | {f"Constant {field.removeprefix(LET)}": field for field in constants}
-        | {label: field for field, label in AXES.items()}
+        | {
+            label: field
+            for field, label in AXES.items()
+            if field != "mode" or problem.mode or present == field
+        }
     )
 
 

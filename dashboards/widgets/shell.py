@@ -9,7 +9,7 @@ from bokeh.model import DataModel
 from dashboards.state.model import State
 from dashboards.state.solving import OWN
 from dashboards.widgets.basic import batched, put, stack
-from dashboards.widgets.controls import RARER_FIELDS
+from dashboards.widgets.controls import BEYOND_FIELDS, RARER_FIELDS
 from tricomi_core.cases.problem import preset_of, preset_problem
 
 
@@ -69,6 +69,7 @@ class Shell:
         in_use = {
             "own": preset_of(problem) is None or bool(problem.tables),
             "refining": (method.tol, method.corners, method.cells) != (None, "auto", "triangles"),
+            "beyond": any(getattr(problem, name) for name in BEYOND_FIELDS),
             "tables": bool(problem.tables),
             "rarer": any(problem.general(name) != usual.general(name) for name in RARER_FIELDS),
         }

@@ -157,7 +157,7 @@ def _calls_by(problem: Problem, name: str, curve: str) -> dict[str, str]:
             str(texts[field]), name, curve, {**problem.measure, **names} if measure else names, measure
         )
         for field, formula in formulas_in_use(problem).items()
-        for measure in [field.startswith(MEASURE)]
+        for measure in [field.startswith(MEASURE) or field == "terms"]
         if name in formula.tables
     }
 

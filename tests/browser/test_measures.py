@@ -97,3 +97,16 @@ def test_find_moves_the_slider_to_its_answer(turn_to):
     app.page.wait_for_function("location.search.includes('%205')")
     app.click("Find")
     app.sees("No values within the bounds")
+
+
+def test_terms_a_flux_and_a_mode_are_typed_and_taken_away(turn_to):
+    app = turn_to("p=4&h=0.3&source=x&terms=u_x")
+    app.sees("The paper proves nothing for terms")
+    app.type("Flux only where", "x > 0")
+    app.shows(p=4, h=0.3, source="x", terms="u_x", flux_on="x > 0")
+    app.type("Lower-order terms", "")
+    app.type("Eigenfunction", "1")
+    solution = app.shows(p=4, h=0.3, mode=1, flux_on="x > 0")
+    expect(app.figure("measure.eigenvalue")).to_have_text(solution.measured["eigenvalue"].text)
+    app.type("Eigenfunction", "")
+    app.shows(p=4, h=0.3, source="x", flux_on="x > 0")

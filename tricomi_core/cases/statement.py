@@ -8,7 +8,7 @@ import numpy as np
 
 from tricomi_core import phrases
 from tricomi_core.arrays import Floats
-from tricomi_core.cases.fields import LET, as_given
+from tricomi_core.cases.fields import FLUX, LET, as_given
 from tricomi_core.cases.posed import formula, general_formula, used_constants
 from tricomi_core.cases.problem import Problem
 from tricomi_core.cases.readers import domain, scaled_formula
@@ -26,13 +26,16 @@ SYMBOLS = {
     "dirichlet1": "g on Γ1",
     "dirichlet2": "g on Γ2",
 }
-IN_LATEX = SYMBOLS | {f"dirichlet{piece}": rf"g_{{\Gamma_{piece}}}" for piece in range(3)}
+_BY_NAME = ("terms", "weight", *FLUX)
+SYMBOLS |= {name: name for name in _BY_NAME}
+IN_LATEX = SYMBOLS | {name: latex_name(name) for name in _BY_NAME}
+IN_LATEX |= {f"dirichlet{piece}": rf"g_{{\Gamma_{piece}}}" for piece in range(3)}
 
 
 def shown_formulas(problem: Problem) -> list[str]:
     """The fields among `SYMBOLS` that have an effect."""
-    replaced = problem.dirichlet0 and problem.dirichlet1
-    return [name for name in SYMBOLS if getattr(problem, name) and not (name == "dirichlet" and replaced)]
+    is_idle = {"dirichlet": problem.dirichlet0 and problem.dirichlet1, "weight": not problem.mode}
+    return [name for name in SYMBOLS if getattr(problem, name) and not is_idle.get(name)]
 
 
 def size_text(problem: Problem, name: str, varied: Collection[str], digits: int = 6) -> str:
@@ -54,7 +57,10 @@ def number_phrase(name: str, value: str) -> str:
 
 def statement(problem: Problem, varied: Collection[str] = ()) -> list[str]:
     """The formulas, constants and tables, and a base that is not the default, less what a study varies."""
-    parts = [formula_phrase(problem, name, SYMBOLS[name], IN_LATEX[name]) for name in shown_formulas(problem)]
+    parts: list[str] = [
+        formula_phrase(problem, name, SYMBOLS[name], IN_LATEX[name]) for name in shown_formulas(problem)
+    ]
+    parts += [f"mode {problem.mode}"] * bool(problem.mode and "mode" not in varied)
     constants = {name: value for name, value in problem.constants.items() if LET + name not in varied}
     parts += [number_phrase(name, f"{value:.6g}") for name, value in constants.items()]
     parts += [f"table {name}: {table.extent}" for name, table in (problem.tables or {}).items()]
@@ -64,8 +70,13 @@ def statement(problem: Problem, varied: Collection[str] = ()) -> list[str]:
     return parts
 
 
+def equation_of(problem: Problem) -> str:
+    right = " + λ weight u = 0" if problem.mode else " = f"
+    return "K(y) u_xx + u_yy" + " + terms" * bool(problem.terms) + right
+
+
 def equation_text(problem: Problem) -> str:
-    return "K(y) u_xx + u_yy = f, with " + ", ".join(statement(problem))
+    return f"{equation_of(problem)}, with {', '.join(statement(problem))}"
 
 
 def is_gas_flow(problem: Problem) -> bool:
@@ -78,7 +89,7 @@ def source_vanishes(problem: Problem) -> bool:
     shape = domain(problem)
     x, y = interior_points(shape).T
     if problem.exact is None:
-        return not scaled_formula(problem, "source")(x, y).any()
+        return not (problem.mode or scaled_formula(problem, "source")(x, y).any())
     series = scaled_formula(problem, "exact").taylor(x, y, 2)
 
     def derivative(i: int, j: int) -> Floats:
