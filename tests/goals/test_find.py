@@ -65,7 +65,7 @@ def test_a_goal_out_of_reach_has_the_range_that_was_seen(tricomi):
     assert "from −0.573 to −0.286" in messages
 
 
-@pytest.mark.parametrize("has_sigma", [True, False])
+@pytest.mark.parametrize("has_sigma", [True, pytest.param(False, marks=pytest.mark.release)])
 def test_a_fitted_source_lies_within_its_errors_as_often_as_it_should(has_sigma):
     def problem(x0, y0):
         return Problem(source="20 exp(-12((x - x0)^2 + (y - y0)^2))", let={"x0": x0, "y0": y0})

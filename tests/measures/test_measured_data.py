@@ -22,7 +22,9 @@ def noisy(seed, rows=41, call="w(x)", **fields):
     return Problem(tables={"w": table}, **{"dirichlet0": call, "measure": MEASURES} | fields)
 
 
-@pytest.mark.parametrize(("rows", "call"), [(41, "w(x)"), (101, "smooth(w, x)")])
+@pytest.mark.parametrize(
+    ("rows", "call"), [(41, "w(x)"), pytest.param(101, "smooth(w, x)", marks=pytest.mark.release)]
+)
 def test_a_noisy_tables_measures_lie_within_their_errors_as_often_as_they_should(rows, call):
     true = solve(Problem(dirichlet0="1 - x^2", measure=MEASURES)).measured
     found = [each for seed in range(20) for each in solve(noisy(seed, rows, call), COARSE).measured.items()]
