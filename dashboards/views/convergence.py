@@ -98,8 +98,9 @@ class MeshSizeView(ConvergenceView):
             option("h_degrees"),
             option("h_values", sizing_mode=None, styles={"width": "11.5em"}),
             option("h_least_squares"),
+            option("h_against"),
         ]
-        super().__init__(state, settings, [option("h_norm"), option("h_against")])
+        super().__init__(state, settings, [option("h_norm")])
 
     def plan(self) -> tuple[Case, dict[str, Any]]:
         options, case = self.options, self.case

@@ -36,6 +36,7 @@ def pictures_of(view, screen):
         "theory": 2,
         "flow": 2,
         "export": 0,
+        "find": int(screen != "phone"),  # there its card comes first, as the task is done in it
         "solution": 1 + (screen == "laptop"),
     }
     return min(counts.get(view, 1), 1 if screen == "phone" else 3)
@@ -96,5 +97,6 @@ def steps_on_screens():
 def test_a_step_shows_its_picture_and_its_controls(turn_to, lesson, number, screens):
     app, step = turn_to(f"lesson={lesson}&step={number}"), LESSONS[lesson].steps[number - 1]
     app.sees(step.title)
-    assert_whole_on_screens(app, step.snapshot.options["view"], screens, len(step.controls))
+    view = "find" if step.snapshot.options["focus"] == "find" else step.snapshot.options["view"]
+    assert_whole_on_screens(app, view, screens, len(step.controls))
     assert app.page.locator(".alert.error").count() == 0

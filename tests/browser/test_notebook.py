@@ -38,7 +38,7 @@ def test_the_example_writes_its_files_and_warns_of_nothing(executed):
         out.text for cell in cells for out in cell.get("outputs", []) if out.output_type == "stream"
     ] == []
     assert len(Image.open(folder / "map.png").getcolors(10**6)) > 100
-    assert "K = y + y^3" in pypdf.PdfReader(folder / "solution.pdf").pages[0].extract_text()
+    assert "K = y + y3, u = cos(k x)" in pypdf.PdfReader(folder / "solution.pdf").pages[0].extract_text()
 
 
 def write_page(path, cells):

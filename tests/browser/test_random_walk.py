@@ -79,7 +79,7 @@ def assert_as_afresh(app, fresh):
             each.page.dispatch_event("#scroll", "scroll")
         if not any(found := differences(app, fresh)):
             return
-        assert time.monotonic() < deadline, (link, found)
+        assert time.monotonic() < deadline, f"{link}: {found}"
         app.page.wait_for_timeout(400)
 
 
