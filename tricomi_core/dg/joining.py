@@ -18,8 +18,10 @@ def joined(mesh: Triangulation, parts: Floats) -> Floats:
 
 
 def cells_pattern(mesh: Triangulation, of_triangles: Pattern) -> Pattern:
+    if not mesh.polygons:
+        return of_triangles
     pairs = np.c_[of_triangles.rows, of_triangles.columns]
-    return Pattern(len(mesh.polygons), mesh.owners[pairs]) if mesh.polygons else of_triangles
+    return Pattern(len(mesh.polygons), mesh.owners[pairs])
 
 
 def joined_blocks(mesh: Triangulation, of_triangles: Pattern, of_cells: Pattern, blocks: Floats) -> Floats:

@@ -47,8 +47,7 @@ def subdivide(mesh: Triangulation, n: int) -> Subdivision:
 
 def with_middles(mesh: Triangulation) -> tuple[Floats, Integers]:
     """The vertices and then the edges' middles, on the true boundary; and each side's one (elements, 3)."""
-    sides = np.stack([mesh.triangles, np.roll(mesh.triangles, -1, axis=1)], axis=-1)
-    edges, of_side = np.unique(np.sort(sides).reshape(-1, 2), axis=0, return_inverse=True)
+    edges, of_side = np.unique(np.sort(mesh.side_vertices).reshape(-1, 2), axis=0, return_inverse=True)
     points = np.concatenate([mesh.vertices, mesh.vertices[edges].mean(axis=1)])
     middles = len(mesh.vertices) + of_side.reshape(-1, 3)
     for piece, facets in mesh.boundary.items():
@@ -64,7 +63,7 @@ def dual_cells(mesh: Triangulation) -> Triangulation:
     """
     points, middles = with_middles(mesh)
     points = np.concatenate([points, mesh.centres])
-    sides = np.stack([mesh.triangles, np.roll(mesh.triangles, -1, axis=1)], axis=-1)
+    sides = mesh.side_vertices
     centres = np.arange(len(points) - len(mesh), len(points))[:, None, None]
     small = np.stack(np.broadcast_arrays(sides, middles[..., None], centres), axis=-1).reshape(-1, 3)
     small = np.where(doubled_areas(points[small])[:, None] > 0, small, small[:, [0, 2, 1]])

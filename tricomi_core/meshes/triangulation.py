@@ -74,7 +74,7 @@ class Triangulation:
         self.polygons = None if owners is None else Polygons(domain, corners, owners)
         self.owners: Integers = np.arange(len(triangles)) if owners is None else owners  # the cell of each
 
-        pairs = np.stack([triangles, np.roll(triangles, -1, axis=1)], axis=-1).reshape(-1, 2)
+        pairs = self.side_vertices.reshape(-1, 2)
         keys = pairs.min(axis=1) * len(vertices) + pairs.max(axis=1)
         _, first, counts = np.unique(keys, return_index=True, return_counts=True)
         last = len(keys) - 1 - np.unique(keys[::-1], return_index=True)[1]
@@ -117,6 +117,11 @@ class Triangulation:
     def nbytes(self) -> int:
         """Its size in a cache, with the search tree that is built on first use."""
         return 2_000 * len(self)
+
+    @property
+    def side_vertices(self) -> Integers:
+        """The numbers of the two vertices of each side, (elements, 3, 2)."""
+        return np.stack([self.triangles, np.roll(self.triangles, -1, axis=1)], axis=-1)
 
     @property
     def parts_cells(self) -> Flags:

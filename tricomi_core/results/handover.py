@@ -39,7 +39,7 @@ def _users_mesh(cells: Triangulation) -> Any:
 
     The solve bends it by a deformation, which NGSolve ignores when it looks for a point.
     """
-    sides = np.stack([cells.triangles, np.roll(cells.triangles, -1, axis=1)], axis=-1)
+    sides = cells.side_vertices
     points, middles = with_middles(cells)
     mesh = meshing.Mesh(dim=2)
     mesh.AddPoints(np.c_[cells.domain.frame.outside(points), np.zeros(len(points))])

@@ -32,10 +32,11 @@ _TROUBLES = {"roundoff": Kind.ROUND_OFF, "singular": Kind.SINGULAR}
 
 def up_to_u_h(case: Case, setting: Setting) -> Solution:
     """A `pending` solution, which is enough for a picture."""
-    start, operator = time.perf_counter(), Operator(setting)
-    system, (loads, _) = operator.system, operator.loads([case.problem], parameters=parameters_of(*case))
+    start = time.perf_counter()
+    operator, parameters = Operator(setting), parameters_of(*case)
+    system, (loads, _) = operator.system, operator.loads([case.problem], parameters=parameters)
     del operator  # its assembly is freed before the factors take their room
-    u_h = u_h_of(system, loads, parameters_of(*case), factors_key=setting)
+    u_h = u_h_of(system, loads, parameters, factors_key=setting)
     _, [is_singular] = noise_of(u_h, slopes=np.zeros(1))  # u's own are not known yet
     return _solution(case, setting, u_h, "singular" if is_singular else "ok", None, start)
 
@@ -59,8 +60,9 @@ def up_to_indicators(case: Case, setting: Setting) -> Floats:
 def up_to_errors(case: Case, setting: Setting) -> Solution:
     """A solution with its errors but no measures, on the mesh and at the degree of a setting."""
     start = time.perf_counter()
-    prepared = prepare(setting, [case.problem], parameters=parameters_of(*case))
-    u_h = prepared.u_h(parameters_of(*case))
+    parameters = parameters_of(*case)
+    prepared = prepare(setting, [case.problem], parameters=parameters)
+    u_h = prepared.u_h(parameters)
     [verdict], squares = errors_of(u_h, prepared)
     l2 = float(np.sqrt(squares.value.sum())) if verdict.errors.l2 is None else verdict.errors.l2
     by_element = prepared.distances.by_element(squares, u_h.parameters)
